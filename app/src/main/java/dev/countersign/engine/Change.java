@@ -1,0 +1,89 @@
+package dev.countersign.engine;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The facts of one merge request.
+ *
+ * @param commits oldest first
+ * @param statuses the latest state of each status or check on the head commit
+ * @param workflows the conclusions of each workflow's runs on the head commit
+ */
+public record Change(
+        long number,
+        String title,
+        String body,
+        @Nullable Instant bodyEditedAt,
+        String author,
+        @Nullable Instant createdAt,
+        boolean draft,
+        String sourceBranch,
+        String targetBranch,
+        String headSha,
+        List<String> labels,
+        List<ChangedFile> files,
+        List<Commit> commits,
+        List<Review> reviews,
+        List<Comment> comments,
+        List<Bypass> bypasses,
+        Map<String, String> statuses,
+        Map<String, List<String>> workflows) {
+
+    public record ChangedFile(
+            String path, FileStatus status, @Nullable String previousPath, int additions, int deletions) {}
+
+    public enum FileStatus {
+        ADDED,
+        MODIFIED,
+        DELETED,
+        RENAMED
+    }
+
+    /** Author and committer are null when the host knows no user for the address. */
+    public record Commit(
+            String sha,
+            List<String> parents,
+            @Nullable String author,
+            @Nullable String committer,
+            @Nullable Instant pushedAt,
+            boolean viaWeb,
+            @Nullable Signature signature) {}
+
+    public record Signature(
+            String type,
+            boolean valid,
+            @Nullable String signer,
+            @Nullable String keyId) {}
+
+    /**
+     * One person's verdict at one moment.
+     *
+     * @param sha the head commit that was reviewed
+     * @param targetBranch the target when the review was given; null stands for the present one
+     */
+    public record Review(
+            String user,
+            ReviewState state,
+            Instant at,
+            @Nullable String sha,
+            @Nullable String targetBranch,
+            String body,
+            @Nullable Instant editedAt,
+            boolean reauthenticated) {}
+
+    public enum ReviewState {
+        APPROVED,
+        CHANGES_REQUESTED,
+        COMMENTED,
+        DISMISSED
+    }
+
+    public record Comment(
+            String user, String body, Instant at, @Nullable Instant editedAt) {}
+
+    /** A request to waive a policy. The policy says who may. */
+    public record Bypass(String policy, String user, String reason) {}
+}

@@ -1,0 +1,56 @@
+package dev.countersign.engine;
+
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Every fact that one decision rests on. People are named by username throughout.
+ *
+ * @param now the only clock that evaluation reads
+ * @param unknown facts that could not be read whole; a rule that needs one does not pass
+ */
+public record Snapshot(
+        Instant now,
+        ProjectFacts project,
+        List<Person> users,
+        Change mergeRequest,
+        Scans scans,
+        List<Vulnerability> vulnerabilities,
+        List<Fact> unknown) {
+
+    /**
+     * @param id the project's number
+     * @param protectedBranches names and patterns
+     * @param groups ancestors, root first; none for a personal project
+     */
+    public record ProjectFacts(
+            long id,
+            String path,
+            String defaultBranch,
+            List<String> protectedBranches,
+            List<Long> complianceFrameworks,
+            List<GroupRef> groups,
+            boolean archived) {}
+
+    public record GroupRef(long id, String path) {}
+
+    /**
+     * @param role on this project; null for someone who is no member of it
+     * @param groups direct memberships
+     */
+    public record Person(long id, String username, @Nullable String role, List<GroupRef> groups) {}
+
+    public enum Fact {
+        FILES,
+        COMMITS,
+        REVIEWS,
+        COMMENTS,
+        LABELS,
+        STATUSES,
+        WORKFLOWS,
+        USERS,
+        VULNERABILITIES,
+        COMPONENTS
+    }
+}

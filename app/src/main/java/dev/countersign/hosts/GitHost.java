@@ -1,0 +1,72 @@
+package dev.countersign.hosts;
+
+import java.net.URI;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One connection to a Git host. Every list is read whole or not at all. A call that fails throws {@link HostException}.
+ * Never call it inside a transaction.
+ */
+public interface GitHost {
+
+    /** The account that the credential belongs to. */
+    HostAccount self();
+
+    /** Empty when there is no such namespace, or the credential cannot see it. */
+    Optional<HostNamespace> namespace(String name);
+
+    /** Who belongs to the namespace, and its teams. */
+    HostPeople people(String namespace);
+
+    List<HostRepository> repositories(String namespace);
+
+    /** Leaves exactly one active webhook to this address, with this secret and the events that we need. */
+    void installWebhook(String namespace, URI address, String secret);
+
+    /** Finds a repository by its stable id, under whatever name it has now. Empty when it is gone. */
+    Optional<HostRepository> repository(String id);
+
+    /** The teams and single accounts that may use the repository. */
+    HostAccess access(HostRepository repository);
+
+    List<HostBranch> branches(HostRepository repository);
+
+    Optional<HostBranch> branch(HostRepository repository, String name);
+
+    List<HostProtection> protections(HostRepository repository);
+
+    /** Creates a rule for exactly this branch, refusing direct and forced pushes, unless one is there. */
+    void protect(HostRepository repository, String branch);
+
+    /**
+     * Makes an existing rule require the status {@link StatusContext#of StatusContext.of(rule)}, of administrators too.
+     * Keeps all else that is set on the rule.
+     */
+    void requireStatus(HostRepository repository, String rule);
+
+    /**
+     * The bytes of a file at a commit. Empty only when the host says that there is no such file. A longer file is cut
+     * after {@code limit + 1} bytes, so that the caller can tell.
+     */
+    Optional<byte[]> file(HostRepository repository, String sha, String path, int limit);
+
+    List<Long> openMergeRequests(HostRepository repository);
+
+    /** Commits and files belong to the head that is returned. Empty when there is no such merge request. */
+    Optional<HostMergeRequest> mergeRequest(HostRepository repository, long number);
+
+    /** The newest status with this context on the commit, whoever posted it. */
+    Optional<HostStatus.Posted> status(HostRepository repository, String sha, String context);
+
+    void postStatus(HostRepository repository, String sha, HostStatus status);
+
+    /**
+     * Sets the text of our one comment on the merge request, and creates the comment if it is missing.
+     *
+     * @param knownId what the last call returned. Without it the comment is looked for, so a retry never adds a second.
+     * @return the comment's id
+     */
+    String putComment(HostRepository repository, long number, @Nullable String knownId, String markdown);
+}

@@ -1,0 +1,14 @@
+package dev.countersign.hosts;
+
+import java.util.Map;
+
+/** Who may use a repository: teams by their id, and accounts that were added one by one. */
+public record HostAccess(Map<String, Level> teams, Map<HostAccount, Level> accounts) {
+    /** What may be done to the code, least first. */
+    public enum Level {
+        READ,
+        WRITE,
+        ADMIN,
+        OWNER
+    }
+}

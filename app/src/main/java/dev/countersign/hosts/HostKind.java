@@ -1,0 +1,5 @@
+package dev.countersign.hosts;
+
+public enum HostKind {
+    GITEA
+}

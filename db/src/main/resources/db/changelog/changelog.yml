@@ -1,0 +1,2 @@
+databaseChangeLog:
+  - include: {file: 001-platform.sql, relativeToChangelogFile: true}
