@@ -20,6 +20,8 @@ public record Snapshot(
         List<Fact> unknown) {
 
     /**
+     * The project that the merge request is in.
+     *
      * @param id the project's number
      * @param protectedBranches names and patterns
      * @param groups ancestors, root first; none for a personal project
@@ -36,6 +38,8 @@ public record Snapshot(
     public record GroupRef(long id, String path) {}
 
     /**
+     * Someone who could approve, or who has acted on the merge request.
+     *
      * @param role on this project; null for someone who is no member of it
      * @param groups direct memberships
      */
