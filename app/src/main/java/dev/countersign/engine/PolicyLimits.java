@@ -1,0 +1,11 @@
+package dev.countersign.engine;
+
+/**
+ * How large a policy file may be.
+ *
+ * @param maxRules for each policy
+ * @param maxNodes keys and values, counted after aliases are expanded
+ */
+public record PolicyLimits(int maxBytes, int maxPolicies, int maxRules, int maxDepth, int maxNodes) {
+    public static final PolicyLimits DEFAULT = new PolicyLimits(1024 * 1024, 1_000, 100, 64, 200_000);
+}

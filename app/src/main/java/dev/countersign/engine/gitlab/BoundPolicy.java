@@ -1,0 +1,21 @@
+package dev.countersign.engine.gitlab;
+
+import dev.countersign.engine.Reference;
+import dev.countersign.engine.Snapshot;
+import java.util.List;
+
+/**
+ * A policy as its caller holds it.
+ *
+ * @param id the caller's key, which comes back on the outcome
+ * @param bindings a name with a binding matches by that number only, and a null number matches nothing; a name without
+ *     one matches by name, in any case
+ * @param linked whether the caller has already found the project in scope, so that the scope is not tested again
+ */
+public record BoundPolicy(String id, ApprovalPolicy policy, List<Reference.Binding> bindings, boolean linked) {
+
+    /** Like {@link ApprovalPolicy#coversBranch}, but an exception's {@code full_path} follows its binding. */
+    public boolean coversBranch(String branch, Snapshot.ProjectFacts project) {
+        return !policy.rulesFor(branch, project, new Names(bindings)).isEmpty();
+    }
+}

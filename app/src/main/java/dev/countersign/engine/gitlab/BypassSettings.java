@@ -1,0 +1,65 @@
+package dev.countersign.engine.gitlab;
+
+import dev.countersign.engine.BranchPattern;
+import dev.countersign.engine.Change;
+import dev.countersign.engine.Reference;
+import dev.countersign.engine.yaml.YamlFields;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Which merge requests a policy leaves alone, and who may waive it on the others. */
+record BypassSettings(List<BranchPair> branches, People people) {
+
+    record BranchPair(BranchName source, BranchName target) {}
+
+    record BranchName(String text, boolean isPattern) {
+        boolean matches(String branch) {
+            return isPattern ? BranchPattern.matches(text, branch) : text.equals(branch);
+        }
+    }
+
+    /** Anyone can give a fork's branch any name, so a fork ("owner:branch") is never exempt. */
+    boolean exempts(Change change) {
+        return !change.sourceBranch().contains(":")
+                && branches.stream()
+                        .anyMatch(pair -> pair.source().matches(change.sourceBranch())
+                                && pair.target().matches(change.targetBranch()));
+    }
+
+    static BypassSettings parse(YamlFields settings) {
+        List<BranchPair> branches = settings.get("branches").items().stream()
+                .map(entry -> pair(entry.fields()))
+                .toList();
+        List<Reference> references = new ArrayList<>();
+        references.addAll(settings.get("users").list(entry -> References.entry(Reference.Kind.USER, entry)));
+        references.addAll(settings.get("groups").list(entry -> References.entry(Reference.Kind.GROUP, entry)));
+        List<Role> roles = settings.get("roles").list(entry -> entry.choice(Role.class));
+        for (String key : List.of("custom_roles", "access_tokens", "service_accounts")) {
+            if (!settings.get(key).items().isEmpty()) {
+                settings.get(key).warn("is not enforced: it lets nobody bypass this policy.");
+            }
+        }
+        settings.warnOfOthers();
+        return new BypassSettings(branches, new People(List.copyOf(references), roles));
+    }
+
+    private static BranchPair pair(YamlFields fields) {
+        BranchPair pair = new BranchPair(
+                branchName(fields.required("source").fields()),
+                branchName(fields.required("target").fields()));
+        fields.warnOfOthers();
+        return pair;
+    }
+
+    private static BranchName branchName(YamlFields fields) {
+        fields.requireOneOf("name", "pattern");
+        Optional<String> name = fields.get("name").name();
+        Optional<String> pattern = fields.get("pattern").name();
+        if (name.filter(text -> text.contains("*")).isPresent()) {
+            fields.get("name").warn("is matched exactly here. Write \"pattern\" to use a wildcard.");
+        }
+        fields.warnOfOthers();
+        return new BranchName(pattern.or(() -> name).orElse(""), pattern.isPresent());
+    }
+}

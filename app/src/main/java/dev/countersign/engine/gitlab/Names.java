@@ -1,0 +1,47 @@
+package dev.countersign.engine.gitlab;
+
+import dev.countersign.engine.Reference;
+import dev.countersign.engine.Snapshot;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+
+/** Tells whether a policy's reference stands for a given user, group, project or framework. */
+final class Names {
+    static final Names UNBOUND = new Names(List.of());
+
+    private final Map<Key, Reference.Binding> bindings = new HashMap<>();
+
+    private record Key(Reference.Kind kind, String foldedName) {
+        static Key of(Reference.Kind kind, String name) {
+            return new Key(kind, name.toLowerCase(Locale.ROOT));
+        }
+    }
+
+    Names(List<Reference.Binding> bindings) {
+        bindings.forEach(binding -> this.bindings.putIfAbsent(Key.of(binding.kind(), binding.name()), binding));
+    }
+
+    boolean anyGroupMatches(List<Reference> references, List<Snapshot.GroupRef> groups) {
+        return groups.stream()
+                .anyMatch(group -> anyMatches(references, Reference.Kind.GROUP, group.id(), group.path()));
+    }
+
+    boolean anyMatches(List<Reference> references, Reference.Kind kind, long number, String name) {
+        return references.stream()
+                .anyMatch(reference -> reference.kind() == kind && matches(reference, number, name::equalsIgnoreCase));
+    }
+
+    /** A bound name matches by its number alone, so that nobody gains a right by taking over a name. */
+    boolean matches(Reference reference, long number, Predicate<String> answersTo) {
+        String name = reference.name();
+        if (name == null) {
+            return Objects.equals(reference.number(), number);
+        }
+        Reference.Binding binding = bindings.get(Key.of(reference.kind(), name));
+        return binding == null ? answersTo.test(name) : Objects.equals(binding.number(), number);
+    }
+}

@@ -1,0 +1,108 @@
+package dev.countersign.engine.gitlab;
+
+import dev.countersign.engine.Change;
+import dev.countersign.engine.EvaluationError;
+import dev.countersign.engine.Requirement;
+import dev.countersign.engine.Violation;
+import dev.countersign.engine.Wording;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** The sentence that tells a developer where a policy stands, and what to do next. */
+final class Summaries {
+    private Summaries() {}
+
+    /** @param doubt why no approval can be counted, if so */
+    static String of(
+            Assessment assessment,
+            List<Requirement> requirements,
+            Optional<Change.Bypass> waiver,
+            Optional<String> doubt) {
+        List<Requirement> owed = requirements.stream()
+                .filter(requirement -> requirement.left() > 0)
+                .toList();
+        if (!owed.isEmpty()) {
+            String wait = assessment.waitsForScans() ? "; the head commit's scans must also finish" : "";
+            String dismiss = assessment.enforcement().warnOnly() ? ", or dismiss the warning with a reason" : "";
+            return doubt.orElseGet(() -> cause(assessment) + ": " + remedy(owed) + dismiss + wait + ".");
+        }
+        if (assessment.waitsForScans()) {
+            return assessment.errors().stream()
+                    .filter(error -> error.code() == EvaluationError.Code.SCANS_PENDING)
+                    .findFirst()
+                    .orElseThrow()
+                    .message();
+        }
+        if (!assessment.isTriggered()) {
+            return assessment.errors().isEmpty()
+                    ? "No rule is violated."
+                    : "A scan is missing or failed, but the policy fails open.";
+        }
+        return cause(assessment) + ": " + release(assessment, requirements, waiver) + ".";
+    }
+
+    private static String cause(Assessment assessment) {
+        Map<Violation.Kind, Long> counts = assessment.violations().stream()
+                .collect(Collectors.groupingBy(Violation::kind, TreeMap::new, Collectors.counting()));
+        if (counts.isEmpty()) {
+            boolean unread =
+                    assessment.errors().stream().anyMatch(error -> error.code() == EvaluationError.Code.FACTS_UNKNOWN);
+            return unread ? "Facts that a rule needs could not be read" : "A scan is missing or failed";
+        }
+        List<String> found = new ArrayList<>();
+        counts.forEach((kind, count) -> describe(kind, count).ifPresent(found::add));
+        return found.isEmpty()
+                ? "The policy covers every merge request into this branch"
+                : "Found " + Wording.all(found);
+    }
+
+    private static Optional<String> describe(Violation.Kind kind, long count) {
+        return switch (kind) {
+            case NEW_FINDING -> Optional.of(Wording.count(count, "new finding"));
+            case EXISTING_FINDING -> Optional.of(Wording.count(count, "finding") + " on the default branch");
+            case LICENSE -> Optional.of(Wording.count(count, "disallowed licence"));
+            case UNSIGNED_COMMIT -> Optional.of(Wording.count(count, "unsigned commit"));
+            case ANY_COMMIT -> Optional.empty();
+        };
+    }
+
+    private static String remedy(List<Requirement> owed) {
+        if (owed.stream().anyMatch(Requirement::invalid)) {
+            return "too few people can approve, so ask the policy's owner to add approvers";
+        }
+        return "get " + owed.stream().map(Summaries::approvalsOwed).collect(Collectors.joining(", and "));
+    }
+
+    private static String approvalsOwed(Requirement requirement) {
+        List<String> candidates = requirement.eligible().stream()
+                .filter(user -> !requirement.approvedBy().contains(user))
+                .toList();
+        return Wording.count(requirement.left(), requirement.approvedBy().isEmpty() ? "approval" : "more approval")
+                + " from "
+                + (candidates.size() == requirement.left() ? Wording.all(candidates) : Wording.anyOf(candidates));
+    }
+
+    private static String release(
+            Assessment assessment, List<Requirement> requirements, Optional<Change.Bypass> waiver) {
+        if (requirements.stream().allMatch(requirement -> requirement.required() == 0)) {
+            return "no approval is required";
+        }
+        if (requirements.stream()
+                .allMatch(requirement -> requirement.approvedBy().size() >= requirement.required())) {
+            return "approved by "
+                    + Wording.all(requirements.stream()
+                            .flatMap(requirement -> requirement.approvedBy().stream())
+                            .distinct()
+                            .sorted()
+                            .toList());
+        }
+        String verb = assessment.enforcement().warnOnly() ? "dismissed" : "bypassed";
+        return waiver.map(
+                        bypass -> verb + " by " + bypass.user() + " with the reason " + Wording.quote(bypass.reason()))
+                .orElse("too few people can approve, but the policy fails open");
+    }
+}

@@ -1,0 +1,86 @@
+package dev.countersign.engine.gitlab;
+
+import dev.countersign.engine.Change;
+import dev.countersign.engine.EvaluationError;
+import dev.countersign.engine.PolicyOutcome;
+import dev.countersign.engine.Requirement;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.Status;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Weighs what a policy's rules found against the approvals and waivers on the merge request. */
+final class Verdicts {
+    private Verdicts() {}
+
+    static PolicyOutcome of(Assessment assessment, Approvals approvals, Snapshot snapshot) {
+        if (assessment.reach().rules().isEmpty()) {
+            return outcome(assessment, Status.SKIPPED, assessment.reach().whyNone(), List.of(), List.of());
+        }
+        Optional<Change.Bypass> waiver = waiver(assessment, snapshot);
+        List<Enforcement.ApprovalAction> actions = assessment.enforcement().actions();
+        List<Requirement> requirements = new ArrayList<>();
+        Set<EvaluationError> errors = new LinkedHashSet<>(assessment.errors());
+        for (int i = 0; i < actions.size(); i++) {
+            String name = assessment.bound().policy().name() + (actions.size() > 1 ? " - Action " + (i + 1) : "");
+            Tally tally = Tally.of(name, actions.get(i), assessment, approvals, snapshot, waiver.isPresent());
+            requirements.add(tally.requirement());
+            tally.error().ifPresent(errors::add);
+        }
+        // Neither an approval nor a waiver ends the wait for scans: nobody has seen what they will find.
+        boolean owed =
+                assessment.waitsForScans() || requirements.stream().anyMatch(requirement -> requirement.left() > 0);
+        String summary = Summaries.of(assessment, requirements, waiver, approvals.doubt());
+        return outcome(
+                assessment,
+                owed ? Status.PENDING : Status.APPROVED,
+                summary,
+                List.copyOf(requirements),
+                List.copyOf(errors));
+    }
+
+    private static Optional<Change.Bypass> waiver(Assessment assessment, Snapshot snapshot) {
+        if (snapshot.unknown().contains(Snapshot.Fact.USERS)) {
+            return Optional.empty();
+        }
+        return snapshot.mergeRequest().bypasses().stream()
+                .filter(bypass ->
+                        bypass.policy().equals(assessment.bound().policy().name())
+                                && !bypass.reason().isBlank())
+                .filter(bypass -> snapshot.users().stream()
+                        .anyMatch(person -> person.username().equals(bypass.user()) && mayWaive(person, assessment)))
+                .findFirst();
+    }
+
+    private static boolean mayWaive(Snapshot.Person person, Assessment assessment) {
+        Enforcement enforcement = assessment.enforcement();
+        return enforcement
+                        .bypass()
+                        .people()
+                        .includes(person, new Names(assessment.bound().bindings()))
+                || (enforcement.warnOnly()
+                        && Stream.of(Role.values()).anyMatch(role -> role.mayApprove() && role.isHeldBy(person)));
+    }
+
+    private static PolicyOutcome outcome(
+            Assessment assessment,
+            Status status,
+            String summary,
+            List<Requirement> requirements,
+            List<EvaluationError> errors) {
+        return new PolicyOutcome(
+                assessment.bound().id(),
+                assessment.bound().policy().name(),
+                status,
+                summary,
+                requirements,
+                assessment.violations(),
+                errors,
+                assessment.enforcement().warnOnly(),
+                assessment.enforcement().wantsComment());
+    }
+}
