@@ -12,6 +12,6 @@ sealed interface Condition permits CommitCondition, FindingCondition {
     /** The scanners that it names and cannot be judged without. */
     Set<ScannerType> awaitedScanners();
 
-    /** @param excused scanners whose missing report is no fault */
+    /** A missing report from one of the excused scanners is no fault. */
     RuleResult judge(Snapshot snapshot, Set<ScannerType> excused);
 }

@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 final class Summaries {
     private Summaries() {}
 
-    /** @param doubt why no approval can be counted, if so */
+    /** The doubt, if there is one, says why no approval can be counted. */
     static String of(
             Assessment assessment,
             List<Requirement> requirements,

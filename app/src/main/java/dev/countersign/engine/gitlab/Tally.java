@@ -19,7 +19,7 @@ import java.util.stream.Collectors;
  */
 record Tally(Requirement requirement, Optional<EvaluationError> error) {
 
-    /** @param waived whether someone entitled to has waived the policy */
+    /** Nothing is owed if someone entitled to has waived the policy. */
     static Tally of(
             String name,
             Enforcement.ApprovalAction action,

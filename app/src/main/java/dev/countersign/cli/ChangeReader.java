@@ -1,0 +1,77 @@
+package dev.countersign.cli;
+
+import dev.countersign.engine.Change;
+import dev.countersign.engine.yaml.YamlValue;
+
+/** Reads a snapshot's {@code merge_request}. */
+final class ChangeReader {
+    private ChangeReader() {}
+
+    static Change read(Facts facts) {
+        return new Change(
+                facts.number("number"),
+                facts.text("title"),
+                facts.text("body"),
+                facts.timeOrNull("body_edited_at"),
+                facts.text("author"),
+                facts.timeOrNull("created_at"),
+                facts.flag("draft"),
+                facts.text("source_branch"),
+                facts.text("target_branch"),
+                facts.text("head_sha"),
+                facts.texts("labels"),
+                facts.objects("files", ChangeReader::file),
+                facts.objects("commits", ChangeReader::commit),
+                facts.objects("reviews", ChangeReader::review),
+                facts.objects("comments", ChangeReader::comment),
+                facts.objects("bypasses", ChangeReader::bypass),
+                facts.map("statuses", state -> state.literal().orElse("")),
+                facts.map("workflows", runs -> runs.list(YamlValue::literal)));
+    }
+
+    private static Change.ChangedFile file(Facts facts) {
+        return new Change.ChangedFile(
+                facts.text("path"),
+                facts.choice("status", Change.FileStatus.MODIFIED),
+                facts.textOrNull("previous_path"),
+                facts.count("additions"),
+                facts.count("deletions"));
+    }
+
+    private static Change.Commit commit(Facts facts) {
+        return new Change.Commit(
+                facts.text("sha"),
+                facts.texts("parents"),
+                facts.textOrNull("author"),
+                facts.textOrNull("committer"),
+                facts.timeOrNull("pushed_at"),
+                facts.flag("via_web"),
+                facts.objectOrNull("signature", ChangeReader::signature));
+    }
+
+    private static Change.Signature signature(Facts facts) {
+        return new Change.Signature(
+                facts.text("type"), facts.flag("valid"), facts.textOrNull("signer"), facts.textOrNull("key_id"));
+    }
+
+    private static Change.Review review(Facts facts) {
+        return new Change.Review(
+                facts.text("user"),
+                facts.choice("state", Change.ReviewState.COMMENTED),
+                facts.time("at"),
+                facts.textOrNull("sha"),
+                facts.textOrNull("target_branch"),
+                facts.text("body"),
+                facts.timeOrNull("edited_at"),
+                facts.flag("reauthenticated"));
+    }
+
+    private static Change.Comment comment(Facts facts) {
+        return new Change.Comment(
+                facts.text("user"), facts.text("body"), facts.time("at"), facts.timeOrNull("edited_at"));
+    }
+
+    private static Change.Bypass bypass(Facts facts) {
+        return new Change.Bypass(facts.text("policy"), facts.text("user"), facts.text("reason"));
+    }
+}

@@ -1,0 +1,112 @@
+package dev.countersign.cli;
+
+import dev.countersign.engine.Decision;
+import dev.countersign.engine.PolicyOutcome;
+import dev.countersign.engine.Status;
+import dev.countersign.engine.Violation;
+import dev.countersign.engine.Wording;
+import dev.countersign.engine.yaml.YamlValue;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A case's {@code expect}. Only what is present is compared, and policies that share a name are taken together. */
+record Expectation(
+        Optional<Status> status,
+        Map<String, Optional<Status>> rules,
+        Map<String, List<String>> violations,
+        Map<String, List<String>> errors,
+        Map<String, List<String>> approvers) {
+
+    static Expectation read(YamlValue value) {
+        Expectation expectation = Facts.read(
+                value,
+                facts -> new Expectation(
+                        facts.get("status").choice(Status.class),
+                        facts.map("rules", status -> status.choice(Status.class)),
+                        facts.map("violations", ids -> ids.list(YamlValue::literal)),
+                        facts.map("errors", codes -> codes.list(YamlValue::literal)),
+                        facts.map("approvers", users -> users.list(YamlValue::literal))));
+        if (value.isMapping()
+                && expectation.status().isEmpty()
+                && expectation.names().isEmpty()) {
+            value.error("expects nothing, so the case could never fail. Give it a \"status\".");
+        }
+        return expectation;
+    }
+
+    /** None when the decision is as expected. */
+    List<String> differences(Decision decision) {
+        List<String> differences = new ArrayList<>();
+        status.ifPresent(expected ->
+                compare("status", Wording.spelling(expected), Wording.spelling(decision.status()), differences));
+        for (String name : names()) {
+            List<PolicyOutcome> named = decision.policies().stream()
+                    .filter(policy -> policy.name().equals(name))
+                    .toList();
+            // A file that cannot be read has no policies to name, and its status is what tells.
+            if (named.isEmpty() && !status.equals(Optional.of(Status.ERROR))) {
+                differences.add("no policy is named " + Wording.quote(name));
+            } else {
+                comparePolicy(name, named, differences);
+            }
+        }
+        return differences;
+    }
+
+    private void comparePolicy(String name, List<PolicyOutcome> named, List<String> differences) {
+        String of = " of " + Wording.quote(name);
+        Status worst =
+                named.stream().map(PolicyOutcome::status).reduce(Status::worse).orElse(Status.ERROR);
+        rules.getOrDefault(name, Optional.empty())
+                .ifPresent(expected ->
+                        compare("status" + of, Wording.spelling(expected), Wording.spelling(worst), differences));
+        compareSets(
+                "violations" + of,
+                violations.get(name),
+                named.stream().flatMap(policy -> policy.violations().stream()).map(Violation::id),
+                differences);
+        compareSets(
+                "errors" + of,
+                errors.get(name),
+                named.stream()
+                        .flatMap(policy -> policy.errors().stream())
+                        .map(error -> error.code().name()),
+                differences);
+        compareSets(
+                "approvers" + of,
+                approvers.get(name),
+                named.stream()
+                        .flatMap(policy -> policy.requirements().stream())
+                        .flatMap(requirement -> requirement.approvedBy().stream()),
+                differences);
+    }
+
+    private List<String> names() {
+        return Stream.of(rules.keySet(), violations.keySet(), errors.keySet(), approvers.keySet())
+                .flatMap(Set::stream)
+                .distinct()
+                .toList();
+    }
+
+    private static void compareSets(
+            String what, @Nullable List<String> expected, Stream<String> actual, List<String> differences) {
+        if (expected != null) {
+            compare(
+                    what,
+                    expected.stream().distinct().sorted().toList(),
+                    actual.distinct().sorted().toList(),
+                    differences);
+        }
+    }
+
+    private static <T> void compare(String what, T expected, T actual, List<String> differences) {
+        if (!expected.equals(actual)) {
+            differences.add(what + ": expected " + expected + ", got " + actual);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+package dev.countersign.cli;
+
+import dev.countersign.engine.Decision;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.gitlab.GitLabEngine;
+import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.engine.yaml.Diagnostics;
+import dev.countersign.engine.yaml.YamlFields;
+import dev.countersign.engine.yaml.YamlNode;
+import dev.countersign.engine.yaml.YamlValue;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** One test case: a policy, the facts of a merge request, and the verdict that must follow. */
+record PolicyCase(Path file, YamlNode node) {
+
+    Optional<String> name() {
+        return peek("name");
+    }
+
+    Optional<Path> policyFile() {
+        try {
+            return peek("policy_file").map(file::resolveSibling);
+        } catch (InvalidPathException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** Whether this is meant as a case at all, rather than a policy or a snapshot that is kept beside the cases. */
+    boolean looksLikeCase() {
+        Set<String> keys = YamlValue.of(node, "", new Diagnostics()).fields().keys();
+        return peek("policy").isPresent() || !Collections.disjoint(keys, Set.of("policy_file", "snapshot", "expect"));
+    }
+
+    /** Why the case fails. Nothing when it passes. */
+    List<String> run() {
+        try {
+            return check();
+        } catch (UnusableInputException e) {
+            return String.valueOf(e.getMessage()).lines().toList();
+        }
+    }
+
+    private List<String> check() {
+        Diagnostics diagnostics = new Diagnostics();
+        YamlFields fields = YamlValue.of(node, "A case", diagnostics).fields("this case");
+        fields.required("name").literal();
+        fields.get("why").literal();
+        fields.requireOneOf("policy", "policy_file");
+        Optional<String> dialect = fields.get("dialect").text();
+        Optional<String> text = fields.get("policy").text();
+        if (policyFile().isEmpty()) {
+            fields.get("policy_file").error("must be a path.");
+        }
+        Documents.requireNoErrors(file, diagnostics);
+        PolicyFile policy = fields.get("policy_file").isPresent()
+                ? Policies.load(policyFile().orElseThrow(), dialect)
+                : Policies.parse(text.orElseThrow(), dialect);
+
+        Snapshot snapshot = SnapshotReader.read(fields.get("snapshot").unlessNull());
+        Expectation expectation = Expectation.read(fields.required("expect"));
+        fields.refuseOthers();
+        Documents.requireNoErrors(file, diagnostics);
+
+        Decision decision = GitLabEngine.evaluateFile(policy, snapshot);
+        List<String> reasons = new ArrayList<>(expectation.differences(decision));
+        if (!reasons.isEmpty()) {
+            decision.policies().forEach(outcome -> reasons.add(outcome.name() + ": " + outcome.summary()));
+        }
+        return reasons;
+    }
+
+    private Optional<String> peek(String key) {
+        return YamlValue.of(node, "", new Diagnostics()).fields().get(key).literal();
+    }
+}

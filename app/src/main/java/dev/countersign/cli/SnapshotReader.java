@@ -1,0 +1,99 @@
+package dev.countersign.cli;
+
+import dev.countersign.engine.Finding;
+import dev.countersign.engine.ScannerType;
+import dev.countersign.engine.Scans;
+import dev.countersign.engine.Severity;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.Vulnerability;
+import dev.countersign.engine.yaml.YamlValue;
+
+/** Reads a snapshot as people write it. The result means nothing if errors were reported. */
+final class SnapshotReader {
+    private SnapshotReader() {}
+
+    static Snapshot read(YamlValue value) {
+        return Facts.read(value, facts -> {
+            if (facts.get("version").integer(0, Long.MAX_VALUE).orElse(1L) != 1) {
+                facts.get("version").error("must be 1, the only snapshot format that this version reads.");
+            }
+            return new Snapshot(
+                    facts.time("now"),
+                    facts.object("project", SnapshotReader::project),
+                    facts.objects("users", SnapshotReader::person),
+                    facts.object("merge_request", ChangeReader::read),
+                    facts.object(
+                            "scans",
+                            scans -> new Scans(
+                                    scans.objectOrNull("source", SnapshotReader::side),
+                                    scans.objectOrNull("target", SnapshotReader::side))),
+                    facts.objects("vulnerabilities", SnapshotReader::vulnerability),
+                    facts.choices("unknown", Snapshot.Fact.class));
+        });
+    }
+
+    private static Snapshot.ProjectFacts project(Facts facts) {
+        facts.allow("properties");
+        return new Snapshot.ProjectFacts(
+                facts.number("id"),
+                facts.text("path"),
+                facts.text("default_branch"),
+                facts.texts("protected_branches"),
+                facts.get("compliance_frameworks").list(id -> id.integer(0, Long.MAX_VALUE)),
+                facts.objects("groups", SnapshotReader::group),
+                facts.flag("archived"));
+    }
+
+    private static Snapshot.GroupRef group(Facts facts) {
+        return new Snapshot.GroupRef(facts.number("id"), facts.text("path"));
+    }
+
+    private static Snapshot.Person person(Facts facts) {
+        facts.allow("permission", "organizations", "teams");
+        return new Snapshot.Person(
+                facts.number("id"),
+                facts.text("username"),
+                facts.textOrNull("role"),
+                facts.objects("groups", SnapshotReader::group));
+    }
+
+    private static Scans.Side side(Facts facts) {
+        return new Scans.Side(
+                facts.flag("complete"),
+                facts.choices("scanners", ScannerType.class),
+                facts.choices("failed_scanners", ScannerType.class),
+                facts.texts("awaited"),
+                facts.objects("findings", SnapshotReader::finding),
+                facts.objects("components", SnapshotReader::component));
+    }
+
+    private static Scans.Dependency component(Facts facts) {
+        return new Scans.Dependency(
+                facts.text("name"), facts.textOrNull("version"), facts.textOrNull("purl"), facts.texts("licenses"));
+    }
+
+    private static Vulnerability vulnerability(Facts facts) {
+        return new Vulnerability(
+                finding(facts), facts.choice("state", Vulnerability.State.DETECTED), facts.time("detected_at"));
+    }
+
+    private static Finding finding(Facts facts) {
+        return new Finding(
+                facts.required("id").literal().orElse(""),
+                facts.required("scanner").choice(ScannerType.class).orElse(ScannerType.SAST),
+                facts.choice("severity", Severity.UNKNOWN),
+                facts.textOrNull("name"),
+                facts.textOrNull("path"),
+                facts.get("line")
+                        .integer(0, Integer.MAX_VALUE)
+                        .map(Long::intValue)
+                        .orElse(null),
+                facts.texts("identifiers"),
+                facts.flag("dismissed"),
+                facts.flag("false_positive"),
+                facts.flag("fix_available"),
+                facts.get("known_exploited").flag().orElse(null),
+                facts.get("epss").fraction().orElse(null),
+                facts.flag("malicious"));
+    }
+}
