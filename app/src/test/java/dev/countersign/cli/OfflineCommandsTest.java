@@ -1,0 +1,175 @@
+package dev.countersign.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+class OfflineCommandsTest {
+    private static final String POLICY = """
+            approval_policy:
+              - name: review
+                enabled: true
+                rules: [{type: any_merge_request, branches: [], commits: any}]
+                actions: [{type: require_approval, approvals_required: 1, user_approvers: [lee]}]
+            """;
+    private static final String SNAPSHOT =
+            "{\t\"project\": {\"protected_branches\": [\"trunk\"]}, \"merge_request\": {\"target_branch\": \"trunk\"}}";
+
+    @TempDir
+    Path folder;
+
+    private record Run(int code, String out, String err) {}
+
+    @Test
+    void theProjectsOwnCasesPass() {
+        Run run = run("test", "src/test/resources/cases");
+
+        assertThat(run.out()).matches("\\d+ passed, 0 failed\\R");
+        assertThat(run.code()).isZero();
+    }
+
+    @Test
+    void theManualsExampleRunsAsPrinted() throws IOException {
+        List<String> blocks = Pattern.compile("```(?:yaml|text)\n(.*?)```", Pattern.DOTALL)
+                .matcher(Files.readString(Path.of("../docs/gitlab-policies.md")))
+                .results()
+                .map(block -> block.group(1))
+                .toList();
+
+        Run run = run(
+                "evaluate",
+                "--policy",
+                write("policy.yml", blocks.get(0)),
+                "--snapshot",
+                write("snapshot.yml", blocks.get(1)));
+
+        assertThat(run.err()).isEmpty();
+        assertThat(run.out()).isEqualToNormalizingNewlines(blocks.get(2));
+        assertThat(run("test", write("cases.yml", blocks.get(3))).out()).startsWith("1 passed, 0 failed");
+    }
+
+    @Test
+    void validateChecksEveryFileAndGivesThePlaceOfEachFault() throws IOException {
+        String good = write("good.yml", POLICY);
+        String bad = write("bad.yml", POLICY.replace("commits: any", "commits: all"));
+
+        Run run = run("validate", bad, good);
+
+        assertThat(run.out().lines())
+                .containsExactly(
+                        bad + ":4:62: error: \"commits\" must be any or unsigned, but is \"all\".",
+                        bad + ": invalid, 1 error",
+                        good + ": valid, 1 approval policy");
+        assertThat(run.code()).isEqualTo(1);
+        assertThat(run("validate", good).code()).isZero();
+    }
+
+    @Test
+    void evaluatePrintsTheDecisionAsJson() throws IOException {
+        String snapshot = write("s.json", SNAPSHOT);
+        Run run = run("evaluate", "--json", "--policy", write("p.yml", POLICY), "--snapshot", snapshot);
+        Run broken = run("evaluate", "--json", "--policy", write("p.yml", "["), "--snapshot", snapshot);
+
+        JsonNode decision = JsonMapper.shared().readTree(run.out());
+        assertThat(decision.get("status").asString()).isEqualTo("pending");
+        assertThat(decision.at("/policies/0/errors/0/code").asString()).isEqualTo("INVALID_APPROVERS");
+        assertThat(decision.at("/policies/0/requirements/0/approved_by").isArray())
+                .isTrue();
+        assertThat(JsonMapper.shared().readTree(broken.out()).get("status").asString())
+                .isEqualTo("error");
+        assertThat(List.of(run.code(), broken.code())).containsOnly(1);
+    }
+
+    @Test
+    void aMisspeltFactIsRefusedRatherThanReadAsAbsent() throws IOException {
+        Run run = run(
+                "evaluate",
+                "--policy",
+                write("p.yml", POLICY),
+                "--snapshot",
+                write("s.yml", "scans: {source: {finding: []}}"));
+
+        assertThat(run.err()).contains("s.yml:1:18: error:", "Did you mean \"findings\"?");
+        assertThat(run.code()).isEqualTo(2);
+    }
+
+    @Test
+    void testSearchesFoldersAndExplainsEachFailure() throws IOException {
+        write("policy.yml", POLICY);
+        write("broken.yml", "[");
+        write("garbled.json", "{\"name\": ");
+        String line = "{\"name\": \"%s\", \"policy_file\": \"%s\", \"snapshot\": " + SNAPSHOT + ", \"expect\": %s}\n";
+        String cases = line.formatted("right", "policy.yml", "{\"status\": \"pending\"}")
+                + line.formatted("refused", "broken.yml", "{\"status\": \"error\"}")
+                + line.formatted("wrong", "policy.yml", "{\"status\": \"approved\"}")
+                + line.formatted("misnamed", "policy.yml", "{\"errors\": {\"reveiw\": []}}")
+                + line.formatted("idle", "policy.yml", "{}");
+        try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(folder.resolve("cases.jsonl.gz")))) {
+            out.write(cases.getBytes(StandardCharsets.UTF_8));
+        }
+
+        Run run = run("test", folder.toString());
+
+        assertThat(run.out())
+                .contains(
+                        "not valid JSON",
+                        "cases.jsonl.gz:3: wrong",
+                        "status: expected approved, got pending",
+                        "no policy is named \"reveiw\"",
+                        "expects nothing");
+        assertThat(run.out().lines()).last().isEqualTo("2 passed, 4 failed");
+        assertThat(run.code()).isEqualTo(1);
+    }
+
+    @Test
+    void otherDialectsAreNamedAsUnsupported() throws IOException {
+        assertThat(run("validate", write("a.yml", "approval_rules: []")).err())
+                .contains("\"policy-bot\" is not supported");
+        assertThat(run("validate", write("a.rego", "package gate")).err()).contains("\"rego\" is not supported");
+        assertThat(run("test", write("c.yml", "{name: a, dialect: rego, policy: x, expect: {status: error}}"))
+                        .out())
+                .contains("\"rego\" is not supported", "0 passed, 1 failed");
+    }
+
+    @Test
+    void wrongUseExitsWithTwo() {
+        String missing = folder.resolve("missing.yml").toString();
+
+        assertThat(List.of(
+                        run(),
+                        run("frobnicate"),
+                        run("evaluate"),
+                        run("validate", missing),
+                        run("test", missing),
+                        run("test", folder.toString())))
+                .extracting(Run::code)
+                .containsOnly(2);
+        assertThat(List.of(run("--help"), run("evaluate", "--help")))
+                .extracting(Run::code)
+                .containsOnly(0);
+    }
+
+    private String write(String name, String text) throws IOException {
+        return Files.writeString(folder.resolve(name), text).toString();
+    }
+
+    private static Run run(String... args) {
+        StringWriter out = new StringWriter();
+        StringWriter err = new StringWriter();
+        int code = CountersignCommand.run(new PrintWriter(out), new PrintWriter(err), args);
+        return new Run(code, out.toString(), err.toString());
+    }
+}
