@@ -79,6 +79,7 @@ final class FileParser {
         if (entries.size() > limits.maxPolicies()) {
             entries.get(limits.maxPolicies())
                     .error("is past the limit of " + limits.maxPolicies() + " policies in a file.");
+            return entries.subList(0, limits.maxPolicies());
         }
         return entries;
     }

@@ -1,7 +1,6 @@
 package dev.countersign.engine.yaml;
 
 import dev.countersign.engine.Diagnostic;
-import dev.countersign.engine.Wording;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -16,7 +15,7 @@ public final class Diagnostics {
     private final Set<Diagnostic> warnings = new LinkedHashSet<>();
 
     public void error(int line, int column, String message) {
-        errors.add(new Diagnostic(message, line, column));
+        add(errors, new Diagnostic(message, line, column));
     }
 
     public void error(YamlNode at, String message) {
@@ -24,7 +23,7 @@ public final class Diagnostics {
     }
 
     public void warn(YamlNode at, String message) {
-        warnings.add(new Diagnostic(message, at.line(), at.column()));
+        add(warnings, new Diagnostic(message, at.line(), at.column()));
     }
 
     public boolean hasErrors() {
@@ -41,6 +40,13 @@ public final class Diagnostics {
         return shown(warnings, "warning");
     }
 
+    /** One more than is shown is kept, to tell that there are more. A file of nothing but faults costs no memory. */
+    private static void add(Set<Diagnostic> all, Diagnostic diagnostic) {
+        if (all.size() <= MOST_SHOWN) {
+            all.add(diagnostic);
+        }
+    }
+
     private static List<Diagnostic> shown(Set<Diagnostic> all, String noun) {
         List<Diagnostic> sorted = all.stream()
                 .sorted(Comparator.comparingInt(Diagnostic::line).thenComparingInt(Diagnostic::column))
@@ -49,7 +55,7 @@ public final class Diagnostics {
             return sorted;
         }
         Diagnostic next = sorted.get(MOST_SHOWN);
-        String rest = "Not shown: " + Wording.count(sorted.size() - MOST_SHOWN, "more " + noun) + " from here on.";
+        String rest = "Only " + MOST_SHOWN + " " + noun + "s are shown. There are more.";
         return Stream.concat(
                         sorted.stream().limit(MOST_SHOWN), Stream.of(new Diagnostic(rest, next.line(), next.column())))
                 .toList();

@@ -108,11 +108,22 @@ class PolicyFileTest {
 
     @Test
     void policiesAndRulesAreLimited() {
-        assertThat(lines(PolicyFile.parse(FILE, new PolicyLimits(9999, 0, 0, 64, 9999))
+        assertThat(lines(PolicyFile.parse(FILE, new PolicyLimits(9999, 0, 1, 64, 9999))
                         .errors()))
-                .containsExactly(
-                        "2:5 An entry of \"approval_policy\" is past the limit of 0 policies in a file.",
-                        "5:9 An entry of \"rules\" is past the limit of 0 rules in a policy.");
+                .containsExactly("2:5 An entry of \"approval_policy\" is past the limit of 0 policies in a file.");
+        assertThat(lines(PolicyFile.parse(FILE, new PolicyLimits(9999, 1, 0, 64, 9999))
+                        .errors()))
+                .containsExactly("5:9 An entry of \"rules\" is past the limit of 0 rules in a policy.");
+    }
+
+    @Test
+    void aFloodOfErrorsIsCutShort() {
+        assertThat(lines(parse("approval_policy: [" + "{},".repeat(190_000) + "]")
+                        .errors()))
+                .hasSize(501)
+                .last()
+                .asString()
+                .endsWith("Only 500 errors are shown. There are more.");
     }
 
     @Test
