@@ -1,0 +1,110 @@
+package dev.countersign.hosts.gitea;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostMergeRequest.Commit;
+import dev.countersign.hosts.HostMergeRequest.Signature;
+import dev.countersign.hosts.HostRepository;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The commits of a pull request, and where they leave the target's history. */
+final class Commits {
+    private final Api api;
+    private final Accounts accounts;
+
+    Commits(Api api, Accounts accounts) {
+        this.api = api;
+        this.accounts = accounts;
+    }
+
+    Optional<List<Commit>> oldestFirst(HostRepository repository, long number, int max) {
+        Call call = Call.get(
+                PullRequests.path(repository, number) + "/commits?verification=true&files=false", Need.READ_REPOSITORY);
+        Map<String, Optional<HostAccount>> signers = new HashMap<>();
+        return Lists.tryPaged(api, call, json -> read(json, signers), Commit::sha, max)
+                .map(Commits::parentsFirst);
+    }
+
+    /**
+     * The newest parent outside the request. Gitea's own {@code merge_base} is stored by a background job, so after a
+     * rebase it names the old base for a while, and no webhook says when that ends.
+     */
+    Optional<String> mergeBase(HostRepository repository, String head, List<Commit> commits) {
+        if (commits.isEmpty()) {
+            return Optional.of(head);
+        }
+        Set<String> inside = commits.stream().map(Commit::sha).collect(toSet());
+        return commits.stream()
+                .flatMap(commit -> commit.parents().stream())
+                .filter(parent -> !inside.contains(parent))
+                .distinct()
+                .reduce((newest, other) -> isAncestor(repository, newest, other) ? other : newest);
+    }
+
+    private boolean isAncestor(HostRepository repository, String ancestor, String of) {
+        Call log = Call.get(
+                Call.path(repository) + "/commits?limit=1&stat=false&files=false&verification=false",
+                Need.READ_REPOSITORY);
+        return api.json(log.with("sha=" + Call.encode(ancestor) + "&not=" + Call.encode(of)))
+                .list()
+                .isEmpty();
+    }
+
+    /** Gitea's order follows commit dates, which are whatever the author's machine wrote. */
+    private static List<Commit> parentsFirst(List<Commit> newestFirst) {
+        Map<String, Commit> waiting = new HashMap<>();
+        newestFirst.forEach(commit -> waiting.put(commit.sha(), commit));
+        List<Commit> ordered = new ArrayList<>();
+        Deque<Commit> path = new ArrayDeque<>();
+        for (int i = newestFirst.size() - 1; i >= 0; i--) {
+            Optional.ofNullable(waiting.remove(newestFirst.get(i).sha())).ifPresent(path::push);
+            while (!path.isEmpty()) {
+                Optional<String> parent = path.getFirst().parents().stream()
+                        .filter(waiting::containsKey)
+                        .findFirst();
+                parent.map(waiting::remove).ifPresentOrElse(path::push, () -> ordered.add(path.pop()));
+            }
+        }
+        return List.copyOf(ordered);
+    }
+
+    private Commit read(Json commit, Map<String, Optional<HostAccount>> signers) {
+        HostAccount committer = Accounts.real(commit.at("committer")).orElse(null);
+        return new Commit(
+                commit.at("sha").text(),
+                commit.at("parents").list().stream()
+                        .map(parent -> parent.at("sha").text())
+                        .toList(),
+                Accounts.real(commit.at("author")).orElse(null),
+                committer,
+                signature(commit.at("commit").at("verification"), committer, signers));
+    }
+
+    /** Gitea calls anyone's known key "verified", whoever the committer is. Only the committer's own is valid here. */
+    private @Nullable Signature signature(
+            Json verification, @Nullable HostAccount committer, Map<String, Optional<HostAccount>> signers) {
+        String armor = verification.at("signature").textOrEmpty();
+        if (armor.isEmpty()) {
+            return null;
+        }
+        String type = armor.startsWith("-----BEGIN SSH") ? "ssh" : armor.startsWith("-----BEGIN PGP") ? "gpg" : "x509";
+        String login = verification.at("signer").at("username").textOrEmpty();
+        if (!verification.at("verified").flag() || login.isEmpty()) {
+            return new Signature(type, false, null);
+        }
+        if (committer != null && committer.login().equalsIgnoreCase(login)) {
+            return new Signature(type, true, committer);
+        }
+        return new Signature(
+                type, false, signers.computeIfAbsent(login, accounts::named).orElse(null));
+    }
+}

@@ -1,0 +1,67 @@
+package dev.countersign.hosts.gitea;
+
+import dev.countersign.hosts.Delivery;
+import dev.countersign.hosts.HostEvent;
+import dev.countersign.hosts.MalformedDeliveryException;
+
+/** Turns a delivery into what must be read again. */
+final class Events {
+    private static final String BRANCHES = "refs/heads/";
+
+    private Events() {}
+
+    static HostEvent read(Delivery delivery) {
+        // X-Gitea-Event is too coarse: it calls a review "pull_request_comment".
+        String type = delivery.header("X-Gitea-Event-Type");
+        if (type == null || type.isBlank()) {
+            throw new MalformedDeliveryException("The header X-Gitea-Event-Type is missing.", null);
+        }
+        Json body = Json.parse(
+                delivery.body(),
+                problem -> new MalformedDeliveryException(
+                        "The delivery " + problem + ". Send it as a Gitea webhook of type application/json.", null));
+        return new HostEvent(delivery.header("X-Gitea-Delivery"), type, subject(type, body.object()));
+    }
+
+    private static HostEvent.Subject subject(String type, Json body) {
+        Json repository = body.at("repository");
+        return switch (type) {
+            case "pull_request",
+                    "pull_request_sync",
+                    "pull_request_label",
+                    "pull_request_review_request",
+                    "pull_request_review_approved",
+                    "pull_request_review_rejected",
+                    "pull_request_review_comment" ->
+                new HostEvent.MergeRequestChanged(
+                        repository.id(),
+                        repository.at("owner").id(),
+                        body.at("pull_request").at("number").number());
+            case "push" -> {
+                String ref = body.at("ref").text();
+                yield ref.startsWith(BRANCHES)
+                        ? branch(repository, ref.substring(BRANCHES.length()))
+                        : new HostEvent.Ignored();
+            }
+            case "create", "delete" ->
+                body.at("ref_type").text().equals("branch")
+                        ? branch(repository, body.at("ref").text())
+                        : new HostEvent.Ignored();
+            case "repository" ->
+                new HostEvent.RepositoryChanged(
+                        repository.id(), repository.at("owner").id());
+            case "status" ->
+                new HostEvent.StatusPosted(
+                        repository.id(),
+                        body.at("sha").text(),
+                        body.at("context").textOrEmpty(),
+                        body.at("sender").id());
+            default -> new HostEvent.Ignored();
+        };
+    }
+
+    private static HostEvent.Subject branch(Json repository, String name) {
+        return new HostEvent.BranchChanged(
+                repository.id(), repository.at("owner").id(), name);
+    }
+}

@@ -1,0 +1,131 @@
+package dev.countersign.hosts.gitea;
+
+import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostAccess;
+import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostBranch;
+import dev.countersign.hosts.HostMergeRequest;
+import dev.countersign.hosts.HostNamespace;
+import dev.countersign.hosts.HostPeople;
+import dev.countersign.hosts.HostProtection;
+import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.HostStatus;
+import java.net.URI;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One connection to Gitea. Each part of its API has a class of its own. */
+final class GiteaHost implements GitHost {
+    private final Accounts accounts;
+    private final Organizations organizations;
+    private final Webhooks webhooks;
+    private final Repositories repositories;
+    private final Protections protections;
+    private final Contents contents;
+    private final PullRequests pullRequests;
+    private final Statuses statuses;
+    private final Comments comments;
+
+    GiteaHost(Api api) {
+        accounts = new Accounts(api);
+        organizations = new Organizations(api, accounts);
+        webhooks = new Webhooks(api);
+        repositories = new Repositories(api);
+        protections = new Protections(api, repositories);
+        contents = new Contents(api);
+        pullRequests = new PullRequests(api, accounts, repositories);
+        statuses = new Statuses(api);
+        comments = new Comments(api, accounts);
+    }
+
+    @Override
+    public HostAccount self() {
+        return Accounts.read(accounts.self());
+    }
+
+    @Override
+    public Optional<HostNamespace> namespace(String name) {
+        return organizations.find(name);
+    }
+
+    @Override
+    public HostPeople people(String namespace) {
+        return organizations.people(namespace);
+    }
+
+    @Override
+    public List<HostRepository> repositories(String namespace) {
+        return organizations.repositories(namespace);
+    }
+
+    @Override
+    public void installWebhook(String namespace, URI address, String secret) {
+        webhooks.install(namespace, address, secret);
+    }
+
+    @Override
+    public Optional<HostRepository> repository(String id) {
+        return repositories.find(id);
+    }
+
+    @Override
+    public HostAccess access(HostRepository repository) {
+        return repositories.access(repository);
+    }
+
+    @Override
+    public List<HostBranch> branches(HostRepository repository) {
+        return repositories.branches(repository);
+    }
+
+    @Override
+    public Optional<HostBranch> branch(HostRepository repository, String name) {
+        return repositories.branch(repository, name);
+    }
+
+    @Override
+    public List<HostProtection> protections(HostRepository repository) {
+        return protections.rules(repository).stream().map(Rule::describe).toList();
+    }
+
+    @Override
+    public void protect(HostRepository repository, String branch) {
+        protections.protect(repository, branch);
+    }
+
+    @Override
+    public void requireStatus(HostRepository repository, String rule) {
+        protections.requireStatus(repository, rule);
+    }
+
+    @Override
+    public Optional<byte[]> file(HostRepository repository, String sha, String path, int limit) {
+        return contents.file(repository, sha, path, limit);
+    }
+
+    @Override
+    public List<Long> openMergeRequests(HostRepository repository) {
+        return pullRequests.open(repository);
+    }
+
+    @Override
+    public Optional<HostMergeRequest> mergeRequest(HostRepository repository, long number) {
+        return pullRequests.find(repository, number);
+    }
+
+    @Override
+    public Optional<HostStatus.Posted> status(HostRepository repository, String sha, String context) {
+        return statuses.newest(repository, sha, context);
+    }
+
+    @Override
+    public void postStatus(HostRepository repository, String sha, HostStatus status) {
+        statuses.post(repository, sha, status);
+    }
+
+    @Override
+    public String putComment(HostRepository repository, long number, @Nullable String knownId, String markdown) {
+        return comments.put(repository, number, knownId, markdown);
+    }
+}

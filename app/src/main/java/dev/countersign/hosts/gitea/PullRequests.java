@@ -1,0 +1,161 @@
+package dev.countersign.hosts.gitea;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.engine.Snapshot;
+import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostMergeRequest;
+import dev.countersign.hosts.HostMergeRequest.State;
+import dev.countersign.hosts.HostRepository;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Reads a pull request so that all its parts describe one head and one target. */
+final class PullRequests {
+    private static final int ATTEMPTS = 4;
+    private static final Duration PAUSE = Duration.ofMillis(250);
+
+    private final Api api;
+    private final Repositories repositories;
+    private final Changes changes;
+    private final Reviews reviews;
+
+    PullRequests(Api api, Accounts accounts, Repositories repositories) {
+        this.api = api;
+        this.repositories = repositories;
+        this.changes = new Changes(api, accounts);
+        this.reviews = new Reviews(api);
+    }
+
+    static String path(HostRepository repository, long number) {
+        return Call.path(repository) + "/pulls/" + number;
+    }
+
+    List<Long> open(HostRepository repository) {
+        // Gitea answers 404 where there can be none.
+        if (!canHavePullRequests(repository)) {
+            return List.of();
+        }
+        Call call = Call.get(Call.path(repository) + "/pulls?state=open&sort=oldest", Need.READ_REPOSITORY);
+        return Lists.paged(api, call, pull -> pull.at("number").number(), Function.identity());
+    }
+
+    Optional<HostMergeRequest> find(HostRepository repository, long number) {
+        Call call = Call.get(path(repository, number), Need.READ_REPOSITORY);
+        for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+            pause(PAUSE.multipliedBy(attempt));
+            Json pull = api.find(call).orElse(null);
+            if (pull == null) {
+                if (canHavePullRequests(repository)) {
+                    // Fails if it is the right to see pull requests that is missing.
+                    api.listing(Call.get(Call.path(repository) + "/pulls?limit=1&page=1", Need.READ_REPOSITORY));
+                }
+                return Optional.empty();
+            }
+            // Commits and files come from refs/pull/N/head, which follows head.sha after a moment, and only while open.
+            String head = pullHead(repository, number);
+            if (state(pull) == State.OPENED
+                    && !head.equals(pull.at("head").at("sha").text())) {
+                continue;
+            }
+            Optional<Changes.Content> content = changes.read(repository, number, head, state(pull));
+            if (content.isEmpty()) {
+                continue;
+            }
+            Optional<List<HostMergeRequest.Review>> submitted = reviews.read(repository, number);
+            Json after = api.json(call);
+            if (position(after).equals(position(pull))) {
+                return Optional.of(describe(after, head, content.get(), submitted));
+            }
+        }
+        throw new HostException(
+                HostException.Reason.UNAVAILABLE,
+                "Gitea has not caught up with the latest push to " + repository.namespace() + "/" + repository.name()
+                        + "#" + number + ": the commits and files under " + call + " are not those of its head.",
+                null);
+    }
+
+    private boolean canHavePullRequests(HostRepository repository) {
+        Json found = repositories.confirm(repository);
+        return found.at("has_pull_requests").flag()
+                && !found.at("empty").flag()
+                && !found.at("mirror").flag();
+    }
+
+    private String pullHead(HostRepository repository, long number) {
+        String ref = "refs/pull/" + number + "/head";
+        return api.find(Call.get(Call.path(repository) + "/git/" + ref, Need.READ_REPOSITORY)).stream()
+                .flatMap(answer -> answer.node().isArray() ? answer.list().stream() : Stream.of(answer))
+                .filter(found -> found.at("ref").text().equals(ref))
+                .map(found -> found.at("object").at("sha").text())
+                .findFirst()
+                .orElse("");
+    }
+
+    private static List<Object> position(Json pull) {
+        return List.of(state(pull), pull.at("head").at("sha").textOrEmpty(), target(pull));
+    }
+
+    private static HostMergeRequest describe(
+            Json pull, String head, Changes.Content content, Optional<List<HostMergeRequest.Review>> reviews) {
+        List<Snapshot.Fact> unknown = new ArrayList<>(content.unknown());
+        if (reviews.isEmpty()) {
+            unknown.add(Snapshot.Fact.REVIEWS);
+        }
+        return new HostMergeRequest(
+                pull.at("number").number(),
+                state(pull),
+                pull.at("title").textOrEmpty(),
+                pull.at("body").textOrEmpty(),
+                Accounts.orGhost(pull.at("user")),
+                pull.at("created_at").instant(),
+                pull.at("draft").flag(),
+                source(pull),
+                target(pull),
+                head.isEmpty() ? pull.at("head").at("sha").text() : head,
+                requireNonNullElse(content.mergeBase(), pull.at("merge_base").textOrEmpty()),
+                pull.at("html_url").text(),
+                pull.at("labels").list().stream()
+                        .map(label -> label.at("name").text())
+                        .toList(),
+                content.files(),
+                content.commits(),
+                reviews.orElse(List.of()),
+                List.copyOf(unknown));
+    }
+
+    private static State state(Json pull) {
+        if (pull.at("merged").flag()) {
+            return State.MERGED;
+        }
+        return pull.at("state").text().equals("closed") ? State.CLOSED : State.OPENED;
+    }
+
+    private static String target(Json pull) {
+        return pull.at("base").at("ref").text();
+    }
+
+    /** "ref" stops naming the branch once that is deleted; "label" is empty for a push to refs/for. */
+    private static String source(Json pull) {
+        Json head = pull.at("head");
+        String label = head.at("label").textOrEmpty();
+        String branch = label.isEmpty() ? head.at("ref").text() : label.substring(label.indexOf(':') + 1);
+        if (head.at("repo_id").number() == pull.at("base").at("repo_id").number()) {
+            return branch;
+        }
+        return Accounts.orGhost(head.at("repo").at("owner")).login() + ":" + branch;
+    }
+
+    private static void pause(Duration time) {
+        try {
+            Thread.sleep(time.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new HostException(HostException.Reason.UNAVAILABLE, "Interrupted while waiting for Gitea.", e);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+package dev.countersign.hosts.gitea;
+
+import dev.countersign.engine.Change.ReviewState;
+import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostMergeRequest.Review;
+import dev.countersign.hosts.HostRepository;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** The submitted reviews of a pull request. */
+final class Reviews {
+    private static final Set<String> UNSUBMITTED = Set.of("PENDING", "REQUEST_REVIEW");
+    private static final Map<String, ReviewState> STATES = Map.of(
+            "APPROVED", ReviewState.APPROVED,
+            "REQUEST_CHANGES", ReviewState.CHANGES_REQUESTED,
+            "COMMENT", ReviewState.COMMENTED);
+    private static final int MAX_DRAFTS = 50;
+
+    private final Api api;
+
+    Reviews(Api api) {
+        this.api = api;
+    }
+
+    /** Empty when the list cannot be shown to be whole. Reviews by deleted accounts count for no one and are left out. */
+    Optional<List<Review>> read(HostRepository repository, long number) {
+        Call call = Call.get(PullRequests.path(repository, number) + "/reviews", Need.READ_REPOSITORY);
+        Api.Listing listing = api.listing(call);
+        if (!isWhole(call, listing)) {
+            return Optional.empty();
+        }
+        List<Review> reviews = new ArrayList<>();
+        for (Json review : listing.items()) {
+            String word = review.at("state").textOrEmpty();
+            Optional<HostAccount> reviewer = Accounts.real(review.at("user"));
+            if (UNSUBMITTED.contains(word) || reviewer.isEmpty()) {
+                continue;
+            }
+            ReviewState state = STATES.get(word);
+            if (state == null) {
+                return Optional.empty();
+            }
+            String sha = review.at("commit_id").textOrEmpty();
+            reviews.add(new Review(
+                    review.id(),
+                    reviewer.get(),
+                    // A dismissed comment never was a verdict, so it must not read as a withdrawn one.
+                    review.at("dismissed").flag() && state != ReviewState.COMMENTED ? ReviewState.DISMISSED : state,
+                    review.at("submitted_at").instant(),
+                    sha.isEmpty() ? null : sha,
+                    review.at("body").textOrEmpty()));
+        }
+        reviews.sort(Comparator.comparing(Review::at).thenComparingLong(review -> Long.parseLong(review.id())));
+        return Optional.of(List.copyOf(reviews));
+    }
+
+    /** The count includes other people's drafts, which the list hides. Then it is whole if it has the last visible row. */
+    private boolean isWhole(Call call, Api.Listing listing) {
+        long missing = listing.total() - listing.items().size();
+        if (listing.total() < 0 || missing > MAX_DRAFTS) {
+            return false;
+        }
+        for (long row = listing.total(); row > listing.items().size(); row--) {
+            List<Json> visible = api.listing(call.with("limit=1&page=" + row)).items();
+            if (!visible.isEmpty()) {
+                return listing.items().stream()
+                        .anyMatch(review -> review.id().equals(visible.get(0).id()));
+            }
+        }
+        return true;
+    }
+}

@@ -1,0 +1,129 @@
+package dev.countersign.hosts.gitea;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.countersign.hosts.HostProtection;
+import dev.countersign.hosts.StatusContext;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One branch protection rule, and the settings that change it without loosening it. */
+record Rule(Json json) {
+    private static final Pattern GLOB_SYNTAX = Pattern.compile("[*?\\\\\\[\\]{}]");
+    private static final String CONTEXTS = "status_check_contexts";
+    private static final String CHECKS = "enable_status_check";
+    private static final String BINDS_ADMINS = "block_admin_merge_override";
+    private static final List<String> RESTRICTIONS = List.of(
+            BINDS_ADMINS,
+            "block_on_rejected_reviews",
+            "block_on_official_review_requests",
+            "block_on_outdated_branch",
+            "dismiss_stale_approvals",
+            "ignore_stale_approvals",
+            "require_signed_commits");
+    private static final Map<String, List<String>> ALLOW_LISTS = Map.of(
+            "enable_merge_whitelist", List.of("merge_whitelist_usernames", "merge_whitelist_teams"),
+            "enable_approvals_whitelist", List.of("approvals_whitelist_username", "approvals_whitelist_teams"));
+
+    /** Gitea reads both rule names and required contexts as globs. This one matches only the text itself. */
+    static String literal(String text) {
+        return GLOB_SYNTAX.matcher(text).replaceAll("\\\\$0");
+    }
+
+    String name() {
+        return json.at("rule_name").text();
+    }
+
+    long priority() {
+        return json.at("priority").number();
+    }
+
+    /** A name without glob syntax matches in any case, so a second rule for "Main" would capture "main" too. */
+    boolean isExactlyFor(String branch) {
+        return literal(branch).equals(branch) ? name().equalsIgnoreCase(branch) : name().equals(literal(branch));
+    }
+
+    HostProtection describe() {
+        boolean gated = is(BINDS_ADMINS)
+                && required().stream()
+                        .filter(StatusContext::isOurs)
+                        .distinct()
+                        .toList()
+                        .equals(List.of(context(name())));
+        return new HostProtection(name(), is("enable_push") && is("enable_force_push"), gated);
+    }
+
+    Map<String, Object> gate() {
+        List<String> contexts = is(CHECKS) ? required() : json.at(CONTEXTS).texts();
+        return Map.of(CHECKS, true, BINDS_ADMINS, true, CONTEXTS, withOurs(contexts, name()));
+    }
+
+    /**
+     * Only the first matching rule applies, so one that goes ahead of this rule has to repeat what this rule asks.
+     *
+     * @param successor its present settings, if it exists
+     */
+    Map<String, Object> handOver(String name, @Nullable Rule successor) {
+        List<Rule> both = successor == null ? List.of(this) : List.of(this, successor);
+        Map<String, Object> settings = new HashMap<>();
+        RESTRICTIONS.stream().filter(this::is).forEach(restriction -> settings.put(restriction, true));
+        ALLOW_LISTS.forEach((enabled, lists) -> {
+            if (is(enabled)) {
+                settings.put(enabled, true);
+                lists.forEach(list -> settings.put(list, json.at(list).texts()));
+            }
+        });
+        settings.put(
+                "required_approvals",
+                both.stream()
+                        .mapToLong(rule -> rule.json.at("required_approvals").number())
+                        .max()
+                        .orElse(0));
+        settings.put(
+                "protected_file_patterns",
+                both.stream()
+                        .map(rule -> rule.json.at("protected_file_patterns").textOrEmpty())
+                        .filter(patterns -> !patterns.isEmpty())
+                        .distinct()
+                        .collect(joining(";")));
+        settings.put("unprotected_file_patterns", "");
+        List<String> contexts = both.stream()
+                .flatMap(rule -> rule.required().stream())
+                .distinct()
+                .toList();
+        if (!contexts.isEmpty()) {
+            settings.put(CHECKS, true);
+            settings.put(
+                    CONTEXTS, contexts.stream().anyMatch(StatusContext::isOurs) ? withOurs(contexts, name) : contexts);
+        }
+        return settings;
+    }
+
+    /** An empty list asks that every status pass. Once it has an entry, only "*" still says so. */
+    private List<String> required() {
+        if (!is(CHECKS)) {
+            return List.of();
+        }
+        List<String> contexts = json.at(CONTEXTS).texts();
+        return contexts.isEmpty() ? List.of("*") : contexts;
+    }
+
+    /** A renamed branch takes its rule along. Nobody would post the old name's context again, so it goes. */
+    private static List<String> withOurs(List<String> contexts, String rule) {
+        return Stream.concat(
+                        contexts.stream().filter(context -> !StatusContext.isOurs(context)), Stream.of(context(rule)))
+                .toList();
+    }
+
+    private static String context(String rule) {
+        return literal(StatusContext.of(rule));
+    }
+
+    private boolean is(String setting) {
+        return json.at(setting).flag();
+    }
+}

@@ -1,0 +1,64 @@
+package dev.countersign.hosts.gitea;
+
+import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.HostStatus;
+import dev.countersign.hosts.HostStatus.State;
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** Commit statuses. */
+final class Statuses {
+    private static final int MAX_DESCRIPTION = 5_000;
+    private static final Pattern TRAILING_SPACE = Pattern.compile("\\p{IsWhite_Space}\\z");
+
+    private final Api api;
+
+    Statuses(Api api) {
+        this.api = api;
+    }
+
+    /** Gitea's order is by whole seconds, so only the id shows which is newest. */
+    Optional<HostStatus.Posted> newest(HostRepository repository, String sha, String context) {
+        return Lists.unpaged(api, Call.get(path(repository, sha), Need.READ_REPOSITORY)).stream()
+                .filter(status -> status.at("context").textOrEmpty().equals(context))
+                .max(Comparator.comparingLong(status -> status.at("id").number()))
+                .map(status -> new HostStatus.Posted(
+                        state(status.at("status").textOrEmpty()),
+                        status.at("description").textOrEmpty(),
+                        Accounts.orGhost(status.at("creator")).id()));
+    }
+
+    void post(HostRepository repository, String sha, HostStatus status) {
+        // A branch can be named "main" and a no-break space. Gitea trims that, and the verdict would open main.
+        if (TRAILING_SPACE.matcher(status.context()).find()) {
+            throw new HostException(
+                    HostException.Reason.REFUSED,
+                    "The status '" + status.context()
+                            + "' ends in white space, which Gitea drops. Rename the branch or its rule.",
+                    null);
+        }
+        var body = Map.of(
+                "context", status.context(),
+                "state", status.state().name().toLowerCase(Locale.ROOT),
+                "description", Api.shorten(status.description(), MAX_DESCRIPTION));
+        api.json(new Call("POST", path(repository, sha), Need.WRITE_STATUS, body));
+    }
+
+    private static State state(String word) {
+        return switch (word) {
+            case "success", "warning", "skipped" -> State.SUCCESS;
+            case "pending" -> State.PENDING;
+            case "failure" -> State.FAILURE;
+            default -> State.ERROR;
+        };
+    }
+
+    /** Not /commits/SHA/statuses, which prefers a branch that is named like the commit. */
+    private static String path(HostRepository repository, String sha) {
+        return Call.path(repository) + "/statuses/" + Call.encode(sha);
+    }
+}
