@@ -1,0 +1,75 @@
+--liquibase formatted sql
+
+--changeset countersign:merge-requests
+create table merge_requests (
+    organization_id uuid not null,
+    id uuid not null,
+    project_id uuid not null,
+    iid bigint not null,
+    state text not null check (state in ('OPENED', 'CLOSED', 'MERGED')),
+    title text not null,
+    author_id uuid not null,
+    source_branch text not null,
+    target_branch text not null,
+    -- The host's protection rule for the target, whose pattern is in the host's own syntax.
+    target_rule text,
+    head_sha text not null,
+    base_sha text not null,
+    web_url text,
+    created_at timestamptz not null,
+    -- When we first saw this head. Commit dates are whatever the client wrote.
+    head_seen_at timestamptz not null,
+    -- Commits, files, labels and the rest, as compressed JSON.
+    facts bytea not null,
+    -- The host has announced a change that we have yet to read.
+    facts_owed boolean not null default false,
+    -- A decision is owed while either version is ahead of the one that was decided.
+    version bigint not null default 1,
+    decided_version bigint not null default 0,
+    decided_project_version bigint not null default -1,
+    evaluated_at timestamptz,
+    recheck_at timestamptz,
+    decision_id uuid,
+    decision_status text not null default 'PENDING',
+    decision_digest text,
+    primary key (organization_id, id),
+    unique (organization_id, project_id, iid),
+    foreign key (organization_id, project_id) references projects on delete cascade,
+    foreign key (organization_id, author_id) references users initially deferred
+);
+create index merge_requests_open on merge_requests (organization_id, project_id, id) where state = 'OPENED';
+create index merge_requests_owed on merge_requests (organization_id, id)
+    where state = 'OPENED' and decided_version < version;
+create index merge_requests_recheck on merge_requests (organization_id, recheck_at)
+    where state = 'OPENED' and recheck_at is not null;
+call isolate_tenants('merge_requests');
+
+-- A commit's facts are fixed by its first report, so that a later one cannot change who wrote it.
+create table reported_commits (
+    organization_id uuid not null,
+    merge_request_id uuid not null,
+    sha text not null,
+    digest text not null,
+    primary key (organization_id, merge_request_id, sha),
+    foreign key (organization_id, merge_request_id) references merge_requests on delete cascade
+);
+call isolate_tenants('reported_commits', 'select, insert');
+
+create table reviews (
+    organization_id uuid not null,
+    id uuid not null,
+    merge_request_id uuid not null,
+    -- The host's id; null for a review given through our API.
+    external_id text,
+    user_id uuid not null,
+    state text not null check (state in ('APPROVED', 'CHANGES_REQUESTED', 'COMMENTED', 'DISMISSED')),
+    sha text,
+    target_branch text not null,
+    body text not null,
+    submitted_at timestamptz not null,
+    primary key (organization_id, id),
+    unique (organization_id, merge_request_id, external_id),
+    foreign key (organization_id, merge_request_id) references merge_requests on delete cascade,
+    foreign key (organization_id, user_id) references users initially deferred
+);
+call isolate_tenants('reviews');

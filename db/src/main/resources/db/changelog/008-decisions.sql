@@ -1,0 +1,19 @@
+--liquibase formatted sql
+
+--changeset countersign:decisions
+create table decisions (
+    organization_id uuid not null,
+    id uuid not null,
+    merge_request_id uuid not null,
+    status text not null check (status in ('ERROR', 'REJECTED', 'PENDING', 'APPROVED', 'SKIPPED')),
+    head_sha text not null,
+    target_branch text not null,
+    decided_at timestamptz not null,
+    -- Both are compressed JSON. The inputs name their large parts by hash, in blobs.
+    tree bytea not null,
+    inputs bytea not null,
+    primary key (organization_id, id),
+    foreign key (organization_id, merge_request_id) references merge_requests on delete cascade
+);
+create index on decisions (organization_id, merge_request_id, id);
+call isolate_tenants('decisions', 'select, insert');
