@@ -1,0 +1,49 @@
+package dev.countersign.platform;
+
+import static dev.countersign.db.Tables.BLOBS;
+
+import java.util.Collection;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** A large value under the hash of its content, so that it is stored once however many rows name it. */
+public final class Blob {
+    private final byte[] content;
+    private final String hash;
+
+    private Blob(byte[] content) {
+        this.content = content;
+        this.hash = Hashes.sha256(content);
+    }
+
+    public static Blob of(Object value) {
+        return new Blob(StoredJson.write(value));
+    }
+
+    public String hash() {
+        return hash;
+    }
+
+    /** Stores those that are not there yet. */
+    public static void store(Tx tx, Collection<Blob> blobs) {
+        // In the order of their hashes, so that two transactions never wait on each other.
+        Map<String, Blob> missing = new TreeMap<>();
+        blobs.forEach(blob -> missing.put(blob.hash, blob));
+        tx.sql()
+                .select(BLOBS.HASH)
+                .from(BLOBS)
+                .where(BLOBS.HASH.in(missing.keySet()))
+                .fetch(BLOBS.HASH)
+                .forEach(missing::remove);
+        missing.forEach((hash, blob) -> tx.sql()
+                .insertInto(BLOBS, BLOBS.HASH, BLOBS.CONTENT)
+                .values(hash, StoredJson.compress(blob.content))
+                .onConflictDoNothing()
+                .execute());
+    }
+
+    public static <T> T load(Tx tx, String hash, Class<T> type) {
+        return StoredJson.unpack(
+                tx.sql().fetchSingle(BLOBS, BLOBS.HASH.eq(hash)).getContent(), type);
+    }
+}

@@ -1,0 +1,123 @@
+package dev.countersign.platform.database;
+
+import dev.countersign.platform.Hashes;
+import dev.countersign.platform.StartupException;
+import dev.countersign.platform.secrets.SecretFile;
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.Map;
+import org.jooq.DSLContext;
+import org.jooq.impl.DSL;
+
+/**
+ * PostgreSQL as a child process, on loopback. The library's defaults are meant for tests: they lose commits and trust
+ * every local user. Both are turned round here.
+ */
+public final class EmbeddedDatabase implements AutoCloseable {
+    private static final String DATABASE = "countersign";
+    private static final String OWNER = "countersign_owner";
+    private static final String RUNTIME = "countersign_server";
+    private static final String PASSWORDS_ONLY = """
+            host all all 127.0.0.1/32 scram-sha-256
+            host all all ::1/128 scram-sha-256
+            """;
+
+    private final EmbeddedPostgres postgres;
+    private final FileChannel lock;
+    private final String ownerPassword;
+    private final String runtimePassword;
+
+    private EmbeddedDatabase(EmbeddedPostgres postgres, FileChannel lock, String secret) {
+        this.lock = lock;
+        this.postgres = postgres;
+        this.ownerPassword = Hashes.sha256(OWNER + secret);
+        this.runtimePassword = Hashes.sha256(RUNTIME + secret);
+    }
+
+    public static EmbeddedDatabase start(Path folder) throws IOException {
+        Path data = DataDirectory.create(folder);
+        FileChannel lock = FileChannel.open(data.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        if (lock.tryLock() == null) {
+            lock.close();
+            throw new StartupException("Another Countersign is using " + data
+                    + ". Stop it, or set COUNTERSIGN_DATA_DIR to another folder.");
+        }
+        Path cluster = data.resolve("postgres");
+        String secret = SecretFile.readOrCreate(data.resolve("postgres-password"));
+        OrphanedPostgres.stop(cluster);
+        EmbeddedPostgres postgres = EmbeddedPostgres.builder()
+                .setOverrideWorkingDirectory(data.resolve("postgres-binaries").toFile())
+                .setDataDirectory(cluster)
+                .setCleanDataDirectory(false)
+                // The library's hook would stop the database while requests are still being finished.
+                .setRegisterShutdownHook(false)
+                .setPGStartupWait(Duration.ofSeconds(60))
+                .setServerConfig("fsync", "on")
+                .setServerConfig("synchronous_commit", "on")
+                .setServerConfig("listen_addresses", "127.0.0.1")
+                .setServerConfig("unix_socket_directories", "''")
+                .setServerConfig("logging_collector", "on")
+                .setServerConfig("log_filename", "postgresql-%a.log")
+                .setServerConfig("log_truncate_on_rotation", "on")
+                .setConnectConfig("password", secret)
+                .start();
+        EmbeddedDatabase database = new EmbeddedDatabase(postgres, lock, secret);
+        try {
+            database.prepare(cluster, secret);
+        } catch (SQLException | IOException e) {
+            database.close();
+            throw new StartupException("The embedded database could not be set up: " + e.getMessage(), e);
+        }
+        return database;
+    }
+
+    /** The Spring settings that point at this database. */
+    public Map<String, Object> settings() {
+        return Map.of(
+                "spring.datasource.url", "jdbc:postgresql://127.0.0.1:" + postgres.getPort() + "/" + DATABASE,
+                "spring.datasource.username", RUNTIME,
+                "spring.datasource.password", runtimePassword,
+                "spring.liquibase.user", OWNER,
+                "spring.liquibase.password", ownerPassword);
+    }
+
+    /** Each step can be repeated, so a first start that was cut short is finished by the next. */
+    private void prepare(Path cluster, String superuserPassword) throws SQLException, IOException {
+        try (Connection connection = postgres.getPostgresDatabase(Map.of("password", superuserPassword))
+                .getConnection()) {
+            DSLContext sql = DSL.using(connection);
+            sql.execute("alter role postgres password {0}", DSL.inline(superuserPassword));
+            Files.writeString(cluster.resolve("pg_hba.conf"), PASSWORDS_ONLY);
+            sql.execute("select pg_reload_conf()");
+
+            createRole(sql, "countersign_runtime", "nologin");
+            createRole(sql, OWNER, "login");
+            createRole(sql, RUNTIME, "login in role countersign_runtime");
+            sql.execute("alter role {0} password {1}", DSL.name(OWNER), DSL.inline(ownerPassword));
+            sql.execute("alter role {0} password {1}", DSL.name(RUNTIME), DSL.inline(runtimePassword));
+            if (sql.fetch("select 1 from pg_database where datname = ?", DATABASE)
+                    .isEmpty()) {
+                sql.execute("create database {0} owner {1}", DSL.name(DATABASE), DSL.name(OWNER));
+            }
+        }
+    }
+
+    private static void createRole(DSLContext sql, String name, String options) {
+        if (sql.fetch("select 1 from pg_roles where rolname = ?", name).isEmpty()) {
+            sql.execute("create role {0} " + options, DSL.name(name));
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        postgres.close();
+        lock.close();
+    }
+}

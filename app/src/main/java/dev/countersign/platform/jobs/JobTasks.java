@@ -1,0 +1,40 @@
+package dev.countersign.platform.jobs;
+
+import com.github.kagkarlsson.scheduler.task.FailureHandler;
+import com.github.kagkarlsson.scheduler.task.Task;
+import com.github.kagkarlsson.scheduler.task.helper.Tasks;
+import com.github.kagkarlsson.scheduler.task.schedule.FixedDelay;
+import dev.countersign.platform.Actor;
+import java.time.Duration;
+import java.util.List;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+/** The two tasks that db-scheduler knows: one batch of one lane, and the sweep that finds work nobody announced. */
+@Configuration(proxyBeanMethods = false)
+class JobTasks {
+    private static final Duration RETRY_DELAY = Duration.ofSeconds(5);
+
+    @Bean
+    Task<Void> workTask(Jobs jobs) {
+        return Tasks.custom(Jobs.TASK, Void.class)
+                .onFailure(new FailureHandler.OnFailureRetryLater<>(RETRY_DELAY))
+                .onDeadExecutionRevive()
+                .execute((instance, context) -> {
+                    Lane lane = Lane.parse(instance.getId());
+                    Worker worker = jobs.worker(lane.worker());
+                    worker.runBatch(Actor.system(lane.organization()), lane.id());
+                    return (complete, operations) -> {
+                        // A wake-up during the batch found this task in place and did nothing, so look again.
+                        operations.remove();
+                        jobs.dispatch(lane.organization(), List.of(worker));
+                    };
+                });
+    }
+
+    @Bean
+    Task<Void> sweepTask(Jobs jobs, @Value("${countersign.sweep-interval}") Duration interval) {
+        return Tasks.recurring("sweep", FixedDelay.of(interval)).execute((instance, context) -> jobs.dispatchAll());
+    }
+}

@@ -1,0 +1,66 @@
+spring:
+  application:
+    name: countersign
+  main:
+    banner-mode: off
+  datasource:
+    hikari:
+      # Whatever account logs in, the server works as the role that row-level security binds.
+      connection-init-sql: set role countersign_runtime
+      maximum-pool-size: 16
+  liquibase:
+    change-log: classpath:db/changelog/changelog.yml
+    analytics-enabled: false
+    show-summary: off
+    ui-service: logger
+    # Naming a URL gives migrations a connection of their own, which keeps the owner's rights.
+    url: ${spring.datasource.url}
+    user: ${spring.datasource.username:}
+    password: ${spring.datasource.password:}
+  jooq:
+    sql-dialect: postgres
+  graphql:
+    schema:
+      locations: classpath*:graphql/
+  mvc:
+    formcontent:
+      filter:
+        enabled: false
+  servlet:
+    multipart:
+      enabled: false
+  web:
+    resources:
+      add-mappings: false
+
+server:
+  shutdown: graceful
+
+management:
+  endpoint:
+    health:
+      probes:
+        enabled: true
+      group:
+        readiness:
+          include: readinessState,db
+
+db-scheduler:
+  threads: 8
+  polling-interval: 2s
+  heartbeat-interval: 5s
+  missed-heartbeats-limit: 4
+  priority-enabled: true
+  delay-startup-until-context-ready: true
+  shutdown-max-wait: 15s
+
+countersign:
+  # How often to look for work that is due with no event: retries, polls, timeouts.
+  sweep-interval: 5s
+  scan-timeout: 1h
+  poll-interval: 1m
+
+logging:
+  level:
+    root: warn
+    dev.countersign: info
