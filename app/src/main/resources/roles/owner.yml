@@ -1,0 +1,33 @@
+description: Also decides which policies apply, and who belongs.
+permissions:
+  - approve_merge_request
+  - archive_project
+  - assign_compliance_framework
+  - check_push
+  - create_group
+  - create_project
+  - delete_group
+  - delete_project
+  - link_policy_project
+  - manage_branch_rule
+  - manage_compliance_framework
+  - manage_group_member
+  - manage_project_member
+  - push_code
+  - push_to_protected_branch
+  - read_branch_rule
+  - read_compliance_framework
+  - read_group
+  - read_member
+  - read_merge_request
+  - read_policy
+  - read_policy_file
+  - read_project
+  - report_merge_request
+  - transfer_group
+  - transfer_project
+  - update_group
+  - update_project
+  - upload_baseline_report
+  - upload_scan_report
+  - write_policy_file
