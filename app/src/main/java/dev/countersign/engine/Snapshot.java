@@ -2,6 +2,7 @@ package dev.countersign.engine;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +34,16 @@ public record Snapshot(
             List<String> protectedBranches,
             List<Long> complianceFrameworks,
             List<GroupRef> groups,
-            boolean archived) {}
+            boolean archived) {
+
+        /** The same project, with one more protected branch or pattern. */
+        public ProjectFacts protecting(String branch) {
+            List<String> more = Stream.concat(protectedBranches.stream(), Stream.of(branch))
+                    .distinct()
+                    .toList();
+            return new ProjectFacts(id, path, defaultBranch, more, complianceFrameworks, groups, archived);
+        }
+    }
 
     public record GroupRef(long id, String path) {}
 

@@ -18,4 +18,11 @@ public record BoundPolicy(String id, ApprovalPolicy policy, List<Reference.Bindi
     public boolean coversBranch(String branch, Snapshot.ProjectFacts project) {
         return !policy.rulesFor(branch, project, new Names(bindings)).isEmpty();
     }
+
+    /** Whether the policy forbids removing the branch rules of this group. */
+    public boolean locksBranchRulesOf(Snapshot.GroupRef group) {
+        PolicySettings settings = policy.settings();
+        return settings.blockGroupBranchModification()
+                && !new Names(bindings).anyGroupMatches(settings.groupBranchExceptions(), List.of(group));
+    }
 }

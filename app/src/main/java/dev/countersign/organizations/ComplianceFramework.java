@@ -1,0 +1,19 @@
+package dev.countersign.organizations;
+
+import dev.countersign.db.tables.records.ComplianceFrameworksRecord;
+import dev.countersign.platform.Ids;
+import java.util.UUID;
+
+/** A label that a group defines for the projects below it. Policies can be scoped to it. */
+public record ComplianceFramework(UUID key, long number, UUID groupKey, String name, String description, String color) {
+    static final String TYPE = "ComplianceFramework";
+
+    static ComplianceFramework of(ComplianceFrameworksRecord row) {
+        return new ComplianceFramework(
+                row.getId(), row.getNumber(), row.getGroupId(), row.getName(), row.getDescription(), row.getColor());
+    }
+
+    public String id() {
+        return Ids.global(TYPE, key);
+    }
+}
