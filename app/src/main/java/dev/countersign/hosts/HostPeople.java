@@ -3,7 +3,7 @@ package dev.countersign.hosts;
 import java.util.List;
 
 /**
- * Who belongs to a namespace. Accounts that cannot log in are left out.
+ * Who belongs to a namespace. Accounts that cannot log in are left out, where the host tells us of them.
  *
  * @param members everyone, owners included
  */

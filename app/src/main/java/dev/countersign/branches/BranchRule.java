@@ -1,0 +1,30 @@
+package dev.countersign.branches;
+
+import dev.countersign.db.tables.records.BranchRulesRecord;
+import dev.countersign.engine.BranchPattern;
+import dev.countersign.platform.Ids;
+import java.util.UUID;
+
+/**
+ * Protects the branches that its name matches, in one project or in every project of a group.
+ *
+ * @param mirrored whether it comes from a Git host and follows it
+ */
+public record BranchRule(UUID key, UUID namespaceKey, String name, boolean allowForcePush, boolean mirrored) {
+    static final String TYPE = "BranchRule";
+
+    record BranchProtection(boolean allowForcePush) {}
+
+    static BranchRule of(BranchRulesRecord row) {
+        return new BranchRule(
+                row.getId(), row.getNamespaceId(), row.getName(), row.getAllowForcePush(), row.getMirrored());
+    }
+
+    public String id() {
+        return Ids.global(TYPE, key);
+    }
+
+    public boolean matches(String branch) {
+        return BranchPattern.matches(name, branch);
+    }
+}

@@ -1,0 +1,7 @@
+package dev.countersign.branches;
+
+public enum PushKind {
+    PUSH,
+    FORCE_PUSH,
+    DELETE
+}

@@ -1,0 +1,129 @@
+package dev.countersign.connections;
+
+import static dev.countersign.db.Tables.HOST_ACCOUNTS;
+import static dev.countersign.db.Tables.USERS;
+import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
+
+import dev.countersign.access.Role;
+import dev.countersign.audit.Audit;
+import dev.countersign.db.tables.records.HostAccountsRecord;
+import dev.countersign.engine.Reference;
+import dev.countersign.hosts.HostAccount;
+import dev.countersign.organizations.HostedUsers;
+import dev.countersign.organizations.NameTaken;
+import dev.countersign.organizations.User;
+import dev.countersign.organizations.Users;
+import dev.countersign.platform.Inputs;
+import dev.countersign.platform.Tx;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** Ties hosts' accounts to users by the host's stable id. A matching name never makes two people one. */
+@Component
+public final class HostAccounts implements HostedUsers {
+    private static final int MAX_NAME = 255;
+
+    @Override
+    public boolean hasHostAccount(Tx tx, User user) {
+        return tx.sql().fetchExists(HOST_ACCOUNTS, HOST_ACCOUNTS.USER_ID.eq(user.key()));
+    }
+
+    /** The user for each account's id. Empty if some account is new or renamed, which takes {@link #adopt}. */
+    public static Optional<Map<String, UUID>> known(Tx tx, UUID connection, Collection<HostAccount> accounts) {
+        Map<String, HostAccountsRecord> stored = stored(tx, connection, accounts);
+        return accounts.stream().allMatch(account -> isCurrent(stored.get(account.id()), account))
+                ? Optional.of(stored.values().stream()
+                        .collect(toMap(HostAccountsRecord::getExternalId, HostAccountsRecord::getUserId)))
+                : Optional.empty();
+    }
+
+    /** The user for each account's id, created where there is none. Call it while restructuring. */
+    public static Map<String, UUID> adopt(Tx tx, UUID connection, Collection<HostAccount> accounts) {
+        Map<String, HostAccountsRecord> stored = stored(tx, connection, accounts);
+        Map<String, UUID> users = new HashMap<>();
+        for (HostAccount account : accounts) {
+            HostAccountsRecord row = stored.get(account.id());
+            if (!users.containsKey(account.id())) {
+                UUID user = row == null ? createUser(tx, account) : row.getUserId();
+                users.put(account.id(), user);
+                if (!isCurrent(row, account)) {
+                    save(tx, connection, account, user);
+                }
+            }
+        }
+        return users;
+    }
+
+    /** Who last had this login on the host. */
+    public static Optional<Long> numberOfLogin(Tx tx, UUID connection, String login) {
+        return tx.sql()
+                .select(USERS.NUMBER)
+                .from(HOST_ACCOUNTS)
+                .join(USERS)
+                .on(USERS.ID.eq(HOST_ACCOUNTS.USER_ID))
+                .where(
+                        HOST_ACCOUNTS.CONNECTION_ID.eq(connection),
+                        HOST_ACCOUNTS.LOGIN_KEY.eq(login.toLowerCase(Locale.ROOT)))
+                .orderBy(HOST_ACCOUNTS.SEEN_AT.desc())
+                .limit(1)
+                .fetchOptional(USERS.NUMBER);
+    }
+
+    /** The host's login for each of these usernames that has one. */
+    public static Map<String, String> logins(Tx tx, UUID connection, Collection<String> usernames) {
+        return tx.sql()
+                .select(USERS.USERNAME, HOST_ACCOUNTS.LOGIN)
+                .from(HOST_ACCOUNTS)
+                .join(USERS)
+                .on(USERS.ID.eq(HOST_ACCOUNTS.USER_ID))
+                .where(HOST_ACCOUNTS.CONNECTION_ID.eq(connection), USERS.USERNAME.in(usernames))
+                .fetchMap(USERS.USERNAME, HOST_ACCOUNTS.LOGIN);
+    }
+
+    private static boolean isCurrent(@Nullable HostAccountsRecord row, HostAccount account) {
+        return row != null && row.getLogin().equals(account.login());
+    }
+
+    private static Map<String, HostAccountsRecord> stored(Tx tx, UUID connection, Collection<HostAccount> accounts) {
+        Set<String> ids = accounts.stream().map(HostAccount::id).collect(toSet());
+        return tx.sql()
+                .fetch(HOST_ACCOUNTS, HOST_ACCOUNTS.CONNECTION_ID.eq(connection), HOST_ACCOUNTS.EXTERNAL_ID.in(ids))
+                .intoMap(HOST_ACCOUNTS.EXTERNAL_ID);
+    }
+
+    private static UUID createUser(Tx tx, HostAccount account) {
+        String username = Inputs.freePath(account.login(), candidate -> Users.isTaken(tx, candidate));
+        String name = account.name().replaceAll("\\p{Cc}", " ").strip();
+        return Users.create(
+                        tx,
+                        username,
+                        name.isEmpty() || name.length() > MAX_NAME ? username : name,
+                        Role.ORGANIZATION_MEMBER)
+                .key();
+    }
+
+    private static void save(Tx tx, UUID connection, HostAccount account, UUID user) {
+        tx.sql()
+                .insertInto(HOST_ACCOUNTS)
+                .set(HOST_ACCOUNTS.CONNECTION_ID, connection)
+                .set(HOST_ACCOUNTS.EXTERNAL_ID, account.id())
+                .set(HOST_ACCOUNTS.USER_ID, user)
+                .set(HOST_ACCOUNTS.LOGIN, account.login())
+                .set(HOST_ACCOUNTS.SEEN_AT, tx.now())
+                .onConflict(HOST_ACCOUNTS.ORGANIZATION_ID, HOST_ACCOUNTS.CONNECTION_ID, HOST_ACCOUNTS.EXTERNAL_ID)
+                .doUpdate()
+                .set(HOST_ACCOUNTS.LOGIN, account.login())
+                .set(HOST_ACCOUNTS.SEEN_AT, tx.now())
+                .execute();
+        Audit.record(tx, "host_account.mirror", account.login(), Map.of("accountId", account.id()));
+        tx.publish(new NameTaken(tx, Reference.Kind.USER));
+    }
+}

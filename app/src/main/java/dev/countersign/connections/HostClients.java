@@ -1,0 +1,60 @@
+package dev.countersign.connections;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
+import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostAdapter;
+import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostKind;
+import dev.countersign.platform.Inputs;
+import dev.countersign.platform.PublicUrl;
+import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.Transactions;
+import dev.countersign.platform.secrets.SecretBox;
+import java.net.URI;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.springframework.stereotype.Component;
+
+/** Puts a stored connection to use. */
+@Component
+public final class HostClients {
+    private final Map<HostKind, HostAdapter> adapters;
+    private final SecretBox secrets;
+    private final PublicUrl publicUrl;
+
+    HostClients(List<HostAdapter> adapters, SecretBox secrets, PublicUrl publicUrl) {
+        this.adapters = adapters.stream().collect(toMap(HostAdapter::kind, adapter -> adapter));
+        this.secrets = secrets;
+        this.publicUrl = publicUrl;
+    }
+
+    public HostAdapter adapter(HostKind kind) {
+        return requireNonNull(adapters.get(kind));
+    }
+
+    public GitHost open(HostConnection connection) {
+        Transactions.requireNoTransaction();
+        return adapter(connection.kind()).connect(connection.baseUrl(), secrets.open(connection.sealedToken()));
+    }
+
+    public URI webhookUrl(HostConnection connection) {
+        return publicUrl.of("/webhooks/" + connection.key());
+    }
+
+    public String webhookSecret(HostConnection connection) {
+        return secrets.open(connection.sealedWebhookSecret());
+    }
+
+    /** Calls a host while a caller waits, so that a failure comes back as something for them to mend. */
+    public static <T> T forCaller(Supplier<T> call) {
+        try {
+            return call.get();
+        } catch (HostException e) {
+            throw new RefusalException(
+                    RefusalException.Code.HOST_ERROR, Inputs.storable(String.valueOf(e.getMessage())));
+        }
+    }
+}

@@ -1,0 +1,139 @@
+package dev.countersign.connections;
+
+import static dev.countersign.db.Tables.HOST_CONNECTIONS;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.access.Authorizer;
+import dev.countersign.access.Caller;
+import dev.countersign.access.Permission;
+import dev.countersign.hosts.HostKind;
+import dev.countersign.platform.Ids;
+import dev.countersign.platform.Inputs;
+import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.Transactions;
+import dev.countersign.platform.WebAddresses;
+import dev.countersign.platform.graphql.Done;
+import dev.countersign.platform.graphql.PageConnection;
+import dev.countersign.platform.graphql.PageRequest;
+import dev.countersign.platform.graphql.Pages;
+import dev.countersign.platform.secrets.RandomSecrets;
+import dev.countersign.platform.secrets.SecretBox;
+import java.net.URI;
+import org.jspecify.annotations.Nullable;
+import org.springframework.graphql.data.method.annotation.Argument;
+import org.springframework.graphql.data.method.annotation.Arguments;
+import org.springframework.graphql.data.method.annotation.ContextValue;
+import org.springframework.graphql.data.method.annotation.MutationMapping;
+import org.springframework.graphql.data.method.annotation.QueryMapping;
+import org.springframework.graphql.data.method.annotation.SchemaMapping;
+import org.springframework.stereotype.Controller;
+
+@Controller
+class HostConnectionController {
+    record CreateInput(HostKind kind, String name, String baseUrl, String token) {}
+
+    record CreatePayload(HostConnection hostConnection, String webhookSecret) {}
+
+    record UpdateInput(
+            String id, @Nullable String name, @Nullable String token) {}
+
+    record UpdatePayload(HostConnection hostConnection) {}
+
+    record DeleteInput(String id) {}
+
+    private final Transactions transactions;
+    private final Authorizer authorizer;
+    private final Pages pages;
+    private final HostClients clients;
+    private final SecretBox secrets;
+
+    HostConnectionController(
+            Transactions transactions, Authorizer authorizer, Pages pages, HostClients clients, SecretBox secrets) {
+        this.transactions = transactions;
+        this.authorizer = authorizer;
+        this.pages = pages;
+        this.clients = clients;
+        this.secrets = secrets;
+    }
+
+    @QueryMapping
+    @Nullable
+    PageConnection<HostConnection> hostConnections(@Arguments PageRequest page, @ContextValue Caller caller) {
+        if (!authorizer.can(caller, Permission.MANAGE_HOST_CONNECTION)) {
+            return null;
+        }
+        return pages.query(
+                caller,
+                page,
+                HOST_CONNECTIONS.ID,
+                tx -> tx.sql().selectFrom(HOST_CONNECTIONS).where(),
+                HostConnection::of);
+    }
+
+    @SchemaMapping
+    String webhookUrl(HostConnection connection) {
+        return clients.webhookUrl(connection).toString();
+    }
+
+    @MutationMapping
+    CreatePayload hostConnectionCreate(@Argument CreateInput input, @ContextValue Caller caller) {
+        authorizer.require(caller, Permission.MANAGE_HOST_CONNECTION);
+        String name = Inputs.name("name", input.name());
+        URI baseUrl = WebAddresses.parse(Inputs.name("baseUrl", input.baseUrl()))
+                .orElseThrow(
+                        () -> RefusalException.invalid(
+                                "baseUrl must be the host's address, such as https://git.example.com, with no password or query."));
+        String token = token(input.token());
+        String webhookSecret = RandomSecrets.next();
+        HostConnection connection = new HostConnection(
+                Ids.next(),
+                input.kind(),
+                name,
+                baseUrl,
+                accountOf(input.kind(), baseUrl, token),
+                secrets.seal(token),
+                secrets.seal(webhookSecret));
+        return new CreatePayload(
+                transactions.restructure(caller, tx -> HostConnections.create(tx, connection)), webhookSecret);
+    }
+
+    @MutationMapping
+    UpdatePayload hostConnectionUpdate(@Argument UpdateInput input, @ContextValue Caller caller) {
+        authorizer.require(caller, Permission.MANAGE_HOST_CONNECTION);
+        HostConnection old =
+                transactions.read(caller, tx -> HostConnections.get(tx, Ids.parse(HostConnection.TYPE, input.id())));
+        String token = input.token() == null ? null : token(input.token());
+        HostConnection updated = new HostConnection(
+                old.key(),
+                old.kind(),
+                Inputs.name("name", requireNonNullElse(input.name(), old.name())),
+                old.baseUrl(),
+                token == null ? old.accountId() : accountOf(old.kind(), old.baseUrl(), token),
+                token == null ? old.sealedToken() : secrets.seal(token),
+                old.sealedWebhookSecret());
+        return new UpdatePayload(transactions.restructure(caller, tx -> HostConnections.update(tx, updated)));
+    }
+
+    @MutationMapping
+    Done hostConnectionDelete(@Argument DeleteInput input, @ContextValue Caller caller) {
+        authorizer.require(caller, Permission.MANAGE_HOST_CONNECTION);
+        transactions.restructureAndForget(
+                caller,
+                tx -> HostConnections.delete(tx, HostConnections.get(tx, Ids.parse(HostConnection.TYPE, input.id()))));
+        return new Done();
+    }
+
+    /** Asks the host, which also proves that the address and the token work. */
+    private String accountOf(HostKind kind, URI baseUrl, String token) {
+        return HostClients.forCaller(
+                () -> clients.adapter(kind).connect(baseUrl, token).self().id());
+    }
+
+    private static String token(String text) {
+        String token = text.strip();
+        if (!token.matches("[\\x21-\\x7e]{1,4096}")) {
+            throw RefusalException.invalid("token must be the host's access token, with no spaces in it.");
+        }
+        return token;
+    }
+}

@@ -1,0 +1,100 @@
+package dev.countersign.connections;
+
+import static dev.countersign.db.Tables.HOST_CONNECTIONS;
+import static dev.countersign.db.Tables.WEBHOOK_DIRECTORY;
+
+import dev.countersign.audit.Audit;
+import dev.countersign.db.tables.records.HostConnectionsRecord;
+import dev.countersign.db.tables.records.WebhookDirectoryRecord;
+import dev.countersign.platform.NotFoundException;
+import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.Tx;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import org.jooq.DSLContext;
+
+/** Stores connections. */
+public final class HostConnections {
+    /** The credential is new, so work that failed is worth trying at once. */
+    public record Updated(Tx tx, HostConnection connection) {}
+
+    /** About to be deleted. A listener refuses if something depends on it. */
+    public record Deleting(Tx tx, HostConnection connection) {}
+
+    private HostConnections() {}
+
+    /** The organization that a webhook address belongs to. */
+    public static Optional<UUID> organizationOf(DSLContext sql, UUID key) {
+        return sql.fetchOptional(WEBHOOK_DIRECTORY, WEBHOOK_DIRECTORY.CONNECTION_ID.eq(key))
+                .map(WebhookDirectoryRecord::getOrganizationId);
+    }
+
+    public static HostConnection get(Tx tx, UUID key) {
+        return tx.sql()
+                .fetchOptional(HOST_CONNECTIONS, HOST_CONNECTIONS.ID.eq(key))
+                .map(HostConnection::of)
+                .orElseThrow(NotFoundException::new);
+    }
+
+    static HostConnection create(Tx tx, HostConnection connection) {
+        if (tx.sql()
+                .fetchExists(
+                        HOST_CONNECTIONS,
+                        HOST_CONNECTIONS.BASE_URL.eq(connection.baseUrl().toString()))) {
+            throw RefusalException.duplicate(
+                    connection.baseUrl() + " is connected already. Use hostConnectionUpdate to change its token.");
+        }
+        tx.sql().insertInto(HOST_CONNECTIONS).set(row(connection)).execute();
+        tx.sql()
+                .insertInto(WEBHOOK_DIRECTORY, WEBHOOK_DIRECTORY.CONNECTION_ID, WEBHOOK_DIRECTORY.ORGANIZATION_ID)
+                .values(connection.key(), tx.organizationId())
+                .execute();
+        audit(tx, "create", connection);
+        return connection;
+    }
+
+    static HostConnection update(Tx tx, HostConnection connection) {
+        tx.sql()
+                .update(HOST_CONNECTIONS)
+                .set(row(connection))
+                .where(HOST_CONNECTIONS.ID.eq(connection.key()))
+                .execute();
+        audit(tx, "update", connection);
+        tx.publish(new Updated(tx, connection));
+        return connection;
+    }
+
+    static void delete(Tx tx, HostConnection connection) {
+        tx.publish(new Deleting(tx, connection));
+        tx.sql()
+                .deleteFrom(HOST_CONNECTIONS)
+                .where(HOST_CONNECTIONS.ID.eq(connection.key()))
+                .execute();
+        tx.sql()
+                .deleteFrom(WEBHOOK_DIRECTORY)
+                .where(WEBHOOK_DIRECTORY.CONNECTION_ID.eq(connection.key()))
+                .execute();
+        audit(tx, "delete", connection);
+    }
+
+    private static HostConnectionsRecord row(HostConnection connection) {
+        HostConnectionsRecord row = new HostConnectionsRecord();
+        row.setId(connection.key());
+        row.setKind(connection.kind().name());
+        row.setName(connection.name());
+        row.setBaseUrl(connection.baseUrl().toString());
+        row.setAccountId(connection.accountId());
+        row.setSealedToken(connection.sealedToken());
+        row.setSealedWebhookSecret(connection.sealedWebhookSecret());
+        return row;
+    }
+
+    private static void audit(Tx tx, String verb, HostConnection connection) {
+        Audit.record(
+                tx,
+                "host_connection." + verb,
+                connection.baseUrl().toString(),
+                Map.of("name", connection.name(), "accountId", connection.accountId()));
+    }
+}

@@ -1,0 +1,48 @@
+package dev.countersign.mergerequests;
+
+import static java.util.stream.Collectors.toMap;
+
+import dev.countersign.engine.Change;
+import dev.countersign.engine.Snapshot;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The facts of a merge request that nothing is filtered by. People are user ids.
+ *
+ * @param unknown the lists that could not be read whole
+ */
+public record Facts(
+        String body,
+        @Nullable Instant bodyEditedAt,
+        boolean draft,
+        List<String> labels,
+        List<Change.ChangedFile> files,
+        List<Commit> commits,
+        Map<String, String> statuses,
+        Map<String, List<String>> workflows,
+        List<Snapshot.Fact> unknown) {
+
+    public record Commit(
+            String sha,
+            List<String> parents,
+            @Nullable UUID author,
+            @Nullable UUID committer,
+            Instant pushedAt,
+            boolean viaWeb,
+            @Nullable Signature signature) {}
+
+    public record Signature(
+            String type,
+            boolean valid,
+            @Nullable UUID signer,
+            @Nullable String keyId) {}
+
+    /** When each commit was first seen, which a later reading must keep. */
+    public Map<String, Instant> pushTimes() {
+        return commits.stream().collect(toMap(Commit::sha, Commit::pushedAt, (first, again) -> first));
+    }
+}

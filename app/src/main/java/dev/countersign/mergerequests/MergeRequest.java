@@ -1,0 +1,83 @@
+package dev.countersign.mergerequests;
+
+import static dev.countersign.db.Tables.MERGE_REQUESTS;
+
+import dev.countersign.db.tables.records.MergeRequestsRecord;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Ids;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+import org.jooq.Field;
+import org.jooq.Record;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A merge request without its bulky {@link Facts}.
+ *
+ * @param targetRule the host's protection rule for the target branch, if there is one
+ * @param factsOwed whether the host has announced a change that we have yet to read
+ * @param version raised by every change that could alter this one verdict
+ */
+public record MergeRequest(
+        UUID key,
+        UUID projectKey,
+        long number,
+        MergeRequestState state,
+        String title,
+        UUID authorKey,
+        String sourceBranch,
+        String targetBranch,
+        @Nullable String targetRule,
+        String headSha,
+        String baseSha,
+        @Nullable String webUrl,
+        Instant createdAt,
+        Instant headSeenAt,
+        boolean factsOwed,
+        long version) {
+
+    /** What {@link #of} reads. */
+    public static final List<Field<?>> COLUMNS = Arrays.stream(MERGE_REQUESTS.fields())
+            .filter(field -> !field.equals(MERGE_REQUESTS.FACTS))
+            .toList();
+
+    public static MergeRequest of(Record selected) {
+        MergeRequestsRecord row = selected.into(MERGE_REQUESTS);
+        return new MergeRequest(
+                row.getId(),
+                row.getProjectId(),
+                row.getIid(),
+                MergeRequestState.valueOf(row.getState()),
+                row.getTitle(),
+                row.getAuthorId(),
+                row.getSourceBranch(),
+                row.getTargetBranch(),
+                row.getTargetRule(),
+                row.getHeadSha(),
+                row.getBaseSha(),
+                row.getWebUrl(),
+                row.getCreatedAt(),
+                row.getHeadSeenAt(),
+                row.getFactsOwed(),
+                row.getVersion());
+    }
+
+    public String id() {
+        return Ids.global("MergeRequest", key);
+    }
+
+    public String iid() {
+        return Long.toString(number);
+    }
+
+    public boolean isOpen() {
+        return state == MergeRequestState.OPENED;
+    }
+
+    /** How people write it: {@code acme/shop!12}. */
+    public String reference(Project project) {
+        return project.fullPath() + "!" + number;
+    }
+}

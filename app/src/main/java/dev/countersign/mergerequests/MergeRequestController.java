@@ -1,0 +1,95 @@
+package dev.countersign.mergerequests;
+
+import static dev.countersign.db.Tables.MERGE_REQUESTS;
+
+import dev.countersign.access.Authorizer;
+import dev.countersign.access.Caller;
+import dev.countersign.access.Permission;
+import dev.countersign.engine.Status;
+import dev.countersign.organizations.Namespace;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.PermittedNamespaces;
+import dev.countersign.organizations.Project;
+import dev.countersign.organizations.User;
+import dev.countersign.organizations.Users;
+import dev.countersign.platform.Transactions;
+import dev.countersign.platform.graphql.PageConnection;
+import dev.countersign.platform.graphql.PageRequest;
+import dev.countersign.platform.graphql.Pages;
+import java.util.List;
+import java.util.Map;
+import org.jooq.Condition;
+import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
+import org.springframework.graphql.data.method.annotation.Argument;
+import org.springframework.graphql.data.method.annotation.Arguments;
+import org.springframework.graphql.data.method.annotation.BatchMapping;
+import org.springframework.graphql.data.method.annotation.ContextValue;
+import org.springframework.graphql.data.method.annotation.MutationMapping;
+import org.springframework.graphql.data.method.annotation.SchemaMapping;
+import org.springframework.stereotype.Controller;
+
+@Controller
+class MergeRequestController {
+    record MergeRequestPayload(MergeRequest mergeRequest) {}
+
+    private final Transactions transactions;
+    private final Authorizer authorizer;
+    private final PermittedNamespaces permitted;
+    private final Pages pages;
+
+    MergeRequestController(
+            Transactions transactions, Authorizer authorizer, PermittedNamespaces permitted, Pages pages) {
+        this.transactions = transactions;
+        this.authorizer = authorizer;
+        this.permitted = permitted;
+        this.pages = pages;
+    }
+
+    @SchemaMapping
+    @Nullable
+    MergeRequest mergeRequest(Project project, @Argument String iid, @ContextValue Caller caller) {
+        return MergeRequests.number(iid)
+                .flatMap(number -> transactions.read(
+                        caller,
+                        tx -> MergeRequests.find(tx, project.key(), number)
+                                .filter(found -> authorizer.can(tx, Permission.READ_MERGE_REQUEST, project.key()))))
+                .orElse(null);
+    }
+
+    @SchemaMapping(typeName = "Namespace")
+    PageConnection<MergeRequest> mergeRequests(
+            Namespace namespace,
+            @Argument @Nullable MergeRequestState state,
+            @Argument @Nullable List<Status> decisionStatus,
+            @Arguments PageRequest page,
+            @ContextValue Caller caller) {
+        Condition which = DSL.and(
+                MERGE_REQUESTS.PROJECT_ID.in(Namespaces.andBelow(namespace.key())),
+                authorizer.permits(caller, Permission.READ_MERGE_REQUEST, MERGE_REQUESTS.PROJECT_ID),
+                state == null ? DSL.noCondition() : MERGE_REQUESTS.STATE.eq(DSL.inline(state.name())),
+                decisionStatus == null
+                        ? DSL.noCondition()
+                        : MERGE_REQUESTS.DECISION_STATUS.in(
+                                decisionStatus.stream().map(Status::name).toList()));
+        return pages.query(caller, page, MERGE_REQUESTS.ID, tx -> MergeRequests.select(tx, which), MergeRequest::of);
+    }
+
+    @BatchMapping
+    Map<MergeRequest, Project> project(List<MergeRequest> mergeRequests, @ContextValue Caller caller) {
+        return permitted.projectsOf(caller, mergeRequests, MergeRequest::projectKey);
+    }
+
+    @BatchMapping
+    List<User> author(List<MergeRequest> mergeRequests, @ContextValue Caller caller) {
+        return transactions.read(caller, tx -> Users.of(tx, mergeRequests, MergeRequest::authorKey));
+    }
+
+    @MutationMapping
+    MergeRequestPayload mergeRequestUpsert(@Argument UpsertInput input, @ContextValue Caller caller) {
+        return transactions.write(caller, tx -> {
+            Project project = permitted.project(tx, input.projectPath(), Permission.REPORT_MERGE_REQUEST);
+            return new MergeRequestPayload(ReportedMergeRequests.upsert(tx, project, input));
+        });
+    }
+}

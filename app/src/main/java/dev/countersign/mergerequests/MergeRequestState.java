@@ -1,0 +1,7 @@
+package dev.countersign.mergerequests;
+
+public enum MergeRequestState {
+    OPENED,
+    CLOSED,
+    MERGED
+}

@@ -1,0 +1,169 @@
+package dev.countersign.mergerequests;
+
+import static dev.countersign.db.Tables.MERGE_REQUESTS;
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.audit.Audit;
+import dev.countersign.db.tables.records.MergeRequestsRecord;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Ids;
+import dev.countersign.platform.NotFoundException;
+import dev.countersign.platform.StoredJson;
+import dev.countersign.platform.Tx;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import org.jooq.Condition;
+import org.jooq.Record;
+import org.jooq.SelectConditionStep;
+import org.jooq.impl.DSL;
+
+/**
+ * Stores merge requests. Whoever changes a project's merge requests or scans first takes {@link Tx#lock} on the project,
+ * so that a report and the merge request that it belongs to cannot miss each other.
+ */
+public final class MergeRequests {
+    /** The merge request is new, or its own facts changed. */
+    public record Changed(Tx tx, Project project, MergeRequest mergeRequest) {}
+
+    /** Some merge request is owed a decision. */
+    public record VersionRaised(Tx tx) {}
+
+    public static final Condition OPEN = MERGE_REQUESTS.STATE.eq(DSL.inline(MergeRequestState.OPENED.name()));
+
+    private MergeRequests() {}
+
+    /** Empty for text that is no merge request's number. */
+    public static Optional<Long> number(String iid) {
+        return iid.matches("[1-9][0-9]{0,17}") ? Optional.of(Long.parseLong(iid)) : Optional.empty();
+    }
+
+    public static Optional<MergeRequest> find(Tx tx, UUID project, long number) {
+        return select(tx, numbered(project, number)).fetchOptional(MergeRequest::of);
+    }
+
+    public static MergeRequest get(Tx tx, UUID key) {
+        return select(tx, MERGE_REQUESTS.ID.eq(key))
+                .fetchOptional(MergeRequest::of)
+                .orElseThrow(NotFoundException::new);
+    }
+
+    public static List<MergeRequest> all(Tx tx, Condition which) {
+        return select(tx, which).orderBy(MERGE_REQUESTS.ID).fetch(MergeRequest::of);
+    }
+
+    public static SelectConditionStep<Record> select(Tx tx, Condition which) {
+        return tx.sql().select(MergeRequest.COLUMNS).from(MERGE_REQUESTS).where(which);
+    }
+
+    public static Facts facts(Tx tx, MergeRequest mergeRequest) {
+        return requireNonNull(facts(tx, List.of(mergeRequest.key())).get(mergeRequest.key()));
+    }
+
+    public static Map<UUID, Facts> facts(Tx tx, Collection<UUID> keys) {
+        return tx.sql()
+                .select(MERGE_REQUESTS.ID, MERGE_REQUESTS.FACTS)
+                .from(MERGE_REQUESTS)
+                .where(MERGE_REQUESTS.ID.in(keys))
+                .fetchMap(MERGE_REQUESTS.ID, row -> StoredJson.unpack(row.value2(), Facts.class));
+    }
+
+    /** Creates or updates the merge request. Storing the same again changes nothing. */
+    public static MergeRequest store(Tx tx, Project project, Revision revision) {
+        Optional<MergeRequest> before = find(tx, project.key(), revision.number());
+        if (before.isPresent()
+                && revision.equals(revision(tx, before.get(), before.get().state()))) {
+            return before.get();
+        }
+        MergeRequestsRecord row = row(revision);
+        if (before.filter(old -> old.headSha().equals(revision.headSha())).isEmpty()) {
+            row.setHeadSeenAt(tx.now());
+        }
+        UUID key = before.map(MergeRequest::key).orElseGet(Ids::next);
+        if (before.isEmpty()) {
+            row.setId(key);
+            row.setProjectId(project.key());
+            tx.sql().insertInto(MERGE_REQUESTS).set(row).execute();
+        } else {
+            tx.sql()
+                    .update(MERGE_REQUESTS)
+                    .set(row)
+                    .set(MERGE_REQUESTS.VERSION, MERGE_REQUESTS.VERSION.plus(1))
+                    .where(MERGE_REQUESTS.ID.eq(key))
+                    .execute();
+        }
+        MergeRequest stored = get(tx, key);
+        Audit.record(
+                tx,
+                before.isEmpty() ? "merge_request.create" : "merge_request.update",
+                stored.reference(project),
+                Map.of("state", stored.state(), "headSha", stored.headSha(), "targetBranch", stored.targetBranch()));
+        tx.publish(new Changed(tx, project, stored));
+        tx.publish(new VersionRaised(tx));
+        return stored;
+    }
+
+    /** For one that has vanished from its host. */
+    public static void close(Tx tx, Project project, MergeRequest mergeRequest) {
+        store(tx, project, revision(tx, mergeRequest, MergeRequestState.CLOSED));
+    }
+
+    /** Makes the open merge requests among these stale. */
+    public static void redecide(Tx tx, Condition which) {
+        int raised = tx.sql()
+                .update(MERGE_REQUESTS)
+                .set(MERGE_REQUESTS.VERSION, MERGE_REQUESTS.VERSION.plus(1))
+                .where(OPEN, which)
+                .execute();
+        if (raised > 0) {
+            tx.publish(new VersionRaised(tx));
+        }
+    }
+
+    public static void setFactsOwed(Tx tx, UUID project, long number, boolean owed) {
+        tx.sql()
+                .update(MERGE_REQUESTS)
+                .set(MERGE_REQUESTS.FACTS_OWED, owed)
+                .where(numbered(project, number), MERGE_REQUESTS.FACTS_OWED.ne(owed))
+                .execute();
+    }
+
+    private static Condition numbered(UUID project, long number) {
+        return MERGE_REQUESTS.PROJECT_ID.eq(project).and(MERGE_REQUESTS.IID.eq(number));
+    }
+
+    private static Revision revision(Tx tx, MergeRequest stored, MergeRequestState state) {
+        return new Revision(
+                stored.number(),
+                state,
+                stored.title(),
+                stored.authorKey(),
+                stored.sourceBranch(),
+                stored.targetBranch(),
+                stored.targetRule(),
+                stored.headSha(),
+                stored.baseSha(),
+                stored.webUrl(),
+                stored.createdAt(),
+                facts(tx, stored));
+    }
+
+    private static MergeRequestsRecord row(Revision revision) {
+        MergeRequestsRecord row = new MergeRequestsRecord();
+        row.setIid(revision.number());
+        row.setState(revision.state().name());
+        row.setTitle(revision.title());
+        row.setAuthorId(revision.authorKey());
+        row.setSourceBranch(revision.sourceBranch());
+        row.setTargetBranch(revision.targetBranch());
+        row.setTargetRule(revision.targetRule());
+        row.setHeadSha(revision.headSha());
+        row.setBaseSha(revision.baseSha());
+        row.setWebUrl(revision.webUrl());
+        row.setCreatedAt(revision.createdAt());
+        row.setFacts(StoredJson.pack(revision.facts()));
+        return row;
+    }
+}

@@ -1,0 +1,100 @@
+package dev.countersign.mergerequests;
+
+import static dev.countersign.db.Tables.REPORTED_COMMITS;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.organizations.Project;
+import dev.countersign.organizations.User;
+import dev.countersign.organizations.Users;
+import dev.countersign.platform.Hashes;
+import dev.countersign.platform.Inputs;
+import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.StoredJson;
+import dev.countersign.platform.Tx;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+
+/** Checks and stores what a caller reports about a merge request of a project that no host is connected to. */
+public final class ReportedMergeRequests {
+    private static final int MAX_TITLE = 1024;
+
+    private ReportedMergeRequests() {}
+
+    public static MergeRequest upsert(Tx tx, Project project, UpsertInput input) {
+        project.requireReported("its merge requests come");
+        long number = MergeRequests.number(input.iid())
+                .orElseThrow(() -> RefusalException.invalid("iid must be a whole number above 0, such as \"12\"."));
+        tx.lock(project.key());
+        Optional<MergeRequest> before = MergeRequests.find(tx, project.key(), number);
+        String headSha = Inputs.sha("headSha", input.headSha());
+        String baseSha = Inputs.sha("baseSha", input.baseSha());
+        Revision revision = new Revision(
+                number,
+                requireNonNullElse(
+                        input.state(), before.map(MergeRequest::state).orElse(MergeRequestState.OPENED)),
+                Inputs.text("title", input.title(), MAX_TITLE),
+                author(tx, input, before),
+                Inputs.name("sourceBranch", input.sourceBranch()),
+                targetBranch(input),
+                null,
+                headSha,
+                baseSha,
+                null,
+                before.map(MergeRequest::createdAt).orElse(requireNonNullElse(input.createdAt(), tx.now())),
+                ReportedFacts.merge(tx, input, headSha, baseSha, before));
+        MergeRequest stored = MergeRequests.store(tx, project, revision);
+        if (before.isPresent() && before.get().state() == MergeRequestState.MERGED && !stored.equals(before.get())) {
+            throw RefusalException.conflict(stored.reference(project) + " has been merged and cannot change.");
+        }
+        fixCommits(tx, stored, revision.facts().commits());
+        return stored;
+    }
+
+    private static String targetBranch(UpsertInput input) {
+        // A full ref would match no branch rule, so no policy would apply to it.
+        if (input.targetBranch().startsWith("refs/")) {
+            throw RefusalException.invalid("targetBranch must be a branch's name, such as \"main\", not a full ref.");
+        }
+        return Inputs.branch("targetBranch", input.targetBranch());
+    }
+
+    private static UUID author(Tx tx, UpsertInput input, Optional<MergeRequest> before) {
+        if (before.isEmpty()) {
+            return Users.require(tx, input.author()).key();
+        }
+        User author = Users.get(tx, before.get().authorKey());
+        if (!author.username().equalsIgnoreCase(input.author())) {
+            throw RefusalException.conflict(
+                    "The author of a merge request cannot be changed. It is " + author.username() + ".");
+        }
+        return author.key();
+    }
+
+    private static void fixCommits(Tx tx, MergeRequest mergeRequest, List<Facts.Commit> commits) {
+        Map<String, String> known = tx.sql()
+                .fetch(REPORTED_COMMITS, REPORTED_COMMITS.MERGE_REQUEST_ID.eq(mergeRequest.key()))
+                .intoMap(REPORTED_COMMITS.SHA, REPORTED_COMMITS.DIGEST);
+        for (Facts.Commit commit : commits) {
+            String digest = Hashes.sha256(StoredJson.write(Arrays.asList(
+                    commit.parents(), commit.author(), commit.committer(), commit.viaWeb(), commit.signature())));
+            String first = known.putIfAbsent(commit.sha(), digest);
+            if (first == null) {
+                tx.sql()
+                        .insertInto(
+                                REPORTED_COMMITS,
+                                REPORTED_COMMITS.MERGE_REQUEST_ID,
+                                REPORTED_COMMITS.SHA,
+                                REPORTED_COMMITS.DIGEST)
+                        .values(mergeRequest.key(), commit.sha(), digest)
+                        .execute();
+            } else if (!first.equals(digest)) {
+                throw RefusalException.conflict(
+                        "Commit " + commit.sha()
+                                + " was reported before with other parents, people or signature. A commit's facts cannot be changed.");
+            }
+        }
+    }
+}

@@ -1,0 +1,113 @@
+package dev.countersign.mergerequests;
+
+import static dev.countersign.db.Tables.MERGE_REQUESTS;
+import static dev.countersign.db.Tables.REVIEWS;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toMap;
+
+import dev.countersign.audit.Audit;
+import dev.countersign.db.tables.records.ReviewsRecord;
+import dev.countersign.engine.Change;
+import dev.countersign.organizations.Project;
+import dev.countersign.organizations.Users;
+import dev.countersign.platform.Ids;
+import dev.countersign.platform.Tx;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+
+/** Stores reviews. */
+public final class Reviews {
+    private Reviews() {}
+
+    /** Oldest first. A merge request with no review has no entry. */
+    public static Map<UUID, List<Review>> of(Tx tx, Collection<UUID> mergeRequests) {
+        return tx.sql()
+                .selectFrom(REVIEWS)
+                .where(REVIEWS.MERGE_REQUEST_ID.in(mergeRequests))
+                .orderBy(REVIEWS.SUBMITTED_AT, REVIEWS.ID)
+                .fetchGroups(REVIEWS.MERGE_REQUEST_ID, Review::of);
+    }
+
+    /** Adds the user's verdict on the present head, unless it is their latest already. */
+    static void add(Tx tx, Project project, MergeRequest mergeRequest, UUID user, Change.ReviewState state) {
+        Optional<Review> latest = of(tx, mergeRequest).stream()
+                .filter(review -> review.userKey().equals(user))
+                .reduce((earlier, later) -> later);
+        boolean repeated = latest.filter(review -> review.state() == state
+                        && mergeRequest.headSha().equals(review.sha())
+                        && review.targetBranch().equals(mergeRequest.targetBranch()))
+                .isPresent();
+        if (!repeated) {
+            // Never before their last one, which a transaction that waited for the lock could otherwise be.
+            Instant at =
+                    latest.map(Review::submittedAt).filter(tx.now()::isBefore).orElse(tx.now());
+            put(
+                    tx,
+                    project,
+                    mergeRequest,
+                    new Review(null, user, state, mergeRequest.headSha(), mergeRequest.targetBranch(), "", at));
+        }
+    }
+
+    /** Makes the host's reviews exactly these. One that is known already keeps the target that it was first seen with. */
+    public static void mirror(Tx tx, Project project, MergeRequest mergeRequest, List<Review> wanted) {
+        Map<String, Review> gone = of(tx, mergeRequest).stream()
+                .filter(review -> review.externalId() != null)
+                .collect(toMap(Review::externalId, review -> review));
+        for (Review review : wanted) {
+            Review known = gone.remove(review.externalId());
+            Review next = known == null ? review : review.forTarget(known.targetBranch());
+            if (!next.equals(known)) {
+                put(tx, project, mergeRequest, next);
+            }
+        }
+        for (Review review : gone.values()) {
+            tx.sql()
+                    .deleteFrom(REVIEWS)
+                    .where(REVIEWS.MERGE_REQUEST_ID.eq(mergeRequest.key()), REVIEWS.EXTERNAL_ID.eq(review.externalId()))
+                    .execute();
+            changed(tx, project, mergeRequest, review, "review.delete");
+        }
+    }
+
+    private static List<Review> of(Tx tx, MergeRequest mergeRequest) {
+        return of(tx, List.of(mergeRequest.key())).getOrDefault(mergeRequest.key(), List.of());
+    }
+
+    private static void put(Tx tx, Project project, MergeRequest mergeRequest, Review review) {
+        ReviewsRecord row = new ReviewsRecord();
+        row.setMergeRequestId(mergeRequest.key());
+        row.setExternalId(review.externalId());
+        row.setUserId(review.userKey());
+        row.setState(review.state().name());
+        row.setSha(review.sha());
+        row.setTargetBranch(review.targetBranch());
+        row.setBody(review.body());
+        row.setSubmittedAt(review.submittedAt());
+        tx.sql()
+                .insertInto(REVIEWS)
+                .set(row)
+                .set(REVIEWS.ID, Ids.next())
+                .onConflict(REVIEWS.ORGANIZATION_ID, REVIEWS.MERGE_REQUEST_ID, REVIEWS.EXTERNAL_ID)
+                .doUpdate()
+                .set(row)
+                .execute();
+        changed(tx, project, mergeRequest, review, "review.record");
+    }
+
+    private static void changed(Tx tx, Project project, MergeRequest mergeRequest, Review review, String action) {
+        Audit.record(
+                tx,
+                action,
+                mergeRequest.reference(project),
+                Map.of(
+                        "username", Users.get(tx, review.userKey()).username(),
+                        "state", review.state(),
+                        "sha", requireNonNullElse(review.sha(), "")));
+        MergeRequests.redecide(tx, MERGE_REQUESTS.ID.eq(mergeRequest.key()));
+    }
+}
