@@ -1,0 +1,134 @@
+package dev.countersign.policies;
+
+import static dev.countersign.db.Tables.NAMESPACES;
+import static dev.countersign.db.Tables.POLICIES;
+import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
+import static dev.countersign.db.Tables.PROJECTS;
+
+import dev.countersign.access.Authorizer;
+import dev.countersign.access.Caller;
+import dev.countersign.access.Permission;
+import dev.countersign.engine.gitlab.ApprovalPolicy;
+import dev.countersign.organizations.Group;
+import dev.countersign.organizations.Namespace;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.platform.Transactions;
+import dev.countersign.platform.Tx;
+import dev.countersign.platform.graphql.PageConnection;
+import dev.countersign.platform.graphql.PageRequest;
+import dev.countersign.platform.graphql.Pages;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.jooq.Condition;
+import org.jooq.Field;
+import org.jooq.impl.DSL;
+import org.springframework.graphql.data.method.annotation.Argument;
+import org.springframework.graphql.data.method.annotation.Arguments;
+import org.springframework.graphql.data.method.annotation.BatchMapping;
+import org.springframework.graphql.data.method.annotation.ContextValue;
+import org.springframework.graphql.data.method.annotation.SchemaMapping;
+import org.springframework.stereotype.Controller;
+
+@Controller
+class ApprovalPolicyController {
+    enum Relationship {
+        DIRECT,
+        INHERITED,
+        INHERITED_ONLY,
+        DESCENDANT
+    }
+
+    /** A policy as one link brings it. */
+    record Listed(
+            String id,
+            String name,
+            String description,
+            boolean enabled,
+            String yaml,
+            Instant updatedAt,
+            UUID key,
+            String linkedAt) {}
+
+    private record Row(StoredPolicy policy, String linkedAt) {}
+
+    private final Transactions transactions;
+    private final Authorizer authorizer;
+    private final Pages pages;
+    private final PolicyTexts texts;
+
+    ApprovalPolicyController(Transactions transactions, Authorizer authorizer, Pages pages, PolicyTexts texts) {
+        this.transactions = transactions;
+        this.authorizer = authorizer;
+        this.pages = pages;
+        this.texts = texts;
+    }
+
+    @SchemaMapping(typeName = "Namespace")
+    PageConnection<Listed> approvalPolicies(
+            Namespace namespace,
+            @Argument Relationship relationship,
+            @Argument boolean includeUnscoped,
+            @Arguments PageRequest page,
+            @ContextValue Caller caller) {
+        Condition which = linked(namespace, relationship)
+                .and(authorizer.permits(caller, Permission.READ_POLICY, DSL.val(namespace.key())))
+                .and(includeUnscoped || namespace instanceof Group ? DSL.noCondition() : inScopeOf(namespace));
+        return transactions.read(caller, tx -> {
+            List<Row> rows = tx.sql()
+                    .select(POLICIES.fields())
+                    .select(NAMESPACES.FULL_PATH)
+                    .from(POLICY_CONFIGURATIONS)
+                    .join(POLICIES)
+                    .on(POLICIES.POLICY_PROJECT_ID.eq(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID))
+                    .join(NAMESPACES)
+                    .on(NAMESPACES.ID.eq(POLICY_CONFIGURATIONS.NAMESPACE_ID))
+                    .where(which)
+                    .orderBy(NAMESPACES.FULL_PATH_KEY, POLICIES.POSITION)
+                    .fetch(row -> new Row(StoredPolicy.of(row.into(POLICIES)), row.get(NAMESPACES.FULL_PATH)));
+            return pages.list(page, rows).map(row -> listed(tx, row));
+        });
+    }
+
+    @BatchMapping(typeName = "ApprovalPolicy")
+    List<List<String>> unresolvedReferences(List<Listed> policies, @ContextValue Caller caller) {
+        Map<UUID, List<String>> unresolved = transactions.read(
+                caller,
+                tx -> PolicyReferences.unresolved(
+                        tx, policies.stream().map(Listed::key).toList()));
+        return policies.stream()
+                .map(policy -> unresolved.getOrDefault(policy.key(), List.of()))
+                .toList();
+    }
+
+    private Listed listed(Tx tx, Row row) {
+        StoredPolicy stored = row.policy();
+        ApprovalPolicy policy = texts.get(tx, stored.checksum());
+        return new Listed(
+                StoredPolicy.id(stored.key()),
+                policy.name(),
+                policy.description(),
+                policy.enabled(),
+                policy.yaml(),
+                stored.updatedAt(),
+                stored.key(),
+                row.linkedAt());
+    }
+
+    private static Condition linked(Namespace namespace, Relationship relationship) {
+        Field<UUID> at = POLICY_CONFIGURATIONS.NAMESPACE_ID;
+        return switch (relationship) {
+            case DIRECT -> at.eq(namespace.key());
+            case INHERITED -> at.in(Namespaces.andAbove(namespace.key()));
+            case INHERITED_ONLY -> at.in(Namespaces.andAbove(namespace.key())).and(at.ne(namespace.key()));
+            case DESCENDANT -> at.in(Namespaces.andBelow(namespace.key()));
+        };
+    }
+
+    /** Asks the scope and not the links, which leave out disabled policies. */
+    private static Condition inScopeOf(Namespace project) {
+        return DSL.row(DSL.val(project.key()), POLICIES.ID, POLICY_CONFIGURATIONS.NAMESPACE_ID)
+                .in(PolicyLinks.candidates().where(PROJECTS.ID.eq(project.key()), ScopeSql.inScope()));
+    }
+}

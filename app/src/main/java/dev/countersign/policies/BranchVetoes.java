@@ -1,0 +1,173 @@
+package dev.countersign.policies;
+
+import static dev.countersign.db.Tables.BRANCH_RULES;
+import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
+import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
+import static java.util.stream.Collectors.toSet;
+
+import dev.countersign.branches.BranchRule;
+import dev.countersign.branches.BranchRules;
+import dev.countersign.branches.PushKind;
+import dev.countersign.branches.PushVetoes;
+import dev.countersign.engine.BranchPattern;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.gitlab.PolicySettings;
+import dev.countersign.organizations.Group;
+import dev.countersign.organizations.Namespace;
+import dev.countersign.organizations.NamespaceEvents;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.Tx;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Predicate;
+import org.springframework.context.event.EventListener;
+import org.springframework.stereotype.Component;
+
+/**
+ * Refuses what would get a branch out from under its policies. A policy's {@code approval_settings} bind everyone,
+ * owners too. Without them, the change needs authority where the policy is linked.
+ */
+@Component
+class BranchVetoes implements PushVetoes {
+    private static final String UNPROTECTS = "This would unprotect a branch from a policy";
+
+    private final Governances governances;
+    private final LinkAuthority authority;
+
+    BranchVetoes(Governances governances, LinkAuthority authority) {
+        this.governances = governances;
+        this.authority = authority;
+    }
+
+    @Override
+    public List<String> against(Tx tx, Project project, String branch, PushKind kind) {
+        Governance governance = governances.of(tx, project);
+        Snapshot.ProjectFacts facts = Governances.facts(tx, project, governance);
+        List<String> vetoes = new ArrayList<>();
+        if (facts.protectedBranches().stream().anyMatch(pattern -> BranchPattern.matches(pattern, branch))) {
+            governance.unreadable().forEach(file -> vetoes.add(file.reason()));
+        }
+        for (Governance.Applied applied : governance.policies()) {
+            PolicySettings settings = applied.policy().settings();
+            boolean forbidden =
+                    kind == PushKind.DELETE ? settings.blockBranchModification() : settings.preventPushing();
+            if (forbidden && applied.bound().coversBranch(branch, facts)) {
+                vetoes.add(forbids(
+                        applied,
+                        kind == PushKind.DELETE
+                                ? "deleting " + branch
+                                : "pushing to " + branch + " without a merge request"));
+            }
+        }
+        return vetoes;
+    }
+
+    @EventListener
+    void on(BranchRules.Unprotecting event) {
+        Tx tx = event.tx();
+        String act = "removing or renaming the rule for " + event.rule().name();
+        if (event.namespace() instanceof Project project) {
+            if (event.rule().name().equals(project.defaultBranch())
+                    && PolicyConfigurations.isPolicyProject(tx, project.key())) {
+                throw blocked(
+                        project.fullPath() + " is linked as a policy project, so its default branch stays protected.");
+            }
+            List<Governance.Applied> covering = covering(tx, project, event.rule());
+            refuseIf(covering, applied -> applied.policy().settings().blockBranchModification(), act);
+            authority.require(tx, linkedAt(covering), UNPROTECTS);
+        } else if (event.namespace() instanceof Group group) {
+            refuseIf(
+                    governances.configuredFor(tx, group),
+                    applied -> applied.bound().locksBranchRulesOf(group.ref()),
+                    act);
+            authority.require(tx, linkedAt(below(tx, group)), UNPROTECTS);
+        }
+    }
+
+    @EventListener
+    void on(BranchRules.AllowingForcePush event) {
+        if (event.namespace() instanceof Project project) {
+            refuseIf(
+                    covering(event.tx(), project, event.rule()),
+                    applied -> applied.policy().settings().preventPushing(),
+                    "force-pushing to " + event.rule().name());
+        }
+    }
+
+    @EventListener
+    void on(NamespaceEvents.DefaultBranchChanging event) {
+        Tx tx = event.tx();
+        Project project = event.project();
+        if (project.connected()) {
+            return;
+        }
+        Governance governance = governances.of(tx, project);
+        Snapshot.ProjectFacts facts = Governances.facts(tx, project, governance);
+        List<Governance.Applied> covering = governance.policies().stream()
+                .filter(applied -> applied.bound().coversBranch(project.defaultBranch(), facts))
+                .toList();
+        refuseIf(
+                covering,
+                applied -> applied.policy().settings().blockBranchModification(),
+                "changing the default branch");
+        authority.require(tx, linkedAt(covering), "This would change the default branch under a policy");
+        if (PolicyConfigurations.isPolicyProject(tx, project.key())) {
+            BranchRules.ensure(tx, project, event.branch());
+        }
+    }
+
+    /** What is moved leaves the links and the branch rules of some groups behind. */
+    @EventListener
+    void on(NamespaceEvents.Moving event) {
+        Tx tx = event.tx();
+        Set<UUID> left = new HashSet<>(
+                tx.sql().fetchValues(Namespaces.andAbove(event.namespace().key())));
+        left.remove(event.namespace().key());
+        if (event.parent() != null) {
+            tx.sql().fetchValues(Namespaces.andAbove(event.parent().key())).forEach(left::remove);
+        }
+        List<UUID> linksLeft = PolicyConfigurations.all(tx, POLICY_CONFIGURATIONS.NAMESPACE_ID.in(left)).stream()
+                .map(PolicyConfigurations.Link::namespaceKey)
+                .toList();
+        authority.require(
+                tx, linksLeft, "This would move " + event.namespace().fullPath() + " away from the policy project");
+        if (!BranchRules.all(tx, BRANCH_RULES.NAMESPACE_ID.in(left)).isEmpty()) {
+            authority.require(tx, linkedAt(below(tx, event.namespace())), UNPROTECTS);
+        }
+    }
+
+    private List<Governance.Applied> covering(Tx tx, Project project, BranchRule rule) {
+        Governance governance = governances.of(tx, project);
+        Snapshot.ProjectFacts facts = Governances.facts(tx, project, governance);
+        return governance.policies().stream()
+                .filter(applied -> BranchCoverage.coversRule(applied.bound(), rule.name(), facts))
+                .toList();
+    }
+
+    private List<Governance.Applied> below(Tx tx, Namespace namespace) {
+        return governances.linked(tx, POLICY_PROJECT_LINKS.PROJECT_ID.in(Namespaces.andBelow(namespace.key())));
+    }
+
+    private static void refuseIf(List<Governance.Applied> policies, Predicate<Governance.Applied> objects, String act) {
+        policies.stream().filter(objects).findFirst().ifPresent(applied -> {
+            throw blocked(forbids(applied, act));
+        });
+    }
+
+    private static Set<UUID> linkedAt(List<Governance.Applied> policies) {
+        return policies.stream().flatMap(applied -> applied.linkedAt().stream()).collect(toSet());
+    }
+
+    private static String forbids(Governance.Applied applied, String act) {
+        return "The policy \"" + applied.policy().name() + "\" forbids " + act + ".";
+    }
+
+    private static RefusalException blocked(String message) {
+        return new RefusalException(RefusalException.Code.BLOCKED_BY_POLICY, message);
+    }
+}

@@ -1,0 +1,47 @@
+package dev.countersign.policies;
+
+import dev.countersign.engine.gitlab.ApprovalPolicy;
+import dev.countersign.engine.gitlab.BoundPolicy;
+import dev.countersign.organizations.Project;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/**
+ * All that governs one project.
+ *
+ * @param policies the enabled ones in whose scope it is, each once, in an order that the file's has no bearing on
+ * @param unreadable the linked policy projects that have never had a valid file
+ */
+public record Governance(List<Applied> policies, List<Unreadable> unreadable) {
+
+    /** A policy, with the groups or projects through whose links it applies. */
+    public record Applied(UUID key, String checksum, BoundPolicy bound, Set<UUID> linkedAt) {
+        public ApprovalPolicy policy() {
+            return bound.policy();
+        }
+    }
+
+    public record Unreadable(String id, String policyProjectPath, String reason) {}
+
+    public boolean isEmpty() {
+        return policies.isEmpty() && unreadable.isEmpty();
+    }
+
+    /**
+     * The branches that we protect on a connected project, as names and patterns. A pattern of wildcards alone names
+     * no branch: taking it at its word would stop every push to every feature branch.
+     */
+    public List<String> branchesToProtect(Project project) {
+        if (isEmpty()) {
+            return List.of();
+        }
+        Stream<String> named = policies.stream()
+                .flatMap(applied -> applied.policy().namedBranches().stream())
+                .filter(name -> !name.replace("*", "").isEmpty());
+        return Stream.concat(Stream.of(project.defaultBranch()), named)
+                .distinct()
+                .toList();
+    }
+}

@@ -1,0 +1,12 @@
+package dev.countersign.policies;
+
+import dev.countersign.engine.Reference;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Tx;
+import java.util.Optional;
+
+/** Knows what names mean on the host that a policy project lives on. */
+public interface HostNames {
+    /** The number of the user, group or project that has this name there. */
+    Optional<Long> resolve(Tx tx, Project policyProject, Reference.Kind kind, String name);
+}

@@ -1,0 +1,32 @@
+package dev.countersign.policies;
+
+import dev.countersign.db.tables.records.PolicyFilesRecord;
+import dev.countersign.engine.Diagnostic;
+import dev.countersign.platform.StoredJson;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A policy project's file as last seen.
+ *
+ * @param content the last good text, whose policies are in force; null while there has been none
+ * @param errors what is wrong with the present text, if it is not the last good one
+ */
+public record PolicyFileState(
+        String path, @Nullable String content, List<Diagnostic> errors, List<Diagnostic> warnings, Instant updatedAt) {
+
+    static PolicyFileState of(PolicyFilesRecord row) {
+        return new PolicyFileState(
+                row.getPath(),
+                row.getContent(),
+                List.of(StoredJson.read(row.getErrors(), Diagnostic[].class)),
+                List.of(StoredJson.read(row.getWarnings(), Diagnostic[].class)),
+                row.getUpdatedAt());
+    }
+
+    /** The errors as sentences. */
+    List<String> faults() {
+        return errors.stream().map(error -> PolicyFiles.problem(error).text()).toList();
+    }
+}

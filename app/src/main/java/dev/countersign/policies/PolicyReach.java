@@ -1,0 +1,87 @@
+package dev.countersign.policies;
+
+import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
+import static dev.countersign.db.Tables.POLICY_REFERENCES;
+
+import dev.countersign.organizations.Group;
+import dev.countersign.organizations.NameTaken;
+import dev.countersign.organizations.NamespaceEvents;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Projects;
+import dev.countersign.platform.Tx;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.UUID;
+import org.jooq.Record1;
+import org.jooq.Select;
+import org.jooq.impl.DSL;
+import org.springframework.context.event.EventListener;
+import org.springframework.stereotype.Component;
+
+/** Carries each change of the tree, a label, a name or a policy to the links and the projects that it affects. */
+@Component
+public final class PolicyReach {
+    /** What policies ask of these projects may have changed. The ids of groups among them mean nothing. */
+    public record Changed(Tx tx, Select<Record1<UUID>> projects) {}
+
+    private final PolicyReferences references;
+    private final LinkAuthority authority;
+
+    PolicyReach(PolicyReferences references, LinkAuthority authority) {
+        this.references = references;
+        this.authority = authority;
+    }
+
+    @EventListener
+    void on(NamespaceEvents.ScopeChanged event) {
+        PolicyLinks.Diff diff = PolicyLinks.recomputeProjects(event.tx(), event.projects());
+        authority.require(event.tx(), diff.loosenedAt(), "This would take a project out of the reach of a policy");
+        if (!diff.projects().isEmpty()) {
+            changed(event.tx(), Projects.among(diff.projects()));
+        }
+    }
+
+    /** A link whose file cannot be read has no policies to link, yet binds what is moved under it. */
+    @EventListener
+    void on(NamespaceEvents.Moved event) {
+        changed(event.tx(), Namespaces.andBelow(event.namespace().key()));
+    }
+
+    @EventListener
+    void on(NameTaken event) {
+        Set<UUID> loosenedAt = policiesChanged(event.tx(), references.bindWaiting(event.tx(), event.kind()));
+        authority.require(event.tx(), loosenedAt, "This name is excluded from a policy");
+    }
+
+    /** Approvers can come from a group that is nowhere above the project. */
+    @EventListener
+    void on(NamespaceEvents.MembersChanged event) {
+        if (event.namespace() instanceof Group group) {
+            Projects.redecide(
+                    event.tx(),
+                    DSL.select(POLICY_PROJECT_LINKS.PROJECT_ID)
+                            .from(POLICY_PROJECT_LINKS)
+                            .join(POLICY_REFERENCES)
+                            .on(POLICY_REFERENCES.POLICY_ID.eq(POLICY_PROJECT_LINKS.POLICY_ID))
+                            .where(PolicyReferences.toGroups(POLICY_REFERENCES.NUMBER.eq(group.number()))));
+        }
+    }
+
+    /** Returns the groups and projects whose link no longer reaches some project. */
+    static Set<UUID> policiesChanged(Tx tx, Collection<UUID> policies) {
+        if (policies.isEmpty()) {
+            return Set.of();
+        }
+        PolicyLinks.Diff diff = PolicyLinks.recomputePolicies(tx, policies);
+        Set<UUID> projects = new HashSet<>(diff.projects());
+        projects.addAll(tx.sql().fetchValues(PolicyLinks.projectsOf(policies)));
+        changed(tx, Projects.among(projects));
+        return diff.loosenedAt();
+    }
+
+    static void changed(Tx tx, Select<Record1<UUID>> projects) {
+        Projects.redecide(tx, projects);
+        tx.publish(new Changed(tx, projects));
+    }
+}
