@@ -1,0 +1,60 @@
+package dev.countersign.decisions;
+
+import static dev.countersign.db.Tables.MERGE_REQUESTS;
+
+import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.platform.Actor;
+import dev.countersign.platform.Transactions;
+import dev.countersign.platform.Tx;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Function;
+import org.springframework.stereotype.Component;
+
+/** Evaluates in one snapshot of the database, and stores the result in a second transaction that locks only briefly. */
+@Component
+final class Decider {
+    private final Transactions transactions;
+    private final Evaluator evaluator;
+
+    Decider(Transactions transactions, Evaluator evaluator) {
+        this.transactions = transactions;
+        this.evaluator = evaluator;
+    }
+
+    /** The latest decisions, after deciding the merge requests that never have been. None is then without an answer. */
+    Map<UUID, StoredDecision> latest(Actor actor, Collection<UUID> mergeRequests) {
+        Map<UUID, StoredDecision> latest =
+                new HashMap<>(transactions.read(actor, tx -> Decisions.latest(tx, mergeRequests)));
+        List<UUID> undecided =
+                mergeRequests.stream().filter(key -> !latest.containsKey(key)).toList();
+        if (!undecided.isEmpty()) {
+            for (Evaluation evaluation : decide(actor, tx -> MergeRequests.all(tx, MERGE_REQUESTS.ID.in(undecided)))) {
+                MergeRequest decided = evaluation.mergeRequest();
+                latest.put(
+                        decided.key(),
+                        new StoredDecision(
+                                evaluation.decision(),
+                                decided.headSha(),
+                                decided.targetBranch(),
+                                evaluation.inputs().now(),
+                                decided.factsOwed()));
+            }
+        }
+        return latest;
+    }
+
+    /** What it returns reflects every change that was committed before the call. */
+    List<Evaluation> decide(Actor actor, Function<Tx, List<MergeRequest>> which) {
+        Actor system = Actor.system(actor.organizationId());
+        List<Evaluation> evaluations = transactions.read(system, tx -> evaluator.evaluate(tx, which.apply(tx)));
+        if (!evaluations.isEmpty()) {
+            transactions.write(system, tx -> Decisions.store(tx, evaluations));
+        }
+        return evaluations;
+    }
+}

@@ -1,0 +1,101 @@
+package dev.countersign.decisions;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.access.Caller;
+import dev.countersign.engine.PolicyOutcome;
+import dev.countersign.engine.Requirement;
+import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.platform.graphql.PageConnection;
+import dev.countersign.platform.graphql.PageRequest;
+import dev.countersign.platform.graphql.Pages;
+import graphql.GraphQLContext;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.dataloader.DataLoader;
+import org.springframework.graphql.data.method.annotation.Arguments;
+import org.springframework.graphql.data.method.annotation.SchemaMapping;
+import org.springframework.graphql.execution.BatchLoaderRegistry;
+import org.springframework.stereotype.Controller;
+import reactor.core.publisher.Mono;
+
+/** Serves a merge request's stored decision. One loader feeds every field, so that they all show the same one. */
+@Controller
+class DecisionController {
+    private final Pages pages;
+
+    DecisionController(BatchLoaderRegistry loaders, Decider decider, Pages pages) {
+        this.pages = pages;
+        loaders.forTypePair(MergeRequest.class, StoredDecision.class)
+                .registerMappedBatchLoader((mergeRequests, environment) -> Mono.fromSupplier(() -> {
+                    Caller caller = requireNonNull(requireNonNull(environment.<GraphQLContext>getContext())
+                            .get("caller"));
+                    Map<UUID, StoredDecision> latest = decider.latest(
+                            caller,
+                            mergeRequests.stream().map(MergeRequest::key).toList());
+                    Map<MergeRequest, StoredDecision> loaded = new HashMap<>();
+                    mergeRequests.forEach(
+                            mergeRequest -> loaded.computeIfAbsent(mergeRequest, key -> latest.get(key.key())));
+                    return loaded;
+                }));
+    }
+
+    @SchemaMapping
+    CompletableFuture<StoredDecision> decision(
+            MergeRequest mergeRequest, DataLoader<MergeRequest, StoredDecision> loader) {
+        return loader.load(mergeRequest);
+    }
+
+    @SchemaMapping
+    CompletableFuture<Integer> approvalsRequired(
+            MergeRequest mergeRequest, DataLoader<MergeRequest, StoredDecision> loader) {
+        return loader.load(mergeRequest)
+                .thenApply(decision ->
+                        requirements(decision).mapToInt(Requirement::required).sum());
+    }
+
+    @SchemaMapping
+    CompletableFuture<Integer> approvalsLeft(
+            MergeRequest mergeRequest, DataLoader<MergeRequest, StoredDecision> loader) {
+        return loader.load(mergeRequest)
+                .thenApply(decision ->
+                        requirements(decision).mapToInt(Requirement::left).sum());
+    }
+
+    @SchemaMapping
+    CompletableFuture<ApprovalStateController.State> approvalState(
+            MergeRequest mergeRequest, DataLoader<MergeRequest, StoredDecision> loader) {
+        return loader.load(mergeRequest)
+                .thenApply(decision ->
+                        new ApprovalStateController.State(requirements(decision).toList()));
+    }
+
+    @SchemaMapping
+    CompletableFuture<ViolationDetails> policyViolations(
+            MergeRequest mergeRequest, DataLoader<MergeRequest, StoredDecision> loader) {
+        return loader.load(mergeRequest).thenApply(decision -> ViolationDetails.of(decision.tree(), pages));
+    }
+
+    @SchemaMapping(typeName = "Decision")
+    PageConnection<PolicyOutcome> policies(StoredDecision decision, @Arguments PageRequest page) {
+        return pages.list(page, decision.tree().policies());
+    }
+
+    @SchemaMapping(typeName = "PolicyOutcome")
+    List<ViolationDetails.PolicyError> errors(PolicyOutcome outcome) {
+        return ViolationDetails.errors(outcome).toList();
+    }
+
+    @SchemaMapping(typeName = "PolicyViolationDetails")
+    PageConnection<ViolationDetails.Item> violations(ViolationDetails details, @Arguments PageRequest page) {
+        return pages.list(page, details.items());
+    }
+
+    private static Stream<Requirement> requirements(StoredDecision decision) {
+        return decision.tree().policies().stream().flatMap(policy -> policy.requirements().stream());
+    }
+}

@@ -1,0 +1,47 @@
+package dev.countersign.decisions;
+
+import dev.countersign.engine.Change;
+import dev.countersign.engine.Decision;
+import dev.countersign.engine.Reference;
+import dev.countersign.engine.Scans;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.Vulnerability;
+import dev.countersign.engine.gitlab.BoundPolicy;
+import dev.countersign.platform.Blob;
+import dev.countersign.platform.Tx;
+import dev.countersign.policies.Governance;
+import dev.countersign.policies.PolicyTexts;
+import java.time.Instant;
+import java.util.List;
+
+/** All that a decision rests on, as it is stored with it. The large parts, which decisions share, are named by hash. */
+record DecisionInputs(
+        List<Policy> policies,
+        List<Governance.Unreadable> unreadable,
+        Instant now,
+        Snapshot.ProjectFacts project,
+        Change mergeRequest,
+        List<Snapshot.Fact> unknown,
+        String usersHash,
+        String scansHash,
+        String vulnerabilitiesHash) {
+
+    record Policy(String id, String checksum, List<Reference.Binding> bindings) {}
+
+    /** Decides again from what was stored, whatever has happened to the policies and the facts since. */
+    Decision replay(Tx tx, PolicyTexts texts) {
+        List<BoundPolicy> bound = policies.stream()
+                .map(policy -> new BoundPolicy(
+                        policy.id(), texts.get(tx, policy.checksum()), policy.bindings(), /* linked= */ true))
+                .toList();
+        Snapshot snapshot = new Snapshot(
+                now,
+                project,
+                List.of(Blob.load(tx, usersHash, Snapshot.Person[].class)),
+                mergeRequest,
+                Blob.load(tx, scansHash, Scans.class),
+                List.of(Blob.load(tx, vulnerabilitiesHash, Vulnerability[].class)),
+                unknown);
+        return Evaluator.decide(bound, unreadable, snapshot);
+    }
+}

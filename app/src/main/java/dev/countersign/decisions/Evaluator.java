@@ -1,0 +1,133 @@
+package dev.countersign.decisions;
+
+import static java.util.stream.Collectors.groupingBy;
+
+import dev.countersign.engine.Change;
+import dev.countersign.engine.Decision;
+import dev.countersign.engine.PolicyOutcome;
+import dev.countersign.engine.Scans;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.gitlab.BoundPolicy;
+import dev.countersign.engine.gitlab.GitLabEngine;
+import dev.countersign.mergerequests.ApproverPools;
+import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Blob;
+import dev.countersign.platform.Tx;
+import dev.countersign.policies.Governance;
+import dev.countersign.policies.Governances;
+import dev.countersign.scans.ScanEvidence;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** Gathers the facts of merge requests, and has the engine decide. It writes nothing. */
+@Component
+class Evaluator implements ApproverPools {
+    private static final Logger LOG = LoggerFactory.getLogger(Evaluator.class);
+
+    private final Governances governances;
+    private final ScanEvidence evidence;
+
+    Evaluator(Governances governances, ScanEvidence evidence) {
+        this.governances = governances;
+        this.evidence = evidence;
+    }
+
+    /** Versions and facts must come from one database snapshot, so pass what a reading transaction has just read. */
+    List<Evaluation> evaluate(Tx tx, List<MergeRequest> mergeRequests) {
+        if (mergeRequests.isEmpty()) {
+            return List.of();
+        }
+        Changes changes = new Changes(tx, mergeRequests);
+        List<Evaluation> evaluations = new ArrayList<>();
+        mergeRequests.stream().collect(groupingBy(MergeRequest::projectKey)).forEach((key, ofProject) -> {
+            Project project = Namespaces.project(tx, key);
+            ProjectContext context = ProjectContext.read(tx, project, governances.of(tx, project));
+            ofProject.forEach(mergeRequest -> evaluations.add(evaluate(tx, context, changes, mergeRequest)));
+        });
+        return evaluations;
+    }
+
+    @Override
+    public boolean isEligible(Tx tx, MergeRequest mergeRequest, String username) {
+        return evaluate(tx, List.of(mergeRequest)).get(0).decision().policies().stream()
+                .flatMap(policy -> policy.requirements().stream())
+                .anyMatch(requirement -> requirement.eligible().contains(username));
+    }
+
+    static Decision decide(List<BoundPolicy> policies, List<Governance.Unreadable> unreadable, Snapshot snapshot) {
+        List<PolicyOutcome> outcomes = new ArrayList<>();
+        unreadable.forEach(
+                file -> outcomes.add(PolicyOutcome.unreadable(file.id(), file.policyProjectPath(), file.reason())));
+        try {
+            Decision decision = GitLabEngine.evaluate(policies, snapshot);
+            outcomes.addAll(decision.policies());
+            return Decision.of(outcomes, decision.recheckAt());
+        } catch (RuntimeException e) {
+            // A fault of ours blocks this one merge request, and holds up no other in its batch.
+            LOG.error(
+                    "Could not evaluate {}!{}",
+                    snapshot.project().path(),
+                    snapshot.mergeRequest().number(),
+                    e);
+            outcomes.add(PolicyOutcome.unreadable(
+                    "internal", "Countersign", "The policies could not be evaluated. The server's log has the cause."));
+            return Decision.of(outcomes, null);
+        }
+    }
+
+    private Evaluation evaluate(Tx tx, ProjectContext context, Changes changes, MergeRequest mergeRequest) {
+        List<BoundPolicy> policies = context.policies();
+        // The host's patterns are not ours, so its word that the target is protected is taken as it stands.
+        Snapshot.ProjectFacts project = mergeRequest.targetRule() == null
+                ? context.facts()
+                : context.facts().protecting(mergeRequest.targetBranch());
+        Change change = changes.of(mergeRequest);
+        List<Snapshot.Fact> unknown = changes.unknown(mergeRequest);
+        Function<Scans, Snapshot> snapshotWith = scans ->
+                new Snapshot(tx.now(), project, context.people(), change, scans, context.vulnerabilities(), unknown);
+
+        ScanEvidence.Gathered gathered = policies.isEmpty()
+                ? new ScanEvidence.Gathered(Scans.NONE, null)
+                : evidence.gather(
+                        tx, mergeRequest, GitLabEngine.awaitedScanners(policies, snapshotWith.apply(Scans.NONE)));
+        Decision decision = decide(policies, context.governance().unreadable(), snapshotWith.apply(gathered.scans()));
+
+        Blob scans = Blob.of(gathered.scans());
+        DecisionInputs inputs = new DecisionInputs(
+                context.governance().policies().stream()
+                        .map(applied -> new DecisionInputs.Policy(
+                                applied.bound().id(),
+                                applied.checksum(),
+                                applied.bound().bindings()))
+                        .toList(),
+                context.governance().unreadable(),
+                tx.now(),
+                project,
+                change,
+                unknown,
+                context.peopleBlob().hash(),
+                scans.hash(),
+                context.vulnerabilitiesBlob().hash());
+        Instant recheckAt = Stream.of(decision.recheckAt(), gathered.timesOutAt())
+                .filter(Objects::nonNull)
+                .min(Comparator.naturalOrder())
+                .orElse(null);
+        return new Evaluation(
+                mergeRequest,
+                context.project().version(),
+                decision,
+                recheckAt,
+                inputs,
+                List.of(context.peopleBlob(), context.vulnerabilitiesBlob(), scans));
+    }
+}

@@ -1,0 +1,22 @@
+package dev.countersign.decisions;
+
+import dev.countersign.engine.Decision;
+import dev.countersign.engine.Status;
+import dev.countersign.mergerequests.MergeRequest;
+import java.time.Instant;
+
+/**
+ * The latest decision of a merge request.
+ *
+ * @param stale whether a newer one is owed
+ */
+public record StoredDecision(Decision tree, String headSha, String targetBranch, Instant decidedAt, boolean stale) {
+    public Status status() {
+        return tree.status();
+    }
+
+    /** Whether it speaks of the merge request's present head and target. */
+    public boolean isFor(MergeRequest mergeRequest) {
+        return headSha.equals(mergeRequest.headSha()) && targetBranch.equals(mergeRequest.targetBranch());
+    }
+}
