@@ -1,0 +1,148 @@
+package dev.countersign.sync;
+
+import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
+import static dev.countersign.db.Tables.HOST_NAMESPACES;
+import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+import static dev.countersign.db.Tables.PUBLICATIONS;
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.platform.Inputs;
+import dev.countersign.platform.Tx;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.jooq.Condition;
+import org.jooq.Field;
+import org.jooq.Table;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One of the tables that list work for a host. A row is due while {@code done < wanted}, so that a burst of events
+ * becomes one piece of work, and again at {@code poll_at}, which heals what no event announced.
+ */
+final class Backlog {
+    static final Backlog NAMESPACES_TO_READ = new Backlog(HOST_NAMESPACES);
+    static final Backlog REPOSITORIES_TO_READ = new Backlog(HOST_REPOSITORIES);
+    static final Backlog MERGE_REQUESTS_TO_READ = new Backlog(HOST_MERGE_REQUESTS);
+    static final Backlog TO_PUBLISH = new Backlog(PUBLICATIONS);
+
+    private static final Duration LONGEST_WAIT = Duration.ofMinutes(1);
+    private static final int MAX_DOUBLINGS = 10;
+
+    /** A row, and how much had been asked of it when the work began. What is asked later stays due. */
+    record Item(UUID key, long wanted, int failures) {}
+
+    private final Table<?> table;
+    private final Field<UUID> id;
+    private final Field<UUID> connection;
+    private final Field<Long> wanted;
+    private final Field<Long> done;
+    private final Field<Instant> pollAt;
+    private final Field<Instant> retryAt;
+    private final Field<Integer> failures;
+    private final Field<String> lastError;
+
+    private Backlog(Table<?> table) {
+        this.table = table;
+        this.id = column(table, PUBLICATIONS.ID);
+        this.connection = column(table, PUBLICATIONS.CONNECTION_ID);
+        this.wanted = column(table, PUBLICATIONS.WANTED);
+        this.done = column(table, PUBLICATIONS.DONE);
+        this.pollAt = column(table, PUBLICATIONS.POLL_AT);
+        this.retryAt = column(table, PUBLICATIONS.RETRY_AT);
+        this.failures = column(table, PUBLICATIONS.FAILURES);
+        this.lastError = column(table, PUBLICATIONS.LAST_ERROR);
+    }
+
+    /** Returns whether there was such a row. */
+    boolean want(Tx tx, Condition which) {
+        return tx.sql()
+                        .update(table)
+                        .set(wanted, wanted.plus(1))
+                        .setNull(retryAt)
+                        .where(which)
+                        .execute()
+                > 0;
+    }
+
+    Set<UUID> connectionsDue(Tx tx) {
+        return tx.sql()
+                .selectDistinct(connection)
+                .from(table)
+                .where(ready(tx), done.lt(wanted).or(pollAt.le(tx.now())))
+                .fetchSet(connection);
+    }
+
+    Optional<Item> nextWanted(Tx tx, UUID connectionKey) {
+        return next(tx, connectionKey, done.lt(wanted));
+    }
+
+    Optional<Item> nextToPoll(Tx tx, UUID connectionKey) {
+        return next(tx, connectionKey, pollAt.le(tx.now()));
+    }
+
+    /** With no time for the next poll, the row rests until it is wanted again. */
+    void finish(Tx tx, Item item, @Nullable Instant nextPoll) {
+        tx.sql()
+                .update(table)
+                .set(done, item.wanted())
+                .set(pollAt, nextPoll)
+                .setNull(retryAt)
+                .set(failures, 0)
+                .setNull(lastError)
+                .where(id.eq(item.key()))
+                .execute();
+    }
+
+    /** Sets the row aside for a while, longer after each failure, so that it holds up no other. */
+    void fail(Tx tx, Item item, String error) {
+        Duration wait = Duration.ofSeconds(1L << Math.min(item.failures(), MAX_DOUBLINGS));
+        tx.sql()
+                .update(table)
+                .set(retryAt, tx.now().plus(wait.compareTo(LONGEST_WAIT) < 0 ? wait : LONGEST_WAIT))
+                .set(failures, failures.plus(1))
+                .set(lastError, Inputs.storable(error))
+                .where(id.eq(item.key()))
+                .execute();
+    }
+
+    void retryNow(Tx tx, UUID connectionKey) {
+        tx.sql()
+                .update(table)
+                .setNull(retryAt)
+                .where(connection.eq(connectionKey), retryAt.isNotNull())
+                .execute();
+    }
+
+    /** The distinct errors of the rows that are failing. */
+    List<String> errors(Tx tx, UUID connectionKey, int limit) {
+        return tx.sql()
+                .selectDistinct(lastError)
+                .from(table)
+                .where(connection.eq(connectionKey), lastError.isNotNull())
+                .limit(limit)
+                .fetch(lastError);
+    }
+
+    private Optional<Item> next(Tx tx, UUID connectionKey, Condition due) {
+        return tx.sql()
+                .select(id, wanted, failures)
+                .from(table)
+                .where(connection.eq(connectionKey), ready(tx), due)
+                // Finishing moves poll_at on, so a row that is wanted all the time cannot keep the others waiting.
+                .orderBy(pollAt.asc().nullsFirst(), id)
+                .limit(1)
+                .fetchOptional(row -> new Item(row.value1(), row.value2(), row.value3()));
+    }
+
+    private Condition ready(Tx tx) {
+        return retryAt.isNull().or(retryAt.le(tx.now()));
+    }
+
+    private static <T> Field<T> column(Table<?> table, Field<T> like) {
+        return requireNonNull(table.field(like.getName(), like.getDataType()));
+    }
+}

@@ -1,0 +1,58 @@
+package dev.countersign.sync;
+
+import static dev.countersign.db.Tables.HOST_NAMESPACES;
+import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+import static dev.countersign.db.Tables.HOST_TEAMS;
+
+import dev.countersign.connections.HostConnections;
+import dev.countersign.organizations.NamespaceEvents;
+import dev.countersign.organizations.Organizations;
+import dev.countersign.platform.RefusalException;
+import java.util.UUID;
+import org.jooq.DSLContext;
+import org.jooq.impl.DSL;
+import org.springframework.context.event.EventListener;
+import org.springframework.stereotype.Component;
+
+/** Refuses to delete what a host still depends on: a required status that nobody posts would block every merge there. */
+@Component
+class DeletionVetoes {
+    @EventListener
+    void on(NamespaceEvents.Deleting event) {
+        DSLContext sql = event.tx().sql();
+        UUID key = event.namespace().key();
+        boolean mirrored =
+                sql.fetchExists(HOST_REPOSITORIES, HOST_REPOSITORIES.ID.eq(key), HOST_REPOSITORIES.GONE.isFalse())
+                        || sql.fetchExists(HOST_TEAMS, HOST_TEAMS.GROUP_ID.eq(key))
+                        || sql.fetchExists(DSL.selectOne()
+                                .from(HOST_REPOSITORIES)
+                                .join(HOST_NAMESPACES)
+                                .on(HOST_NAMESPACES.ID.eq(HOST_REPOSITORIES.HOST_NAMESPACE_ID))
+                                .where(HOST_NAMESPACES.GROUP_ID.eq(key)));
+        if (mirrored) {
+            throw RefusalException.conflict(event.namespace().fullPath()
+                    + " mirrors something that is still on its Git host. Delete it there first.");
+        }
+    }
+
+    @EventListener
+    void on(HostConnections.Deleting event) {
+        if (event.tx()
+                .sql()
+                .fetchExists(
+                        HOST_NAMESPACES,
+                        HOST_NAMESPACES.CONNECTION_ID.eq(event.connection().key()))) {
+            throw RefusalException.conflict("Groups that were imported through this connection still depend on it.");
+        }
+    }
+
+    @EventListener
+    void on(Organizations.Deleting event) {
+        if (event.tx()
+                .sql()
+                .fetchExists(HOST_REPOSITORIES, HOST_REPOSITORIES.GATED.isTrue(), HOST_REPOSITORIES.GONE.isFalse())) {
+            throw RefusalException.conflict(
+                    "Repositories on a Git host require this organization's status, and could never merge again without it.");
+        }
+    }
+}

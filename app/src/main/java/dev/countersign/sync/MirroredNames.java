@@ -1,0 +1,74 @@
+package dev.countersign.sync;
+
+import static dev.countersign.db.Tables.HOST_NAMESPACES;
+import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+import static dev.countersign.db.Tables.HOST_TEAMS;
+import static dev.countersign.db.Tables.NAMESPACES;
+
+import dev.countersign.connections.HostAccounts;
+import dev.countersign.engine.Reference;
+import dev.countersign.organizations.Namespace;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Tx;
+import dev.countersign.policies.HostNames;
+import java.util.Optional;
+import java.util.UUID;
+import org.jooq.Field;
+import org.jooq.Record1;
+import org.jooq.Select;
+import org.jooq.impl.DSL;
+import org.springframework.stereotype.Component;
+
+/** Reads names in a policy file as its own host would: a login, {@code org}, {@code org/team}, {@code org/repository}. */
+@Component
+class MirroredNames implements HostNames {
+    @Override
+    public Optional<Long> resolve(Tx tx, Project policyProject, Reference.Kind kind, String name) {
+        if (!policyProject.connected()) {
+            return Optional.empty();
+        }
+        UUID connection = tx.sql()
+                .fetchSingle(HOST_REPOSITORIES, HOST_REPOSITORIES.ID.eq(policyProject.key()))
+                .getConnectionId();
+        return switch (kind) {
+            case USER -> HostAccounts.numberOfLogin(tx, connection, name);
+            case GROUP -> number(tx, organization(connection, name).union(team(connection, name)));
+            case PROJECT -> number(tx, repository(connection, name));
+            case FRAMEWORK -> Optional.empty();
+        };
+    }
+
+    private static Select<Record1<UUID>> organization(UUID connection, String name) {
+        return DSL.select(HOST_NAMESPACES.GROUP_ID)
+                .from(HOST_NAMESPACES)
+                .where(HOST_NAMESPACES.CONNECTION_ID.eq(connection), HOST_NAMESPACES.NAME.equalIgnoreCase(name));
+    }
+
+    private static Select<Record1<UUID>> team(UUID connection, String name) {
+        return DSL.select(HOST_TEAMS.GROUP_ID)
+                .from(HOST_TEAMS)
+                .join(HOST_NAMESPACES)
+                .on(HOST_NAMESPACES.ID.eq(HOST_TEAMS.HOST_NAMESPACE_ID))
+                .where(
+                        HOST_NAMESPACES.CONNECTION_ID.eq(connection),
+                        path(HOST_NAMESPACES.NAME, HOST_TEAMS.NAME).equalIgnoreCase(name));
+    }
+
+    private static Select<Record1<UUID>> repository(UUID connection, String name) {
+        return DSL.select(HOST_REPOSITORIES.ID)
+                .from(HOST_REPOSITORIES)
+                .where(HOST_REPOSITORIES.CONNECTION_ID.eq(connection), HOST_REPOSITORIES.GONE.isFalse())
+                .and(path(HOST_REPOSITORIES.NAMESPACE, HOST_REPOSITORIES.NAME).equalIgnoreCase(name));
+    }
+
+    private static Field<String> path(Field<String> owner, Field<String> name) {
+        return DSL.concat(owner, DSL.inline("/"), name);
+    }
+
+    private static Optional<Long> number(Tx tx, Select<Record1<UUID>> namespaces) {
+        return Namespaces.all(tx, NAMESPACES.ID.in(namespaces)).stream()
+                .findFirst()
+                .map(Namespace::number);
+    }
+}

@@ -1,0 +1,164 @@
+package dev.countersign.sync;
+
+import static dev.countersign.db.Tables.HOST_NAMESPACES;
+import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+import static dev.countersign.db.Tables.HOST_TEAMS;
+
+import dev.countersign.access.Role;
+import dev.countersign.connections.HostClients;
+import dev.countersign.db.tables.records.HostNamespacesRecord;
+import dev.countersign.db.tables.records.HostTeamsRecord;
+import dev.countersign.engine.Reference;
+import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostPeople;
+import dev.countersign.hosts.HostRepository;
+import dev.countersign.organizations.Group;
+import dev.countersign.organizations.Members;
+import dev.countersign.organizations.NameTaken;
+import dev.countersign.organizations.Namespace;
+import dev.countersign.organizations.NamespaceTree;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Inputs;
+import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.Tx;
+import java.net.URI;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.jooq.Condition;
+import org.springframework.stereotype.Component;
+
+/** Mirrors a host's organization into its group: the webhook, the members, a subgroup for each team, a project for each repository. */
+@Component
+class NamespaceMirror implements HostTask {
+    private final NamespaceTree tree;
+    private final HostClients clients;
+    private final ReadRequests reads;
+
+    NamespaceMirror(NamespaceTree tree, HostClients clients, ReadRequests reads) {
+        this.tree = tree;
+        this.clients = clients;
+        this.reads = reads;
+    }
+
+    @Override
+    public Backlog backlog() {
+        return Backlog.NAMESPACES_TO_READ;
+    }
+
+    @Override
+    public void run(HostSession session, Backlog.Item item) {
+        HostNamespacesRecord row =
+                session.read(tx -> tx.sql().fetchSingle(HOST_NAMESPACES, HOST_NAMESPACES.ID.eq(item.key())));
+        GitHost host = session.host();
+        if (host.namespace(row.getName())
+                .filter(found -> found.id().equals(row.getExternalId()))
+                .isEmpty()) {
+            throw RefusalException.conflict(
+                    "The host no longer shows the organization " + row.getName() + " that was imported.");
+        }
+        // First, so that nothing that happens while we read goes unannounced.
+        URI webhook = clients.webhookUrl(session.connection());
+        if (!webhook.toString().equals(row.getWebhookUrl())) {
+            host.installWebhook(row.getName(), webhook, clients.webhookSecret(session.connection()));
+        }
+        HostPeople people = host.people(row.getName());
+        List<HostRepository> repositories = host.repositories(row.getName());
+        Map<String, UUID> users = session.users(Stream.concat(
+                        people.members().stream(), people.teams().stream().flatMap(team -> team.members().stream()))
+                .toList());
+
+        session.restructure(tx -> {
+            Group group = Namespaces.group(tx, row.getGroupId());
+            // Repositories come before teams, and so keep their name where a team has the same.
+            addProjects(tx, row, group, repositories);
+            Map<UUID, Role> roles = asGuests(people.members(), users);
+            people.owners().forEach(owner -> roles.put(users.get(owner.id()), Role.OWNER));
+            Members.mirror(tx, group, roles);
+            if (mirrorTeams(tx, row, group, people.teams(), users)) {
+                reads.repositories(tx, HOST_REPOSITORIES.HOST_NAMESPACE_ID.eq(row.getId()));
+            }
+            tx.sql()
+                    .update(HOST_NAMESPACES)
+                    .set(HOST_NAMESPACES.WEBHOOK_URL, webhook.toString())
+                    .where(HOST_NAMESPACES.ID.eq(item.key()))
+                    .execute();
+            backlog().finish(tx, item, session.nextPoll(tx));
+            return group;
+        });
+    }
+
+    private void addProjects(Tx tx, HostNamespacesRecord namespace, Group group, List<HostRepository> repositories) {
+        Set<String> known = tx.sql()
+                .select(HOST_REPOSITORIES.EXTERNAL_ID)
+                .from(HOST_REPOSITORIES)
+                .where(HOST_REPOSITORIES.CONNECTION_ID.eq(namespace.getConnectionId()))
+                .fetchSet(HOST_REPOSITORIES.EXTERNAL_ID);
+        for (HostRepository repository : repositories) {
+            if (known.add(repository.id())) {
+                String path = freePath(tx, group, repository.name());
+                Project project = tree.createProject(
+                        tx, group, path, repository.name(), "", repository.defaultBranch(), /* connected= */ true);
+                tx.sql()
+                        .insertInto(HOST_REPOSITORIES)
+                        .set(HOST_REPOSITORIES.ID, project.key())
+                        .set(HOST_REPOSITORIES.CONNECTION_ID, namespace.getConnectionId())
+                        .set(HOST_REPOSITORIES.HOST_NAMESPACE_ID, namespace.getId())
+                        .set(HOST_REPOSITORIES.EXTERNAL_ID, repository.id())
+                        .set(HOST_REPOSITORIES.NAMESPACE, repository.namespace())
+                        .set(HOST_REPOSITORIES.NAME, repository.name())
+                        .execute();
+                tx.publish(new NameTaken(tx, Reference.Kind.PROJECT));
+            }
+        }
+    }
+
+    /** Returns whether anyone joined or left a team. A deleted team's group stays, empty, since policies may name it. */
+    private boolean mirrorTeams(
+            Tx tx, HostNamespacesRecord namespace, Group group, List<HostPeople.Team> teams, Map<String, UUID> users) {
+        Condition ofNamespace = HOST_TEAMS.HOST_NAMESPACE_ID.eq(namespace.getId());
+        Map<String, HostTeamsRecord> gone =
+                tx.sql().fetch(HOST_TEAMS, ofNamespace).intoMap(HOST_TEAMS.EXTERNAL_ID);
+        boolean changed = false;
+        for (HostPeople.Team team : teams) {
+            HostTeamsRecord row = gone.remove(team.id());
+            if (row == null) {
+                row = tx.sql().newRecord(HOST_TEAMS);
+                row.setOrganizationId(tx.organizationId());
+                row.setHostNamespaceId(namespace.getId());
+                row.setExternalId(team.id());
+                row.setGroupId(tree.createGroup(tx, group, freePath(tx, group, team.name()), team.name(), "")
+                        .key());
+            }
+            if (!team.name().equals(row.getName())) {
+                row.setName(team.name());
+                row.store();
+                tx.publish(new NameTaken(tx, Reference.Kind.GROUP));
+            }
+            changed |= Members.mirror(tx, Namespaces.group(tx, row.getGroupId()), asGuests(team.members(), users));
+        }
+        for (HostTeamsRecord row : gone.values()) {
+            changed |= Members.mirror(tx, Namespaces.group(tx, row.getGroupId()), Map.of());
+            row.delete();
+        }
+        return changed;
+    }
+
+    /** Belonging to an organization or a team gives no right by itself. Rights are mirrored on each project. */
+    private static Map<UUID, Role> asGuests(List<HostAccount> accounts, Map<String, UUID> users) {
+        Map<UUID, Role> roles = new HashMap<>();
+        accounts.forEach(account -> roles.put(users.get(account.id()), Role.GUEST));
+        return roles;
+    }
+
+    static String freePath(Tx tx, Namespace parent, String name) {
+        return Inputs.freePath(
+                name,
+                path -> Namespaces.find(tx, parent.fullPath() + "/" + path).isPresent());
+    }
+}

@@ -1,0 +1,209 @@
+package dev.countersign.sync;
+
+import static dev.countersign.db.Tables.HOST_NAMESPACES;
+import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+import static dev.countersign.db.Tables.HOST_TEAMS;
+import static dev.countersign.db.Tables.MERGE_REQUESTS;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
+import dev.countersign.access.Role;
+import dev.countersign.audit.Audit;
+import dev.countersign.db.tables.records.HostRepositoriesRecord;
+import dev.countersign.db.tables.records.HostTeamsRecord;
+import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.hosts.HostAccess;
+import dev.countersign.hosts.HostBranch;
+import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostRepository;
+import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.organizations.Member;
+import dev.countersign.organizations.Members;
+import dev.countersign.organizations.NamespaceTree;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Project;
+import dev.countersign.organizations.Projects;
+import dev.countersign.platform.Tx;
+import dev.countersign.policies.PolicyFiles;
+import dev.countersign.scans.Vulnerabilities;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.UUID;
+import org.jooq.Condition;
+import org.springframework.stereotype.Component;
+
+/** Mirrors a repository into its project, has its branches protected, and finds its open merge requests. */
+@Component
+class RepositoryMirror implements HostTask {
+    private final NamespaceTree tree;
+    private final PolicyFiles policyFiles;
+    private final BranchGates gates;
+    private final ReadRequests reads;
+
+    RepositoryMirror(NamespaceTree tree, PolicyFiles policyFiles, BranchGates gates, ReadRequests reads) {
+        this.tree = tree;
+        this.policyFiles = policyFiles;
+        this.gates = gates;
+        this.reads = reads;
+    }
+
+    @Override
+    public Backlog backlog() {
+        return Backlog.REPOSITORIES_TO_READ;
+    }
+
+    @Override
+    public void run(HostSession session, Backlog.Item item) {
+        UUID key = item.key();
+        Optional<HostRepository> found = session.repository(key);
+        if (found.isEmpty()) {
+            session.write(tx -> {
+                markGone(tx, key);
+                backlog().finish(tx, item, session.nextPoll(tx));
+            });
+            return;
+        }
+        HostRepository repository = found.get();
+        List<HostBranch> branches = session.host().branches(repository);
+        Optional<HostBranch> defaultBranch = branches.stream()
+                .filter(branch -> branch.name().equals(repository.defaultBranch()))
+                .findFirst();
+        HostAccess access = session.host().access(repository);
+        Map<String, UUID> users = session.users(access.accounts().keySet());
+        Project project = session.restructure(tx -> mirror(tx, key, repository, access, users));
+        defaultBranch.ifPresent(branch -> readPolicyFile(session, project, repository, branch.sha()));
+
+        boolean rulesChanged = gates.enforce(session, project, repository, branches);
+        List<Long> open = session.host().openMergeRequests(repository);
+        session.write(tx -> {
+            tx.lock(key);
+            defaultBranch.ifPresent(branch -> Vulnerabilities.noteDefaultBranchCommit(tx, project, branch.sha()));
+            toRead(tx, key, open, rulesChanged)
+                    .forEach(number ->
+                            reads.mergeRequest(tx, session.connection().key(), key, number));
+            backlog().finish(tx, item, session.nextPoll(tx));
+        });
+    }
+
+    private Project mirror(Tx tx, UUID key, HostRepository repository, HostAccess access, Map<String, UUID> users) {
+        HostRepositoriesRecord row = tx.sql().fetchSingle(HOST_REPOSITORIES, HOST_REPOSITORIES.ID.eq(key));
+        Project project = Namespaces.project(tx, key);
+        if (row.getGone()
+                || !row.getName().equals(repository.name())
+                || !row.getNamespace().equals(repository.namespace())) {
+            if (!row.getName().equalsIgnoreCase(repository.name())) {
+                tree.rename(
+                        tx,
+                        project,
+                        NamespaceMirror.freePath(tx, Namespaces.get(tx, project.parentKey()), repository.name()));
+            }
+            row.setGone(false);
+            row.setName(repository.name());
+            row.setNamespace(repository.namespace());
+            row.update();
+            Audit.record(
+                    tx,
+                    "repository.mirror",
+                    project.fullPath(),
+                    Map.of("repository", repository.namespace() + "/" + repository.name()));
+            // No event or call tells us an organization's new name, but its repositories carry it.
+            tx.sql()
+                    .update(HOST_NAMESPACES)
+                    .set(HOST_NAMESPACES.NAME, repository.namespace())
+                    .where(
+                            HOST_NAMESPACES.ID.eq(row.getHostNamespaceId()),
+                            HOST_NAMESPACES.EXTERNAL_ID.eq(repository.namespaceId()))
+                    .execute();
+        }
+        Projects.setDefaultBranch(tx, project, repository.defaultBranch());
+        Projects.setArchived(tx, project, repository.archived());
+
+        Map<UUID, Role> roles = new HashMap<>();
+        access.accounts().forEach((account, level) -> roles.put(users.get(account.id()), role(level)));
+        for (HostTeamsRecord team : tx.sql()
+                .fetch(
+                        HOST_TEAMS,
+                        HOST_TEAMS.HOST_NAMESPACE_ID.eq(row.getHostNamespaceId()),
+                        HOST_TEAMS.EXTERNAL_ID.in(access.teams().keySet()))) {
+            Role role = role(requireNonNull(access.teams().get(team.getExternalId())));
+            Members.direct(tx, team.getGroupId()).stream()
+                    .filter(Member::mirrored)
+                    .forEach(member -> roles.merge(member.userKey(), role, Role::higher));
+        }
+        Members.mirror(tx, project, roles);
+        return Namespaces.project(tx, key);
+    }
+
+    /** Every repository's file is followed, so that linking it as a policy project takes effect at once. */
+    private void readPolicyFile(HostSession session, Project project, HostRepository repository, String sha) {
+        Condition row = HOST_REPOSITORIES.ID.eq(project.key());
+        if (session.read(tx -> tx.sql().fetchExists(HOST_REPOSITORIES, row, HOST_REPOSITORIES.POLICY_SHA.eq(sha)))) {
+            return;
+        }
+        Optional<byte[]> file;
+        try {
+            file = session.host().file(repository, sha, PolicyFile.PATH, policyFiles.maxBytes());
+        } catch (HostException e) {
+            if (e.reason() != HostException.Reason.REFUSED) {
+                throw e;
+            }
+            // Any writer can put a folder or a link at that path. It must not keep the repository from being gated.
+            session.restructure(tx -> {
+                PolicyFiles.cannotRead(tx, project, String.valueOf(e.getMessage()));
+                return tx.sql()
+                        .update(HOST_REPOSITORIES)
+                        .setNull(HOST_REPOSITORIES.POLICY_SHA)
+                        .where(row)
+                        .execute();
+            });
+            return;
+        }
+        session.restructure(tx -> {
+            policyFiles.follow(tx, project, file);
+            return tx.sql()
+                    .update(HOST_REPOSITORIES)
+                    .set(HOST_REPOSITORIES.POLICY_SHA, sha)
+                    .where(row)
+                    .execute();
+        });
+    }
+
+    /** Those that are open on one side only; all of them if the rules that name their status may have changed. */
+    private static Set<Long> toRead(Tx tx, UUID project, List<Long> openThere, boolean all) {
+        Set<Long> openHere =
+                MergeRequests.all(tx, MERGE_REQUESTS.PROJECT_ID.eq(project).and(MergeRequests.OPEN)).stream()
+                        .map(MergeRequest::number)
+                        .collect(toSet());
+        Set<Long> numbers = new TreeSet<>(openHere);
+        numbers.addAll(openThere);
+        if (!all) {
+            openThere.stream().filter(openHere::contains).forEach(numbers::remove);
+        }
+        return numbers;
+    }
+
+    private static void markGone(Tx tx, UUID key) {
+        int marked = tx.sql()
+                .update(HOST_REPOSITORIES)
+                .set(HOST_REPOSITORIES.GONE, true)
+                .where(HOST_REPOSITORIES.ID.eq(key), HOST_REPOSITORIES.GONE.isFalse())
+                .execute();
+        if (marked > 0) {
+            Audit.record(tx, "repository.vanish", Namespaces.get(tx, key).fullPath());
+        }
+    }
+
+    private static Role role(HostAccess.Level level) {
+        return switch (level) {
+            case READ -> Role.REPORTER;
+            case WRITE -> Role.DEVELOPER;
+            case ADMIN -> Role.MAINTAINER;
+            case OWNER -> Role.OWNER;
+        };
+    }
+}

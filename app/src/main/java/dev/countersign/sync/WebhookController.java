@@ -1,0 +1,114 @@
+package dev.countersign.sync;
+
+import static dev.countersign.db.Tables.WEBHOOK_DELIVERIES;
+
+import dev.countersign.connections.HostClients;
+import dev.countersign.connections.HostConnection;
+import dev.countersign.connections.HostConnections;
+import dev.countersign.hosts.Delivery;
+import dev.countersign.hosts.HostAdapter;
+import dev.countersign.hosts.HostEvent;
+import dev.countersign.hosts.MalformedDeliveryException;
+import dev.countersign.platform.Actor;
+import dev.countersign.platform.ApiError;
+import dev.countersign.platform.Ids;
+import dev.countersign.platform.Inputs;
+import dev.countersign.platform.Limits;
+import dev.countersign.platform.NotFoundException;
+import dev.countersign.platform.StoredJson;
+import dev.countersign.platform.Transactions;
+import dev.countersign.platform.Tx;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.util.unit.DataSize;
+import org.springframework.web.bind.annotation.ExceptionHandler;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RestController;
+
+/** Takes a host's deliveries. A 2xx answer means that the delivery, and the work that it asks for, are committed. */
+@RestController
+class WebhookController {
+    private static final int MAX_LABEL = 200;
+
+    private final Transactions transactions;
+    private final HostClients clients;
+    private final HostEvents events;
+    private final DataSize limit;
+
+    WebhookController(Transactions transactions, HostClients clients, HostEvents events, Limits limits) {
+        this.transactions = transactions;
+        this.clients = clients;
+        this.events = events;
+        this.limit = limits.webhookSize();
+    }
+
+    @PostMapping("/webhooks/{connectionId}")
+    ResponseEntity<?> receive(@PathVariable String connectionId, HttpServletRequest request) throws IOException {
+        UUID key = Ids.uuid(connectionId).orElseThrow(NotFoundException::new);
+        Actor system = Actor.system(transactions
+                .directory(sql -> HostConnections.organizationOf(sql, key))
+                .orElseThrow(NotFoundException::new));
+        HostConnection connection = transactions.read(system, tx -> HostConnections.get(tx, key));
+
+        byte[] body = request.getInputStream().readNBytes(Math.toIntExact(limit.toBytes() + 1));
+        if (body.length > limit.toBytes()) {
+            return ApiError.response(
+                    HttpStatus.CONTENT_TOO_LARGE,
+                    "The delivery is larger than the limit of " + limit.toBytes() + " bytes.");
+        }
+        Delivery delivery = delivery(request, body);
+        HostAdapter adapter = clients.adapter(connection.kind());
+        if (!adapter.isAuthentic(delivery, clients.webhookSecret(connection))) {
+            return ApiError.response(
+                    HttpStatus.UNAUTHORIZED,
+                    "The signature is missing, or was not made with this connection's webhook secret.");
+        }
+        HostEvent event = adapter.read(delivery);
+        byte[] packed = StoredJson.compress(body);
+        transactions.writeAndForget(system, tx -> {
+            store(tx, connection, event, packed);
+            events.route(tx, connection, event.subject());
+        });
+        return ResponseEntity.accepted().build();
+    }
+
+    @ExceptionHandler
+    ResponseEntity<ApiError> malformed(MalformedDeliveryException fault) {
+        return ApiError.response(HttpStatus.BAD_REQUEST, String.valueOf(fault.getMessage()));
+    }
+
+    private static void store(Tx tx, HostConnection connection, HostEvent event, byte[] packed) {
+        String deliveryId = event.deliveryId();
+        tx.sql()
+                .insertInto(WEBHOOK_DELIVERIES)
+                .set(WEBHOOK_DELIVERIES.ID, Ids.next())
+                .set(WEBHOOK_DELIVERIES.CONNECTION_ID, connection.key())
+                .set(
+                        WEBHOOK_DELIVERIES.EXTERNAL_ID,
+                        deliveryId == null ? null : Inputs.text("The delivery's id", deliveryId, MAX_LABEL))
+                .set(WEBHOOK_DELIVERIES.EVENT, Inputs.text("The event's name", event.type(), MAX_LABEL))
+                .set(WEBHOOK_DELIVERIES.RECEIVED_AT, tx.now())
+                .set(WEBHOOK_DELIVERIES.BODY, packed)
+                .onConflictDoNothing()
+                .execute();
+    }
+
+    private static Delivery delivery(HttpServletRequest request, byte[] body) {
+        return new Delivery() {
+            @Override
+            public @Nullable String header(String name) {
+                return request.getHeader(name);
+            }
+
+            @Override
+            public byte[] body() {
+                return body;
+            }
+        };
+    }
+}
