@@ -1,0 +1,145 @@
+package dev.countersign.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.access.Role;
+import dev.countersign.branches.BranchRules;
+import dev.countersign.engine.Change;
+import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.mergerequests.ReportedMergeRequests;
+import dev.countersign.mergerequests.UpsertInput;
+import dev.countersign.organizations.Group;
+import dev.countersign.organizations.Members;
+import dev.countersign.organizations.NamespaceTree;
+import dev.countersign.organizations.Organizations;
+import dev.countersign.organizations.Project;
+import dev.countersign.organizations.User;
+import dev.countersign.organizations.UserTokens;
+import dev.countersign.organizations.Users;
+import dev.countersign.platform.Actor;
+import dev.countersign.platform.Ids;
+import dev.countersign.platform.StartupException;
+import dev.countersign.platform.Transactions;
+import dev.countersign.platform.Tx;
+import dev.countersign.policies.PolicyConfigurations;
+import dev.countersign.policies.PolicyFiles;
+import dev.countersign.reports.ReportLimits;
+import dev.countersign.reports.ReportReader;
+import dev.countersign.reports.ScanReport;
+import dev.countersign.scans.ScanReports;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.springframework.core.io.ClassPathResource;
+import org.springframework.stereotype.Component;
+
+/** An example organization, in which a group's policy blocks a merge request. It is made in one transaction. */
+@Component
+class Demo {
+    private static final String SLUG = "demo";
+    private static final String OWNER = "demo-owner";
+    private static final String APPROVER = "demo-appsec";
+    private static final String AUTHOR = "demo-developer";
+    private static final String BASE = "1f0c2a9d5b7e4c3a8d6f0e1b2c3d4e5f6a7b8c9d";
+    private static final String HEAD = "9e8d7c6b5a4f3e2d1c0b9a8f7e6d5c4b3a2f1e0d";
+
+    private final Transactions transactions;
+    private final NamespaceTree tree;
+    private final PolicyFiles policyFiles;
+    private final UserTokens tokens;
+
+    Demo(Transactions transactions, NamespaceTree tree, PolicyFiles policyFiles, UserTokens tokens) {
+        this.transactions = transactions;
+        this.tree = tree;
+        this.policyFiles = policyFiles;
+        this.tokens = tokens;
+    }
+
+    /** Creates the organization unless it is there, and returns how to try it. Old tokens cannot be shown, so each call issues new ones. */
+    String load(URI endpoint) {
+        Optional<UUID> existing = transactions.directory(sql -> Organizations.idOf(sql, SLUG));
+        return transactions.restructure(Actor.operator(existing.orElseGet(Ids::next)), tx -> {
+            if (existing.isEmpty()) {
+                create(tx);
+            }
+            return new String(resource("instructions.txt"), UTF_8)
+                    .replace("{endpoint}", endpoint.toString())
+                    .replace("{head}", HEAD)
+                    .replace("{owner}", token(tx, OWNER))
+                    .replace("{approver}", token(tx, APPROVER));
+        });
+    }
+
+    private String token(Tx tx, String username) {
+        User user = Users.find(tx, username)
+                .orElseThrow(() -> new StartupException("The organization \"" + SLUG + "\" exists, but has no user "
+                        + username + ". Start without --demo, or with another COUNTERSIGN_DATA_DIR."));
+        return tokens.issue(tx, user, "demo", null).token();
+    }
+
+    private void create(Tx tx) {
+        Organizations.create(tx, SLUG, "Demo");
+        User owner = Users.create(tx, OWNER, "Demo owner", Role.ORGANIZATION_OWNER);
+        User approver = Users.create(tx, APPROVER, "Demo security reviewer", Role.ORGANIZATION_MEMBER);
+        User author = Users.create(tx, AUTHOR, "Demo developer", Role.ORGANIZATION_MEMBER);
+
+        Group acme = tree.createGroup(tx, null, "acme", "Acme", "");
+        Group appsec = tree.createGroup(tx, acme, "appsec", "Application security", "");
+        Group security = tree.createGroup(tx, null, "security", "Security", "");
+        Members.add(tx, acme, author, Role.DEVELOPER);
+        Members.add(tx, acme, approver, Role.REPORTER);
+        Members.add(tx, appsec, approver, Role.MAINTAINER);
+        BranchRules.create(tx, acme, "main", /* allowForcePush= */ false);
+
+        Project policies = tree.createProject(tx, security, "policies", "Policies", "", "main", /* connected= */ false);
+        policyFiles.write(tx, policies, PolicyFile.PATH, new String(resource("policy.yml"), UTF_8));
+        PolicyConfigurations.link(tx, acme, policies);
+
+        Project shop = tree.createProject(tx, acme, "shop", "Shop", "", "main", /* connected= */ false);
+        ReportedMergeRequests.upsert(tx, shop, mergeRequest(shop));
+        ScanReports.store(tx, shop, BASE, report("base-report.json"), owner.key(), /* baseline= */ true);
+        ScanReports.store(tx, shop, HEAD, report("head-report.json"), owner.key(), /* baseline= */ true);
+    }
+
+    private static UpsertInput mergeRequest(Project shop) {
+        return new UpsertInput(
+                shop.fullPath(),
+                "1",
+                "Search orders by customer name",
+                AUTHOR,
+                "order-search",
+                "main",
+                HEAD,
+                BASE,
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                List.of(new Change.ChangedFile("src/orders/search.py", Change.FileStatus.MODIFIED, null, 14, 2)),
+                List.of(new UpsertInput.Commit(HEAD, List.of(BASE), AUTHOR, AUTHOR, null, false, null)),
+                null,
+                null);
+    }
+
+    private static ScanReport report(String name) {
+        try {
+            return ReportReader.read(new ByteArrayInputStream(resource(name)), null, ReportLimits.DEFAULT);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static byte[] resource(String name) {
+        try {
+            return new ClassPathResource("demo/" + name).getContentAsByteArray();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+package dev.countersign.cli;
+
+import dev.countersign.access.OperatorToken;
+import dev.countersign.platform.PublicUrl;
+import dev.countersign.platform.StartupException;
+import java.io.PrintWriter;
+import java.net.URI;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.springframework.context.ConfigurableApplicationContext;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "serve",
+        description = "Runs the server, on an embedded PostgreSQL unless SPRING_DATASOURCE_URL is set.")
+final class ServeCommand implements Callable<Integer> {
+    @Option(names = "--demo", description = "Load an example organization, and print a query that shows a violation.")
+    boolean demo;
+
+    @Spec
+    @SuppressWarnings("NullAway.Init") // Set by picocli.
+    CommandSpec spec;
+
+    @Override
+    public Integer call() {
+        PrintWriter out = spec.commandLine().getOut();
+        try {
+            ConfigurableApplicationContext server = Server.start(Map.of());
+            server.getBean(OperatorToken.class)
+                    .loadOrGenerate()
+                    .ifPresent(token -> out.println("Operator token, shown only this once: " + token));
+            URI endpoint = server.getBean(PublicUrl.class).of("/graphql");
+            out.println("Countersign is ready at " + endpoint);
+            if (demo) {
+                out.print(server.getBean(Demo.class).load(endpoint));
+            }
+            out.flush();
+        } catch (RuntimeException e) {
+            spec.commandLine().getErr().println("Countersign could not start: " + reason(e));
+            return 1;
+        }
+        // The web server's threads keep the process alive until it is told to stop.
+        return 0;
+    }
+
+    private static String reason(Throwable fault) {
+        Throwable cause = fault;
+        while (!(cause instanceof StartupException) && cause.getCause() != null) {
+            cause = cause.getCause();
+        }
+        return cause instanceof StartupException ? String.valueOf(cause.getMessage()) : cause.toString();
+    }
+}

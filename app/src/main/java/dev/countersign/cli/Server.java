@@ -1,0 +1,84 @@
+package dev.countersign.cli;
+
+import dev.countersign.platform.StartupException;
+import dev.countersign.platform.database.DataDirectory;
+import dev.countersign.platform.database.EmbeddedDatabase;
+import dev.countersign.platform.secrets.SecretFile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.MapPropertySource;
+import org.springframework.core.env.StandardEnvironment;
+
+/** Starts the application, and before it the embedded database if no other is configured. */
+@SpringBootApplication(scanBasePackages = "dev.countersign", proxyBeanMethods = false)
+@ConfigurationPropertiesScan("dev.countersign")
+public class Server {
+    private static final Logger LOG = LoggerFactory.getLogger(Server.class);
+    private static final String DATABASE_URL = "spring.datasource.url";
+    private static final String SECRET_KEY = "countersign.secret-key";
+
+    /**
+     * Returns once the server is ready.
+     *
+     * @param settings these go ahead of the environment
+     * @param configurations further Spring configuration classes
+     */
+    public static ConfigurableApplicationContext start(Map<String, Object> settings, Class<?>... configurations) {
+        System.setProperty("org.jooq.no-logo", "true");
+        System.setProperty("org.jooq.no-tips", "true");
+        ConfigurableEnvironment environment = new StandardEnvironment();
+        environment.getPropertySources().addFirst(new MapPropertySource("settings", settings));
+        SpringApplication application = new SpringApplication(Server.class);
+        application.addPrimarySources(List.of(configurations));
+        application.setEnvironment(environment);
+        application.setLogStartupInfo(false);
+        application.addInitializers(context -> provideDefaults(context.getEnvironment()));
+        return application.run();
+    }
+
+    private static void provideDefaults(ConfigurableEnvironment environment) {
+        boolean embedded = environment.getProperty(DATABASE_URL, "").isBlank();
+        boolean needsKey = environment.getProperty(SECRET_KEY, "").isBlank();
+        if (!embedded && !needsKey) {
+            return;
+        }
+        String folder = environment.getProperty("countersign.data-dir", "");
+        Path path = Path.of(folder.isBlank() ? ".data" : folder);
+        Map<String, Object> provided = new HashMap<>();
+        try {
+            if (needsKey) {
+                provided.put(
+                        SECRET_KEY,
+                        SecretFile.readOrCreate(DataDirectory.create(path).resolve("secret-key")));
+            }
+            if (embedded) {
+                EmbeddedDatabase database = EmbeddedDatabase.start(path);
+                // These handlers run after the application has closed, so the database outlives its last request.
+                SpringApplication.getShutdownHandlers().add(() -> close(database));
+                provided.putAll(database.settings());
+            }
+        } catch (IOException e) {
+            throw new StartupException(
+                    "The data folder " + path.toAbsolutePath() + " (COUNTERSIGN_DATA_DIR) cannot be used: " + e, e);
+        }
+        environment.getPropertySources().addFirst(new MapPropertySource("provided", provided));
+    }
+
+    private static void close(EmbeddedDatabase database) {
+        try {
+            database.close();
+        } catch (IOException e) {
+            LOG.warn("The embedded database did not stop cleanly", e);
+        }
+    }
+}
