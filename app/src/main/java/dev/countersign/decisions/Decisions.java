@@ -75,6 +75,9 @@ public final class Decisions {
 
     /** Returns how many were stored. One that another transaction is changing is passed over, and stays owed. */
     static int store(Tx tx, List<Evaluation> evaluations) {
+        // Before any row is locked: an upload may be storing the same blob, and will want the merge request next.
+        Blob.store(
+                tx, evaluations.stream().flatMap(each -> each.blobs().stream()).toList());
         Map<UUID, MergeRequestsRecord> rows = tx.sql()
                 .select(
                         MERGE_REQUESTS.ID,
@@ -90,7 +93,6 @@ public final class Decisions {
                 .skipLocked()
                 .fetchMap(MERGE_REQUESTS.ID, row -> row.into(MERGE_REQUESTS));
         List<Query> writes = new ArrayList<>();
-        List<Blob> blobs = new ArrayList<>();
         List<UUID> all = new ArrayList<>();
         List<UUID> changed = new ArrayList<>();
         for (Evaluation evaluation : evaluations) {
@@ -106,14 +108,12 @@ public final class Decisions {
                 update.setDecisionDigest(digest);
                 update.setDecisionStatus(evaluation.decision().status().name());
                 writes.add(tx.sql().insertInto(DECISIONS).set(decision(update.getDecisionId(), evaluation)));
-                blobs.addAll(evaluation.blobs());
                 changed.add(key);
             }
             writes.add(tx.sql().update(MERGE_REQUESTS).set(update).where(MERGE_REQUESTS.ID.eq(key)));
             all.add(key);
         }
         if (!all.isEmpty()) {
-            Blob.store(tx, blobs);
             writes.forEach(Query::execute);
             tx.publish(new Decided(tx, all, changed));
         }
