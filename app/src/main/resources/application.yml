@@ -64,3 +64,5 @@ logging:
   level:
     root: warn
     dev.countersign: info
+    # The serve command says why a start failed. Set this to error for the stack trace.
+    org.springframework.boot.SpringApplication: "off"

@@ -1,5 +1,7 @@
 package dev.countersign.platform.graphql;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.countersign.platform.ApiError;
 import dev.countersign.platform.Limits;
 import jakarta.servlet.FilterChain;
@@ -11,6 +13,7 @@ import jakarta.servlet.http.HttpServletRequestWrapper;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
@@ -40,6 +43,12 @@ class GraphQlBodyFilter extends OncePerRequestFilter {
     @Override
     protected void doFilterInternal(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
             throws ServletException, IOException {
+        String type = requireNonNullElse(request.getContentType(), "").toLowerCase(Locale.ROOT);
+        if (!type.matches("application/json\\s*(;.*)?")) {
+            ApiError.send(
+                    response, HttpStatus.UNSUPPORTED_MEDIA_TYPE, "Send the header \"Content-Type: application/json\".");
+            return;
+        }
         byte[] body = request.getInputStream().readNBytes(Math.toIntExact(limit.toBytes() + 1));
         if (body.length > limit.toBytes()) {
             ApiError.send(
