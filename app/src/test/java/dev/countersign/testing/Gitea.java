@@ -157,6 +157,12 @@ public final class Gitea {
         return response.body();
     }
 
+    /** The HTML that Gitea shows for a comment in this repository. */
+    public String render(User user, Repo repo, String markdown) {
+        var request = Map.of("Text", markdown, "Mode", "comment", "Context", "/" + repo.fullName());
+        return ok(user, "POST", "/markup", request).asString();
+    }
+
     GiteaProcess process() {
         return process;
     }

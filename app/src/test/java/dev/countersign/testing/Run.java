@@ -7,9 +7,9 @@ import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 
 /** A program that has run to its end. */
-record Run(int exit, String out, String err) {
+public record Run(int exit, String out, String err) {
 
-    static Run of(ProcessBuilder command) {
+    public static Run of(ProcessBuilder command) {
         try {
             Path out = Files.createTempFile("countersign-run", ".out");
             Path err = Files.createTempFile("countersign-run", ".err");
@@ -38,7 +38,7 @@ record Run(int exit, String out, String err) {
         }
     }
 
-    String output() {
+    public String output() {
         if (exit != 0) {
             throw new IllegalStateException("Exit " + exit + ": " + out + "\n" + err);
         }

@@ -1,0 +1,60 @@
+package dev.countersign;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.engine.PolicyLimits;
+import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.testing.Api;
+import dev.countersign.testing.Programs;
+import dev.countersign.testing.TestServer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
+
+/** The manual's examples, run as they stand. */
+class DocumentationTest {
+    private static List<String> examples(String page, String language) throws IOException {
+        return Pattern.compile("```" + language + "\n(.*?)```", Pattern.DOTALL)
+                .matcher(Files.readString(Programs.checkout().resolve("docs").resolve(page)))
+                .results()
+                .map(match -> match.group(1))
+                .toList();
+    }
+
+    private static JsonNode run(Api api, String document, Map<String, ?> variables) {
+        JsonNode data = Api.data(api.graphql(Map.of("query", document, "variables", variables)));
+        assertThat(data.findValues("errors")).isNotEmpty().allMatch(JsonNode::isEmpty);
+        return data;
+    }
+
+    @Test
+    void theReportedProjectIsBlockedAndThenApproved() throws IOException {
+        List<String> steps = examples("api.md", "graphql");
+        Api owner = new Api(
+                TestServer.url(),
+                run(Api.operator(), steps.get(0), Map.of())
+                        .findValue("ownerToken")
+                        .asString());
+        String policies =
+                run(owner, steps.get(1), Map.of()).at("/policies/project/id").asString();
+
+        assertThat(run(owner, steps.get(2), Map.of("policies", policies))
+                        .findValue("reasons")
+                        .toString())
+                .contains("1 unsigned commit", "from owner");
+        assertThat(run(owner, steps.get(3), Map.of()).findValue("allowed").asBoolean())
+                .isTrue();
+    }
+
+    @Test
+    void theQuickStartsPolicyIsValid() throws IOException {
+        PolicyFile file = PolicyFile.parse(examples("gitea.md", "yaml").get(0), PolicyLimits.DEFAULT);
+
+        assertThat(file.errors()).isEmpty();
+        assertThat(file.warnings()).isEmpty();
+    }
+}

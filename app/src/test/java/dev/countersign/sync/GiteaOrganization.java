@@ -1,0 +1,133 @@
+package dev.countersign.sync;
+
+import static dev.countersign.testing.Tenant.soon;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.testing.Gitea;
+import dev.countersign.testing.Pull;
+import dev.countersign.testing.Repo;
+import dev.countersign.testing.Samples;
+import dev.countersign.testing.Tenant;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * An organization on a real Gitea, imported into a new tenant. It has the repositories shop and policies, developers
+ * bo and cy, and ana in the team appsec.
+ */
+abstract class GiteaOrganization {
+    protected static final String MAIN = "countersign: main";
+
+    protected Gitea gitea;
+    protected Gitea.User bot;
+    protected Gitea.User ana;
+    protected Gitea.User bo;
+    protected Gitea.User cy;
+    protected String org;
+    protected String appsecTeam;
+    protected Repo shop;
+    protected Repo policies;
+    protected Tenant tenant;
+    protected JsonNode connection;
+
+    @BeforeEach
+    void createTheOrganizationOnGitea() {
+        gitea = Gitea.shared();
+        Gitea.User botAccount = gitea.user("countersign");
+        ana = gitea.user("ana");
+        bo = gitea.user("bo");
+        cy = gitea.user("cy");
+        org = gitea.organization(botAccount, "acme");
+        // The least that docs/gitea.md asks for.
+        bot = gitea.withScopes(botAccount, "write:repository", "write:issue", "write:organization", "read:user");
+        gitea.team(org, "developers", "write", bo, cy);
+        appsecTeam = gitea.team(org, "appsec", "read", ana);
+        shop = gitea.repository(org, "shop");
+        policies = gitea.repository(org, "policies");
+        tenant = new Tenant();
+    }
+
+    protected String appsec() {
+        return "group_approvers: [" + org + "/appsec]";
+    }
+
+    /** The policy, with the policy project left out of its scope so that changing it needs no scan. */
+    protected String policy(String name, String rule) {
+        return Samples.policy(
+                name,
+                rule,
+                appsec(),
+                "policy_scope: {projects: {excluding: [{full_path: " + policies.fullName() + "}]}}");
+    }
+
+    protected void importInto(Tenant into) {
+        connection = into.owner()
+                .mutate(
+                        "hostConnectionCreate",
+                        Map.of(
+                                "kind",
+                                "GITEA",
+                                "name",
+                                "gitea",
+                                "baseUrl",
+                                gitea.url().toString(),
+                                "token",
+                                bot.token()),
+                        "hostConnection { id webhookUrl } webhookSecret");
+        String job = into.owner()
+                .mutate(
+                        "hostImport",
+                        Map.of(
+                                "hostConnectionId",
+                                connection.at("/hostConnection/id").asString(),
+                                "namespace",
+                                org),
+                        "job { id }")
+                .at("/job/id")
+                .asString();
+        soon().untilAsserted(() -> assertThat(into.owner()
+                        .query("{ hostImportJob(id: \"" + job + "\") { state error } }")
+                        .toString())
+                .contains("FINISHED"));
+    }
+
+    /** Commits the policies, imports the organization and links them to it. Returns once shop is gated. */
+    protected void govern(String... entries) {
+        policies.commit(bo, "main", Tenant.POLICY_PATH, Samples.file(entries));
+        importInto(tenant);
+        tenant.link(org, policies.fullName());
+        awaitGate(shop, "main");
+        soon().until(() -> policies.protections().containsKey("main"));
+    }
+
+    protected static void awaitGate(Repo repo, String rule) {
+        soon().untilAsserted(() ->
+                assertThat(String.valueOf(repo.protections().get(rule))).contains("countersign: "));
+    }
+
+    protected Pull open(String branch) {
+        shop.commit(bo, branch, branch + ".txt", branch);
+        return shop.open(bo, branch, "main");
+    }
+
+    protected void awaitStatus(String sha, String context, String state, String words) {
+        soon().untilAsserted(() -> {
+            Repo.Status status = shop.statuses(sha).get(context);
+            assertThat(status).isNotNull();
+            assertThat(status.state()).isEqualTo(state);
+            assertThat(status.description()).contains(words);
+        });
+    }
+
+    protected static void awaitOneComment(Pull pull, String... words) {
+        soon().untilAsserted(() -> assertThat(pull.comments())
+                .singleElement()
+                .satisfies(comment -> assertThat(comment.body()).contains(words)));
+    }
+
+    protected void mergeIntoPolicies(String branch, String content) {
+        policies.commit(bo, branch, Tenant.POLICY_PATH, content);
+        assertThat(policies.open(bo, branch, "main").merge(cy)).isEqualTo(200);
+    }
+}

@@ -1,0 +1,45 @@
+package dev.countersign.testing;
+
+import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
+
+/**
+ * Where most tests start: the reported project acme/shop with main protected, and security/policies linked to acme.
+ * ana is in acme/appsec, and bo and cy develop in acme.
+ */
+public abstract class GovernedProject {
+    protected static final String SHOP = "acme/shop";
+    protected static final String POLICIES = "security/policies";
+    protected static final String APPSEC = "group_approvers: [acme/appsec]";
+
+    protected Tenant tenant;
+    protected Api owner;
+    protected Api ana;
+    protected Api bo;
+    protected Api cy;
+    protected String mainRule;
+
+    @BeforeEach
+    void createGovernedProject() {
+        tenant = new Tenant();
+        owner = tenant.owner();
+        tenant.group("acme");
+        tenant.group("acme/appsec");
+        tenant.group("security");
+        tenant.project(SHOP);
+        tenant.project(POLICIES);
+        mainRule = tenant.protect(SHOP, "main");
+        ana = tenant.member("ana", "acme/appsec", "developer");
+        bo = tenant.member("bo", "acme", "developer");
+        cy = tenant.member("cy", "acme", "developer");
+        tenant.link("acme", POLICIES);
+    }
+
+    protected void policies(String... entries) {
+        tenant.writePolicy(POLICIES, Samples.file(entries));
+    }
+
+    protected static Map<String, ?> approval(int iid, String sha) {
+        return Map.of("projectPath", SHOP, "iid", String.valueOf(iid), "sha", sha);
+    }
+}

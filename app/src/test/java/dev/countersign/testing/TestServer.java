@@ -1,0 +1,108 @@
+package dev.countersign.testing;
+
+import dev.countersign.cli.Server;
+import dev.countersign.platform.PublicUrl;
+import java.net.URI;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import org.springframework.boot.graphql.autoconfigure.GraphQlSourceBuilderCustomizer;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Primary;
+import org.springframework.graphql.execution.SchemaReport;
+import org.testcontainers.DockerClientFactory;
+import org.testcontainers.postgresql.PostgreSQLContainer;
+
+/** The whole application on a real PostgreSQL, started once for all tests. Each test works in an organization of its own. */
+public final class TestServer {
+    public static final String OPERATOR_TOKEN = "operator-token-for-tests";
+
+    private static final AtomicReference<Duration> CLOCK_AHEAD = new AtomicReference<>(Duration.ZERO);
+    private static ConfigurableApplicationContext context;
+
+    private TestServer() {}
+
+    public static synchronized ConfigurableApplicationContext context() {
+        if (context == null) {
+            context = Server.start(settings(), TestBeans.class);
+        }
+        return context;
+    }
+
+    public static <T> T bean(Class<T> type) {
+        return context().getBean(type);
+    }
+
+    public static URI url() {
+        return bean(PublicUrl.class).of("");
+    }
+
+    /** The clock only ever moves on, as the next test may rely on. */
+    public static void advanceClock(Duration duration) {
+        CLOCK_AHEAD.updateAndGet(ahead -> ahead.plus(duration));
+    }
+
+    private static Map<String, Object> settings() {
+        Map<String, Object> settings = new HashMap<>(Map.of(
+                "server.port", 0,
+                "server.address", "127.0.0.1",
+                "countersign.operator-token", OPERATOR_TOKEN,
+                "countersign.public-url", "",
+                "countersign.outbound.allow", "loopback",
+                "countersign.sweep-interval", "1s",
+                // No test passes because a poll happened to come round. One that wants a poll moves the clock.
+                "countersign.poll-interval", "1d",
+                "countersign.limits.report-findings", 500,
+                "countersign.data-dir", Folders.temporary("countersign-test").toString(),
+                "spring.datasource.url", ""));
+        if (DockerClientFactory.instance().isDockerAvailable()) {
+            PostgreSQLContainer postgres = new PostgreSQLContainer("postgres:18-alpine");
+            postgres.start();
+            settings.put("spring.datasource.url", postgres.getJdbcUrl());
+            settings.put("spring.datasource.username", postgres.getUsername());
+            settings.put("spring.datasource.password", postgres.getPassword());
+        }
+        return settings;
+    }
+
+    /** What Spring found when it compared the schema with the controllers. */
+    public static SchemaReport schemaReport() {
+        return bean(TestBeans.class).schemaReport;
+    }
+
+    static final class TestBeans {
+        private SchemaReport schemaReport;
+
+        @Bean
+        GraphQlSourceBuilderCustomizer keepSchemaReport() {
+            return builder -> builder.inspectSchemaMappings(report -> schemaReport = report);
+        }
+
+        @Bean
+        @Primary
+        Clock movableClock() {
+            return new Clock() {
+                @Override
+                public Instant instant() {
+                    return Instant.now().plus(CLOCK_AHEAD.get());
+                }
+
+                @Override
+                public ZoneId getZone() {
+                    return ZoneOffset.UTC;
+                }
+
+                @Override
+                public Clock withZone(ZoneId zone) {
+                    throw new UnsupportedOperationException();
+                }
+            };
+        }
+    }
+}
