@@ -26,7 +26,8 @@ final class ChangeReader {
                 facts.objects("comments", ChangeReader::comment),
                 facts.objects("bypasses", ChangeReader::bypass),
                 facts.map("statuses", state -> state.literal().orElse("")),
-                facts.map("workflows", runs -> runs.list(YamlValue::literal)));
+                facts.map("workflows", runs -> runs.list(YamlValue::literal)),
+                facts.textOrNull("patch_id"));
     }
 
     private static Change.ChangedFile file(Facts facts) {
@@ -63,7 +64,8 @@ final class ChangeReader {
                 facts.textOrNull("target_branch"),
                 facts.text("body"),
                 facts.timeOrNull("edited_at"),
-                facts.flag("reauthenticated"));
+                facts.flag("reauthenticated"),
+                facts.textOrNull("patch_id"));
     }
 
     private static Change.Comment comment(Facts facts) {

@@ -7,6 +7,7 @@ import dev.countersign.engine.Severity;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Vulnerability;
 import dev.countersign.engine.yaml.YamlValue;
+import java.util.List;
 
 /** Reads a snapshot as people write it. The result means nothing if errors were reported. */
 final class SnapshotReader {
@@ -25,8 +26,10 @@ final class SnapshotReader {
                     facts.object(
                             "scans",
                             scans -> new Scans(
-                                    scans.objectOrNull("source", SnapshotReader::side),
-                                    scans.objectOrNull("target", SnapshotReader::side))),
+                                    scans.objectOrNull(
+                                            "source",
+                                            head -> side(head, head.objects("missing", SnapshotReader::missing))),
+                                    scans.objectOrNull("target", base -> side(base, List.of())))),
                     facts.objects("vulnerabilities", SnapshotReader::vulnerability),
                     facts.choices("unknown", Snapshot.Fact.class));
         });
@@ -57,14 +60,23 @@ final class SnapshotReader {
                 facts.objects("groups", SnapshotReader::group));
     }
 
-    private static Scans.Side side(Facts facts) {
+    private static Scans.Side side(Facts facts, List<Scans.Missing> missing) {
         return new Scans.Side(
                 facts.flag("complete"),
                 facts.choices("scanners", ScannerType.class),
                 facts.choices("failed_scanners", ScannerType.class),
                 facts.texts("awaited"),
                 facts.objects("findings", SnapshotReader::finding),
-                facts.objects("components", SnapshotReader::component));
+                facts.objects("components", SnapshotReader::component),
+                facts.get("lists_components").flag().orElse(null),
+                missing);
+    }
+
+    private static Scans.Missing missing(Facts facts) {
+        return new Scans.Missing(
+                facts.get("scanner").choice(ScannerType.class).orElse(null),
+                facts.text("tool"),
+                facts.textOrNull("category"));
     }
 
     private static Scans.Dependency component(Facts facts) {

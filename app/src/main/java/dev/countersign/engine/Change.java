@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param commits oldest first
  * @param statuses the latest state of each status or check on the head commit
  * @param workflows the conclusions of each workflow's runs on the head commit
+ * @param patchId identifies the diff, whichever commits carry it; null when it is not known
  */
 public record Change(
         long number,
@@ -30,7 +31,49 @@ public record Change(
         List<Comment> comments,
         List<Bypass> bypasses,
         Map<String, String> statuses,
-        Map<String, List<String>> workflows) {
+        Map<String, List<String>> workflows,
+        @Nullable String patchId) {
+
+    public Change(
+            long number,
+            String title,
+            String body,
+            @Nullable Instant bodyEditedAt,
+            String author,
+            @Nullable Instant createdAt,
+            boolean draft,
+            String sourceBranch,
+            String targetBranch,
+            String headSha,
+            List<String> labels,
+            List<ChangedFile> files,
+            List<Commit> commits,
+            List<Review> reviews,
+            List<Comment> comments,
+            List<Bypass> bypasses,
+            Map<String, String> statuses,
+            Map<String, List<String>> workflows) {
+        this(
+                number,
+                title,
+                body,
+                bodyEditedAt,
+                author,
+                createdAt,
+                draft,
+                sourceBranch,
+                targetBranch,
+                headSha,
+                labels,
+                files,
+                commits,
+                reviews,
+                comments,
+                bypasses,
+                statuses,
+                workflows,
+                null);
+    }
 
     public record ChangedFile(
             String path, FileStatus status, @Nullable String previousPath, int additions, int deletions) {}
@@ -63,6 +106,7 @@ public record Change(
      *
      * @param sha the head commit that was reviewed
      * @param targetBranch the target when the review was given; null stands for the present one
+     * @param patchId the diff that was reviewed; null when it is not known
      */
     public record Review(
             String user,
@@ -72,7 +116,21 @@ public record Change(
             @Nullable String targetBranch,
             String body,
             @Nullable Instant editedAt,
-            boolean reauthenticated) {}
+            boolean reauthenticated,
+            @Nullable String patchId) {
+
+        public Review(
+                String user,
+                ReviewState state,
+                Instant at,
+                @Nullable String sha,
+                @Nullable String targetBranch,
+                String body,
+                @Nullable Instant editedAt,
+                boolean reauthenticated) {
+            this(user, state, at, sha, targetBranch, body, editedAt, reauthenticated, null);
+        }
+    }
 
     public enum ReviewState {
         APPROVED,
@@ -84,6 +142,6 @@ public record Change(
     public record Comment(
             String user, String body, Instant at, @Nullable Instant editedAt) {}
 
-    /** A request to waive a policy. The policy says who may. */
+    /** A request to waive a policy, given by its id or its name. The policy says who may. */
     public record Bypass(String policy, String user, String reason) {}
 }

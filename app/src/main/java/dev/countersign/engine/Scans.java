@@ -1,6 +1,7 @@
 package dev.countersign.engine;
 
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,8 @@ public record Scans(@Nullable Side source, @Nullable Side target) {
      * @param scanners those that delivered a report
      * @param failedScanners those whose job failed or was cancelled
      * @param awaited while incomplete, the scanners or tools that are still expected, to tell people
+     * @param listsComponents whether a component list was delivered; null leaves it to {@link #hasComponentList}
+     * @param missing on the source side, the scans that reported on the merge base and not on the head commit
      */
     public record Side(
             boolean complete,
@@ -26,7 +29,43 @@ public record Scans(@Nullable Side source, @Nullable Side target) {
             List<ScannerType> failedScanners,
             List<String> awaited,
             List<Finding> findings,
-            List<Dependency> components) {}
+            List<Dependency> components,
+            @Nullable Boolean listsComponents,
+            List<Missing> missing) {
+
+        /** Facts that were stored without {@code missing} must still replay. */
+        public Side {
+            missing = Objects.requireNonNullElse(missing, List.of());
+        }
+
+        public Side(
+                boolean complete,
+                List<ScannerType> scanners,
+                List<ScannerType> failedScanners,
+                List<String> awaited,
+                List<Finding> findings,
+                List<Dependency> components) {
+            this(complete, scanners, failedScanners, awaited, findings, components, null, List.of());
+        }
+
+        /** Where nobody says, a component or a dependency scan is taken as the sign of a list. */
+        public boolean hasComponentList() {
+            return listsComponents != null
+                    ? listsComponents
+                    : !components.isEmpty() || scanners.contains(ScannerType.DEPENDENCY_SCANNING);
+        }
+    }
+
+    /**
+     * A scan that did not report again.
+     *
+     * @param scanner null for a component list
+     * @param category the part of the repository that it covers, as its uploader named it
+     */
+    public record Missing(
+            @Nullable ScannerType scanner,
+            String tool,
+            @Nullable String category) {}
 
     /** A component of a bill of materials. Licences are SPDX ids, names or expressions. */
     public record Dependency(

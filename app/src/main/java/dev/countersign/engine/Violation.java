@@ -1,5 +1,7 @@
 package dev.countersign.engine;
 
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,13 +10,20 @@ import org.jspecify.annotations.Nullable;
  * @param id the fingerprint, {@code component:license}, the commit's sha, or {@code any}
  * @param finding set for the two kinds of finding
  * @param component set, with {@code license}, for a licence
+ * @param rules the positions, from 1 and ascending, of the policy's rules that it violates
  */
 public record Violation(
         Kind kind,
         String id,
         @Nullable Finding finding,
         @Nullable String component,
-        @Nullable String license) {
+        @Nullable String license,
+        List<Integer> rules) {
+
+    /** Decisions that were stored without {@code rules} must still be readable. */
+    public Violation {
+        rules = Objects.requireNonNullElse(rules, List.of());
+    }
 
     public enum Kind {
         NEW_FINDING(RuleType.SCAN_FINDING),

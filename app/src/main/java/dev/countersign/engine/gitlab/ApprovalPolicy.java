@@ -1,21 +1,13 @@
 package dev.countersign.engine.gitlab;
 
-import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.Snapshot;
-import dev.countersign.engine.yaml.Diagnostics;
-import dev.countersign.engine.yaml.YamlReader;
-import dev.countersign.engine.yaml.YamlValue;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One valid entry of {@code approval_policy}. Two policies are equal when their {@link #yaml} is. */
-public final class ApprovalPolicy {
-    /** The text was within the limits as part of its file, and grows when its aliases are written out. */
-    private static final PolicyLimits ALREADY_CHECKED =
-            new PolicyLimits(Integer.MAX_VALUE, 1, Integer.MAX_VALUE, Integer.MAX_VALUE, Integer.MAX_VALUE);
-
+public final class ApprovalPolicy implements PolicyEntry {
     private final String name;
     private final String description;
     private final boolean enabled;
@@ -47,29 +39,25 @@ public final class ApprovalPolicy {
      * @throws IllegalArgumentException when the text is not a valid policy
      */
     public static ApprovalPolicy fromYaml(String yaml) {
-        Diagnostics diagnostics = new Diagnostics();
-        return YamlReader.read(yaml, ALREADY_CHECKED, diagnostics)
-                .map(node -> PolicyParser.parse(
-                        YamlValue.of(node, "The policy", diagnostics), ALREADY_CHECKED.maxRules(), true))
-                .filter(policy -> !diagnostics.hasErrors())
-                .orElseThrow(() -> new IllegalArgumentException("Not a valid policy: " + diagnostics.errors()));
+        return EntryTexts.read(yaml, entry -> PolicyParser.parse(entry, Integer.MAX_VALUE, true));
     }
 
-    /** Not unique, even within a file. */
+    @Override
     public String name() {
         return name;
     }
 
-    /** Empty if there is none. */
+    @Override
     public String description() {
         return description;
     }
 
+    @Override
     public boolean enabled() {
         return enabled;
     }
 
-    /** This policy alone, with aliases resolved. Comments, layout and its place in the file do not change it. */
+    @Override
     public String yaml() {
         return yaml;
     }
@@ -78,6 +66,12 @@ public final class ApprovalPolicy {
         return rules;
     }
 
+    @Override
+    public List<RuleText> ruleTexts() {
+        return rules.stream().map(PolicyRule::text).toList();
+    }
+
+    @Override
     public PolicyScope scope() {
         return scope;
     }
@@ -87,7 +81,7 @@ public final class ApprovalPolicy {
         return enforcement.settings();
     }
 
-    /** Every user, group, project and framework that the policy points at, once each. */
+    @Override
     public List<Reference> references() {
         return Stream.of(
                         scope.references(),

@@ -75,7 +75,7 @@ final class Approvals {
             return Optional.of("approved when the target branch was " + Wording.quote(review.targetBranch()));
         }
         if (restrictions.contains(PolicySettings.Restriction.REMOVE_APPROVALS_WITH_NEW_COMMIT)
-                && !change.headSha().equals(review.sha())) {
+                && !isOfPresentDiff(review, change)) {
             return Optional.of("approved before the latest push");
         }
         if (restrictions.contains(PolicySettings.Restriction.REQUIRE_PASSWORD_TO_APPROVE)
@@ -83,6 +83,12 @@ final class Approvals {
             return Optional.of("approved without authenticating again");
         }
         return Optional.empty();
+    }
+
+    private static boolean isOfPresentDiff(Change.Review review, Change change) {
+        String patchId = change.patchId();
+        return change.headSha().equals(review.sha())
+                || (patchId != null && !patchId.isBlank() && patchId.equals(review.patchId()));
     }
 
     /** Why no approval can be trusted, when facts that bear on all of them are missing. */

@@ -8,11 +8,12 @@ import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Violation;
 import java.time.Instant;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 
 /** What a policy's rules found together. Approvals come after, since they depend on every policy's assessment. */
 record Assessment(
@@ -28,29 +29,52 @@ record Assessment(
                     : violation.finding().severity())
             .thenComparing(Violation::id);
 
-    private record Item(RuleType ruleType, String id) {}
+    private record Item(RuleType ruleType, String id) {
+        static Item of(Violation violation) {
+            return new Item(violation.kind().ruleType(), violation.id());
+        }
+    }
 
     static Assessment of(BoundPolicy bound, Snapshot snapshot, Set<ScannerType> enforced) {
         Reach reach = Reach.of(bound, snapshot);
-        Set<ScannerType> excused = bound.policy().enforcement().unblocksEnforcedScans() ? enforced : Set.of();
-        List<RuleResult> results = reach.rules().stream()
-                .map(rule -> rule.condition().judge(snapshot, excused))
+        Enforcement enforcement = bound.policy().enforcement();
+        Leeway leeway = new Leeway(enforcement.unblocksEnforcedScans() ? enforced : Set.of(), enforcement.failsOpen());
+        Snapshot facts = enforcement.categories().withKeptScans(snapshot);
+        List<RuleResult> results = bound.policy().rules().stream()
+                .map(rule -> reach.rules().contains(rule) ? rule.condition().judge(facts, leeway) : RuleResult.PASSED)
                 .toList();
-        Map<Item, Violation> violations = new LinkedHashMap<>();
-        results.stream()
-                .flatMap(result -> result.violations().stream())
-                .sorted(READING_ORDER)
-                .forEachOrdered(violation ->
-                        violations.putIfAbsent(new Item(violation.kind().ruleType(), violation.id()), violation));
         return new Assessment(
                 bound,
                 reach,
-                List.copyOf(violations.values()),
+                violations(results),
                 results.stream()
                         .flatMap(result -> result.errors().stream())
                         .distinct()
                         .toList(),
                 results.stream().flatMap(result -> result.recheckAt().stream()).min(Comparator.naturalOrder()));
+    }
+
+    /** Each item once, with every rule that it violates. There is a result for each of the policy's rules. */
+    private static List<Violation> violations(List<RuleResult> results) {
+        Map<Item, Violation> items = new HashMap<>();
+        Map<Item, Set<Integer>> positions = new HashMap<>();
+        for (int i = 0; i < results.size(); i++) {
+            for (Violation violation : results.get(i).violations()) {
+                Item item = Item.of(violation);
+                items.merge(item, violation, (kept, next) -> READING_ORDER.compare(kept, next) <= 0 ? kept : next);
+                positions.computeIfAbsent(item, any -> new TreeSet<>()).add(i + 1);
+            }
+        }
+        return items.values().stream()
+                .sorted(READING_ORDER)
+                .map(each -> new Violation(
+                        each.kind(),
+                        each.id(),
+                        each.finding(),
+                        each.component(),
+                        each.license(),
+                        List.copyOf(positions.getOrDefault(Item.of(each), Set.of()))))
+                .toList();
     }
 
     Enforcement enforcement() {

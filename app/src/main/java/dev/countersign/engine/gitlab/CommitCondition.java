@@ -20,16 +20,21 @@ enum CommitCondition implements Condition {
     }
 
     @Override
+    public boolean waitsForScans() {
+        return false;
+    }
+
+    @Override
     public Set<ScannerType> awaitedScanners() {
         return Set.of();
     }
 
     @Override
-    public RuleResult judge(Snapshot snapshot, Set<ScannerType> excused) {
+    public RuleResult judge(Snapshot snapshot, Leeway leeway) {
         return switch (this) {
             case ANY ->
                 new RuleResult(
-                        List.of(new Violation(Violation.Kind.ANY_COMMIT, "any", null, null, null)),
+                        List.of(new Violation(Violation.Kind.ANY_COMMIT, "any", null, null, null, List.of())),
                         List.of(),
                         Optional.empty());
             case UNSIGNED -> unsigned(snapshot);
@@ -40,7 +45,7 @@ enum CommitCondition implements Condition {
     private RuleResult unsigned(Snapshot snapshot) {
         List<Violation> violations = snapshot.mergeRequest().commits().stream()
                 .filter(commit -> commit.signature() == null)
-                .map(commit -> new Violation(Violation.Kind.UNSIGNED_COMMIT, commit.sha(), null, null, null))
+                .map(commit -> new Violation(Violation.Kind.UNSIGNED_COMMIT, commit.sha(), null, null, null, List.of()))
                 .toList();
         List<EvaluationError> errors = snapshot.unknown().contains(Snapshot.Fact.COMMITS)
                 ? List.of(

@@ -12,6 +12,9 @@ sealed interface Condition permits CommitCondition, FindingCondition {
     /** The scanners that it names and cannot be judged without. */
     Set<ScannerType> awaitedScanners();
 
-    /** A missing report from one of the excused scanners is no fault. */
-    RuleResult judge(Snapshot snapshot, Set<ScannerType> excused);
+    /** Whether it cannot be judged before the head commit's scans have ended. */
+    boolean waitsForScans();
+
+    /** The violations do not yet say which rule they are of. */
+    RuleResult judge(Snapshot snapshot, Leeway leeway);
 }

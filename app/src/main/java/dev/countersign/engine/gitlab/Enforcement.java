@@ -13,6 +13,7 @@ record Enforcement(
         boolean warnOnly,
         boolean failsOpen,
         boolean unblocksEnforcedScans,
+        ScanCategories categories,
         PolicySettings settings,
         BypassSettings bypass) {
 

@@ -40,11 +40,8 @@ final class FileParser {
                     file.get(type).warn("is not enforced: Countersign enforces approval policies only.");
                 }
             }
-            for (YamlValue entry : file.get(EXECUTION).items()) {
-                entry.node()
-                        .flatMap(node -> ExecutionPolicy.parse(node, attributeScopes))
-                        .ifPresent(executionPolicies::add);
-            }
+            executionPolicies.addAll(
+                    ExecutionParser.parseAll(file.get(EXECUTION), limits, attributeScopes, diagnostics));
             file.refuseOthers();
         }
         return diagnostics.hasErrors()

@@ -3,15 +3,12 @@ package dev.countersign.engine.gitlab;
 import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.RuleType;
 import dev.countersign.engine.ScannerType;
-import dev.countersign.engine.Scans;
 import dev.countersign.engine.Snapshot;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** A {@code scan_finding} rule. Its plain scanner names share one count, and each scanner object has its own. */
 record FindingCondition(List<FindingCount> counts) implements Condition {
@@ -29,13 +26,20 @@ record FindingCondition(List<FindingCount> counts) implements Condition {
     }
 
     @Override
-    public RuleResult judge(Snapshot snapshot, Set<ScannerType> excused) {
-        if (counts.stream().anyMatch(FindingCount::needsScans)) {
+    public boolean waitsForScans() {
+        return counts.stream().anyMatch(FindingCount::needsScans);
+    }
+
+    @Override
+    public RuleResult judge(Snapshot snapshot, Leeway leeway) {
+        if (waitsForScans()) {
             Optional<EvaluationError> gap = ScanGaps.find(awaitedScanners(), snapshot.scans());
             if (gap.isPresent()) {
-                return isExcused(snapshot.scans().source(), excused)
+                return !readsVulnerabilities()
+                                && leeway.excuses(
+                                        awaitedScanners(), snapshot.scans().source())
                         ? RuleResult.PASSED
-                        : new RuleResult(List.of(), List.of(gap.get()), Optional.empty());
+                        : RuleResult.unjudged(gap.get());
             }
         }
         List<EvaluationError> errors = readsVulnerabilities()
@@ -55,15 +59,5 @@ record FindingCondition(List<FindingCount> counts) implements Condition {
 
     private boolean readsVulnerabilities() {
         return counts.stream().anyMatch(count -> !count.states().existing().isEmpty());
-    }
-
-    private boolean isExcused(Scans.@Nullable Side head, Set<ScannerType> excused) {
-        Set<ScannerType> named = awaitedScanners();
-        return head != null
-                && head.complete()
-                && !readsVulnerabilities()
-                && !named.isEmpty()
-                && excused.containsAll(named)
-                && Collections.disjoint(named, head.failedScanners());
     }
 }

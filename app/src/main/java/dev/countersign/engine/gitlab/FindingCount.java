@@ -108,7 +108,7 @@ record FindingCount(
     }
 
     private static void add(Map<String, Violation> counted, Violation.Kind kind, Finding finding) {
-        counted.putIfAbsent(finding.id(), new Violation(kind, finding.id(), finding, null, null));
+        counted.putIfAbsent(finding.id(), new Violation(kind, finding.id(), finding, null, null, List.of()));
     }
 
     private static Stream<Finding> findings(Scans.@Nullable Side side) {

@@ -2,6 +2,7 @@ package dev.countersign.engine.gitlab;
 
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.PolicyOutcome;
+import dev.countersign.engine.RuleType;
 import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Snapshot;
 import java.util.Collections;
@@ -9,8 +10,10 @@ import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Decides a merge request by GitLab approval policies. */
 public final class GitLabEngine {
@@ -54,6 +57,37 @@ public final class GitLabEngine {
                     .forEach(rule -> scanners.addAll(rule.condition().awaitedScanners()));
         }
         return Collections.unmodifiableSet(scanners);
+    }
+
+    /** Whether an applicable rule waits for the head commit's component list. Does not read the snapshot's scans. */
+    public static boolean awaitsComponents(List<BoundPolicy> policies, Snapshot snapshot) {
+        return policies.stream()
+                .flatMap(policy -> waiting(policy, snapshot))
+                .anyMatch(condition -> condition.type() == RuleType.LICENSE_SCANNING);
+    }
+
+    /**
+     * The categories that need no new scan under any applicable policy that waits for scans; none when no policy waits.
+     * Does not read the snapshot's scans.
+     */
+    public static Set<String> keptCategories(List<BoundPolicy> policies, Snapshot snapshot) {
+        return policies.stream()
+                .filter(policy -> waiting(policy, snapshot).findAny().isPresent())
+                .map(policy -> policy.policy().enforcement().categories().kept(snapshot))
+                .reduce((some, others) -> some.stream().filter(others::contains).collect(Collectors.toSet()))
+                .map(kept -> Collections.unmodifiableSet(new TreeSet<>(kept)))
+                .orElse(Set.of());
+    }
+
+    /** Whether this person's bypass, or dismissal of a warning, would count. The policy need not be violated yet. */
+    public static boolean mayBypass(BoundPolicy policy, Snapshot snapshot, String username) {
+        return Waivers.isEntitled(policy, snapshot, username);
+    }
+
+    private static Stream<Condition> waiting(BoundPolicy policy, Snapshot snapshot) {
+        return Reach.of(policy, snapshot).rules().stream()
+                .map(PolicyRule::condition)
+                .filter(Condition::waitsForScans);
     }
 
     private static Decision evaluate(List<BoundPolicy> policies, Snapshot snapshot, Set<ScannerType> enforced) {

@@ -5,11 +5,12 @@ import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.yaml.Diagnostics;
 import dev.countersign.engine.yaml.YamlReader;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * What was read from one policy file. A file with any error holds no policies.
  *
- * @param executionPolicies the scan execution policies that could be understood; nothing runs them
+ * @param executionPolicies the scan execution policies that could be understood, disabled ones too; nothing runs them
  */
 public record PolicyFile(
         List<ApprovalPolicy> policies,
@@ -29,6 +30,12 @@ public record PolicyFile(
     public static PolicyFile parse(byte[] bytes, PolicyLimits limits) {
         Diagnostics diagnostics = new Diagnostics();
         return FileParser.parse(YamlReader.read(bytes, limits, diagnostics), limits, diagnostics);
+    }
+
+    /** The approval policies, then the scan execution policies. */
+    public List<PolicyEntry> entries() {
+        return Stream.<PolicyEntry>concat(policies.stream(), executionPolicies.stream())
+                .toList();
     }
 
     public boolean valid() {

@@ -3,7 +3,6 @@ package dev.countersign.engine.gitlab;
 import dev.countersign.engine.Wording;
 import dev.countersign.engine.yaml.YamlFields;
 import dev.countersign.engine.yaml.YamlValue;
-import dev.countersign.engine.yaml.YamlWriter;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -31,6 +30,9 @@ final class PolicyParser {
     static ApprovalPolicy parse(YamlValue entry, int maxRules, boolean attributeScopes) {
         YamlFields policy = entry.fields("this policy");
         String name = name(policy.required("name"));
+        if (RESERVED_NAMES.contains(name)) {
+            policy.get("name").error("cannot be " + Wording.quote(name) + ", which GitLab reserves. Choose another.");
+        }
         String description = description(policy.get("description").unlessNull());
         boolean enabled = policy.required("enabled").isOn();
         List<PolicyRule> rules = rules(policy.required("rules"), maxRules);
@@ -38,22 +40,17 @@ final class PolicyParser {
         PolicyScope scope = ScopeParser.parse(policy.get("policy_scope"), attributeScopes);
         metadata(policy.get("metadata"));
         policy.refuseOthers();
-        String yaml = entry.node()
-                .map(node -> YamlWriter.write(attributeScopes ? node : ScopeParser.withoutAttributeKeys(node)))
-                .orElse("");
-        return new ApprovalPolicy(name, description, enabled, yaml, rules, scope, enforcement);
+        return new ApprovalPolicy(
+                name, description, enabled, EntryTexts.write(entry, attributeScopes), rules, scope, enforcement);
     }
 
-    private static String name(YamlValue value) {
+    static String name(YamlValue value) {
         String name = value.name().orElse("");
         checkLength(value, name, LONGEST_NAME);
-        if (RESERVED_NAMES.contains(name)) {
-            value.error("cannot be " + Wording.quote(name) + ", which GitLab reserves. Choose another.");
-        }
         return name;
     }
 
-    private static String description(YamlValue value) {
+    static String description(YamlValue value) {
         String description = value.text().orElse("");
         checkLength(value, description, LONGEST_DESCRIPTION);
         return description;
@@ -84,12 +81,17 @@ final class PolicyParser {
         ActionsParser.Actions actions = ActionsParser.parse(policy.get("actions"));
         boolean warnOnly =
                 policy.get("enforcement_type").choice(EnforcementType.class).equals(Optional.of(EnforcementType.WARN));
+        YamlFields tuning = policy.get("policy_tuning").fields();
+        boolean unblocks = unblocks(tuning);
+        ScanCategories categories = ScanCategories.parse(tuning.get("scan_categories"));
+        tuning.warnOfOthers();
         return new Enforcement(
                 actions.approvals(),
                 actions.wantsComment(),
                 warnOnly,
                 failsOpen(policy.get("fallback_behavior").fields()),
-                unblocks(policy.get("policy_tuning").fields()),
+                unblocks,
+                categories,
                 PolicySettings.parse(policy.get("approval_settings").fields(), warnOnly),
                 BypassSettings.parse(policy.get("bypass_settings").fields()));
     }
@@ -110,7 +112,6 @@ final class PolicyParser {
         if (window.integer(1, WEEK_IN_MINUTES).isPresent()) {
             window.warn("is not enforced: the time of a scan plays no part in a decision.");
         }
-        tuning.warnOfOthers();
         return unblock.isOn();
     }
 

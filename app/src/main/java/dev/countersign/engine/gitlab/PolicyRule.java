@@ -1,6 +1,7 @@
 package dev.countersign.engine.gitlab;
 
 import dev.countersign.engine.RuleType;
+import dev.countersign.engine.Wording;
 import dev.countersign.engine.yaml.YamlFields;
 import dev.countersign.engine.yaml.YamlValue;
 import dev.countersign.engine.yaml.YamlWriter;
@@ -58,6 +59,15 @@ public final class PolicyRule {
     /** This rule alone, laid out as {@link ApprovalPolicy#yaml} is. */
     public String yaml() {
         return yaml;
+    }
+
+    RuleText text() {
+        Spelling spelling = switch (type()) {
+            case SCAN_FINDING -> Spelling.SCAN_FINDING;
+            case LICENSE_SCANNING -> Spelling.LICENSE_FINDING;
+            case ANY_MERGE_REQUEST -> Spelling.ANY_MERGE_REQUEST;
+        };
+        return new RuleText(Wording.spelling(spelling), yaml);
     }
 
     RuleBranches branches() {

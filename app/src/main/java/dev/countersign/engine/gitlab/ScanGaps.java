@@ -31,12 +31,22 @@ final class ScanGaps {
         Set<ScannerType> watched = named.isEmpty() ? EnumSet.allOf(ScannerType.class) : named;
         List<String> failed = spellings(watched, head.failedScanners()::contains);
         String rerun = "The " + Wording.all(failed) + " scan of the head commit failed or was cancelled. Run it again.";
+        List<Scans.Missing> missing = head.missing().stream()
+                .filter(scan -> scan.scanner() != null && watched.contains(scan.scanner()))
+                .toList();
         if (head.scanners().isEmpty()) {
-            String upload = "Run " + (named.isEmpty() ? "a scan" : Wording.all(spellings(named, any -> true)))
-                    + " on it and upload the results.";
+            List<String> wanted = missing.isEmpty() ? spellings(named, any -> true) : describe(missing);
+            String upload =
+                    "Run " + (wanted.isEmpty() ? "a scan" : Wording.all(wanted)) + " on it and upload the results.";
             return gap(
                     EvaluationError.Code.ARTIFACTS_MISSING,
                     "The head commit has no security report. " + (failed.isEmpty() ? upload : rerun));
+        }
+        if (!missing.isEmpty()) {
+            return gap(
+                    EvaluationError.Code.SCAN_REMOVED,
+                    noReport(describe(missing)) + ", though the merge base has. "
+                            + (failed.isEmpty() ? "Run that scan and upload its report." : rerun));
         }
         List<ScannerType> onBase =
                 scans.target() == null ? List.of() : scans.target().scanners();
@@ -64,7 +74,18 @@ final class ScanGaps {
                                 + ", which this policy requires. Add that scan to the pipeline and upload its report.");
     }
 
-    private static String pending(Set<ScannerType> named, Scans.@Nullable Side head) {
+    /** Such as: "semgrep" (sast, category "api"). */
+    static List<String> describe(List<Scans.Missing> scans) {
+        return scans.stream()
+                .map(scan -> Wording.quote(scan.tool()) + " ("
+                        + (scan.scanner() == null ? "components" : Wording.spelling(scan.scanner()))
+                        + (scan.category() == null ? "" : ", category " + Wording.quote(scan.category())) + ")")
+                .distinct()
+                .sorted()
+                .toList();
+    }
+
+    static String pending(Set<ScannerType> named, Scans.@Nullable Side head) {
         Collection<String> awaited = head != null && !head.awaited().isEmpty()
                 ? new TreeSet<>(head.awaited())
                 : spellings(named, scanner -> head == null || !head.scanners().contains(scanner));

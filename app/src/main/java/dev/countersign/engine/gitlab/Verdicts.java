@@ -11,7 +11,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** Weighs what a policy's rules found against the approvals and waivers on the merge request. */
 final class Verdicts {
@@ -21,7 +20,7 @@ final class Verdicts {
         if (assessment.reach().rules().isEmpty()) {
             return outcome(assessment, Status.SKIPPED, assessment.reach().whyNone(), List.of(), List.of());
         }
-        Optional<Change.Bypass> waiver = waiver(assessment, snapshot);
+        Optional<Change.Bypass> waiver = Waivers.find(assessment.bound(), snapshot);
         List<Enforcement.ApprovalAction> actions = assessment.enforcement().actions();
         List<Requirement> requirements = new ArrayList<>();
         Set<EvaluationError> errors = new LinkedHashSet<>(assessment.errors());
@@ -41,29 +40,6 @@ final class Verdicts {
                 summary,
                 List.copyOf(requirements),
                 List.copyOf(errors));
-    }
-
-    private static Optional<Change.Bypass> waiver(Assessment assessment, Snapshot snapshot) {
-        if (snapshot.unknown().contains(Snapshot.Fact.USERS)) {
-            return Optional.empty();
-        }
-        return snapshot.mergeRequest().bypasses().stream()
-                .filter(bypass ->
-                        bypass.policy().equals(assessment.bound().policy().name())
-                                && !bypass.reason().isBlank())
-                .filter(bypass -> snapshot.users().stream()
-                        .anyMatch(person -> person.username().equals(bypass.user()) && mayWaive(person, assessment)))
-                .findFirst();
-    }
-
-    private static boolean mayWaive(Snapshot.Person person, Assessment assessment) {
-        Enforcement enforcement = assessment.enforcement();
-        return enforcement
-                        .bypass()
-                        .people()
-                        .includes(person, new Names(assessment.bound().bindings()))
-                || (enforcement.warnOnly()
-                        && Stream.of(Role.values()).anyMatch(role -> role.mayApprove() && role.isHeldBy(person)));
     }
 
     private static PolicyOutcome outcome(

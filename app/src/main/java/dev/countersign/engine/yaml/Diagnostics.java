@@ -23,7 +23,11 @@ public final class Diagnostics {
     }
 
     public void warn(YamlNode at, String message) {
-        add(warnings, new Diagnostic(message, at.line(), at.column()));
+        warn(at.line(), at.column(), message);
+    }
+
+    public void warn(int line, int column, String message) {
+        add(warnings, new Diagnostic(message, line, column));
     }
 
     public boolean hasErrors() {

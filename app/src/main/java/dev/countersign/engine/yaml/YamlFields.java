@@ -4,6 +4,7 @@ import dev.countersign.engine.Wording;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -33,6 +34,11 @@ public final class YamlFields {
 
     public Set<String> keys() {
         return Collections.unmodifiableSet(entries.keySet());
+    }
+
+    /** The keys that are there and have been asked for. */
+    public List<String> knownKeys() {
+        return entries.keySet().stream().filter(asked::contains).toList();
     }
 
     public YamlValue get(String key) {

@@ -34,6 +34,11 @@ public final class YamlValue {
         return new YamlValue(node, node, label, diagnostics);
     }
 
+    /** The same value, for a reader whose faults are to be kept apart from the file's. */
+    public YamlValue reportingTo(Diagnostics other) {
+        return new YamlValue(node, place, label, other);
+    }
+
     public boolean isPresent() {
         return node != null;
     }
