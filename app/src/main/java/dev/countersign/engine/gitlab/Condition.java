@@ -6,7 +6,7 @@ import dev.countersign.engine.Snapshot;
 import java.util.Set;
 
 /** What one type of rule looks for. */
-sealed interface Condition permits CommitCondition, FindingCondition {
+sealed interface Condition permits CommitCondition, FindingCondition, LicenseCondition {
     RuleType type();
 
     /** The scanners that it names and cannot be judged without. */

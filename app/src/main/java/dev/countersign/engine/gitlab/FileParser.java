@@ -91,6 +91,8 @@ final class FileParser {
             experiment.warnOfOthers();
             if (name.equals(ScopeParser.ATTRIBUTE_EXPERIMENT)) {
                 on = enabled;
+            } else if (name.equals("license_overrides")) {
+                experiments.get(name).warn("needs no experiment: a rule's overrides always apply.");
             } else if (enabled) {
                 experiments.get(name).warn("is an experiment that Countersign does not have, and is ignored.");
             }

@@ -30,25 +30,19 @@ public final class PolicyRule {
         YamlFields rule = entry.fields("this rule");
         Optional<Spelling> type = rule.required("type").choice(Spelling.class);
         RuleBranches branches = RuleBranches.parse(rule);
-        return type.flatMap(known -> condition(known, rule)).flatMap(condition -> {
+        return type.map(known -> condition(known, rule)).flatMap(condition -> {
             // Only here, since the other keys cannot be judged without a type.
             rule.refuseOthers();
             return entry.node().map(node -> new PolicyRule(YamlWriter.write(node), branches, condition));
         });
     }
 
-    private static Optional<Condition> condition(Spelling type, YamlFields rule) {
+    private static Condition condition(Spelling type, YamlFields rule) {
         return switch (type) {
-            case SCAN_FINDING -> Optional.of(FindingParser.parse(rule));
+            case SCAN_FINDING -> FindingParser.parse(rule);
+            case LICENSE_FINDING -> LicenseParser.parse(rule);
             case ANY_MERGE_REQUEST ->
-                Optional.of(
-                        rule.required("commits").choice(CommitCondition.class).orElse(CommitCondition.ANY));
-            case LICENSE_FINDING -> {
-                rule.get("type")
-                        .error(
-                                "is \"license_finding\", which is not supported by this version of Countersign. Remove the rule.");
-                yield Optional.empty();
-            }
+                rule.required("commits").choice(CommitCondition.class).orElse(CommitCondition.ANY);
         };
     }
 

@@ -5,12 +5,14 @@ import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.Requirement;
 import dev.countersign.engine.Violation;
 import dev.countersign.engine.Wording;
+import dev.countersign.engine.licenses.LicenseExpression;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The sentence that tells a developer where a policy stands, and what to do next. */
 final class Summaries {
@@ -57,7 +59,18 @@ final class Summaries {
         counts.forEach((kind, count) -> describe(kind, count).ifPresent(found::add));
         return found.isEmpty()
                 ? "The policy covers every merge request into this branch"
-                : "Found " + Wording.all(found);
+                : "Found " + Wording.all(found) + unreadableLicenses(assessment);
+    }
+
+    /** These violate a deny list without being on it, which needs saying. */
+    private static String unreadableLicenses(Assessment assessment) {
+        List<String> unreadable = assessment.violations().stream()
+                .flatMap(violation -> Stream.ofNullable(violation.license()))
+                .distinct()
+                .filter(license -> LicenseExpression.parse(license) instanceof LicenseExpression.Unreadable)
+                .map(Wording::quote)
+                .toList();
+        return unreadable.isEmpty() ? "" : " (not readable as SPDX: " + Wording.all(unreadable) + ")";
     }
 
     private static Optional<String> describe(Violation.Kind kind, long count) {

@@ -40,7 +40,7 @@ final class Examples {
     }
 
     static Change.Review review(String user, Change.ReviewState state, String sha, String target) {
-        return new Change.Review(user, state, NOW, sha, target, "", null, false);
+        return new Change.Review(user, state, NOW, sha, target, "", null, false, null);
     }
 
     static Snapshot snapshot(Change.Review... reviews) {
@@ -71,7 +71,8 @@ final class Examples {
                 List.of(),
                 List.of(),
                 Map.of(),
-                Map.of());
+                Map.of(),
+                null);
         return new Snapshot(NOW, PROJECT, users, change, scans, vulnerabilities, List.of());
     }
 }

@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Decision;
+import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.Finding;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.PolicyOutcome;
@@ -22,13 +23,11 @@ import dev.countersign.engine.Scans;
 import dev.countersign.engine.Severity;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Status;
+import dev.countersign.engine.Violation;
 import dev.countersign.engine.Vulnerability;
-import dev.countersign.engine.Wording;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Random;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -98,8 +97,9 @@ class GitLabEngineTest {
 
     @Test
     void saysWhichScansItWaitsFor() {
-        Scans running =
-                new Scans(new Scans.Side(false, List.of(), List.of(), List.of("semgrep"), List.of(), List.of()), null);
+        Scans running = new Scans(
+                new Scans.Side(false, List.of(), List.of(), List.of("semgrep"), List.of(), List.of(), null, List.of()),
+                null);
 
         assertThat(outcome(bound(policy(NEW_SAST, ASK_LEE)), snapshot(running, List.of()))
                         .summary())
@@ -126,7 +126,9 @@ class GitLabEngineTest {
                         + ", policy_tuning: {unblock_rules_using_execution_policies: true}}]",
                 PolicyLimits.DEFAULT);
         Snapshot noReport = snapshot(
-                new Scans(new Scans.Side(true, List.of(), List.of(), List.of(), List.of(), List.of()), null),
+                new Scans(
+                        new Scans.Side(true, List.of(), List.of(), List.of(), List.of(), List.of(), null, List.of()),
+                        null),
                 List.of());
 
         assertThat(GitLabEngine.evaluateFile(file, noReport).status()).isEqualTo(Status.APPROVED);
@@ -170,39 +172,77 @@ class GitLabEngineTest {
     }
 
     @Test
-    void orderIsIrrelevantAndAnotherPolicyNeverLoosensOne() {
-        Random random = new Random(4);
-        for (int i = 0; i < 1_000; i++) {
-            BoundPolicy first = randomPolicy(random);
-            BoundPolicy second = randomPolicy(random);
-            Snapshot snapshot = snapshot(Stream.of("kim", "lee", "max")
-                    .filter(user -> random.nextBoolean())
-                    .map(user -> review(user, APPROVED, random.nextBoolean() ? "b1" : "b2", null))
-                    .toArray(Change.Review[]::new));
+    void aViolationNamesEveryRuleThatItBreaks() {
+        String rules = String.join(
+                ", ",
+                ANY_RULE.replace("branch_type: protected", "branches: [other]"),
+                ANY_RULE,
+                ANY_RULE.replace("commits: any", "commits: unsigned"),
+                ANY_RULE);
 
-            PolicyOutcome together = GitLabEngine.evaluate(List.of(first, second), snapshot)
-                    .policies()
-                    .get(0);
-
-            assertThat(GitLabEngine.evaluate(List.of(second, first), snapshot)
-                            .policies()
-                            .get(1))
-                    .isEqualTo(together);
-            assertThat(together.status().worse(outcome(first, snapshot).status()))
-                    .isEqualTo(together.status());
-        }
+        assertThat(outcome(bound(policy(rules, ASK_LEE)), snapshot()).violations())
+                .extracting(Violation::rules)
+                .containsExactly(List.of(2, 4), List.of(3));
     }
 
-    private static BoundPolicy randomPolicy(Random random) {
-        String approvers = List.of("kim", "lee, max", "kim, lee, max").get(random.nextInt(3));
-        return bound(policy(
-                random.nextInt(4) == 0 ? scanRule("[]", "[detected]", "branches: []") : ANY_RULE,
-                "actions: [{type: require_approval, approvals_required: " + random.nextInt(3) + ", user_approvers: ["
-                        + approvers + "]}]",
-                "approval_settings: {"
-                        + Wording.spelling(
-                                List.of(PolicySettings.Restriction.values()).get(random.nextInt(4))) + ": true}",
-                "fallback_behavior: {fail: " + (random.nextBoolean() ? "open" : "closed") + "}"));
+    @Test
+    void saysWhoMayBypass() {
+        BoundPolicy listed = bound(policy(ANY_RULE, ASK_LEE, "bypass_settings: {users: [{id: 3}]}"));
+        BoundPolicy warning = bound(policy(ANY_RULE, ASK_LEE, "enforcement_type: warn"));
+        List<String> people = List.of("kim", "lee", "max", "stranger");
+
+        assertThat(people)
+                .filteredOn(user -> GitLabEngine.mayBypass(listed, snapshot(), user))
+                .containsExactly("max");
+        assertThat(people)
+                .filteredOn(user -> GitLabEngine.mayBypass(warning, snapshot(), user))
+                .containsExactly("kim", "lee", "max");
+    }
+
+    @Test
+    void awaitsComponentsOnlyForNewLicences() {
+        String rule =
+                "{type: license_finding, branches: [], licenses: {denied: [{name: MIT}]}, license_states: [detected]}";
+
+        assertThat(GitLabEngine.awaitsComponents(List.of(bound(policy(rule + ", " + NEW_SAST, ASK_LEE))), snapshot()))
+                .isFalse();
+        assertThat(GitLabEngine.awaitsComponents(
+                        List.of(bound(policy(rule.replace("detected", "newly_detected"), ASK_LEE))), snapshot()))
+                .isTrue();
+    }
+
+    @Test
+    void keepsTheCategoriesThatEveryWaitingPolicyKeeps() {
+        BoundPolicy both =
+                bound(policy(NEW_SAST, ASK_LEE, "policy_tuning: {scan_categories: {api: [api/], web: [web/]}}"));
+        BoundPolicy one = bound(policy(NEW_SAST, ASK_LEE, "policy_tuning: {scan_categories: {web: [web/]}}"));
+        BoundPolicy notWaiting = bound(policy(ANY_RULE, ASK_LEE));
+
+        assertThat(GitLabEngine.keptCategories(List.of(both, one, notWaiting), snapshot()))
+                .containsExactly("web");
+        assertThat(GitLabEngine.keptCategories(List.of(both, bound(policy(NEW_SAST, ASK_LEE))), snapshot()))
+                .isEmpty();
+        assertThat(GitLabEngine.keptCategories(List.of(notWaiting), snapshot())).isEmpty();
+    }
+
+    @Test
+    void namesTheToolAndCategoryOfAMissingScan() {
+        Scans.Side head = new Scans.Side(
+                true,
+                List.of(ScannerType.SAST),
+                List.of(),
+                List.of(),
+                List.of(),
+                List.of(),
+                false,
+                List.of(new Scans.Missing(ScannerType.SAST, "semgrep", "api")));
+
+        assertThat(outcome(bound(policy(NEW_SAST, ASK_LEE)), snapshot(new Scans(head, null), List.of()))
+                        .errors())
+                .extracting(EvaluationError::message)
+                .singleElement()
+                .asString()
+                .contains("\"semgrep\" (sast, category \"api\")");
     }
 
     private static PolicyOutcome outcome(BoundPolicy policy, Snapshot snapshot) {

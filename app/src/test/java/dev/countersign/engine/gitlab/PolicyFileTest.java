@@ -52,12 +52,26 @@ class PolicyFileTest {
     }
 
     @Test
-    void licenceRulesAreRefusedAtTheirLine() {
-        assertThat(lines(parse(FILE.replace("scan_finding", "license_finding")).errors()))
+    void aLicenceThatSpdxDoesNotListGetsAWarning() {
+        PolicyFile file = parse("""
+                approval_policy:
+                  - name: licences
+                    enabled: true
+                    actions: []
+                    rules:
+                      - type: license_finding
+                        branches: []
+                        license_states: [detected]
+                        match_on_inclusion_license: true
+                        license_types: [MIT License, unknown, EPL-1.0+, LicenseRef-*, GPLv3]
+                """);
+
+        assertThat(file.errors()).isEmpty();
+        assertThat(lines(file.warnings()))
                 .singleElement()
                 .asString()
-                .startsWith("5:15 ")
-                .contains("not supported by this version");
+                .startsWith("10:71 ")
+                .contains("GPLv3");
     }
 
     @Test
@@ -100,10 +114,10 @@ class PolicyFileTest {
         PolicyFile file = parse(FILE + "scan_execution_policy: [{whatever: 1}]");
 
         assertThat(file.policies()).hasSize(1);
+        assertThat(file.executionPolicies()).isEmpty();
         assertThat(lines(file.warnings()))
-                .singleElement()
-                .asString()
-                .startsWith("13:1 \"scan_execution_policy\" is not enforced");
+                .anyMatch(line -> line.startsWith("13:1 \"scan_execution_policy\" is not enforced"))
+                .contains("13:25 This policy needs the key \"name\". This scan execution policy is left out.");
     }
 
     @Test

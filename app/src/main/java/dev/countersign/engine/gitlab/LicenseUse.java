@@ -1,0 +1,54 @@
+package dev.countersign.engine.gitlab;
+
+import dev.countersign.engine.Scans;
+import dev.countersign.engine.Violation;
+import dev.countersign.engine.licenses.LicenseExpression;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One licence of one component, after overrides.
+ *
+ * @param spelling as the report or the override has it
+ */
+record LicenseUse(String component, String purl, String spelling, LicenseExpression license) {
+    private static final String UNKNOWN = "unknown";
+
+    /** What is accepted once it is merged. The version plays no part. */
+    record Pair(String component, LicenseExpression license) {}
+
+    static List<LicenseUse> of(Scans.@Nullable Side side, List<LicenseOverride> overrides) {
+        List<LicenseUse> uses = new ArrayList<>();
+        Map<String, LicenseExpression> parsed = new HashMap<>();
+        for (Scans.Dependency component : side == null ? List.<Scans.Dependency>of() : side.components()) {
+            String purl = Purls.of(component);
+            for (String reported : component.licenses().isEmpty() ? List.of(UNKNOWN) : component.licenses()) {
+                boolean unknown = parsed.computeIfAbsent(reported, LicenseExpression::parse)
+                        .isUnknown();
+                String spelling =
+                        LicenseOverride.find(overrides, purl, unknown).orElse(reported.isBlank() ? UNKNOWN : reported);
+                uses.add(new LicenseUse(
+                        component.name(), purl, spelling, parsed.computeIfAbsent(spelling, LicenseExpression::parse)));
+            }
+        }
+        return uses;
+    }
+
+    Pair pair() {
+        return new Pair(component, license);
+    }
+
+    /** Still too long to read, so that it is explained as such. */
+    private static String cut(String text) {
+        boolean splitsPair = Character.isLowSurrogate(text.charAt(LicenseExpression.LONGEST));
+        return text.substring(0, LicenseExpression.LONGEST - (splitsPair ? 1 : 0)) + "...";
+    }
+
+    Violation violation() {
+        String shown = spelling.length() > LicenseExpression.LONGEST ? cut(spelling) : spelling;
+        return new Violation(Violation.Kind.LICENSE, component + ":" + shown, null, component, shown, List.of());
+    }
+}
