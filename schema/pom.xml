@@ -10,5 +10,5 @@
   </parent>
 
   <artifactId>countersign-schema</artifactId>
-  <description>The GraphQL schema, a file per feature.</description>
+  <description>The GraphQL schema, a file per feature, and the JSON Schema of policy files.</description>
 </project>

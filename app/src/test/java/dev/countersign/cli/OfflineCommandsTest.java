@@ -14,6 +14,8 @@ import java.util.regex.Pattern;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -142,6 +144,19 @@ class OfflineCommandsTest {
         assertThat(run("test", write("c.yml", "{name: a, dialect: rego, policy: x, expect: {status: error}}"))
                         .out())
                 .contains("\"rego\" is not supported", "0 passed, 1 failed");
+    }
+
+    @Test
+    void completionKnowsTheOtherCommandsOptions() {
+        StringWriter out = new StringWriter();
+
+        new CommandLine(CommandSpec.create().name("countersign"))
+                .addSubcommand(new EvaluateCommand())
+                .addSubcommand(new CompletionCommand())
+                .setOut(new PrintWriter(out))
+                .execute("completion");
+
+        assertThat(out.toString()).contains("_complete_countersign", "--snapshot");
     }
 
     @Test
