@@ -14,8 +14,8 @@ final class Documents {
     /** One file may hold thousands of cases, so these are far above a policy's limits. */
     private static final PolicyLimits LIMITS = new PolicyLimits(64 * 1024 * 1024, 0, 0, 64, 5_000_000);
 
-    private static final Pattern JSON_NAME = Pattern.compile("\\.jsonl?(?:\\.gz)?$");
-    private static final Pattern YAML_NAME = Pattern.compile("\\.ya?ml$");
+    private static final Pattern JSON_NAME = Pattern.compile("\\.jsonl?(?:\\.gz)?$", Pattern.CASE_INSENSITIVE);
+    private static final Pattern YAML_NAME = Pattern.compile("\\.ya?ml$", Pattern.CASE_INSENSITIVE);
 
     private Documents() {}
 

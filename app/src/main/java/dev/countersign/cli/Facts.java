@@ -11,12 +11,15 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One mapping of a snapshot, where every key is optional and null means absent. */
 final class Facts {
     private static final int LAST_YEAR = 9999;
+    /** As {@code date +%z} and Git write it. */
+    private static final Pattern BARE_OFFSET = Pattern.compile(" ?([-+]\\d\\d):?(\\d\\d)$");
 
     private final YamlFields fields;
 
@@ -113,7 +116,8 @@ final class Facts {
 
     private static Optional<Instant> parseTime(String text) {
         try {
-            return Optional.of(OffsetDateTime.parse(text.replace(' ', 'T')))
+            return Optional.of(OffsetDateTime.parse(
+                            BARE_OFFSET.matcher(text).replaceFirst("$1:$2").replace(' ', 'T')))
                     .filter(time -> time.getYear() >= 0 && time.getYear() <= LAST_YEAR)
                     .map(OffsetDateTime::toInstant);
         } catch (DateTimeException e) {

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.zip.GZIPInputStream;
 
 /** Reads the files that a command is given, and says where in them a fault is. */
@@ -17,7 +18,8 @@ final class InputFiles {
     /** Unpacks a {@code .gz} file. A longer file is cut after {@code limit + 1} bytes, so that the caller can tell. */
     static byte[] read(Path file, int limit) {
         try (InputStream raw = Files.newInputStream(file);
-                InputStream in = file.toString().endsWith(".gz") ? new GZIPInputStream(raw) : raw) {
+                InputStream in =
+                        file.toString().toLowerCase(Locale.ROOT).endsWith(".gz") ? new GZIPInputStream(raw) : raw) {
             return in.readNBytes(limit + 1);
         } catch (NoSuchFileException e) {
             throw new UnusableInputException(file + ": there is no such file.", e);

@@ -160,6 +160,26 @@ class OfflineCommandsTest {
     }
 
     @Test
+    void readsUpperCaseFileNamesAndOffsetsAsGitWritesThem() throws IOException {
+        write("policy.yml", POLICY);
+        String line =
+                "{\"name\": \"%s\", \"policy_file\": \"policy.yml\", \"snapshot\": {\"now\": \"%s\"}, \"expect\": {\"status\": \"skipped\"}}\n";
+        write(
+                "CASES.JSONL",
+                line.formatted("a", "2026-05-04T12:00:00+0200") + line.formatted("b", "2026-05-04 12:00:00 -0700"));
+
+        assertThat(run("test", folder.toString()).out()).startsWith("2 passed, 0 failed");
+    }
+
+    @Test
+    void namesWhatPastingLeftBehind() throws IOException {
+        assertThat(run("validate", write("a.yml", "```yaml\n" + POLICY)).out()).contains("Markdown fence");
+        assertThat(run("validate", write("a.yml", POLICY.replace("name: ", "name:\u00A0")))
+                        .out())
+                .contains("no-break space");
+    }
+
+    @Test
     void wrongUseExitsWithTwo() {
         String missing = folder.resolve("missing.yml").toString();
 

@@ -3,6 +3,7 @@ package dev.countersign.engine.yaml;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.TextDecoder;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Optional;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.error.Mark;
@@ -53,7 +54,8 @@ public final class YamlReader {
             diagnostics.error(refusal.line, refusal.column, String.valueOf(refusal.getMessage()));
         } catch (MarkedYAMLException e) {
             Mark at = e.getProblemMark() == null ? input.getMark() : e.getProblemMark();
-            diagnostics.error(at.getLine() + 1, at.getColumn() + 1, SyntaxErrors.explain(e));
+            diagnostics.error(
+                    at.getLine() + 1, at.getColumn() + 1, SyntaxErrors.explain(e) + pasteHint(text, at.getLine()));
         } catch (RuntimeException e) {
             // SnakeYAML lets the JDK's own exceptions out on some input, such as an escape that is out of range.
             diagnostics.error(
@@ -62,6 +64,20 @@ public final class YamlReader {
                     "This is not valid YAML. Check the quotes and escapes here.");
         }
         return Optional.empty();
+    }
+
+    /** What copying from a web page leaves behind. The parser may stumble only on the line after it. */
+    private static String pasteHint(String text, int lineIndex) {
+        List<String> near = text.lines()
+                .limit(lineIndex + 1L)
+                .skip(Math.max(0, lineIndex - 1))
+                .toList();
+        if (near.stream().anyMatch(line -> line.startsWith("```"))) {
+            return " Remove the Markdown fence.";
+        }
+        return near.stream().anyMatch(line -> line.indexOf('\u00A0') >= 0)
+                ? " This line or the one above has a no-break space: replace it with a plain one."
+                : "";
     }
 
     /** SnakeYAML refuses these characters too, but without a line. */
