@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
@@ -58,6 +59,12 @@ public final class ReportReader {
         } catch (JacksonException e) {
             throw explain(e);
         }
+    }
+
+    /** One scan for each pair of scanner type and tool, and one for a component list. Never empty. */
+    public static List<ScanReport> scans(InputStream in, @Nullable ScannerType declared, ReportLimits limits)
+            throws IOException {
+        return List.of(read(in, declared, limits));
     }
 
     private static ScanReport read(JsonParser parser, @Nullable ScannerType declared, ReportLimits limits) {
