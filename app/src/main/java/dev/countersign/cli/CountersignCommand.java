@@ -11,7 +11,13 @@ import picocli.CommandLine.ScopeType;
         name = "countersign",
         description = "Decides whether a change may merge, and says why.",
         synopsisSubcommandLabel = "COMMAND",
-        subcommands = {ServeCommand.class, ValidateCommand.class, EvaluateCommand.class, TestCommand.class},
+        subcommands = {
+            ServeCommand.class,
+            ValidateCommand.class,
+            EvaluateCommand.class,
+            TestCommand.class,
+            ReportCommand.class
+        },
         exitCodeListHeading = "Exit codes:%n",
         exitCodeList = {"0:valid or passing", "1:invalid, blocked or failing", "2:wrong use"})
 public final class CountersignCommand {

@@ -1,6 +1,8 @@
 package dev.countersign.reports;
 
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
@@ -11,8 +13,11 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** The parts of one JSON value that a reader asks for. The rest streams past, so that no shape of file fills the heap. */
 final class Excerpt {
-    private static final int MAX_VALUES = 10_000;
+    static final int MAX_VALUES = 100_000;
     private static final int MAX_KEYS = 10_000;
+    // SARIF objects whose keys are the tool's to choose.
+    private static final Set<String> MAPS = Set.of("fingerprints", "partialFingerprints", "parameters");
+    private static final Pattern INDEX = Pattern.compile("\\d{1,9}");
     private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
 
     private final JsonParser parser;
@@ -26,11 +31,43 @@ final class Excerpt {
 
     /** Reads the value that the parser is at, keeping these keys at any depth. Numbers are kept as text. */
     static JsonNode read(JsonParser parser, Set<String> keys) {
-        return new Excerpt(parser, keys).value();
+        return new Excerpt(parser, keys).value(false);
+    }
+
+    static Set<String> keys(String words) {
+        return Set.of(words.split(" "));
+    }
+
+    /** Hands over each key of an object whose value is not null. The action consumes the value. */
+    static void fields(JsonParser parser, Consumer<String> action) {
+        for (String key = nextKey(parser); key != null; key = nextKey(parser)) {
+            if (!parser.hasToken(JsonToken.VALUE_NULL)) {
+                action.accept(key);
+            }
+        }
+    }
+
+    /** Runs the action at the start of each object of a list. The action consumes the object. */
+    static void each(String key, JsonParser parser, Runnable action) {
+        if (!parser.hasToken(JsonToken.START_ARRAY)) {
+            throw ReportReader.invalid("The report's '" + key + "' is not a list.");
+        }
+        for (long number = 1; parser.nextToken() != JsonToken.END_ARRAY; number++) {
+            if (!parser.hasToken(JsonToken.START_OBJECT)) {
+                throw ReportReader.invalid("Entry " + number + " of the report's '" + key + "' is not an object.");
+            }
+            action.run();
+        }
+    }
+
+    static void requireObject(String key, JsonParser parser) {
+        if (!parser.hasToken(JsonToken.START_OBJECT)) {
+            throw ReportReader.invalid("The report's '" + key + "' is not an object.");
+        }
     }
 
     /** Moves to the value of the object's next key. Null at the object's end. */
-    static @Nullable String nextKey(JsonParser parser) {
+    private static @Nullable String nextKey(JsonParser parser) {
         String key = parser.nextName();
         if (key != null) {
             // The search for repeated keys remembers every one.
@@ -60,7 +97,13 @@ final class Excerpt {
         return found.isString() ? found.stringValue().strip() : "";
     }
 
-    private JsonNode value() {
+    /** A position in a list, or -1. */
+    static int index(JsonNode node, String pointer) {
+        String number = text(node, pointer);
+        return INDEX.matcher(number).matches() ? Integer.parseInt(number) : -1;
+    }
+
+    private JsonNode value(boolean everyKey) {
         if (++values > MAX_VALUES) {
             throw ReportReader.tooLarge(
                     "The entry at line " + parser.currentTokenLocation().getLineNr() + " of the report has more than "
@@ -69,8 +112,8 @@ final class Excerpt {
         if (parser.hasToken(JsonToken.START_OBJECT)) {
             ObjectNode object = NODES.objectNode();
             for (String key = nextKey(parser); key != null; key = nextKey(parser)) {
-                if (keys.contains(key)) {
-                    object.set(key, value());
+                if (everyKey || keys.contains(key)) {
+                    object.set(key, value(MAPS.contains(key)));
                 } else {
                     skip(parser);
                 }
@@ -80,7 +123,7 @@ final class Excerpt {
         if (parser.hasToken(JsonToken.START_ARRAY)) {
             ArrayNode array = NODES.arrayNode();
             while (parser.nextToken() != JsonToken.END_ARRAY) {
-                array.add(value());
+                array.add(value(false));
             }
             return array;
         }

@@ -1,9 +1,7 @@
 package dev.countersign.reports;
 
 import static dev.countersign.reports.Excerpt.text;
-import static java.util.Objects.requireNonNullElse;
 
-import dev.countersign.engine.Finding;
 import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Severity;
 import java.util.Comparator;
@@ -40,45 +38,31 @@ record GitLabFinding(
                     + " identifiers type value raw_source_code_extract tracking items signatures algorithm location file"
                     + " start_line dependency package image default_branch_image method path param crash_type crash_state")
             .split(" "));
-    private static final int MAX_IDENTIFIERS = 20;
 
     static GitLabFinding of(JsonNode entry) {
         GitLabLocation location = GitLabLocation.of(entry.path("location"));
         String snippet = text(entry, "/raw_source_code_extract");
-        Severity severity = Stream.of(Severity.values())
-                .filter(known -> known.name().equalsIgnoreCase(text(entry, "/severity")))
-                .findFirst()
-                .orElse(Severity.UNKNOWN);
+        Severity severity = Severities.word(text(entry, "/severity")).orElse(Severity.UNKNOWN);
         boolean falsePositive = entry.path("flags")
                 .valueStream()
                 .anyMatch(flag -> text(flag, "/type").equals("flagged-as-likely-false-positive"));
         String solution = text(entry, "/solution");
-        // Severity and the flag are part of it, or a new finding could take the number of a harmless old one.
         // With only a file to go by, the description is all that names the package, as in vet's reports.
         String subject = Fingerprints.digest(
-                rule(entry),
-                location.identity(),
-                severity.name(),
-                Boolean.toString(falsePositive),
-                location.precise() ? "" : text(entry, "/description"));
+                rule(entry), location.identity(), location.precise() ? "" : text(entry, "/description"));
         return new GitLabFinding(
                 severity,
                 Texts.cleanWithout(snippet, text(entry, "/name"), Texts.MAX_NAME),
                 Texts.cleanWithout(snippet, text(entry, "/message"), Texts.MAX_NAME),
                 Texts.clean(location.path(), Texts.MAX_PATH),
                 location.line(),
-                entry.path("identifiers")
-                        .valueStream()
-                        .map(identifier -> Texts.cleanWithout(snippet, label(identifier), Texts.MAX_IDENTIFIER))
-                        .filter(label -> !label.isEmpty())
-                        .distinct()
-                        .limit(MAX_IDENTIFIERS)
-                        .toList(),
+                Texts.identifiers(
+                        snippet, entry.path("identifiers").valueStream().map(GitLabFinding::label)),
                 falsePositive,
                 !solution.isEmpty() && !solution.equalsIgnoreCase("No solution provided"),
                 subject,
                 signature(entry),
-                snippet.isEmpty() ? "" : Fingerprints.digest(snippet.replaceAll("\\s", "")),
+                Fingerprints.ofText(snippet),
                 references(entry));
     }
 
@@ -89,34 +73,28 @@ record GitLabFinding(
                 .toList();
     }
 
-    /** Another secret in the same place is another leak, whatever the signature says. */
-    Fingerprints.Identity identity(ScannerType type) {
+    /** @param own the type that the report gives, which the uploader may have overruled */
+    Draft draft(@Nullable ScannerType type, @Nullable ScannerType own, Set<String> remedied) {
+        // Another secret in the same place is another leak, whatever the signature says.
         boolean bySnippet = signature.isEmpty() || (type == ScannerType.SECRET_DETECTION && !snippet.isEmpty());
-        return new Fingerprints.Identity(subject + (bySnippet ? snippet : signature), requireNonNullElse(line, 0));
-    }
-
-    Finding finish(String id, ScannerType type, Set<String> remedied) {
-        // Older reports have only a message, which these scanners may fill with what they found.
-        boolean mayQuote = type == ScannerType.SECRET_DETECTION || type == ScannerType.API_FUZZING;
-        String title = Stream.concat(Stream.of(name, mayQuote ? "" : message), identifiers.stream())
-                .filter(candidate -> !candidate.isEmpty())
-                .findFirst()
-                .orElse(null);
-        boolean fixAvailable = hasSolution || references.stream().anyMatch(remedied::contains);
-        return new Finding(
-                id,
+        String title = Texts.first(
+                name, mayQuote(type) || mayQuote(own) ? "" : message, identifiers.isEmpty() ? "" : identifiers.get(0));
+        return new Draft(
                 type,
+                subject + (bySnippet ? snippet : signature),
                 severity,
                 title,
-                path.isEmpty() ? null : path,
+                path,
                 line,
                 identifiers,
                 false,
                 falsePositive,
-                fixAvailable,
-                null,
-                null,
-                false);
+                hasSolution || references.stream().anyMatch(remedied::contains));
+    }
+
+    /** Older reports have only a message, which these scanners may fill with what they found. */
+    private static boolean mayQuote(@Nullable ScannerType type) {
+        return type == ScannerType.SECRET_DETECTION || type == ScannerType.API_FUZZING;
     }
 
     /** A weakness class covers many rules, so then the name is needed too. */

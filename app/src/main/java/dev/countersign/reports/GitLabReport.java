@@ -1,122 +1,79 @@
 package dev.countersign.reports;
 
 import static dev.countersign.reports.Excerpt.text;
-import static dev.countersign.reports.ReportReader.invalid;
+import static dev.countersign.reports.ReportReader.tooLarge;
 
-import dev.countersign.engine.Finding;
 import dev.countersign.engine.ScannerType;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonParser;
-import tools.jackson.core.JsonToken;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.JsonNodeFactory;
 
-/** A GitLab-format security report, taken key by key. Its type can come last, so findings are finished at the end. */
+/** A GitLab-format security report. Its type can come last, so findings are finished at the end. */
 final class GitLabReport {
     private static final Set<String> SCAN_KEYS = Set.of("type", "status", "scanner", "id");
     private static final Set<String> REMEDIATION_KEYS = Set.of("fixes", "id", "cve");
 
+    private record Entry(GitLabFinding finding, Optional<ScannerType> category, String tool) {}
+
     private final ReportLimits limits;
-    private final List<GitLabFinding> entries = new ArrayList<>();
+    private final List<Entry> entries = new ArrayList<>();
     private final Set<String> remedied = new HashSet<>();
-    private final Set<ScannerType> categories = EnumSet.noneOf(ScannerType.class);
     private JsonNode scan = JsonNodeFactory.instance.objectNode();
-    private String firstTool = "";
-    private boolean listed;
 
     GitLabReport(ReportLimits limits) {
         this.limits = limits;
     }
 
-    /** Consumes the value of one top-level key. */
-    void read(String key, JsonParser parser) {
-        if (parser.hasToken(JsonToken.VALUE_NULL)) {
-            return;
-        }
-        switch (key) {
-            case "vulnerabilities" -> {
-                each(key, parser, GitLabFinding.KEYS, this::add);
-                listed = true;
-            }
-            case "remediations" -> each(key, parser, REMEDIATION_KEYS, this::remedy);
-            case "scan" -> {
-                if (!parser.hasToken(JsonToken.START_OBJECT)) {
-                    throw invalid("The report's 'scan' is not an object.");
-                }
-                scan = Excerpt.read(parser, SCAN_KEYS);
-            }
-            default -> Excerpt.skip(parser);
-        }
+    void readScan(JsonParser parser) {
+        Excerpt.requireObject("scan", parser);
+        scan = Excerpt.read(parser, SCAN_KEYS);
     }
 
-    ScanReport finish(@Nullable ScannerType declared) {
-        if (!listed) {
-            throw invalid(
-                    "The report has no 'vulnerabilities' list. A clean GitLab-format security report has an empty one.");
-        }
-        ScannerType type = declared != null ? declared : ownType();
-        String tool = Stream.of(text(scan, "/scanner/id"), firstTool)
-                .filter(id -> !id.isEmpty())
-                .map(id -> Texts.clean(id.toLowerCase(Locale.ROOT), Texts.MAX_IDENTIFIER))
-                .findFirst()
-                .orElse("unknown");
+    void readRemediations(JsonParser parser) {
+        Excerpt.each("remediations", parser, () -> remedy(Excerpt.read(parser, REMEDIATION_KEYS)));
+    }
+
+    void add(JsonNode entry) {
+        String category = text(entry, "/category");
+        // A vendor may put its name in front, as in "Checkmarx-sast".
+        Optional<ScannerType> type = type(category.substring(category.lastIndexOf('-') + 1));
+        entries.add(new Entry(GitLabFinding.of(entry), type, Texts.tool(text(entry, "/scanner/id"))));
+    }
+
+    Contents finish(@Nullable ScannerType declared) {
+        String named = text(scan, "/scanner/id");
+        String tool = Texts.tool(named);
         boolean succeeded = !scan.hasNonNull("status") || text(scan, "/status").equalsIgnoreCase("success");
-        List<String> ids = Fingerprints.of(
-                type, tool, entries.stream().map(entry -> entry.identity(type)).toList());
-        List<Finding> findings = IntStream.range(0, entries.size())
-                .mapToObj(i -> entries.get(i).finish(ids.get(i), type, remedied))
+        List<ScannerType> categories = entries.stream()
+                .flatMap(entry -> entry.category().stream())
+                .distinct()
                 .toList();
-        return new ScanReport("gitlab", type, tool, succeeded, findings);
-    }
-
-    private static void each(String key, JsonParser parser, Set<String> keys, Consumer<JsonNode> action) {
-        if (!parser.hasToken(JsonToken.START_ARRAY)) {
-            throw invalid("The report's '" + key + "' is not a list.");
+        Optional<ScannerType> common = type(text(scan, "/type"))
+                .or(() -> categories.size() == 1 ? Optional.of(categories.get(0)) : Optional.empty());
+        Contents contents = new Contents("gitlab");
+        if (entries.isEmpty()) {
+            contents.addScan(tool, succeeded, declared != null ? declared : common.orElse(null), List.of());
         }
-        for (long number = 1; parser.nextToken() != JsonToken.END_ARRAY; number++) {
-            if (!parser.hasToken(JsonToken.START_OBJECT)) {
-                throw invalid("Entry " + number + " of the report's '" + key + "' is not an object.");
-            }
-            action.accept(Excerpt.read(parser, keys));
+        for (Entry entry : entries) {
+            ScannerType own = common.or(entry::category).orElse(null);
+            Draft draft = entry.finding().draft(declared != null ? declared : own, own, remedied);
+            contents.addScan(named.isEmpty() ? entry.tool() : tool, succeeded, null, List.of(draft));
         }
-    }
-
-    private void add(JsonNode entry) {
-        if (entries.size() >= limits.maxFindings()) {
-            throw ReportReader.tooLarge("The report has more than the limit of " + limits.maxFindings() + " findings.");
-        }
-        entries.add(GitLabFinding.of(entry));
-        type(text(entry, "/category")).ifPresent(categories::add);
-        if (firstTool.isEmpty()) {
-            firstTool = text(entry, "/scanner/id");
-        }
+        return contents;
     }
 
     private void remedy(JsonNode remediation) {
         remediation.path("fixes").forEach(fix -> remedied.addAll(GitLabFinding.references(fix)));
         if (remedied.size() > 2L * limits.maxFindings()) {
-            throw ReportReader.tooLarge(
-                    "The report has fixes for more than the limit of " + limits.maxFindings() + " findings.");
+            throw tooLarge("The report has fixes for more than the limit of " + limits.maxFindings() + " findings.");
         }
-    }
-
-    private ScannerType ownType() {
-        return type(text(scan, "/type"))
-                .or(() -> categories.size() == 1 ? categories.stream().findFirst() : Optional.empty())
-                .orElseThrow(() ->
-                        invalid("The report does not name one known type of scan. Set its 'scan.type', or name the"
-                                + " scanner type with the upload: sast, secret_detection, dependency_scanning, container_scanning,"
-                                + " dast, coverage_fuzzing or api_fuzzing."));
     }
 
     private static Optional<ScannerType> type(String word) {

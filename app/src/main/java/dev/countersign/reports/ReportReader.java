@@ -5,9 +5,7 @@ import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
@@ -23,8 +21,8 @@ import tools.jackson.core.json.JsonFactory;
 
 /** Reads a scanner's report, which it recognizes by content. */
 public final class ReportReader {
-    private static final int MAX_DEPTH = 64;
-    private static final int MAX_TEXT = 4_000_000;
+    static final int MAX_DEPTH = 64;
+    static final int MAX_TEXT = 4_000_000;
     private static final JsonFactory JSON = JsonFactory.builder()
             .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
             .disable(StreamReadFeature.AUTO_CLOSE_SOURCE)
@@ -33,8 +31,6 @@ public final class ReportReader {
                     .maxStringLength(MAX_TEXT)
                     .build())
             .build();
-    private static final Map<String, String> OTHER_FORMATS =
-            Map.of("runs", "SARIF", "bomFormat", "CycloneDX", "spdxVersion", "SPDX", "@graph", "SPDX");
 
     private ReportReader() {}
 
@@ -42,69 +38,74 @@ public final class ReportReader {
      * Reads the stream to its end, plain or gzipped, and leaves it open.
      *
      * @param declared the uploader's word, which wins over the report's
-     * @throws InvalidReportException unless the whole stream is one usable report
+     * @return one scan for each pair of scanner type and tool, then the component list if there is one; never empty
+     * @throws InvalidReportException unless the whole stream is one usable report, in which every scan has a type
      * @throws IOException only when the stream itself fails
      */
+    public static List<ScanReport> scans(InputStream in, @Nullable ScannerType declared, ReportLimits limits)
+            throws IOException {
+        return contents(in, declared, limits).scans();
+    }
+
+    /** Reads as {@link #scans} does, but needs no scanner type. */
+    public static ReportSummary summary(InputStream in, ReportLimits limits) throws IOException {
+        return contents(in, null, limits).summary();
+    }
+
+    /** For callers that can store only one security scan. */
     public static ScanReport read(InputStream in, @Nullable ScannerType declared, ReportLimits limits)
             throws IOException {
+        List<ScanReport> scans = scans(in, declared, limits);
+        if (scans.size() > 1 || scans.get(0).scanner() == null) {
+            throw invalid("The report is not a single security scan.");
+        }
+        return scans.get(0);
+    }
+
+    private static Contents contents(InputStream in, @Nullable ScannerType declared, ReportLimits limits)
+            throws IOException {
         try (BufferedInputStream content = Unpacking.open(in, limits.maxBytes())) {
-            refuseXml(content);
+            XmlText xml = XmlText.open(content);
+            if (xml != null) {
+                return CycloneDxXml.read(new XmlCursor(xml), declared, limits);
+            }
             try (JsonParser parser = JSON.createParser(ObjectReadContext.empty(), content)) {
-                return read(parser, declared, limits);
+                return json(parser, declared, limits);
             }
         } catch (UncheckedIOException broken) {
             throw broken.getCause();
         } catch (IOException | JacksonIOException e) {
-            throw invalid("The report is not text in UTF-8 or UTF-16.");
+            throw notText();
         } catch (JacksonException e) {
             throw explain(e);
         }
     }
 
-    /** One scan for each pair of scanner type and tool, and one for a component list. Never empty. */
-    public static List<ScanReport> scans(InputStream in, @Nullable ScannerType declared, ReportLimits limits)
-            throws IOException {
-        return List.of(read(in, declared, limits));
-    }
-
-    private static ScanReport read(JsonParser parser, @Nullable ScannerType declared, ReportLimits limits) {
+    private static Contents json(JsonParser parser, @Nullable ScannerType declared, ReportLimits limits) {
         JsonToken first = parser.nextToken();
         if (first != JsonToken.START_OBJECT) {
             throw invalid(first == null ? "The report is empty." : "The report is not a JSON object.");
         }
-        GitLabReport report = new GitLabReport(limits);
-        for (String key = Excerpt.nextKey(parser); key != null; key = Excerpt.nextKey(parser)) {
-            String format = OTHER_FORMATS.get(key);
-            if (format != null) {
-                throw unsupported(format);
-            }
-            report.read(key, parser);
-        }
+        JsonReport report = new JsonReport(declared, limits);
+        Excerpt.fields(parser, key -> report.read(key, parser));
         if (parser.nextToken() != null) {
             throw invalid("The report goes on after its end" + at(parser.currentTokenLocation())
                     + ". Upload one report at a time.");
         }
-        return report.finish(declared);
-    }
-
-    private static void refuseXml(BufferedInputStream content) throws IOException {
-        content.mark(1024);
-        String start = new String(content.readNBytes(1024), StandardCharsets.US_ASCII).replaceAll("[^!-~]", "");
-        content.reset();
-        if (start.startsWith("<")) {
-            throw unsupported(start.contains("cyclonedx") ? "CycloneDX" : "XML or HTML");
-        }
+        return report.finish();
     }
 
     /** The parser's exception quotes the input, so neither its message nor itself is passed on. */
     private static InvalidReportException explain(JacksonException e) {
         if (e instanceof StreamConstraintsException) {
-            return tooLarge(
-                    "The report nests deeper than " + MAX_DEPTH + " levels, or has an oversized text, key or number.");
+            return oversized();
         }
         String message = String.valueOf(e.getOriginalMessage());
         if (e instanceof UnexpectedEndOfInputException || message.startsWith("Unexpected end-of-input")) {
             return invalid("The report is cut off" + at(e.getLocation()) + ".");
+        }
+        if (message.startsWith("Invalid UTF-")) {
+            return notText();
         }
         if (message.startsWith("Duplicate")) {
             return invalid("The report repeats a key" + at(e.getLocation()) + ".");
@@ -117,9 +118,13 @@ public final class ReportReader {
         return location == null ? "" : " at line " + location.getLineNr() + ", column " + location.getColumnNr();
     }
 
-    private static InvalidReportException unsupported(String format) {
-        return invalid("This file is " + format
-                + ", which cannot be read. Upload a GitLab-format security report, such as gl-sast-report.json.");
+    static InvalidReportException notText() {
+        return invalid("The report is not text in UTF-8 or UTF-16.");
+    }
+
+    static InvalidReportException oversized() {
+        return tooLarge(
+                "The report nests deeper than " + MAX_DEPTH + " levels, or has an oversized text, key or number.");
     }
 
     static InvalidReportException invalid(String message) {

@@ -82,6 +82,7 @@ class GitLabReportTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            'severity': 'Critical', 'flags': [{'type': 'flagged-as-likely-false-positive'}] | 'severity': 'Low'
             'severity': 'Low'                 | 'severity': 'Critical'
             'raw_source_code_extract': 'a(x)' | 'raw_source_code_extract': 'a(y)'
             'flags': [{'type': 'flagged-as-likely-false-positive'}] | 'flags': []
@@ -111,6 +112,22 @@ class GitLabReportTest {
                         read(report("dast", "{'location': " + before + "}")),
                         read(report("dast", "{'location': " + after + "}"))))
                 .hasSize(fresh);
+    }
+
+    @Test
+    void aFindingThatIsRatedOrFlaggedAnewIsTheSame() {
+        String anew = ", 'severity': 'High', 'flags': [{'type': 'flagged-as-likely-false-positive'}]";
+        assertThat(added(read(report("sast", at(1, ", 'severity': 'Low'"))), read(report("sast", at(1, anew)))))
+                .isEmpty();
+    }
+
+    @Test
+    void anOldReportIsSplitByTheCategoryAndScannerOfItsFindings() {
+        assertThat(Reports.scans("""
+                {'vulnerabilities': [{'category': 'Vendor-sast', 'scanner': {'id': 'a'}},
+                  {'category': 'sast', 'scanner': {'id': 'b'}}, {'category': 'dast', 'scanner': {'id': 'b'}}]}""", null))
+                .extracting(scan -> scan.scanner() + " " + scan.tool())
+                .containsExactly("SAST a", "SAST b", "DAST b");
     }
 
     @Test

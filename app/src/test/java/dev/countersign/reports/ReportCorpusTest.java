@@ -1,11 +1,13 @@
 package dev.countersign.reports;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.countersign.engine.Finding;
+import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Severity;
 import dev.countersign.testing.Programs;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,29 +26,34 @@ class ReportCorpusTest {
     }
 
     @Test
-    void countsGitLabReportsAsExpectedAndRefusesOthersByName() throws IOException {
+    void countsEveryReportAsExpected() throws IOException {
         List<String> lines = Files.readAllLines(folder.resolve("EXPECTED.tsv"));
         List<String> columns = List.of(lines.get(0).split("\t", -1));
         assertThat(lines).anyMatch(line -> line.startsWith("gitlab/"));
         for (String line : lines.subList(1, lines.size())) {
             List<String> row = List.of(line.split("\t", -1));
             String file = row.get(0);
-            String format = file.substring(0, file.indexOf('/'));
-            if (!format.equals("gitlab")) {
-                assertThatThrownBy(() -> read(file), file).message().containsIgnoringCase(format);
-                continue;
-            }
-            ScanReport report = read(file);
-            assertThat(report.tool()).as(file).isEqualToIgnoringCase(row.get(columns.indexOf("tool")));
-            assertThat(report.findings()).as(file).hasSize(Integer.parseInt(row.get(columns.indexOf("findings"))));
+            byte[] bytes = Files.readAllBytes(folder.resolve(file));
+            ReportSummary summary = ReportReader.summary(new ByteArrayInputStream(bytes), ReportLimits.DEFAULT);
+            assertThat(summary.format()).as(file).isEqualTo(row.get(columns.indexOf("format")));
+            assertThat(summary.findings()).as(file).hasToString(row.get(columns.indexOf("findings")));
+            assertThat(summary.components()).as(file).hasToString(row.get(columns.indexOf("components")));
             for (Severity severity : Severity.values()) {
-                assertThat(report.findings())
+                assertThat(summary.findings(severity))
                         .as(file + " " + severity)
-                        .filteredOn(finding -> finding.severity() == severity)
-                        .hasSize(Integer.parseInt(
-                                row.get(columns.indexOf(severity.name().toLowerCase(Locale.ROOT)))));
+                        .hasToString(row.get(columns.indexOf(severity.name().toLowerCase(Locale.ROOT))));
             }
-            assertThat(report.toString()).as(file).doesNotContain("MASKED");
+            boolean typed = summary.scans().stream().allMatch(scan -> scan.scanner() != null);
+            List<ScanReport> scans =
+                    Reports.scans(bytes, typed ? null : ScannerType.DEPENDENCY_SCANNING, ReportLimits.DEFAULT);
+            assertThat(scans.stream().flatMap(scan -> scan.findings().stream()).map(Finding::id))
+                    .as(file)
+                    .hasSize(summary.findings())
+                    .doesNotHaveDuplicates();
+            assertThat(scans.toString()).as(file).doesNotContain("MASKED");
+            if (summary.format().equals("gitlab")) {
+                assertThat(scans.get(0).tool()).as(file).isEqualToIgnoringCase(row.get(columns.indexOf("tool")));
+            }
         }
     }
 

@@ -46,7 +46,7 @@ class ReportReaderTest {
             {'vulnerabilities': {}}                              | is not a list
             {'vulnerabilities': [null]}                          | Entry 1
             {'vulnerabilities': []}                              | scan.type
-            {'vulnerabilities': [{'category': 'sast'}, {'category': 'dast'}]} | scan.type
+            {'vulnerabilities': [{'category': 'sast'}, {'category': 'dast'}, {}]} | scan.type
             {'vulnerabilities': [], 'scan': 'failed'}            | not an object
             {'vulnerabilities': [{}], 'vulnerabilities': []}     | repeats a key at line 1
             {'vulnerabilities': [{'x': {'hunter2': 1, 'hunter2': 2}}]} | repeats a key
@@ -54,10 +54,20 @@ class ReportReaderTest {
             {'vulnerabilities': []} {}                           | goes on after its end
             {'vulnerabilities': []} hunter2                      | not valid JSON
             hunter2 found in config                              | console output
-            {'version': '2.1.0', 'runs': []}                     | SARIF
-            {'vulnerabilities': [], 'bomFormat': 'CycloneDX'}    | CycloneDX
-            <bom xmlns='http://cyclonedx.org/schema/bom/1.5'/>   | CycloneDX
-            {'spdxVersion': 'SPDX-2.3'}                          | SPDX
+            {'version': '2.1.0', 'runs': []}                     | no runs
+            {'version': '2.1.0', 'runs': null}                   | 'runs' (SARIF)
+            {'version': '1.0.0', 'runs': [{'results': []}]}      | SARIF 2.1.0
+            {'runs': [{'results': {}}]}                          | is not a list
+            {'runs': [{'results': []}]}                          | scanner=TYPE
+            {'runs': [{'results': [], 'externalPropertyFileReferences': {'results': [{}]}}]} | other files
+            {'runs': [{'results': []}], 'vulnerabilities': [{}]} | several formats
+            {'vulnerabilities': [], 'bomFormat': 'CycloneDX'}    | scanner=TYPE
+            {'vulnerabilities': [], 'components': []}            | no 'bomFormat'
+            {'@graph': []}                                       | SPDX 3
+            <html>hunter2</html>                                 | not CycloneDX
+            <bom xmlns='http://cyclonedx.org/schema/bom/1.5'/>hunter2 | well-formed
+            <bom xmlns='http://cyclonedx.org/schema/bom/1.5'>&hunter2;</bom> | well-formed
+            <!DOCTYPE bom [<!ENTITY e 'hunter2'>]><bom>&e;</bom> | DOCTYPE
             """)
     void saysWhatIsWrongAndQuotesNothing(String json, String words) {
         assertThatThrownBy(() -> read(json))
@@ -105,7 +115,7 @@ class ReportReaderTest {
     void boundsOneEntry() {
         String keys =
                 IntStream.range(0, 20_000).mapToObj(i -> "'k" + i + "': 0").collect(joining(",", "{'x': {", "}}"));
-        for (String entry : List.of(keys, "{'flags': [" + "{},".repeat(20_000) + "{}]}", "{'x': " + "[".repeat(99))) {
+        for (String entry : List.of(keys, "{'flags': [" + "{},".repeat(100_000) + "{}]}", "{'x': " + "[".repeat(99))) {
             assertThat(refusal(report("sast", entry).getBytes(UTF_8), ReportLimits.DEFAULT)
                             .tooLarge())
                     .isTrue();
@@ -128,7 +138,7 @@ class ReportReaderTest {
         };
         for (byte[] start : List.of(new byte[0], BYTES, (REPORT + " ".repeat(20_000)).getBytes(UTF_8), gzip(BYTES))) {
             var in = new SequenceInputStream(new ByteArrayInputStream(start), broken);
-            assertThatThrownBy(() -> ReportReader.read(in, null, ReportLimits.DEFAULT))
+            assertThatThrownBy(() -> ReportReader.scans(in, null, ReportLimits.DEFAULT))
                     .isSameAs(reset);
         }
     }

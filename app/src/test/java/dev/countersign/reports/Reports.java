@@ -2,6 +2,7 @@ package dev.countersign.reports;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toSet;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.engine.Finding;
 import dev.countersign.engine.ScannerType;
@@ -11,7 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 
-/** Reports for tests, written with single quotes. */
+/** Reports for tests, written with single quotes. A caret stands for an apostrophe. */
 final class Reports {
     private Reports() {}
 
@@ -21,13 +22,37 @@ final class Reports {
                 .replace('\'', '"');
     }
 
+    static String sarif(String... runs) {
+        return "{'runs': " + Arrays.toString(runs) + ", 'version': '2.1.0'}";
+    }
+
+    /** The rules come last, which is the harder order. */
+    static String run(String tool, String rules, String... results) {
+        return "{'results': " + Arrays.toString(results) + ", 'tool': {'driver': {'rules': [" + rules + "], 'name': '"
+                + tool + "'}}}";
+    }
+
     static ScanReport read(String json) {
-        return read(json.replace('\'', '"').getBytes(UTF_8), null, ReportLimits.DEFAULT);
+        return read(bytes(json), null, ReportLimits.DEFAULT);
     }
 
     static ScanReport read(byte[] bytes, ScannerType declared, ReportLimits limits) {
+        List<ScanReport> scans = scans(bytes, declared, limits);
+        assertThat(scans).hasSize(1);
+        return scans.get(0);
+    }
+
+    static List<ScanReport> scans(String text, ScannerType declared) {
+        return scans(bytes(text), declared, ReportLimits.DEFAULT);
+    }
+
+    static byte[] bytes(String text) {
+        return text.replace('\'', '"').replace('^', '\'').getBytes(UTF_8);
+    }
+
+    static List<ScanReport> scans(byte[] bytes, ScannerType declared, ReportLimits limits) {
         try {
-            return ReportReader.read(new ByteArrayInputStream(bytes), declared, limits);
+            return ReportReader.scans(new ByteArrayInputStream(bytes), declared, limits);
         } catch (IOException e) {
             throw new AssertionError("The stream was not broken", e);
         }
