@@ -46,7 +46,9 @@ final class Severities {
             case "warning" -> Optional.of(Severity.MEDIUM);
             case "note" -> Optional.of(Severity.LOW);
             case "none" -> Optional.of(Severity.INFO);
-            default -> Optional.empty();
+            case "" -> Optional.empty();
+            // SARIF has no other level. Falling back on the default would call it medium without saying so.
+            default -> Optional.of(word(level).orElse(Severity.UNKNOWN));
         };
     }
 }

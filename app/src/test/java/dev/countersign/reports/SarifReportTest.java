@@ -28,6 +28,8 @@ class SarifReportTest {
             LOW      | 'level': 'note', 'rank': 99     | 'properties': {'security-severity': 10.1}
             INFO     | 'kind': 'review'                | 'defaultConfiguration': {'level': 'error'}
             HIGH     | 'kind': 'fail'                  | 'defaultConfiguration': {'level': 'error'}
+            CRITICAL | 'level': 'Critical'             | 'name': 'r'
+            UNKNOWN  | 'level': 'grave'                | 'name': 'r'
             MEDIUM   | 'baselineState': 'unchanged'    | 'name': 'r'
             """)
     void takesTheFirstSeverityThatApplies(Severity severity, String result, String rule) {
