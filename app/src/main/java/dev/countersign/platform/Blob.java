@@ -8,16 +8,17 @@ import java.util.TreeMap;
 
 /** A large value under the hash of its content, so that it is stored once however many rows name it. */
 public final class Blob {
-    private final byte[] content;
+    private final Object value;
     private final String hash;
 
-    private Blob(byte[] content) {
-        this.content = content;
-        this.hash = Hashes.sha256(content);
+    private Blob(Object value) {
+        this.value = value;
+        this.hash = StoredJson.digest(value);
     }
 
+    /** The value must not change afterwards. */
     public static Blob of(Object value) {
-        return new Blob(StoredJson.write(value));
+        return new Blob(value);
     }
 
     public String hash() {
@@ -37,7 +38,7 @@ public final class Blob {
                 .forEach(missing::remove);
         missing.forEach((hash, blob) -> tx.sql()
                 .insertInto(BLOBS, BLOBS.HASH, BLOBS.CONTENT)
-                .values(hash, StoredJson.compress(blob.content))
+                .values(hash, StoredJson.pack(blob.value))
                 .onConflictDoNothing()
                 .execute());
     }

@@ -11,12 +11,12 @@ public final class Hashes {
     private Hashes() {}
 
     public static String sha256(String text) {
-        return sha256(text.getBytes(UTF_8));
+        return HexFormat.of().formatHex(newSha256().digest(text.getBytes(UTF_8)));
     }
 
-    public static String sha256(byte[] bytes) {
+    static MessageDigest newSha256() {
         try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
+            return MessageDigest.getInstance("SHA-256");
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("Every Java platform has SHA-256", e);
         }

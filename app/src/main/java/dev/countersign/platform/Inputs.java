@@ -75,6 +75,11 @@ public final class Inputs {
         return branchPattern(field, value);
     }
 
+    /** Hooks and CI are handed full refs. Read as a branch's name, one would match no rule. */
+    public static String branchName(String nameOrRef) {
+        return branch("branch", nameOrRef.replaceFirst("^refs/heads/", ""));
+    }
+
     /** A branch name in which {@code *} stands for any run of characters. */
     public static String branchPattern(String field, String value) {
         if (value.isEmpty()

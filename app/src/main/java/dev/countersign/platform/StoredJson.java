@@ -6,6 +6,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.security.DigestOutputStream;
+import java.security.MessageDigest;
+import java.util.HexFormat;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.jooq.JSON;
@@ -34,8 +37,18 @@ public final class StoredJson {
         return MAPPER.readValue(column.data(), type);
     }
 
+    /** Compressed as it is written, so that a large value is never in memory as text. */
     public static byte[] pack(Object value) {
-        return compress(write(value));
+        ByteArrayOutputStream packed = new ByteArrayOutputStream();
+        MAPPER.writeValue(compressing(packed), value);
+        return packed.toByteArray();
+    }
+
+    /** The SHA-256 of what {@link #write} would return. */
+    public static String digest(Object value) {
+        MessageDigest digest = Hashes.newSha256();
+        MAPPER.writeValue(new DigestOutputStream(OutputStream.nullOutputStream(), digest), value);
+        return HexFormat.of().formatHex(digest.digest());
     }
 
     public static <T> T unpack(byte[] packed, Class<T> type) {
@@ -44,7 +57,7 @@ public final class StoredJson {
 
     public static byte[] compress(byte[] bytes) {
         ByteArrayOutputStream packed = new ByteArrayOutputStream();
-        try (OutputStream out = new GZIPOutputStream(packed)) {
+        try (OutputStream out = compressing(packed)) {
             out.write(bytes);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -52,7 +65,15 @@ public final class StoredJson {
         return packed.toByteArray();
     }
 
-    static InputStream decompressing(byte[] packed) {
+    private static OutputStream compressing(OutputStream out) {
+        try {
+            return new GZIPOutputStream(out);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static InputStream decompressing(byte[] packed) {
         try {
             return new GZIPInputStream(new ByteArrayInputStream(packed));
         } catch (IOException e) {
