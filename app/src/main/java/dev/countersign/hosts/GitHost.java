@@ -57,6 +57,12 @@ public interface GitHost {
     /** Commits and files belong to the head that is returned. Empty when there is no such merge request. */
     Optional<HostMergeRequest> mergeRequest(HostRepository repository, long number);
 
+    /** The {@link PatchIds patch id} of exactly this head and merge base. Empty when the host cannot give that diff. */
+    Optional<String> patchId(HostRepository repository, HostMergeRequest mergeRequest);
+
+    /** Up to {@code limit} ancestors of the commit, nearest first, and a merged branch ahead of what it was merged into. */
+    List<String> ancestors(HostRepository repository, String sha, int limit);
+
     /** The newest status with this context on the commit, whoever posted it. */
     Optional<HostStatus.Posted> status(HostRepository repository, String sha, String context);
 

@@ -24,6 +24,7 @@ final class GiteaHost implements GitHost {
     private final Protections protections;
     private final Contents contents;
     private final PullRequests pullRequests;
+    private final History history;
     private final Statuses statuses;
     private final Comments comments;
 
@@ -35,6 +36,7 @@ final class GiteaHost implements GitHost {
         protections = new Protections(api, repositories);
         contents = new Contents(api);
         pullRequests = new PullRequests(api, accounts, repositories);
+        history = new History(api);
         statuses = new Statuses(api);
         comments = new Comments(api, accounts);
     }
@@ -112,6 +114,16 @@ final class GiteaHost implements GitHost {
     @Override
     public Optional<HostMergeRequest> mergeRequest(HostRepository repository, long number) {
         return pullRequests.find(repository, number);
+    }
+
+    @Override
+    public Optional<String> patchId(HostRepository repository, HostMergeRequest mergeRequest) {
+        return history.patchId(repository, mergeRequest);
+    }
+
+    @Override
+    public List<String> ancestors(HostRepository repository, String sha, int limit) {
+        return history.ancestors(repository, sha, limit);
     }
 
     @Override

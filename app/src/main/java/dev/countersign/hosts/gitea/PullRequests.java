@@ -16,8 +16,8 @@ import java.util.stream.Stream;
 
 /** Reads a pull request so that all its parts describe one head and one target. */
 final class PullRequests {
-    private static final int ATTEMPTS = 4;
-    private static final Duration PAUSE = Duration.ofMillis(250);
+    static final int ATTEMPTS = 4;
+    static final Duration PAUSE = Duration.ofMillis(250);
 
     private final Api api;
     private final Repositories repositories;
@@ -150,7 +150,7 @@ final class PullRequests {
         return Accounts.orGhost(head.at("repo").at("owner")).login() + ":" + branch;
     }
 
-    private static void pause(Duration time) {
+    static void pause(Duration time) {
         try {
             Thread.sleep(time.toMillis());
         } catch (InterruptedException e) {
