@@ -11,4 +11,6 @@ permissions:
   - read_policy
   - read_policy_file
   - read_project
+  - read_vulnerability
+  - request_policy_bypass
   - upload_scan_report

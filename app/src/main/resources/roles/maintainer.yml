@@ -5,6 +5,7 @@ permissions:
   - create_project
   - manage_branch_rule
   - manage_project_member
+  - override_scan_report
   - push_code
   - push_to_protected_branch
   - read_branch_rule
@@ -15,6 +16,9 @@ permissions:
   - read_policy
   - read_policy_file
   - read_project
+  - read_vulnerability
+  - request_policy_bypass
+  - triage_vulnerability
   - update_project
   - upload_baseline_report
   - upload_scan_report

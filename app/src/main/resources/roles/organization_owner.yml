@@ -17,6 +17,7 @@ permissions:
   - manage_own_access_token
   - manage_project_member
   - manage_user
+  - override_scan_report
   - push_code
   - push_to_protected_branch
   - read_audit_event
@@ -30,9 +31,12 @@ permissions:
   - read_policy_file
   - read_project
   - read_user
+  - read_vulnerability
   - report_merge_request
+  - request_policy_bypass
   - transfer_group
   - transfer_project
+  - triage_vulnerability
   - update_group
   - update_organization
   - update_project

@@ -13,6 +13,7 @@ permissions:
   - manage_compliance_framework
   - manage_group_member
   - manage_project_member
+  - override_scan_report
   - push_code
   - push_to_protected_branch
   - read_branch_rule
@@ -23,9 +24,12 @@ permissions:
   - read_policy
   - read_policy_file
   - read_project
+  - read_vulnerability
   - report_merge_request
+  - request_policy_bypass
   - transfer_group
   - transfer_project
+  - triage_vulnerability
   - update_group
   - update_project
   - upload_baseline_report

@@ -10,3 +10,5 @@ permissions:
   - read_policy
   - read_policy_file
   - read_project
+  - read_vulnerability
+  - request_policy_bypass

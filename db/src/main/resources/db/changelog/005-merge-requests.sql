@@ -15,6 +15,9 @@ create table merge_requests (
     target_rule text,
     head_sha text not null,
     base_sha text not null,
+    -- Nearest first. The first that has been scanned stands in for a merge base that has not.
+    base_ancestors text[] not null,
+    patch_id text,
     web_url text,
     created_at timestamptz not null,
     -- When we first saw this head. Commit dates are whatever the client wrote.
@@ -64,6 +67,8 @@ create table reviews (
     user_id uuid not null,
     state text not null check (state in ('APPROVED', 'CHANGES_REQUESTED', 'COMMENTED', 'DISMISSED')),
     sha text,
+    -- The diff that was reviewed.
+    patch_id text,
     target_branch text not null,
     body text not null,
     submitted_at timestamptz not null,
@@ -73,3 +78,20 @@ create table reviews (
     foreign key (organization_id, user_id) references users initially deferred
 );
 call isolate_tenants('reviews');
+
+-- A request to lift one policy for one head and target. The policy says whose request counts.
+create table bypasses (
+    organization_id uuid not null,
+    id uuid not null,
+    merge_request_id uuid not null,
+    policy_id text not null,
+    user_id uuid not null,
+    sha text not null,
+    target_branch text not null,
+    reason text not null,
+    primary key (organization_id, id),
+    unique (organization_id, merge_request_id, policy_id, user_id, sha, target_branch),
+    foreign key (organization_id, merge_request_id) references merge_requests on delete cascade,
+    foreign key (organization_id, user_id) references users initially deferred
+);
+call isolate_tenants('bypasses', 'select, insert');

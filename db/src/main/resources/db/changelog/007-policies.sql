@@ -33,8 +33,10 @@ create table policies (
     organization_id uuid not null,
     id uuid not null,
     policy_project_id uuid not null,
+    type text not null check (type in ('APPROVAL', 'SCAN_EXECUTION')),
     position int not null,
     name text not null,
+    description text not null,
     enabled boolean not null,
     -- The hash of the policy's YAML, which is kept in blobs for as long as a decision may name it.
     checksum text not null,
@@ -86,6 +88,8 @@ create table policy_project_links (
     project_id uuid not null,
     policy_id uuid not null,
     namespace_id uuid not null,
+    -- The project left the policy's reach on its host, where nobody could be asked. The policy still binds it.
+    held boolean not null default false,
     primary key (organization_id, project_id, policy_id, namespace_id),
     foreign key (organization_id, project_id) references projects on delete cascade,
     foreign key (organization_id, policy_id) references policies on delete cascade

@@ -12,6 +12,8 @@ create table decisions (
     -- Both are compressed JSON. The inputs name their large parts by hash, in blobs.
     tree bytea not null,
     inputs bytea not null,
+    source_reports uuid[] not null,
+    target_reports uuid[] not null,
     primary key (organization_id, id),
     foreign key (organization_id, merge_request_id) references merge_requests on delete cascade
 );

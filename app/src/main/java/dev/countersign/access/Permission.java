@@ -56,8 +56,15 @@ public enum Permission {
     /** Private: enables {@link #APPROVE_MERGE_REQUEST} where a policy makes the caller an eligible approver. */
     _APPROVE_AS_ELIGIBLE_APPROVER,
 
+    /** The policy still has to allow the caller to. */
+    REQUEST_POLICY_BYPASS,
+
     UPLOAD_SCAN_REPORT,
-    UPLOAD_BASELINE_REPORT;
+    UPLOAD_BASELINE_REPORT,
+    /** Replacing a report, or lowering its severity. */
+    OVERRIDE_SCAN_REPORT,
+    READ_VULNERABILITY,
+    TRIAGE_VULNERABILITY;
 
     /** The spelling in role files and messages. */
     public String key() {

@@ -21,8 +21,6 @@ import org.springframework.stereotype.Controller;
 
 @Controller
 class PushCheckController {
-    private static final String BRANCH_REF = "refs/heads/";
-
     private final Transactions transactions;
     private final Authorizer authorizer;
     private final PushVetoes vetoes;
@@ -41,9 +39,7 @@ class PushCheckController {
             @Argument String username,
             @Argument PushKind kind,
             @ContextValue Caller caller) {
-        // Hooks are handed full refs. Read as a branch name, one would match no rule and be let through.
-        String name =
-                Inputs.branch("branch", branch.startsWith(BRANCH_REF) ? branch.substring(BRANCH_REF.length()) : branch);
+        String name = Inputs.branchName(branch);
         return transactions
                 .read(
                         caller,

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
+import dev.countersign.mergerequests.Bypasses;
 import dev.countersign.mergerequests.Facts;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
@@ -25,14 +26,17 @@ import org.jspecify.annotations.Nullable;
 final class Changes {
     private final Map<UUID, Facts> facts;
     private final Map<UUID, List<Review>> reviews;
+    private final Map<UUID, List<Bypasses.Bypass>> bypasses;
     private final Map<UUID, User> users;
 
-    /** Reads what all these merge requests need, in three queries. */
+    /** Reads what all these merge requests need, in four queries. */
     Changes(Tx tx, List<MergeRequest> mergeRequests) {
         List<UUID> keys = mergeRequests.stream().map(MergeRequest::key).toList();
         this.facts = MergeRequests.facts(tx, keys);
         this.reviews = Reviews.of(tx, keys);
+        this.bypasses = Bypasses.of(tx, keys);
         Set<UUID> people = new HashSet<>();
+        bypasses.values().forEach(list -> list.forEach(bypass -> people.add(bypass.userKey())));
         mergeRequests.forEach(mergeRequest -> people.add(mergeRequest.authorKey()));
         reviews.values().forEach(list -> list.forEach(review -> people.add(review.userKey())));
         facts.values().stream()
@@ -48,6 +52,10 @@ final class Changes {
 
     List<Snapshot.Fact> unknown(MergeRequest mergeRequest) {
         return factsOf(mergeRequest).unknown();
+    }
+
+    Set<UUID> authors(MergeRequest mergeRequest) {
+        return factsOf(mergeRequest).authors(mergeRequest);
     }
 
     Change of(MergeRequest mergeRequest) {
@@ -70,9 +78,13 @@ final class Changes {
                         .map(this::review)
                         .toList(),
                 List.of(),
-                List.of(),
+                bypasses.getOrDefault(mergeRequest.key(), List.of()).stream()
+                        .map(bypass ->
+                                new Change.Bypass(bypass.policyId(), username(bypass.userKey()), bypass.reason()))
+                        .toList(),
                 own.statuses(),
-                own.workflows());
+                own.workflows(),
+                mergeRequest.patchId());
     }
 
     private Facts factsOf(MergeRequest mergeRequest) {
@@ -107,7 +119,8 @@ final class Changes {
                 review.targetBranch(),
                 review.body(),
                 null,
-                /* reauthenticated= */ false);
+                /* reauthenticated= */ false,
+                review.patchId());
     }
 
     private @Nullable String usernameIfAny(@Nullable UUID key) {

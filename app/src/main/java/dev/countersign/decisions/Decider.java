@@ -34,15 +34,7 @@ final class Decider {
                 mergeRequests.stream().filter(key -> !latest.containsKey(key)).toList();
         if (!undecided.isEmpty()) {
             for (Evaluation evaluation : decide(actor, tx -> MergeRequests.all(tx, MERGE_REQUESTS.ID.in(undecided)))) {
-                MergeRequest decided = evaluation.mergeRequest();
-                latest.put(
-                        decided.key(),
-                        new StoredDecision(
-                                evaluation.decision(),
-                                decided.headSha(),
-                                decided.targetBranch(),
-                                evaluation.inputs().now(),
-                                decided.factsOwed()));
+                latest.put(evaluation.mergeRequest().key(), evaluation.asStored());
             }
         }
         return latest;

@@ -77,7 +77,7 @@ class DecisionController {
     @SchemaMapping
     CompletableFuture<ViolationDetails> policyViolations(
             MergeRequest mergeRequest, DataLoader<MergeRequest, StoredDecision> loader) {
-        return loader.load(mergeRequest).thenApply(decision -> ViolationDetails.of(decision.tree(), pages));
+        return loader.load(mergeRequest).thenApply(decision -> ViolationDetails.of(decision, pages));
     }
 
     @SchemaMapping(typeName = "Decision")
@@ -88,11 +88,6 @@ class DecisionController {
     @SchemaMapping(typeName = "PolicyOutcome")
     List<ViolationDetails.PolicyError> errors(PolicyOutcome outcome) {
         return ViolationDetails.errors(outcome).toList();
-    }
-
-    @SchemaMapping(typeName = "PolicyViolationDetails")
-    PageConnection<ViolationDetails.Item> violations(ViolationDetails details, @Arguments PageRequest page) {
-        return pages.list(page, details.items());
     }
 
     private static Stream<Requirement> requirements(StoredDecision decision) {

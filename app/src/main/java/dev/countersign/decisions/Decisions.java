@@ -48,7 +48,9 @@ public final class Decisions {
                         DECISIONS.HEAD_SHA,
                         DECISIONS.TARGET_BRANCH,
                         DECISIONS.DECIDED_AT,
-                        stale)
+                        stale,
+                        DECISIONS.SOURCE_REPORTS,
+                        DECISIONS.TARGET_REPORTS)
                 .from(MERGE_REQUESTS)
                 .join(PROJECTS)
                 .on(PROJECTS.ID.eq(MERGE_REQUESTS.PROJECT_ID))
@@ -62,7 +64,9 @@ public final class Decisions {
                                 row.value3(),
                                 row.value4(),
                                 row.value5(),
-                                row.value6()));
+                                row.value6(),
+                                List.of(row.value7()),
+                                List.of(row.value8())));
     }
 
     static Condition behindTheClock(Tx tx) {
@@ -148,6 +152,8 @@ public final class Decisions {
         row.setTargetBranch(evaluation.mergeRequest().targetBranch());
         row.setDecidedAt(evaluation.inputs().now());
         row.setTree(StoredJson.pack(evaluation.decision()));
+        row.setSourceReports(evaluation.sourceReports().toArray(UUID[]::new));
+        row.setTargetReports(evaluation.targetReports().toArray(UUID[]::new));
         row.setInputs(StoredJson.pack(evaluation.inputs()));
         return row;
     }

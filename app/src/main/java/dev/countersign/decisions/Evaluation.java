@@ -1,12 +1,14 @@
 package dev.countersign.decisions;
 
 import dev.countersign.engine.Decision;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.platform.Blob;
-import dev.countersign.platform.Hashes;
 import dev.countersign.platform.StoredJson;
 import java.time.Instant;
 import java.util.List;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,11 +23,32 @@ record Evaluation(
         Decision decision,
         @Nullable Instant recheckAt,
         DecisionInputs inputs,
-        List<Blob> blobs) {
+        List<Blob> blobs,
+        List<BoundPolicy> policies,
+        Snapshot snapshot,
+        List<UUID> sourceReports,
+        List<UUID> targetReports) {
 
-    /** Equal for two evaluations that say the same, of the same commit and target, under the same policies. */
+    /** Equal for two evaluations that say the same, of the same commit and target, from the same policies and reports. */
     String digest() {
-        return Hashes.sha256(StoredJson.write(
-                List.of(decision, mergeRequest.headSha(), mergeRequest.targetBranch(), inputs.policies())));
+        return StoredJson.digest(List.of(
+                decision,
+                mergeRequest.headSha(),
+                mergeRequest.targetBranch(),
+                inputs.policies(),
+                sourceReports,
+                targetReports));
+    }
+
+    /** As it would be read back. */
+    StoredDecision asStored() {
+        return new StoredDecision(
+                decision,
+                mergeRequest.headSha(),
+                mergeRequest.targetBranch(),
+                snapshot.now(),
+                mergeRequest.factsOwed(),
+                sourceReports,
+                targetReports);
     }
 }

@@ -23,6 +23,8 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -93,14 +95,17 @@ class Evaluator implements ApproverPools {
                 : context.facts().protecting(mergeRequest.targetBranch());
         Change change = changes.of(mergeRequest);
         List<Snapshot.Fact> unknown = changes.unknown(mergeRequest);
+        Set<UUID> authors = changes.authors(mergeRequest);
+        ProjectContext.Known known = context.knownFor(authors);
         Function<Scans, Snapshot> snapshotWith = scans ->
-                new Snapshot(tx.now(), project, context.people(), change, scans, context.vulnerabilities(), unknown);
+                new Snapshot(tx.now(), project, context.people(), change, scans, known.vulnerabilities(), unknown);
 
         ScanEvidence.Gathered gathered = policies.isEmpty()
-                ? new ScanEvidence.Gathered(Scans.NONE, null)
+                ? ScanEvidence.Gathered.NOTHING
                 : evidence.gather(
-                        tx, mergeRequest, GitLabEngine.awaitedScanners(policies, snapshotWith.apply(Scans.NONE)));
-        Decision decision = decide(policies, context.governance().unreadable(), snapshotWith.apply(gathered.scans()));
+                        tx, mergeRequest, authors, needs(policies, snapshotWith.apply(Scans.NONE)), context.triage());
+        Snapshot snapshot = snapshotWith.apply(gathered.scans());
+        Decision decision = decide(policies, context.governance().unreadable(), snapshot);
 
         Blob scans = Blob.of(gathered.scans());
         DecisionInputs inputs = new DecisionInputs(
@@ -117,7 +122,7 @@ class Evaluator implements ApproverPools {
                 unknown,
                 context.peopleBlob().hash(),
                 scans.hash(),
-                context.vulnerabilitiesBlob().hash());
+                known.blob().hash());
         Instant recheckAt = Stream.of(decision.recheckAt(), gathered.timesOutAt())
                 .filter(Objects::nonNull)
                 .min(Comparator.naturalOrder())
@@ -128,6 +133,17 @@ class Evaluator implements ApproverPools {
                 decision,
                 recheckAt,
                 inputs,
-                List.of(context.peopleBlob(), context.vulnerabilitiesBlob(), scans));
+                List.of(context.peopleBlob(), known.blob(), scans),
+                policies,
+                snapshot,
+                gathered.sourceReports(),
+                gathered.targetReports());
+    }
+
+    private static ScanEvidence.Needs needs(List<BoundPolicy> policies, Snapshot snapshot) {
+        return new ScanEvidence.Needs(
+                GitLabEngine.awaitedScanners(policies, snapshot),
+                GitLabEngine.awaitsComponents(policies, snapshot),
+                GitLabEngine.keptCategories(policies, snapshot));
     }
 }

@@ -14,7 +14,7 @@ import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
-import dev.countersign.scans.Vulnerabilities;
+import dev.countersign.scans.Triage;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -31,22 +31,31 @@ record ProjectContext(
         Governance governance,
         Snapshot.ProjectFacts facts,
         List<Snapshot.Person> people,
-        List<Vulnerability> vulnerabilities,
         Blob peopleBlob,
-        Blob vulnerabilitiesBlob) {
+        Triage triage,
+        Map<Set<UUID>, Known> knownByTriagers) {
+
+    /** The default branch's vulnerabilities, and the same as they are stored. */
+    record Known(List<Vulnerability> vulnerabilities, Blob blob) {}
 
     static ProjectContext read(Tx tx, Project project, Governance governance) {
         List<Snapshot.Person> people = governance.policies().isEmpty() ? List.of() : people(tx, project, governance);
-        List<Vulnerability> vulnerabilities =
-                governance.policies().isEmpty() ? List.of() : Vulnerabilities.of(tx, project);
+        Triage triage = governance.policies().isEmpty() ? Triage.NONE : Triage.of(tx, project);
         return new ProjectContext(
                 project,
                 governance,
                 Governances.facts(tx, project, governance),
                 people,
-                vulnerabilities,
                 Blob.of(people),
-                Blob.of(vulnerabilities));
+                triage,
+                new HashMap<>());
+    }
+
+    Known knownFor(Set<UUID> authors) {
+        return knownByTriagers.computeIfAbsent(triage.triagersAmong(authors), triagers -> {
+            List<Vulnerability> vulnerabilities = triage.vulnerabilitiesFor(triagers);
+            return new Known(vulnerabilities, Blob.of(vulnerabilities));
+        });
     }
 
     List<BoundPolicy> policies() {

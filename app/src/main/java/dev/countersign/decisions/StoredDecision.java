@@ -4,13 +4,22 @@ import dev.countersign.engine.Decision;
 import dev.countersign.engine.Status;
 import dev.countersign.mergerequests.MergeRequest;
 import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
 
 /**
  * The latest decision of a merge request.
  *
  * @param stale whether a newer one is owed
  */
-public record StoredDecision(Decision tree, String headSha, String targetBranch, Instant decidedAt, boolean stale) {
+public record StoredDecision(
+        Decision tree,
+        String headSha,
+        String targetBranch,
+        Instant decidedAt,
+        boolean stale,
+        List<UUID> sourceReports,
+        List<UUID> targetReports) {
     public Status status() {
         return tree.status();
     }

@@ -2,7 +2,6 @@ package dev.countersign.decisions;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.countersign.engine.Decision;
 import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.Finding;
 import dev.countersign.engine.PolicyOutcome;
@@ -14,9 +13,12 @@ import dev.countersign.platform.graphql.Pages;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +38,9 @@ record ViolationDetails(
         List<AnyMergeRequest> anyMergeRequest,
         List<PolicyError> errors,
         boolean truncated,
-        List<Item> items) {
+        List<Item> items,
+        List<UUID> sourceReports,
+        List<UUID> targetReports) {
 
     enum ViolationStatus {
         FAILED,
@@ -78,16 +82,21 @@ record ViolationDetails(
             String message) {}
 
     record Item(
+            String policyId,
             String policyName,
+            List<Integer> rules,
             Violation.Kind kind,
             String key,
-            @Nullable ScanFinding finding) {}
+            @Nullable ScanFinding finding,
+            @Nullable String component,
+            @Nullable String license) {}
 
-    static ViolationDetails of(Decision decision, Pages pages) {
-        List<PolicyOutcome> outcomes = decision.policies();
+    static ViolationDetails of(StoredDecision decision, Pages pages) {
+        List<PolicyOutcome> outcomes = decision.tree().policies();
+        Set<List<Object>> seen = new HashSet<>();
         List<Violation> distinct = outcomes.stream()
                 .flatMap(outcome -> outcome.violations().stream())
-                .distinct()
+                .filter(violation -> seen.add(List.of(violation.kind(), violation.id())))
                 .toList();
         List<PolicyInfo> policies =
                 outcomes.stream().flatMap(ViolationDetails::infos).toList();
@@ -107,7 +116,9 @@ record ViolationDetails(
                 pages.head(commits),
                 pages.head(errors),
                 Stream.of(policies, added, existing, licenses, commits, errors).anyMatch(pages::overflows),
-                outcomes.stream().flatMap(ViolationDetails::items).toList());
+                outcomes.stream().flatMap(ViolationDetails::items).toList(),
+                decision.sourceReports(),
+                decision.targetReports());
     }
 
     static Stream<PolicyError> errors(PolicyOutcome outcome) {
@@ -173,9 +184,13 @@ record ViolationDetails(
     private static Stream<Item> items(PolicyOutcome outcome) {
         return outcome.violations().stream()
                 .map(violation -> new Item(
+                        outcome.id(),
                         outcome.name(),
+                        violation.rules(),
                         violation.kind(),
                         violation.id(),
-                        violation.finding() == null ? null : ScanFinding.of(violation.finding())));
+                        violation.finding() == null ? null : ScanFinding.of(violation.finding()),
+                        violation.component(),
+                        violation.license()));
     }
 }

@@ -34,47 +34,6 @@ public record Change(
         Map<String, List<String>> workflows,
         @Nullable String patchId) {
 
-    public Change(
-            long number,
-            String title,
-            String body,
-            @Nullable Instant bodyEditedAt,
-            String author,
-            @Nullable Instant createdAt,
-            boolean draft,
-            String sourceBranch,
-            String targetBranch,
-            String headSha,
-            List<String> labels,
-            List<ChangedFile> files,
-            List<Commit> commits,
-            List<Review> reviews,
-            List<Comment> comments,
-            List<Bypass> bypasses,
-            Map<String, String> statuses,
-            Map<String, List<String>> workflows) {
-        this(
-                number,
-                title,
-                body,
-                bodyEditedAt,
-                author,
-                createdAt,
-                draft,
-                sourceBranch,
-                targetBranch,
-                headSha,
-                labels,
-                files,
-                commits,
-                reviews,
-                comments,
-                bypasses,
-                statuses,
-                workflows,
-                null);
-    }
-
     public record ChangedFile(
             String path, FileStatus status, @Nullable String previousPath, int additions, int deletions) {}
 
@@ -117,20 +76,7 @@ public record Change(
             String body,
             @Nullable Instant editedAt,
             boolean reauthenticated,
-            @Nullable String patchId) {
-
-        public Review(
-                String user,
-                ReviewState state,
-                Instant at,
-                @Nullable String sha,
-                @Nullable String targetBranch,
-                String body,
-                @Nullable Instant editedAt,
-                boolean reauthenticated) {
-            this(user, state, at, sha, targetBranch, body, editedAt, reauthenticated, null);
-        }
-    }
+            @Nullable String patchId) {}
 
     public enum ReviewState {
         APPROVED,

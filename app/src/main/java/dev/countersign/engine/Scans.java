@@ -1,7 +1,6 @@
 package dev.countersign.engine;
 
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,21 +31,6 @@ public record Scans(@Nullable Side source, @Nullable Side target) {
             List<Dependency> components,
             @Nullable Boolean listsComponents,
             List<Missing> missing) {
-
-        /** Facts that were stored without {@code missing} must still replay. */
-        public Side {
-            missing = Objects.requireNonNullElse(missing, List.of());
-        }
-
-        public Side(
-                boolean complete,
-                List<ScannerType> scanners,
-                List<ScannerType> failedScanners,
-                List<String> awaited,
-                List<Finding> findings,
-                List<Dependency> components) {
-            this(complete, scanners, failedScanners, awaited, findings, components, null, List.of());
-        }
 
         /** Where nobody says, a component or a dependency scan is taken as the sign of a list. */
         public boolean hasComponentList() {

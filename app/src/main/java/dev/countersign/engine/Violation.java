@@ -1,7 +1,6 @@
 package dev.countersign.engine;
 
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,11 +18,6 @@ public record Violation(
         @Nullable String component,
         @Nullable String license,
         List<Integer> rules) {
-
-    /** Decisions that were stored without {@code rules} must still be readable. */
-    public Violation {
-        rules = Objects.requireNonNullElse(rules, List.of());
-    }
 
     public enum Kind {
         NEW_FINDING(RuleType.SCAN_FINDING),

@@ -1,13 +1,17 @@
 package dev.countersign.mergerequests;
 
 import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +44,15 @@ public record Facts(
             boolean valid,
             @Nullable UUID signer,
             @Nullable String keyId) {}
+
+    /** Whoever opened the merge request, or wrote or committed any of it. */
+    public Set<UUID> authors(MergeRequest mergeRequest) {
+        return Stream.concat(
+                        Stream.of(mergeRequest.authorKey()),
+                        commits.stream().flatMap(commit -> Stream.of(commit.author(), commit.committer())))
+                .filter(Objects::nonNull)
+                .collect(toSet());
+    }
 
     /** When each commit was first seen, which a later reading must keep. */
     public Map<String, Instant> pushTimes() {

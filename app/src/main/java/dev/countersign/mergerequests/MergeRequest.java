@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * A merge request without its bulky {@link Facts}.
  *
  * @param targetRule the host's protection rule for the target branch, if there is one
+ * @param baseAncestors the commits before the merge base, nearest first
+ * @param patchId names the diff, and stays the same over a rebase that does not change it
  * @param factsOwed whether the host has announced a change that we have yet to read
  * @param version raised by every change that could alter this one verdict
  */
@@ -32,11 +34,16 @@ public record MergeRequest(
         @Nullable String targetRule,
         String headSha,
         String baseSha,
+        List<String> baseAncestors,
+        @Nullable String patchId,
         @Nullable String webUrl,
         Instant createdAt,
         Instant headSeenAt,
         boolean factsOwed,
         long version) {
+
+    /** How far back from the merge base a scanned commit is looked for. */
+    public static final int MAX_ANCESTORS = 50;
 
     /** What {@link #of} reads. */
     public static final List<Field<?>> COLUMNS = Arrays.stream(MERGE_REQUESTS.fields())
@@ -57,6 +64,8 @@ public record MergeRequest(
                 row.getTargetRule(),
                 row.getHeadSha(),
                 row.getBaseSha(),
+                List.of(row.getBaseAncestors()),
+                row.getPatchId(),
                 row.getWebUrl(),
                 row.getCreatedAt(),
                 row.getHeadSeenAt(),

@@ -17,6 +17,7 @@ import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
@@ -61,6 +62,7 @@ class MergeRequestController {
     PageConnection<MergeRequest> mergeRequests(
             Namespace namespace,
             @Argument @Nullable MergeRequestState state,
+            @Argument @Nullable String headSha,
             @Argument @Nullable List<Status> decisionStatus,
             @Arguments PageRequest page,
             @ContextValue Caller caller) {
@@ -68,6 +70,7 @@ class MergeRequestController {
                 MERGE_REQUESTS.PROJECT_ID.in(Namespaces.andBelow(namespace.key())),
                 authorizer.permits(caller, Permission.READ_MERGE_REQUEST, MERGE_REQUESTS.PROJECT_ID),
                 state == null ? DSL.noCondition() : MERGE_REQUESTS.STATE.eq(DSL.inline(state.name())),
+                headSha == null ? DSL.noCondition() : MERGE_REQUESTS.HEAD_SHA.eq(headSha.toLowerCase(Locale.ROOT)),
                 decisionStatus == null
                         ? DSL.noCondition()
                         : MERGE_REQUESTS.DECISION_STATUS.in(

@@ -1,10 +1,12 @@
 package dev.countersign.mergerequests;
 
+import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.db.tables.records.MergeRequestsRecord;
+import dev.countersign.engine.Status;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.NotFoundException;
@@ -26,7 +28,7 @@ import org.jooq.impl.DSL;
  */
 public final class MergeRequests {
     /** The merge request is new, or its own facts changed. */
-    public record Changed(Tx tx, Project project, MergeRequest mergeRequest) {}
+    public record Changed(Tx tx, Project project, MergeRequest mergeRequest, boolean justMerged) {}
 
     /** Some merge request is owed a decision. */
     public record VersionRaised(Tx tx) {}
@@ -100,7 +102,9 @@ public final class MergeRequests {
                 before.isEmpty() ? "merge_request.create" : "merge_request.update",
                 stored.reference(project),
                 Map.of("state", stored.state(), "headSha", stored.headSha(), "targetBranch", stored.targetBranch()));
-        tx.publish(new Changed(tx, project, stored));
+        boolean justMerged = stored.state() == MergeRequestState.MERGED
+                && before.filter(MergeRequest::isOpen).isPresent();
+        tx.publish(new Changed(tx, project, stored, justMerged));
         tx.publish(new VersionRaised(tx));
         return stored;
     }
@@ -120,6 +124,29 @@ public final class MergeRequests {
         if (raised > 0) {
             tx.publish(new VersionRaised(tx));
         }
+    }
+
+    /** Makes those stale that the commit's scans bear on: as their head, their merge base or an ancestor of that. */
+    public static void redecideAround(Tx tx, Project project, String sha) {
+        Condition around = DSL.or(
+                MERGE_REQUESTS.HEAD_SHA.eq(sha),
+                MERGE_REQUESTS.BASE_SHA.eq(sha),
+                DSL.val(sha).eq(DSL.any(MERGE_REQUESTS.BASE_ANCESTORS)));
+        redecide(tx, MERGE_REQUESTS.PROJECT_ID.eq(project.key()).and(around));
+    }
+
+    /** Whether it was approved, and nothing but the change that is being stored has happened to it since. */
+    public static boolean isApprovedAsItStands(Tx tx, MergeRequest mergeRequest) {
+        return tx.sql()
+                .fetchExists(DSL.selectOne()
+                        .from(MERGE_REQUESTS)
+                        .join(DECISIONS)
+                        .on(DECISIONS.ID.eq(MERGE_REQUESTS.DECISION_ID))
+                        .where(
+                                MERGE_REQUESTS.ID.eq(mergeRequest.key()),
+                                MERGE_REQUESTS.DECIDED_VERSION.eq(mergeRequest.version() - 1))
+                        .and(DECISIONS.STATUS.eq(Status.APPROVED.name()))
+                        .and(DECISIONS.HEAD_SHA.eq(mergeRequest.headSha())));
     }
 
     public static void setFactsOwed(Tx tx, UUID project, long number, boolean owed) {
@@ -145,6 +172,8 @@ public final class MergeRequests {
                 stored.targetRule(),
                 stored.headSha(),
                 stored.baseSha(),
+                stored.baseAncestors(),
+                stored.patchId(),
                 stored.webUrl(),
                 stored.createdAt(),
                 facts(tx, stored));
@@ -161,6 +190,8 @@ public final class MergeRequests {
         row.setTargetRule(revision.targetRule());
         row.setHeadSha(revision.headSha());
         row.setBaseSha(revision.baseSha());
+        row.setBaseAncestors(revision.baseAncestors().toArray(String[]::new));
+        row.setPatchId(revision.patchId());
         row.setWebUrl(revision.webUrl());
         row.setCreatedAt(revision.createdAt());
         row.setFacts(StoredJson.pack(revision.facts()));

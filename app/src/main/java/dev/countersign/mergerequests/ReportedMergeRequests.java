@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
-import dev.countersign.platform.Hashes;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.StoredJson;
@@ -16,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Checks and stores what a caller reports about a merge request of a project that no host is connected to. */
 public final class ReportedMergeRequests {
@@ -42,6 +42,11 @@ public final class ReportedMergeRequests {
                 null,
                 headSha,
                 baseSha,
+                ancestors(input, before.filter(old -> old.baseSha().equals(baseSha))),
+                patchId(
+                        input,
+                        before.filter(old ->
+                                old.baseSha().equals(baseSha) && old.headSha().equals(headSha))),
                 null,
                 before.map(MergeRequest::createdAt).orElse(requireNonNullElse(input.createdAt(), tx.now())),
                 ReportedFacts.merge(tx, input, headSha, baseSha, before));
@@ -61,6 +66,28 @@ public final class ReportedMergeRequests {
         return Inputs.branch("targetBranch", input.targetBranch());
     }
 
+    private static List<String> ancestors(UpsertInput input, Optional<MergeRequest> onSameBase) {
+        return input.baseAncestors() == null
+                ? onSameBase.map(MergeRequest::baseAncestors).orElse(List.of())
+                : input.baseAncestors().stream()
+                        .limit(MergeRequest.MAX_ANCESTORS)
+                        .map(sha -> Inputs.sha("An ancestor", sha))
+                        .toList();
+    }
+
+    private static @Nullable String patchId(UpsertInput input, Optional<MergeRequest> withSameDiff) {
+        String known = withSameDiff.map(MergeRequest::patchId).orElse(null);
+        if (input.patchId() == null) {
+            return known;
+        }
+        String patchId = Inputs.name("patchId", input.patchId());
+        if (known != null && !known.equals(patchId)) {
+            throw RefusalException.conflict(
+                    "This head and base were reported before with another patchId. It cannot be changed.");
+        }
+        return patchId;
+    }
+
     private static UUID author(Tx tx, UpsertInput input, Optional<MergeRequest> before) {
         if (before.isEmpty()) {
             return Users.require(tx, input.author()).key();
@@ -78,8 +105,8 @@ public final class ReportedMergeRequests {
                 .fetch(REPORTED_COMMITS, REPORTED_COMMITS.MERGE_REQUEST_ID.eq(mergeRequest.key()))
                 .intoMap(REPORTED_COMMITS.SHA, REPORTED_COMMITS.DIGEST);
         for (Facts.Commit commit : commits) {
-            String digest = Hashes.sha256(StoredJson.write(Arrays.asList(
-                    commit.parents(), commit.author(), commit.committer(), commit.viaWeb(), commit.signature())));
+            String digest = StoredJson.digest(Arrays.asList(
+                    commit.parents(), commit.author(), commit.committer(), commit.viaWeb(), commit.signature()));
             String first = known.putIfAbsent(commit.sha(), digest);
             if (first == null) {
                 tx.sql()

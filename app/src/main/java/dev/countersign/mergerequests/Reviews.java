@@ -16,6 +16,7 @@ import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 
@@ -39,6 +40,7 @@ public final class Reviews {
                 .reduce((earlier, later) -> later);
         boolean repeated = latest.filter(review -> review.state() == state
                         && mergeRequest.headSha().equals(review.sha())
+                        && Objects.equals(review.patchId(), mergeRequest.patchId())
                         && review.targetBranch().equals(mergeRequest.targetBranch()))
                 .isPresent();
         if (!repeated) {
@@ -49,18 +51,26 @@ public final class Reviews {
                     tx,
                     project,
                     mergeRequest,
-                    new Review(null, user, state, mergeRequest.headSha(), mergeRequest.targetBranch(), "", at));
+                    new Review(
+                            null,
+                            user,
+                            state,
+                            mergeRequest.headSha(),
+                            mergeRequest.patchId(),
+                            mergeRequest.targetBranch(),
+                            "",
+                            at));
         }
     }
 
-    /** Makes the host's reviews exactly these. One that is known already keeps the target that it was first seen with. */
+    /** Makes the host's reviews exactly these. */
     public static void mirror(Tx tx, Project project, MergeRequest mergeRequest, List<Review> wanted) {
         Map<String, Review> gone = of(tx, mergeRequest).stream()
                 .filter(review -> review.externalId() != null)
                 .collect(toMap(Review::externalId, review -> review));
         for (Review review : wanted) {
             Review known = gone.remove(review.externalId());
-            Review next = known == null ? review : review.forTarget(known.targetBranch());
+            Review next = known == null ? review : review.after(known);
             if (!next.equals(known)) {
                 put(tx, project, mergeRequest, next);
             }
@@ -85,6 +95,7 @@ public final class Reviews {
         row.setUserId(review.userKey());
         row.setState(review.state().name());
         row.setSha(review.sha());
+        row.setPatchId(review.patchId());
         row.setTargetBranch(review.targetBranch());
         row.setBody(review.body());
         row.setSubmittedAt(review.submittedAt());

@@ -1,6 +1,7 @@
 package dev.countersign.mergerequests;
 
 import java.time.Instant;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,8 @@ public record Revision(
         @Nullable String targetRule,
         String headSha,
         String baseSha,
+        List<String> baseAncestors,
+        @Nullable String patchId,
         @Nullable String webUrl,
         Instant createdAt,
         Facts facts) {}

@@ -15,6 +15,8 @@ public record UpsertInput(
         String targetBranch,
         String headSha,
         String baseSha,
+        @Nullable List<String> baseAncestors,
+        @Nullable String patchId,
         @Nullable MergeRequestState state,
         @Nullable String body,
         @Nullable Instant bodyEditedAt,

@@ -52,16 +52,6 @@ public final class ReportReader {
         return contents(in, null, limits).summary();
     }
 
-    /** For callers that can store only one security scan. */
-    public static ScanReport read(InputStream in, @Nullable ScannerType declared, ReportLimits limits)
-            throws IOException {
-        List<ScanReport> scans = scans(in, declared, limits);
-        if (scans.size() > 1 || scans.get(0).scanner() == null) {
-            throw invalid("The report is not a single security scan.");
-        }
-        return scans.get(0);
-    }
-
     private static Contents contents(InputStream in, @Nullable ScannerType declared, ReportLimits limits)
             throws IOException {
         try (BufferedInputStream content = Unpacking.open(in, limits.maxBytes())) {

@@ -21,9 +21,4 @@ public record ScanReport(
         String tool,
         boolean succeeded,
         List<Finding> findings,
-        List<Scans.Dependency> components) {
-
-    public ScanReport(String format, ScannerType scanner, String tool, boolean succeeded, List<Finding> findings) {
-        this(format, scanner, tool, succeeded, findings, List.of());
-    }
-}
+        List<Scans.Dependency> components) {}

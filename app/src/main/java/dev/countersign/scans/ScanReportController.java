@@ -14,6 +14,7 @@ import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
@@ -53,5 +54,10 @@ class ScanReportController {
     @BatchMapping(typeName = "ScanReport")
     List<User> uploadedBy(List<StoredReport> reports, @ContextValue Caller caller) {
         return transactions.read(caller, tx -> Users.of(tx, reports, StoredReport::uploaderKey));
+    }
+
+    @BatchMapping(typeName = "ScanReport")
+    Map<StoredReport, User> replacedBy(List<StoredReport> reports, @ContextValue Caller caller) {
+        return transactions.read(caller, tx -> Users.ofAny(tx, reports, StoredReport::replacerKey));
     }
 }

@@ -3,55 +3,101 @@ package dev.countersign.scans;
 import dev.countersign.db.tables.records.ScanReportsRecord;
 import dev.countersign.engine.Finding;
 import dev.countersign.engine.ScannerType;
+import dev.countersign.engine.Scans;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Tx;
 import java.time.Instant;
 import java.util.List;
-import java.util.Locale;
+import java.util.Set;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A report without its findings.
+ * A report without its findings or components.
  *
- * @param baseline whether its uploader may say what is already on a branch
+ * @param replacerKey who replaced it with another, if anyone did
  */
 public record StoredReport(
         UUID key,
         String sha,
-        ScannerType scanner,
+        @Nullable ScannerType scanner,
         String tool,
+        @Nullable String category,
+        @Nullable String pipeline,
+        @Nullable String pipelineSource,
+        String format,
         boolean succeeded,
-        boolean baseline,
-        int findingCount,
-        String findingsHash,
+        Standing standing,
+        int itemCount,
+        String itemsHash,
         UUID uploaderKey,
-        Instant uploadedAt) {
+        Instant uploadedAt,
+        @Nullable UUID replacerKey) {
+
+    /** Whether a report can make a finding old. */
+    enum Standing {
+        /** No: whoever makes a change could have written it. */
+        CHANGE,
+        /** For the findings that were approved and merged, as they were then. */
+        MERGED,
+        /** Yes: its uploader may say what is on a protected branch. */
+        BASELINE
+    }
 
     static StoredReport of(ScanReportsRecord row) {
         return new StoredReport(
                 row.getId(),
                 row.getSha(),
-                ScannerType.valueOf(row.getScanner()),
+                row.getScanner() == null ? null : ScannerType.valueOf(row.getScanner()),
                 row.getTool(),
+                row.getCategory(),
+                row.getPipeline(),
+                row.getPipelineSource(),
+                row.getFormat(),
                 row.getSucceeded(),
-                row.getBaseline(),
-                row.getFindingCount(),
-                row.getFindingsHash(),
+                Standing.valueOf(row.getStanding()),
+                row.getItemCount(),
+                row.getItemsHash(),
                 row.getUploadedBy(),
-                row.getUploadedAt());
+                row.getUploadedAt(),
+                row.getReplacedBy());
     }
 
     public String id() {
         return Ids.global("ScanReport", key);
     }
 
-    List<Finding> findings(Tx tx) {
-        return List.of(Blob.load(tx, findingsHash, Finding[].class));
+    public boolean baseline() {
+        return standing == Standing.BASELINE;
     }
 
-    /** The scan that it is a run of, as people are told: {@code sast (semgrep)}. */
-    String scan() {
-        return scanner.name().toLowerCase(Locale.ROOT) + " (" + tool + ")";
+    public boolean ignored() {
+        return Pipelines.isIgnored(pipelineSource);
+    }
+
+    public int findingCount() {
+        return scanner == null ? 0 : itemCount;
+    }
+
+    public int componentCount() {
+        return scanner == null ? itemCount : 0;
+    }
+
+    Scan scan() {
+        return new Scan(scanner, tool, category);
+    }
+
+    List<Finding> findings(Tx tx) {
+        return findingCount() == 0 ? List.of() : List.of(Blob.load(tx, itemsHash, Finding[].class));
+    }
+
+    List<Scans.Dependency> components(Tx tx) {
+        return componentCount() == 0 ? List.of() : List.of(Blob.load(tx, itemsHash, Scans.Dependency[].class));
+    }
+
+    /** A replacement by one of a merge request's own authors takes nothing away from that merge request. */
+    boolean countsFor(Set<UUID> authors) {
+        return !ignored() && (replacerKey == null || authors.contains(replacerKey));
     }
 }

@@ -1,89 +1,118 @@
 package dev.countersign.scans;
 
-import static dev.countersign.db.Tables.DEFAULT_BRANCH_COMMITS;
 import static dev.countersign.db.Tables.VULNERABILITIES;
+import static dev.countersign.db.Tables.VULNERABILITY_TRANSITIONS;
 
+import dev.countersign.db.tables.records.VulnerabilitiesRecord;
 import dev.countersign.engine.Finding;
 import dev.countersign.engine.Vulnerability;
-import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Project;
-import dev.countersign.organizations.Projects;
+import dev.countersign.platform.Ids;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
-import org.springframework.context.event.EventListener;
-import org.springframework.stereotype.Component;
+import java.util.Map;
+import java.util.UUID;
+import org.jooq.Condition;
+import org.jooq.impl.DSL;
 
-/** The findings that reports of the default branch have shown. */
-@Component
-public final class Vulnerabilities {
-    private static final int ROWS_PER_INSERT = 1000;
+/** Stores vulnerabilities and their history. */
+final class Vulnerabilities {
+    private Vulnerabilities() {}
 
-    /** A merge base lies on the target branch. For a reported project it is often the only such commit that we hear of. */
-    @EventListener
-    void on(MergeRequests.Changed event) {
-        if (event.mergeRequest().targetBranch().equals(event.project().defaultBranch())) {
-            noteDefaultBranchCommit(
-                    event.tx(), event.project(), event.mergeRequest().baseSha());
-        }
+    static List<TrackedVulnerability> of(Tx tx, Project project) {
+        return all(tx, VULNERABILITIES.PROJECT_ID.eq(project.key()));
     }
 
-    public static List<Vulnerability> of(Tx tx, Project project) {
-        return tx.sql()
+    static List<TrackedVulnerability> all(Tx tx, Condition which) {
+        List<VulnerabilitiesRecord> rows = tx.sql()
                 .selectFrom(VULNERABILITIES)
-                .where(VULNERABILITIES.PROJECT_ID.eq(project.key()))
+                .where(which)
                 .orderBy(VULNERABILITIES.FINGERPRINT)
-                .fetch(row -> new Vulnerability(
-                        StoredJson.read(row.getFinding(), Finding.class),
-                        Vulnerability.State.valueOf(row.getState()),
-                        row.getDetectedAt()));
+                .fetch();
+        if (rows.isEmpty()) {
+            return List.of();
+        }
+        Map<UUID, List<Transition>> transitions = tx.sql()
+                .selectFrom(VULNERABILITY_TRANSITIONS)
+                .where(VULNERABILITY_TRANSITIONS.VULNERABILITY_ID.in(
+                        DSL.select(VULNERABILITIES.ID).from(VULNERABILITIES).where(which)))
+                .orderBy(VULNERABILITY_TRANSITIONS.ID)
+                .fetchGroups(VULNERABILITY_TRANSITIONS.VULNERABILITY_ID, Transition::of);
+        return rows.stream()
+                .map(row -> TrackedVulnerability.of(row, transitions.getOrDefault(row.getId(), List.of())))
+                .toList();
     }
 
-    /** Its reports count from now on, whether they came before or come after. */
-    public static void noteDefaultBranchCommit(Tx tx, Project project, String sha) {
-        tx.lock(project.key());
-        int added = tx.sql()
-                .insertInto(DEFAULT_BRANCH_COMMITS, DEFAULT_BRANCH_COMMITS.PROJECT_ID, DEFAULT_BRANCH_COMMITS.SHA)
-                .values(project.key(), sha)
-                .onConflictDoNothing()
+    /** Adds them as detected, and returns their keys in the same order. */
+    static List<UUID> insert(
+            Tx tx, Project project, Scan scan, List<Finding> findings, boolean onDefaultBranch, Instant detectedAt) {
+        List<UUID> keys = new ArrayList<>();
+        var insert = tx.sql()
+                .insertInto(
+                        VULNERABILITIES,
+                        VULNERABILITIES.ID,
+                        VULNERABILITIES.PROJECT_ID,
+                        VULNERABILITIES.FINGERPRINT,
+                        VULNERABILITIES.SCAN,
+                        VULNERABILITIES.SCANNER,
+                        VULNERABILITIES.SEVERITY,
+                        VULNERABILITIES.STATE,
+                        VULNERABILITIES.ON_DEFAULT_BRANCH,
+                        VULNERABILITIES.DETECTED_AT,
+                        VULNERABILITIES.FINDING);
+        for (Finding finding : findings) {
+            UUID key = Ids.next();
+            keys.add(key);
+            insert = insert.values(
+                    key,
+                    project.key(),
+                    finding.id(),
+                    scan.label(),
+                    finding.scanner().name(),
+                    finding.severity().name(),
+                    Vulnerability.State.DETECTED.name(),
+                    onDefaultBranch,
+                    detectedAt,
+                    StoredJson.column(finding));
+        }
+        insert.execute();
+        return keys;
+    }
+
+    /** Takes over what the default branch's scan says of it. */
+    static void rewrite(Tx tx, TrackedVulnerability vulnerability, Finding finding, Instant detectedAt) {
+        tx.sql()
+                .update(VULNERABILITIES)
+                .set(VULNERABILITIES.FINDING, StoredJson.column(finding))
+                .set(VULNERABILITIES.SEVERITY, finding.severity().name())
+                .set(VULNERABILITIES.ON_DEFAULT_BRANCH, true)
+                .set(VULNERABILITIES.DETECTED_AT, detectedAt)
+                .where(VULNERABILITIES.ID.eq(vulnerability.key()))
                 .execute();
-        if (added > 0) {
-            ScanReports.of(tx, project.key(), List.of(sha)).forEach(report -> detect(tx, project, report));
-        }
     }
 
-    static boolean isOnDefaultBranch(Tx tx, Project project, String sha) {
-        return tx.sql()
-                .fetchExists(
-                        DEFAULT_BRANCH_COMMITS,
-                        DEFAULT_BRANCH_COMMITS.PROJECT_ID.eq(project.key()),
-                        DEFAULT_BRANCH_COMMITS.SHA.eq(sha));
-    }
-
-    static void detect(Tx tx, Project project, StoredReport report) {
-        List<Finding> findings = report.findings(tx);
-        int added = 0;
-        for (int start = 0; start < findings.size(); start += ROWS_PER_INSERT) {
-            var insert = tx.sql()
-                    .insertInto(
-                            VULNERABILITIES,
-                            VULNERABILITIES.PROJECT_ID,
-                            VULNERABILITIES.FINGERPRINT,
-                            VULNERABILITIES.STATE,
-                            VULNERABILITIES.DETECTED_AT,
-                            VULNERABILITIES.FINDING);
-            for (Finding finding : findings.subList(start, Math.min(start + ROWS_PER_INSERT, findings.size()))) {
-                insert = insert.values(
-                        project.key(),
-                        finding.id(),
-                        Vulnerability.State.DETECTED.name(),
-                        report.uploadedAt(),
-                        StoredJson.column(finding));
-            }
-            added += insert.onConflictDoNothing().execute();
-        }
-        if (added > 0) {
-            Projects.redecide(tx, project.key());
-        }
+    static void move(Tx tx, UUID key, Transition transition) {
+        tx.sql()
+                .update(VULNERABILITIES)
+                .set(VULNERABILITIES.STATE, transition.state().name())
+                .where(VULNERABILITIES.ID.eq(key))
+                .execute();
+        tx.sql()
+                .insertInto(VULNERABILITY_TRANSITIONS)
+                .set(VULNERABILITY_TRANSITIONS.ID, Ids.next())
+                .set(VULNERABILITY_TRANSITIONS.VULNERABILITY_ID, key)
+                .set(VULNERABILITY_TRANSITIONS.STATE, transition.state().name())
+                .set(VULNERABILITY_TRANSITIONS.USER_ID, transition.userKey())
+                .set(
+                        VULNERABILITY_TRANSITIONS.DISMISSAL_REASON,
+                        transition.dismissalReason() == null
+                                ? null
+                                : transition.dismissalReason().name())
+                .set(VULNERABILITY_TRANSITIONS.COMMENT, transition.comment())
+                .set(VULNERABILITY_TRANSITIONS.CREATED_AT, transition.createdAt())
+                .execute();
     }
 }

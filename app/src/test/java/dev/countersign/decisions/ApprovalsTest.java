@@ -2,6 +2,7 @@ package dev.countersign.decisions;
 
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.policy;
+import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.testing.Api;
@@ -19,12 +20,6 @@ class ApprovalsTest extends GovernedProject {
     void openAMergeRequest() {
         policies(policy("gate", ANY_CHANGE, APPSEC));
         tenant.report(SHOP, 1, "bo", "c1");
-    }
-
-    private void change(Map<String, ?> fields) {
-        Map<String, Object> input = Tenant.mergeRequest(SHOP, 1, "bo", "c1");
-        input.putAll(fields);
-        owner.mutate("mergeRequestUpsert", input);
     }
 
     private boolean allowed(String sha) {
@@ -149,6 +144,63 @@ class ApprovalsTest extends GovernedProject {
         assertThat(ana.refusal("mergeRequestApprove", approval(1, "c1")))
                 .startsWith("CONFLICT")
                 .contains("now c2");
+    }
+
+    @Test
+    void anApprovalOutlivesARebaseOnlyIfTheDiffIsTheSame() {
+        policies(policy("gate", ANY_CHANGE, APPSEC, "approval_settings: {remove_approvals_with_new_commit: true}"));
+        change(Map.of("patchId", "diff-1"));
+        ana.mutate("mergeRequestApprove", approval(1, "c1"));
+
+        change(Map.of("headSha", "c2", "baseSha", "base2", "patchId", "diff-1"));
+        assertThat(allowed("c2")).isTrue();
+        change(Map.of("headSha", "c3", "patchId", "diff-2"));
+        assertThat(allowed("c3")).isFalse();
+        change(Map.of("headSha", "c4"));
+        assertThat(allowed("c4")).isFalse();
+    }
+
+    @Test
+    void aWarningIsDismissedAndAPolicyBypassedOnlyByThoseItAllowsAndForOneHead() {
+        policies(
+                policy("warning", ANY_CHANGE, APPSEC, "enforcement_type: warn"),
+                policy("gate", ANY_CHANGE, APPSEC, "bypass_settings: {users: [{id: 4}]}"));
+        tenant.decided(SHOP, 1);
+        Map<String, String> ids = tenant.read(SHOP, 1, "decision { policies { nodes { id name } } }")
+                .findValue("nodes")
+                .valueStream()
+                .collect(toMap(
+                        node -> node.get("name").asString(),
+                        node -> node.get("id").asString()));
+        Map<String, ?> bypass = Map.of(
+                "projectPath", SHOP, "iid", "1", "securityPolicyIds", List.of(ids.get("gate")), "reason", "Outage");
+
+        bo.mutate(
+                "dismissPolicyViolations",
+                Map.of(
+                        "projectPath",
+                        SHOP,
+                        "iid",
+                        "1",
+                        "securityPolicyIds",
+                        List.of(ids.get("warning")),
+                        "dismissalTypes",
+                        List.of("OTHER"),
+                        "comment",
+                        "Seen"));
+        assertThat(bo.refusal("mergeRequestBypassSecurityPolicy", bypass)).startsWith("NOT_ALLOWED");
+        assertThat(Api.texts(tenant.mergeCheck(SHOP, 1, "c1").get("reasons")))
+                .singleElement()
+                .asString()
+                .startsWith("gate: ");
+
+        cy.mutate("mergeRequestBypassSecurityPolicy", bypass);
+        assertThat(allowed("c1")).isTrue();
+        assertThat(tenant.decided(SHOP, 1).findValuesAsString("summary").toString())
+                .contains("bypassed by cy", "Outage");
+
+        tenant.report(SHOP, 1, "bo", "c2");
+        assertThat(tenant.mergeCheck(SHOP, 1, "c2").get("reasons")).hasSize(2);
     }
 
     @Test

@@ -11,7 +11,6 @@ import dev.countersign.testing.Api;
 import dev.countersign.testing.GovernedProject;
 import dev.countersign.testing.TestServer;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -24,14 +23,6 @@ class FindingsTest extends GovernedProject {
         policies(policy("findings", NEW_CRITICAL, APPSEC));
     }
 
-    private List<String> newFindings() {
-        return Api.each(tenant.decided(SHOP, 1).at("/policyViolations/newScanFinding"), "/name");
-    }
-
-    private List<String> errors() {
-        return Api.each(tenant.decided(SHOP, 1).at("/policyViolations/errors"), "/error");
-    }
-
     @Test
     void onlyWhatTheMergeBaseLacksIsNew() {
         tenant.report(SHOP, 1, "bo", "c1");
@@ -42,7 +33,7 @@ class FindingsTest extends GovernedProject {
 
         owner.uploadOk(SHOP, "base", sast("Old"));
         JsonNode violations = tenant.decided(SHOP, 1).get("policyViolations");
-        assertThat(violations.get("newScanFinding").toString())
+        assertThat(violations.get("newScanFinding").toString().replaceFirst("\"fingerprint\":\"\\w+\",", ""))
                 .isEqualTo(
                         "[{\"name\":\"Injection\",\"severity\":\"CRITICAL\",\"reportType\":\"SAST\",\"path\":\"src/app.py\",\"line\":7}]");
         assertThat(violations.get("policies").toString())

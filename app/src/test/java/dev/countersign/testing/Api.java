@@ -111,8 +111,9 @@ public record Api(URI server, String token) {
         return post("/api/v1/scan-reports?" + query, report, "Content-Type", "application/x-www-form-urlencoded");
     }
 
-    public void uploadOk(String project, String sha, byte[] report) {
-        Response response = upload("project=" + project + "&sha=" + sha, report);
+    /** Further parameters are written {@code name=value}. */
+    public void uploadOk(String project, String sha, byte[] report, String... parameters) {
+        Response response = upload("project=" + project + "&sha=" + sha + "&" + String.join("&", parameters), report);
         assertThat(response.status()).as(response.text()).isEqualTo(201);
     }
 

@@ -1,5 +1,8 @@
 package dev.countersign.testing;
 
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 
@@ -37,6 +40,24 @@ public abstract class GovernedProject {
 
     protected void policies(String... entries) {
         tenant.writePolicy(POLICIES, Samples.file(entries));
+    }
+
+    /** Reports merge request 1 by bo, with head c1 on "base", but for these fields. */
+    protected void change(Map<String, ?> fields) {
+        Map<String, Object> input =
+                Tenant.mergeRequest(SHOP, 1, "bo", String.valueOf(requireNonNullElse(fields.get("headSha"), "c1")));
+        input.putAll(fields);
+        owner.mutate("mergeRequestUpsert", input);
+    }
+
+    /** Of merge request 1, once it is decided. */
+    protected List<String> newFindings() {
+        return Api.each(tenant.decided(SHOP, 1).at("/policyViolations/newScanFinding"), "/name");
+    }
+
+    /** The codes of merge request 1's errors, once it is decided. */
+    protected List<String> errors() {
+        return Api.each(tenant.decided(SHOP, 1).at("/policyViolations/errors"), "/error");
     }
 
     protected static Map<String, ?> approval(int iid, String sha) {

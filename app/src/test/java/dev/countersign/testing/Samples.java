@@ -48,6 +48,46 @@ public final class Samples {
                                 Stream.of(findings).map(Samples::finding).toList()));
     }
 
+    /** A SARIF report of Semgrep, with a critical result of each rule. A rule whose name ends in "!" is suppressed. */
+    public static byte[] sarif(String... rules) {
+        List<Map<String, ?>> results = Stream.of(rules)
+                .<Map<String, ?>>map(rule -> Map.of(
+                        "ruleId", rule.replace("!", ""),
+                        "message", Map.of("text", rule.replace("!", "")),
+                        "properties", Map.of("security-severity", "9.5"),
+                        "suppressions", rule.endsWith("!") ? List.of(Map.of("kind", "inSource")) : List.of(),
+                        "locations",
+                                List.of(Map.of(
+                                        "physicalLocation", Map.of("artifactLocation", Map.of("uri", "src/app.py"))))))
+                .toList();
+        return new JsonMapper()
+                .writeValueAsBytes(Map.of(
+                        "version",
+                        "2.1.0",
+                        "runs",
+                        List.of(Map.of("tool", Map.of("driver", Map.of("name", "Semgrep")), "results", results))));
+    }
+
+    /** A CycloneDX bill of materials. Each component is written {@code name@version licence}. */
+    public static byte[] sbom(String... components) {
+        List<Map<String, ?>> listed = Stream.of(components)
+                .map(component -> component.split("[@ ]", 3))
+                .<Map<String, ?>>map(parts -> Map.of(
+                        "type",
+                        "library",
+                        "name",
+                        parts[0],
+                        "version",
+                        parts[1],
+                        "purl",
+                        "pkg:npm/" + parts[0] + "@" + parts[1],
+                        "licenses",
+                        List.of(Map.of("license", Map.of("id", parts[2])))))
+                .toList();
+        return new JsonMapper()
+                .writeValueAsBytes(Map.of("bomFormat", "CycloneDX", "specVersion", "1.6", "components", listed));
+    }
+
     private static Map<String, ?> finding(String name) {
         return Map.of(
                 "name",

@@ -26,8 +26,8 @@ public final class Tenant {
             approvalState { truncated rules { name approvalsRequired approved eligibleApprovers { username }
               approvedBy { nodes { username } } discardedApprovals { nodes { username reason } } } }
             policyViolations { violationsCount truncated policies { name reportType status }
-              newScanFinding { name severity reportType path line } previousScanFinding { name severity }
-              anyMergeRequest { name commits } errors { error message } }""";
+              newScanFinding { fingerprint name severity reportType path line } previousScanFinding { name severity }
+              licenseScanning { license dependencies } anyMergeRequest { name commits } errors { error message } }""";
 
     private final String slug = "tenant-" + COUNT.incrementAndGet();
     private final UUID key;

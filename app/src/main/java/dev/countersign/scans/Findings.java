@@ -1,0 +1,48 @@
+package dev.countersign.scans;
+
+import dev.countersign.engine.Finding;
+import dev.countersign.engine.Severity;
+import dev.countersign.platform.Hashes;
+import org.jspecify.annotations.Nullable;
+
+/** Changes one thing about a finding. */
+final class Findings {
+    private Findings() {}
+
+    /** Two parts of a monorepo can hold the same relative path. A finding in one must not pass for old in the other. */
+    static Finding inCategory(Finding finding, @Nullable String category) {
+        return category == null
+                ? finding
+                : copy(finding, Hashes.sha256(category + "\n" + finding.id()), finding.severity(), finding.dismissed());
+    }
+
+    static Finding rated(Finding finding, Severity severity) {
+        return copy(finding, finding.id(), severity, finding.dismissed());
+    }
+
+    static Finding dismissed(Finding finding, boolean dismissed) {
+        return finding.dismissed() == dismissed ? finding : copy(finding, finding.id(), finding.severity(), dismissed);
+    }
+
+    /** Nobody knows how grave an unrated finding is, so calling it anything below high lowers it. */
+    static boolean lowers(Severity from, Severity to) {
+        return from != to && to.compareTo(from == Severity.UNKNOWN ? Severity.HIGH : from) > 0;
+    }
+
+    private static Finding copy(Finding finding, String id, Severity severity, boolean dismissed) {
+        return new Finding(
+                id,
+                finding.scanner(),
+                severity,
+                finding.name(),
+                finding.path(),
+                finding.line(),
+                finding.identifiers(),
+                dismissed,
+                finding.falsePositive(),
+                finding.fixAvailable(),
+                finding.knownExploited(),
+                finding.epss(),
+                finding.malicious());
+    }
+}

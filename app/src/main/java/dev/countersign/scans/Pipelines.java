@@ -1,0 +1,83 @@
+package dev.countersign.scans;
+
+import static dev.countersign.db.Tables.PIPELINES;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.audit.Audit;
+import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Tx;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps what CI says of a commit's pipelines. */
+final class Pipelines {
+    /** The pipeline of the reports that name none. */
+    static final String UNNAMED = "";
+
+    static final Set<String> IGNORED_SOURCES = Set.of("webide", "parent_pipeline");
+
+    private Pipelines() {}
+
+    static boolean isIgnored(@Nullable String source) {
+        return source != null && IGNORED_SOURCES.contains(source.toLowerCase(Locale.ROOT));
+    }
+
+    static Map<String, PipelineStatus> of(Tx tx, UUID project, String sha) {
+        return tx.sql()
+                .fetch(PIPELINES, PIPELINES.PROJECT_ID.eq(project), PIPELINES.SHA.eq(sha))
+                .intoMap(PIPELINES.NAME, row -> PipelineStatus.valueOf(row.getStatus()));
+    }
+
+    /** Returns whether the upload's pipeline is new. */
+    static boolean noteReporting(Tx tx, Project project, Upload upload) {
+        String name = upload.pipeline();
+        if (name == null
+                || isIgnored(upload.pipelineSource())
+                || of(tx, project.key(), upload.sha()).containsKey(name)) {
+            return false;
+        }
+        put(tx, project, upload.sha(), name, PipelineStatus.REPORTING);
+        return true;
+    }
+
+    /** With no name, it speaks for every pipeline of the commit that has not ended. */
+    static void update(Tx tx, Project project, String sha, @Nullable String name, PipelineStatus status) {
+        tx.lock(project.key());
+        Map<String, PipelineStatus> known = of(tx, project.key(), sha);
+        Set<String> names = new TreeSet<>(List.of(requireNonNullElse(name, UNNAMED)));
+        if (name == null) {
+            known.entrySet().stream()
+                    .filter(entry -> !entry.getValue().hasEnded())
+                    .forEach(entry -> names.add(entry.getKey()));
+        }
+        // A check that comes after the scans were declared complete must not open them again.
+        names.removeIf(each -> Optional.ofNullable(known.get(each))
+                .filter(old -> old == status || (status == PipelineStatus.CHECKING && old.hasEnded()))
+                .isPresent());
+        for (String each : names) {
+            put(tx, project, sha, each, status);
+            Audit.record(
+                    tx, "pipeline.update", project.fullPath(), Map.of("sha", sha, "pipeline", each, "status", status));
+        }
+        if (!names.isEmpty()) {
+            MergeRequests.redecideAround(tx, project, sha);
+        }
+    }
+
+    private static void put(Tx tx, Project project, String sha, String name, PipelineStatus status) {
+        tx.sql()
+                .insertInto(PIPELINES, PIPELINES.PROJECT_ID, PIPELINES.SHA, PIPELINES.NAME, PIPELINES.STATUS)
+                .values(project.key(), sha, name, status.name())
+                .onConflict(PIPELINES.ORGANIZATION_ID, PIPELINES.PROJECT_ID, PIPELINES.SHA, PIPELINES.NAME)
+                .doUpdate()
+                .set(PIPELINES.STATUS, status.name())
+                .execute();
+    }
+}

@@ -1,0 +1,152 @@
+package dev.countersign.scans;
+
+import static dev.countersign.db.Tables.MERGE_REQUESTS;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.access.Authorizer;
+import dev.countersign.access.Caller;
+import dev.countersign.access.Permission;
+import dev.countersign.engine.Finding;
+import dev.countersign.engine.Severity;
+import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Blob;
+import dev.countersign.platform.Ids;
+import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.Tx;
+import dev.countersign.reports.ScanReport;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.BiFunction;
+import org.jooq.Condition;
+import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** Takes in a report file's scans, as far as its uploader may decide them. */
+@Component
+public final class ScanUploads {
+    private record Draft(StoredReport report, Blob items) {}
+
+    private final Authorizer authorizer;
+
+    ScanUploads(Authorizer authorizer) {
+        this.authorizer = authorizer;
+    }
+
+    /** Returns one report for each scan, as it now counts. */
+    public List<StoredReport> store(Tx tx, Caller uploader, Project project, Upload upload, List<ScanReport> scans) {
+        boolean baseline = authorizer.can(tx, uploader, Permission.UPLOAD_BASELINE_REPORT, project.key());
+        List<Draft> drafts = new ArrayList<>();
+        for (ScanReport scan : scans) {
+            drafts.addAll(drafts(tx, uploader, upload, scan, baseline));
+        }
+        tx.lock(project.key());
+        if (!baseline) {
+            refuseProtectedCommit(tx, project, upload);
+        }
+        if (upload.replace() || drafts.stream().anyMatch(draft -> draft.report().replacerKey() != null)) {
+            requireMayOverride(tx, uploader, project, upload);
+        }
+        Blob.store(tx, drafts.stream().map(Draft::items).toList());
+
+        List<StoredReport> counting = new ArrayList<>();
+        boolean changed = Pipelines.noteReporting(tx, project, upload);
+        for (Draft draft : drafts) {
+            Optional<StoredReport> twin = ScanReports.twin(tx, project, draft.report());
+            if (twin.isEmpty()) {
+                ScanReports.insert(tx, project, draft.report());
+                changed = true;
+            }
+            if (draft.report().replacerKey() == null) {
+                StoredReport report = twin.orElse(draft.report());
+                counting.add(report);
+                changed |= upload.replace() && ScanReports.replaceOthers(tx, project, report);
+            }
+        }
+        if (changed) {
+            MergeRequests.redecideAround(tx, project, upload.sha());
+            DefaultBranchScans.follow(tx, project, upload.sha());
+        }
+        if (baseline && project.defaultBranch().equals(upload.branch())) {
+            // A host tells us its branch's tip itself. A pipeline may be an old one, run again.
+            BranchCommits.note(
+                    tx,
+                    project,
+                    upload.sha(),
+                    project.connected() ? BranchCommits.Place.DEFAULT_BRANCH : BranchCommits.Place.DEFAULT_TIP);
+        }
+        return counting;
+    }
+
+    /** A scan whose severity is lowered is kept as it came too, marked as replaced. */
+    private static List<Draft> drafts(Tx tx, Caller uploader, Upload upload, ScanReport scan, boolean baseline) {
+        BiFunction<List<?>, @Nullable UUID, Draft> draft = (items, replacer) -> {
+            Blob blob = Blob.of(items);
+            StoredReport report = new StoredReport(
+                    Ids.next(),
+                    upload.sha(),
+                    scan.scanner(),
+                    scan.tool(),
+                    upload.category(),
+                    upload.pipeline(),
+                    upload.pipelineSource(),
+                    scan.format(),
+                    requireNonNullElse(upload.succeeded(), scan.succeeded()),
+                    baseline ? StoredReport.Standing.BASELINE : StoredReport.Standing.CHANGE,
+                    items.size(),
+                    blob.hash(),
+                    uploader.userId(),
+                    tx.now(),
+                    replacer);
+            return new Draft(report, blob);
+        };
+        if (scan.scanner() == null) {
+            return List.of(draft.apply(scan.components(), null));
+        }
+        List<Finding> findings = scan.findings().stream()
+                .map(finding -> Findings.inCategory(finding, upload.category()))
+                .toList();
+        Severity severity = upload.severity();
+        if (severity == null) {
+            return List.of(draft.apply(findings, null));
+        }
+        Draft rated = draft.apply(
+                findings.stream()
+                        .map(finding -> Findings.rated(finding, severity))
+                        .toList(),
+                null);
+        return findings.stream().anyMatch(finding -> Findings.lowers(finding.severity(), severity))
+                ? List.of(draft.apply(findings, uploader.userId()), rated)
+                : List.of(rated);
+    }
+
+    private static void refuseProtectedCommit(Tx tx, Project project, Upload upload) {
+        String branch = upload.branch();
+        if (BranchCommits.isKnown(tx, project, upload.sha())
+                || (branch != null && BranchCommits.isGuarded(tx, project, branch))) {
+            throw RefusalException.notAllowed("Commit " + upload.sha() + " is on a protected branch or the default one."
+                    + " Its reports decide which findings count as old, so uploading one takes the maintainer role.");
+        }
+    }
+
+    private void requireMayOverride(Tx tx, Caller uploader, Project project, Upload upload) {
+        String act = upload.replace() ? "Replacing a report" : "Lowering a report's severity";
+        if (!authorizer.can(tx, uploader, Permission.OVERRIDE_SCAN_REPORT, project.key())) {
+            throw RefusalException.notAllowed(act + " takes the maintainer role.");
+        }
+        Condition onThisHead = DSL.and(
+                MERGE_REQUESTS.PROJECT_ID.eq(project.key()),
+                MERGE_REQUESTS.HEAD_SHA.eq(upload.sha()),
+                MergeRequests.OPEN);
+        for (MergeRequest mergeRequest : MergeRequests.all(tx, onThisHead)) {
+            if (MergeRequests.facts(tx, mergeRequest).authors(mergeRequest).contains(uploader.userId())) {
+                throw RefusalException.notAllowed(act + " is not for an author of " + mergeRequest.reference(project)
+                        + ". Ask another maintainer.");
+            }
+        }
+    }
+}
