@@ -101,7 +101,7 @@ class GroupController {
     GroupPayload groupTransfer(@Argument TransferInput input, @ContextValue Caller caller) {
         return transactions.restructure(caller, tx -> {
             Group group = permitted.group(tx, input.fullPath(), Permission.TRANSFER_GROUP);
-            tree.move(tx, group, permitted.parentForGroup(tx, input.parentPath()));
+            tree.move(tx, group, permitted.parentForGroup(tx, input.parentPath()), group.path());
             return new GroupPayload(Namespaces.group(tx, group.key()));
         });
     }

@@ -21,6 +21,9 @@ public final class NamespaceEvents {
 
     public record Deleting(Tx tx, Namespace namespace) {}
 
+    /** It has been deleted, here or on its host, and its name is free. */
+    public record Retired(Tx tx, Namespace namespace) {}
+
     /** The project still has its old default branch. */
     public record DefaultBranchChanging(Tx tx, Project project, String branch) {}
 

@@ -3,6 +3,7 @@ package dev.countersign.organizations;
 import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.NAMESPACE_ANCESTORS;
 import static dev.countersign.db.Tables.PROJECTS;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.audit.Audit;
@@ -85,7 +86,7 @@ public final class NamespaceTree {
         }
     }
 
-    void move(Tx tx, Namespace namespace, @Nullable Group parent) {
+    public void move(Tx tx, Namespace namespace, @Nullable Group parent, String path) {
         if (Objects.equals(namespace.parentKey(), parent == null ? null : parent.key())) {
             return;
         }
@@ -101,7 +102,7 @@ public final class NamespaceTree {
                 .execute();
         attach(tx, namespace.key(), parent);
         requireWithinNesting(tx, namespace.key());
-        relocate(tx, namespace, parent, namespace.path(), "transfer");
+        relocate(tx, namespace, parent, path, "transfer");
         tx.publish(new NamespaceEvents.ScopeChanged(tx, Namespaces.andBelow(namespace.key())));
         tx.publish(new NamespaceEvents.Moved(tx, namespace));
     }
@@ -116,6 +117,14 @@ public final class NamespaceTree {
         tx.sql().deleteFrom(NAMESPACES).where(NAMESPACES.ID.eq(namespace.key())).execute();
         Audit.record(tx, action(namespace, "delete"), namespace.fullPath());
         tx.publish(new NamespaceEvents.MembersChanged(tx, namespace));
+        tx.publish(new NamespaceEvents.Retired(tx, namespace));
+    }
+
+    /** For what has been deleted on its host. It keeps its history, and makes way for a successor of the same name. */
+    public void retire(Tx tx, Namespace namespace) {
+        Group parent = Namespaces.group(tx, requireNonNull(namespace.parentKey()));
+        rename(tx, namespace, Namespaces.freePath(tx, parent, namespace.path() + "-deleted"));
+        tx.publish(new NamespaceEvents.Retired(tx, namespace));
     }
 
     private static UUID insert(

@@ -7,6 +7,7 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.db.tables.records.NamespacesRecord;
 import dev.countersign.engine.Reference;
+import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Tx;
 import java.util.List;
 import java.util.Locale;
@@ -79,6 +80,12 @@ public final class Namespaces {
 
     public static List<Namespace> all(Tx tx, Condition which) {
         return select(tx, which).orderBy(NAMESPACES.ID).fetch(Namespaces::of);
+    }
+
+    /** A path below the parent that is as close as can be to a name from a host, and not taken. */
+    public static String freePath(Tx tx, Group parent, String name) {
+        return Inputs.freePath(
+                name, path -> find(tx, parent.fullPath() + "/" + path).isPresent());
     }
 
     static Condition at(String fullPath) {

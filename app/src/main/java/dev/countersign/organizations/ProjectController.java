@@ -125,7 +125,7 @@ class ProjectController {
     ProjectPayload projectTransfer(@Argument TransferInput input, @ContextValue Caller caller) {
         return transactions.restructure(caller, tx -> {
             Project project = permitted.project(tx, input.fullPath(), Permission.TRANSFER_PROJECT);
-            tree.move(tx, project, permitted.group(tx, input.groupPath(), Permission.CREATE_PROJECT));
+            tree.move(tx, project, permitted.group(tx, input.groupPath(), Permission.CREATE_PROJECT), project.path());
             return new ProjectPayload(Namespaces.project(tx, project.key()));
         });
     }

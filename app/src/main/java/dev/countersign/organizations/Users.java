@@ -11,13 +11,16 @@ import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
 import org.jooq.Condition;
+import org.jspecify.annotations.Nullable;
 
 /** Finds and changes users. */
 public final class Users {
@@ -49,6 +52,15 @@ public final class Users {
     public static <S> List<User> of(Tx tx, List<S> sources, Function<S, UUID> key) {
         Map<UUID, User> users = byKey(tx, sources.stream().map(key).collect(toSet()));
         return sources.stream().map(key).map(users::get).toList();
+    }
+
+    /** For a batch loader, where a source may point at nobody. */
+    public static <S> Map<S, User> ofAny(Tx tx, List<S> sources, Function<S, @Nullable UUID> key) {
+        Map<UUID, User> users =
+                byKey(tx, sources.stream().map(key).filter(Objects::nonNull).collect(toSet()));
+        Map<S, User> loaded = new HashMap<>();
+        sources.forEach(source -> loaded.computeIfAbsent(source, each -> users.get(key.apply(each))));
+        return loaded;
     }
 
     /** Deleted users included. */

@@ -48,6 +48,8 @@ public final class Governances {
                 .selectDistinct(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID)
                 .from(POLICY_CONFIGURATIONS)
                 .where(POLICY_CONFIGURATIONS.NAMESPACE_ID.in(Namespaces.andAbove(project.key())))
+                // Or the change that mends the file could never be merged.
+                .and(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.ne(project.key()))
                 .andNotExists(DSL.selectOne()
                         .from(POLICY_FILES)
                         .where(
@@ -116,6 +118,7 @@ public final class Governances {
                         .on(POLICIES.POLICY_PROJECT_ID.eq(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID))
                         .where(
                                 POLICY_CONFIGURATIONS.NAMESPACE_ID.in(Namespaces.andAbove(group.key())),
+                                PolicyType.APPROVAL.isThis(),
                                 POLICIES.ENABLED.isTrue())
                         .fetch());
     }

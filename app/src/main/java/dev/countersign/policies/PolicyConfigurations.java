@@ -2,6 +2,7 @@ package dev.countersign.policies;
 
 import static dev.countersign.db.Tables.NAMESPACE_ANCESTORS;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
+import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.branches.BranchRules;
@@ -9,6 +10,7 @@ import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
+import dev.countersign.organizations.Projects;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
 import java.util.List;
@@ -110,10 +112,17 @@ public final class PolicyConfigurations {
                     RefusalException.Code.BLOCKED_BY_POLICY,
                     event.namespace().fullPath() + " is linked as a policy project. Unlink it everywhere first.");
         }
+        if (own(event.tx(), event.namespace()).isPresent()) {
+            unlink(event.tx(), event.namespace());
+        }
     }
 
     private static void relink(Tx tx, Namespace namespace, String action, Project policyProject) {
         Audit.record(tx, action, namespace.fullPath(), Map.of("policyProject", policyProject.fullPath()));
+        // A held link can be that of a project which is no longer below.
+        PolicyReach.changed(
+                tx,
+                Projects.among(PolicyLinks.removeBaseless(tx, POLICY_PROJECT_LINKS.NAMESPACE_ID.eq(namespace.key()))));
         PolicyLinks.recomputeProjects(tx, Namespaces.andBelow(namespace.key()));
         PolicyReach.changed(tx, Namespaces.andBelow(namespace.key()));
     }

@@ -106,7 +106,8 @@ public final class PolicyFiles {
                 project.fullPath(),
                 Map.of("path", state.path(), "sha256", Hashes.sha256(content)));
         if (!sameText) {
-            mirror.update(tx, project, file.policies());
+            mirror.update(tx, project, PolicyType.APPROVAL, file.policies());
+            mirror.update(tx, project, PolicyType.SCAN_EXECUTION, file.executionPolicies());
         }
         return state;
     }

@@ -7,6 +7,9 @@ import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 import static dev.countersign.db.Tables.PROJECTS;
 
+import dev.countersign.access.Caller;
+import dev.countersign.audit.Audit;
+import dev.countersign.organizations.Namespaces;
 import dev.countersign.platform.Tx;
 import java.util.Collection;
 import java.util.HashSet;
@@ -29,6 +32,18 @@ final class PolicyLinks {
      */
     record Diff(Set<UUID> projects, Set<UUID> loosenedAt) {}
 
+    /** What becomes of a link whose project has left the policy's reach. */
+    enum Lost {
+        REMOVE,
+        /** See {@link PolicyHolds}. */
+        HOLD;
+
+        /** For a change to a project, as opposed to one to a policy. Only a caller can be asked for authority. */
+        static Lost byActorOf(Tx tx) {
+            return Caller.of(tx).isPresent() ? REMOVE : HOLD;
+        }
+    }
+
     private PolicyLinks() {}
 
     static Select<Record1<UUID>> projectsOf(Collection<UUID> policies) {
@@ -38,11 +53,12 @@ final class PolicyLinks {
     }
 
     static Diff recomputeProjects(Tx tx, Select<Record1<UUID>> projects) {
-        return recompute(tx, PROJECTS.ID.in(projects), POLICY_PROJECT_LINKS.PROJECT_ID.in(projects));
+        return recompute(
+                tx, PROJECTS.ID.in(projects), POLICY_PROJECT_LINKS.PROJECT_ID.in(projects), Lost.byActorOf(tx));
     }
 
-    static Diff recomputePolicies(Tx tx, Collection<UUID> policies) {
-        return recompute(tx, POLICIES.ID.in(policies), POLICY_PROJECT_LINKS.POLICY_ID.in(policies));
+    static Diff recomputePolicies(Tx tx, Collection<UUID> policies, Lost lost) {
+        return recompute(tx, POLICIES.ID.in(policies), POLICY_PROJECT_LINKS.POLICY_ID.in(policies), lost);
     }
 
     /** Every project, policy and link that could meet, for {@link ScopeSql} to choose from. */
@@ -59,20 +75,53 @@ final class PolicyLinks {
                 .on(NAMESPACES.ID.eq(PROJECTS.ID));
     }
 
-    private static Diff recompute(Tx tx, Condition amongCandidates, Condition amongLinks) {
-        Set<UUID> projects = new HashSet<>();
-        Set<UUID> loosenedAt = new HashSet<>();
-        var link = DSL.row(
-                POLICY_PROJECT_LINKS.PROJECT_ID, POLICY_PROJECT_LINKS.POLICY_ID, POLICY_PROJECT_LINKS.NAMESPACE_ID);
-        tx.sql()
+    /** Removes the links, held ones too, whose policy is disabled or whose policy project is no longer linked there. */
+    static Set<UUID> removeBaseless(Tx tx, Condition amongLinks) {
+        return new HashSet<>(tx.sql()
                 .deleteFrom(POLICY_PROJECT_LINKS)
-                .where(link.in(present(amongLinks).except(wanted(amongCandidates))))
-                .returning(POLICY_PROJECT_LINKS.PROJECT_ID, POLICY_PROJECT_LINKS.NAMESPACE_ID)
+                .where(amongLinks)
+                .andNotExists(DSL.selectOne()
+                        .from(POLICY_CONFIGURATIONS)
+                        .join(POLICIES)
+                        .on(POLICIES.POLICY_PROJECT_ID.eq(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID))
+                        .where(POLICIES.ID.eq(POLICY_PROJECT_LINKS.POLICY_ID), POLICIES.ENABLED.isTrue())
+                        .and(POLICY_CONFIGURATIONS.NAMESPACE_ID.eq(POLICY_PROJECT_LINKS.NAMESPACE_ID)))
+                .returning(POLICY_PROJECT_LINKS.PROJECT_ID)
                 .fetch()
-                .forEach(removed -> {
-                    projects.add(removed.getProjectId());
-                    loosenedAt.add(removed.getNamespaceId());
-                });
+                .getValues(POLICY_PROJECT_LINKS.PROJECT_ID));
+    }
+
+    private static Diff recompute(Tx tx, Condition amongCandidates, Condition amongLinks, Lost lost) {
+        Set<UUID> projects = removeBaseless(tx, amongLinks);
+        Set<UUID> loosenedAt = new HashSet<>();
+        Condition unwanted = DSL.row(
+                        POLICY_PROJECT_LINKS.PROJECT_ID,
+                        POLICY_PROJECT_LINKS.POLICY_ID,
+                        POLICY_PROJECT_LINKS.NAMESPACE_ID)
+                .in(present(amongLinks.and(POLICY_PROJECT_LINKS.HELD.isFalse())).except(wanted(amongCandidates)));
+        if (lost == Lost.HOLD) {
+            new HashSet<>(tx.sql()
+                            .update(POLICY_PROJECT_LINKS)
+                            .set(POLICY_PROJECT_LINKS.HELD, true)
+                            .where(unwanted)
+                            .returning(POLICY_PROJECT_LINKS.PROJECT_ID)
+                            .fetch()
+                            .getValues(POLICY_PROJECT_LINKS.PROJECT_ID))
+                    .forEach(project -> Audit.record(
+                            tx,
+                            "policy_hold.create",
+                            Namespaces.get(tx, project).fullPath()));
+        } else {
+            tx.sql()
+                    .deleteFrom(POLICY_PROJECT_LINKS)
+                    .where(unwanted)
+                    .returning()
+                    .fetch()
+                    .forEach(removed -> {
+                        projects.add(removed.getProjectId());
+                        loosenedAt.add(removed.getNamespaceId());
+                    });
+        }
         projects.addAll(tx.sql()
                 .insertInto(
                         POLICY_PROJECT_LINKS,
@@ -80,7 +129,10 @@ final class PolicyLinks {
                         POLICY_PROJECT_LINKS.POLICY_ID,
                         POLICY_PROJECT_LINKS.NAMESPACE_ID)
                 .select(wanted(amongCandidates))
-                .onConflictDoNothing()
+                .onConflict(POLICY_PROJECT_LINKS.getPrimaryKey().getFields())
+                .doUpdate()
+                .set(POLICY_PROJECT_LINKS.HELD, false)
+                .where(POLICY_PROJECT_LINKS.HELD.isTrue())
                 .returning(POLICY_PROJECT_LINKS.PROJECT_ID)
                 .fetch()
                 .getValues(POLICY_PROJECT_LINKS.PROJECT_ID));
@@ -88,7 +140,7 @@ final class PolicyLinks {
     }
 
     private static Select<Record3<UUID, UUID, UUID>> wanted(Condition which) {
-        return candidates().where(which, POLICIES.ENABLED.isTrue(), ScopeSql.inScope());
+        return candidates().where(which, PolicyType.APPROVAL.isThis(), POLICIES.ENABLED.isTrue(), ScopeSql.inScope());
     }
 
     private static Select<Record3<UUID, UUID, UUID>> present(Condition which) {

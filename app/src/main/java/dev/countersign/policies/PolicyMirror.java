@@ -6,8 +6,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.db.tables.records.PoliciesRecord;
-import dev.countersign.engine.gitlab.ApprovalPolicy;
-import dev.countersign.engine.gitlab.PolicyRule;
+import dev.countersign.engine.gitlab.PolicyEntry;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Hashes;
@@ -26,7 +25,7 @@ import org.springframework.stereotype.Component;
 /** Brings the read model in line with a valid file, and touches only what differs. */
 @Component
 class PolicyMirror {
-    private record Entry(int position, ApprovalPolicy policy, Blob text) {}
+    private record Entry(int position, PolicyEntry policy, Blob text) {}
 
     /** How an entry is recognized as a stored policy, surest first: unchanged, edited, renamed. */
     private static final List<BiPredicate<Entry, StoredPolicy>> LIKENESSES = List.of(
@@ -40,7 +39,7 @@ class PolicyMirror {
         this.references = references;
     }
 
-    void update(Tx tx, Project policyProject, List<ApprovalPolicy> policies) {
+    void update(Tx tx, Project policyProject, PolicyType type, List<? extends PolicyEntry> policies) {
         List<Entry> entries = IntStream.range(0, policies.size())
                 .mapToObj(position -> new Entry(
                         position,
@@ -50,7 +49,7 @@ class PolicyMirror {
         Blob.store(tx, entries.stream().map(Entry::text).toList());
         List<StoredPolicy> unmatched = new ArrayList<>(tx.sql()
                 .selectFrom(POLICIES)
-                .where(POLICIES.POLICY_PROJECT_ID.eq(policyProject.key()))
+                .where(POLICIES.POLICY_PROJECT_ID.eq(policyProject.key()), type.isThis())
                 .orderBy(POLICIES.POSITION)
                 .fetch(StoredPolicy::of));
         Map<Integer, StoredPolicy> matches = match(entries, unmatched);
@@ -76,7 +75,7 @@ class PolicyMirror {
             }
         }
         delete(tx, policyProject, unmatched);
-        PolicyReach.policiesChanged(tx, changed);
+        PolicyReach.policiesChanged(tx, changed, PolicyLinks.Lost.REMOVE);
     }
 
     /** Takes the stored policies that it finds out of the list. */
@@ -99,8 +98,10 @@ class PolicyMirror {
     }
 
     private static void save(Tx tx, Project policyProject, UUID key, Entry entry, String action) {
-        ApprovalPolicy policy = entry.policy();
+        PolicyEntry policy = entry.policy();
         PoliciesRecord row = new PoliciesRecord();
+        row.setType(PolicyType.of(policy).name());
+        row.setDescription(Inputs.storable(policy.description()));
         row.setPosition(entry.position());
         row.setName(Inputs.storable(policy.name()));
         row.setEnabled(policy.enabled());
@@ -119,8 +120,9 @@ class PolicyMirror {
                 .set(row)
                 .execute();
         tx.sql().deleteFrom(POLICY_RULES).where(POLICY_RULES.POLICY_ID.eq(key)).execute();
-        for (int position = 0; position < policy.rules().size(); position++) {
-            PolicyRule rule = policy.rules().get(position);
+        var rules = policy.ruleTexts();
+        for (int position = 0; position < rules.size(); position++) {
+            var rule = rules.get(position);
             tx.sql()
                     .insertInto(
                             POLICY_RULES,
@@ -129,7 +131,7 @@ class PolicyMirror {
                             POLICY_RULES.TYPE,
                             POLICY_RULES.CHECKSUM,
                             POLICY_RULES.YAML)
-                    .values(key, position, rule.type().name(), Hashes.sha256(rule.yaml()), rule.yaml())
+                    .values(key, position, Inputs.storable(rule.type()), Hashes.sha256(rule.yaml()), rule.yaml())
                     .execute();
         }
         Audit.record(

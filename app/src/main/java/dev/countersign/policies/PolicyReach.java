@@ -7,10 +7,12 @@ import dev.countersign.organizations.Group;
 import dev.countersign.organizations.NameTaken;
 import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Projects;
 import dev.countersign.platform.Tx;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import org.jooq.Record1;
@@ -50,8 +52,29 @@ public final class PolicyReach {
 
     @EventListener
     void on(NameTaken event) {
-        Set<UUID> loosenedAt = policiesChanged(event.tx(), references.bindWaiting(event.tx(), event.kind()));
+        Set<UUID> loosenedAt = policiesChanged(
+                event.tx(), references.bindWaiting(event.tx(), event.kind()), PolicyLinks.Lost.byActorOf(event.tx()));
         authority.require(event.tx(), loosenedAt, "This name is excluded from a policy");
+    }
+
+    /** A project made anew would have none of the labels, branch rules or id that the policies reach this one by. */
+    @EventListener
+    void on(NamespaceEvents.Deleting event) {
+        Tx tx = event.tx();
+        if (event.namespace() instanceof Project project) {
+            List<UUID> linkedAt = tx.sql()
+                    .fetch(POLICY_PROJECT_LINKS, POLICY_PROJECT_LINKS.PROJECT_ID.eq(project.key()))
+                    .getValues(POLICY_PROJECT_LINKS.NAMESPACE_ID);
+            authority.require(tx, linkedAt, "This would delete a project under a policy");
+        }
+    }
+
+    @EventListener
+    void on(NamespaceEvents.Retired event) {
+        policiesChanged(
+                event.tx(),
+                PolicyReferences.unbind(event.tx(), event.namespace()),
+                PolicyLinks.Lost.byActorOf(event.tx()));
     }
 
     /** Approvers can come from a group that is nowhere above the project. */
@@ -69,11 +92,11 @@ public final class PolicyReach {
     }
 
     /** Returns the groups and projects whose link no longer reaches some project. */
-    static Set<UUID> policiesChanged(Tx tx, Collection<UUID> policies) {
+    static Set<UUID> policiesChanged(Tx tx, Collection<UUID> policies, PolicyLinks.Lost lost) {
         if (policies.isEmpty()) {
             return Set.of();
         }
-        PolicyLinks.Diff diff = PolicyLinks.recomputePolicies(tx, policies);
+        PolicyLinks.Diff diff = PolicyLinks.recomputePolicies(tx, policies, lost);
         Set<UUID> projects = new HashSet<>(diff.projects());
         projects.addAll(tx.sql().fetchValues(PolicyLinks.projectsOf(policies)));
         changed(tx, Projects.among(projects));

@@ -8,7 +8,7 @@ import static dev.countersign.db.Tables.USERS;
 
 import dev.countersign.db.tables.records.PolicyReferencesRecord;
 import dev.countersign.engine.Reference;
-import dev.countersign.engine.gitlab.ApprovalPolicy;
+import dev.countersign.engine.gitlab.PolicyEntry;
 import dev.countersign.organizations.ComplianceFramework;
 import dev.countersign.organizations.ComplianceFrameworks;
 import dev.countersign.organizations.Namespace;
@@ -101,7 +101,7 @@ class PolicyReferences {
      *
      * @return whether anything changed
      */
-    boolean rebind(Tx tx, Project policyProject, UUID key, ApprovalPolicy policy) {
+    boolean rebind(Tx tx, Project policyProject, UUID key, PolicyEntry policy) {
         Set<Row> stored = new HashSet<>(tx.sql()
                 .fetch(POLICY_REFERENCES, POLICY_REFERENCES.POLICY_ID.eq(key))
                 .map(Row::of));
@@ -163,6 +163,22 @@ class PolicyReferences {
                             changed.add(row.value3());
                         }));
         return changed;
+    }
+
+    /**
+     * Frees the names that stood for a group or project which is no more, for whatever takes them next.
+     *
+     * @return the policies that changed
+     */
+    static Set<UUID> unbind(Tx tx, Namespace retired) {
+        return new HashSet<>(tx.sql()
+                .update(POLICY_REFERENCES)
+                .setNull(POLICY_REFERENCES.NUMBER)
+                .where(POLICY_REFERENCES.KIND.eq(retired.kind().name()), POLICY_REFERENCES.NUMBER.eq(retired.number()))
+                .and(POLICY_REFERENCES.NAME.isNotNull())
+                .returning(POLICY_REFERENCES.POLICY_ID)
+                .fetch()
+                .getValues(POLICY_REFERENCES.POLICY_ID));
     }
 
     private static Optional<Long> earlier(Set<Row> stored, Reference reference) {

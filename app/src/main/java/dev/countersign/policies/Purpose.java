@@ -1,7 +1,7 @@
 package dev.countersign.policies;
 
 import dev.countersign.engine.Reference;
-import dev.countersign.engine.gitlab.ApprovalPolicy;
+import dev.countersign.engine.gitlab.PolicyEntry;
 import java.util.List;
 import java.util.function.Function;
 
@@ -13,16 +13,16 @@ enum Purpose {
     INCLUDED_GROUPS(policy -> policy.scope().includedGroups()),
     EXCLUDED_GROUPS(policy -> policy.scope().excludedGroups()),
     /** Every reference, those of the scope too. */
-    ANY(ApprovalPolicy::references);
+    ANY(PolicyEntry::references);
 
     @SuppressWarnings("ImmutableEnumChecker") // The functions hold no state.
-    private final Function<ApprovalPolicy, List<Reference>> list;
+    private final Function<PolicyEntry, List<Reference>> list;
 
-    Purpose(Function<ApprovalPolicy, List<Reference>> list) {
+    Purpose(Function<PolicyEntry, List<Reference>> list) {
         this.list = list;
     }
 
-    List<Reference> in(ApprovalPolicy policy) {
+    List<Reference> in(PolicyEntry policy) {
         return list.apply(policy);
     }
 }

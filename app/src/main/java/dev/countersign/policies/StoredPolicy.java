@@ -6,18 +6,28 @@ import java.time.Instant;
 import java.util.UUID;
 
 /** One policy of a policy project's file. It keeps its key when it is edited or moved within the file. */
-record StoredPolicy(UUID key, UUID policyProjectKey, int position, String name, String checksum, Instant updatedAt) {
+record StoredPolicy(
+        UUID key,
+        UUID policyProjectKey,
+        int position,
+        String name,
+        String description,
+        boolean enabled,
+        String checksum,
+        Instant updatedAt) {
     static StoredPolicy of(PoliciesRecord row) {
         return new StoredPolicy(
                 row.getId(),
                 row.getPolicyProjectId(),
                 row.getPosition(),
                 row.getName(),
+                row.getDescription(),
+                row.getEnabled(),
                 row.getChecksum(),
                 row.getUpdatedAt());
     }
 
     static String id(UUID key) {
-        return Ids.global("ApprovalPolicy", key);
+        return Ids.global("SecurityPolicy", key);
     }
 }

@@ -22,7 +22,18 @@ import org.springframework.stereotype.Component;
 /** Protects on the host the branches that must be, makes our status required there, and mirrors the host's rules. It only tightens. */
 @Component
 class BranchGates {
-    private record Plan(List<String> toProtect, boolean governed) {}
+    private record Plan(List<String> toGate, List<String> toProtect, boolean governed) {
+        /** A wildcard rule's branches share one status, so a pass for one of them would open the one that a policy names. */
+        boolean needsOwnRule(HostBranch branch) {
+            String rule = branch.rule();
+            boolean exact = rule != null && rule.replace("\\", "").equalsIgnoreCase(branch.name());
+            return (!exact && matches(toGate, branch)) || (rule == null && matches(toProtect, branch));
+        }
+
+        private static boolean matches(List<String> patterns, HostBranch branch) {
+            return patterns.stream().anyMatch(pattern -> BranchPattern.matches(pattern, branch.name()));
+        }
+    }
 
     private final Governances governances;
     private final Publications publications;
@@ -36,10 +47,10 @@ class BranchGates {
     boolean enforce(HostSession session, Project project, HostRepository repository, List<HostBranch> branches) {
         GitHost host = session.host();
         // An archived repository takes no merge and no change of its settings.
-        Plan plan = repository.archived() ? new Plan(List.of(), false) : session.read(tx -> plan(tx, project));
+        Plan plan =
+                repository.archived() ? new Plan(List.of(), List.of(), false) : session.read(tx -> plan(tx, project));
         for (HostBranch branch : branches) {
-            if (branch.rule() == null
-                    && plan.toProtect().stream().anyMatch(name -> BranchPattern.matches(name, branch.name()))) {
+            if (plan.needsOwnRule(branch)) {
                 host.protect(repository, branch.name());
                 session.write(tx ->
                         Audit.record(tx, "host.protect_branch", project.fullPath(), Map.of("branch", branch.name())));
@@ -64,13 +75,13 @@ class BranchGates {
 
     private Plan plan(Tx tx, Project project) {
         Governance governance = governances.of(tx, project);
-        List<String> toProtect = new ArrayList<>(governance.branchesToProtect(project));
+        List<String> toProtect = new ArrayList<>();
         BranchRules.inForce(tx, project).stream()
                 .filter(rule -> !rule.mirrored())
                 .forEach(rule -> toProtect.add(rule.name()));
         if (PolicyConfigurations.isPolicyProject(tx, project.key())) {
             toProtect.add(project.defaultBranch());
         }
-        return new Plan(toProtect, !governance.isEmpty());
+        return new Plan(governance.branchesToProtect(project), toProtect, !governance.isEmpty());
     }
 }

@@ -49,12 +49,20 @@ final class DecisionComment {
     }
 
     /** People are shown by their login on the host, where {@code logins} has one for their username. */
-    static String render(StoredDecision decision, Map<String, String> logins) {
+    static String render(StoredDecision decision, String baseSha, Map<String, String> logins) {
         DecisionComment comment = new DecisionComment(logins);
         comment.line("### Countersign: " + headline(decision.status()));
         comment.line("");
         comment.line("For commit " + Markdown.code(shortSha(decision.headSha())) + " into "
                 + Markdown.code(decision.targetBranch()) + ".");
+        boolean somethingNew = decision.tree().policies().stream()
+                .flatMap(policy -> policy.violations().stream())
+                .anyMatch(violation ->
+                        violation.kind() == Violation.Kind.NEW_FINDING || violation.kind() == Violation.Kind.LICENSE);
+        if (somethingNew && decision.targetReports().isEmpty()) {
+            comment.line("Everything counts as new, because no maintainer has uploaded a report for the merge base "
+                    + Markdown.code(shortSha(baseSha)) + " or a commit shortly before it.");
+        }
         List<PolicyOutcome> policies = decision.tree().policies().stream()
                 .filter(DecisionComment::hasNews)
                 .sorted(Comparator.comparing(PolicyOutcome::status))
@@ -109,7 +117,9 @@ final class DecisionComment {
         return switch (violation.kind()) {
             case NEW_FINDING -> "New " + finding(requireNonNull(violation.finding()));
             case EXISTING_FINDING -> "Existing " + finding(requireNonNull(violation.finding()));
-            case LICENSE -> "Licence " + Markdown.code(violation.id());
+            case LICENSE ->
+                "Licence " + Markdown.code(requireNonNull(violation.license())) + " of "
+                        + Markdown.code(requireNonNull(violation.component()));
             case UNSIGNED_COMMIT, ANY_COMMIT -> "Unsigned commit " + Markdown.code(shortSha(violation.id()));
         };
     }

@@ -38,6 +38,10 @@ import org.springframework.stereotype.Component;
 /** Reads one merge request through the host's API, and stores its facts and reviews. */
 @Component
 class MergeRequestMirror implements HostTask {
+    /** What takes further calls to learn, and stays the same while the head and the base do. */
+    private record History(
+            List<String> baseAncestors, @Nullable String patchId) {}
+
     @Override
     public Backlog backlog() {
         return Backlog.MERGE_REQUESTS_TO_READ;
@@ -57,11 +61,13 @@ class MergeRequestMirror implements HostTask {
         Map<String, UUID> users =
                 found.map(there -> session.users(accounts(there))).orElse(Map.of());
 
+        Optional<History> history = found.map(there -> history(session, repository.orElseThrow(), project, there));
+
         session.write(tx -> {
             tx.lock(project);
             Optional<MergeRequest> before = MergeRequests.find(tx, project, row.getIid());
             if (found.isPresent()) {
-                store(tx, Namespaces.project(tx, project), before, found.get(), rule, users);
+                store(tx, Namespaces.project(tx, project), before, found.get(), history.orElseThrow(), rule, users);
             } else {
                 before.filter(MergeRequest::isOpen)
                         .ifPresent(gone -> MergeRequests.close(tx, Namespaces.project(tx, project), gone));
@@ -76,11 +82,41 @@ class MergeRequestMirror implements HostTask {
         });
     }
 
+    private static History history(
+            HostSession session, HostRepository repository, UUID project, HostMergeRequest there) {
+        if (there.state() != HostMergeRequest.State.OPENED) {
+            return new History(List.of(), null);
+        }
+        Optional<MergeRequest> onSameBase = session.read(tx -> MergeRequests.find(tx, project, there.number()))
+                .filter(known -> known.isOpen() && known.baseSha().equals(there.baseSha()));
+        return new History(
+                onSameBase
+                        .map(MergeRequest::baseAncestors)
+                        .orElseGet(() ->
+                                session.host().ancestors(repository, there.baseSha(), MergeRequest.MAX_ANCESTORS)),
+                onSameBase
+                        .filter(known -> known.headSha().equals(there.headSha()))
+                        .map(MergeRequest::patchId)
+                        .or(() -> session.host().patchId(repository, there))
+                        .orElse(null));
+    }
+
+    /** The diff that a review of this commit saw, if the commit is the head or was the last one. */
+    private static @Nullable String patchIdAt(@Nullable String sha, Optional<MergeRequest> before, MergeRequest now) {
+        return Stream.concat(before.stream(), Stream.of(now))
+                .filter(version -> version.headSha().equals(sha))
+                .map(MergeRequest::patchId)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+    }
+
     private static void store(
             Tx tx,
             Project project,
             Optional<MergeRequest> before,
             HostMergeRequest there,
+            History history,
             @Nullable String rule,
             Map<String, UUID> users) {
         Optional<Facts> old = before.map(known -> MergeRequests.facts(tx, known));
@@ -97,6 +133,8 @@ class MergeRequestMirror implements HostTask {
                         rule,
                         there.headSha(),
                         there.baseSha(),
+                        history.baseAncestors(),
+                        history.patchId(),
                         there.webUrl(),
                         there.createdAt().truncatedTo(ChronoUnit.MICROS),
                         facts(tx, there, old, users)));
@@ -113,6 +151,7 @@ class MergeRequestMirror implements HostTask {
                                 requireNonNull(users.get(review.reviewer().id())),
                                 review.state(),
                                 review.sha(),
+                                patchIdAt(review.sha(), before, stored),
                                 target,
                                 Inputs.storable(review.body()),
                                 review.at().truncatedTo(ChronoUnit.MICROS)))

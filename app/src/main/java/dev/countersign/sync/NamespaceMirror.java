@@ -16,18 +16,14 @@ import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Group;
 import dev.countersign.organizations.Members;
 import dev.countersign.organizations.NameTaken;
-import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.NamespaceTree;
 import dev.countersign.organizations.Namespaces;
-import dev.countersign.organizations.Project;
-import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
 import java.net.URI;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jooq.Condition;
@@ -39,8 +35,10 @@ class NamespaceMirror implements HostTask {
     private final NamespaceTree tree;
     private final HostClients clients;
     private final ReadRequests reads;
+    private final RepositoryPlacement placement;
 
-    NamespaceMirror(NamespaceTree tree, HostClients clients, ReadRequests reads) {
+    NamespaceMirror(NamespaceTree tree, HostClients clients, ReadRequests reads, RepositoryPlacement placement) {
+        this.placement = placement;
         this.tree = tree;
         this.clients = clients;
         this.reads = reads;
@@ -76,7 +74,7 @@ class NamespaceMirror implements HostTask {
         session.restructure(tx -> {
             Group group = Namespaces.group(tx, row.getGroupId());
             // Repositories come before teams, and so keep their name where a team has the same.
-            addProjects(tx, row, group, repositories);
+            placement.admit(tx, row, group, repositories);
             Map<UUID, Role> roles = asGuests(people.members(), users);
             people.owners().forEach(owner -> roles.put(users.get(owner.id()), Role.OWNER));
             Members.mirror(tx, group, roles);
@@ -93,46 +91,29 @@ class NamespaceMirror implements HostTask {
         });
     }
 
-    private void addProjects(Tx tx, HostNamespacesRecord namespace, Group group, List<HostRepository> repositories) {
-        Set<String> known = tx.sql()
-                .select(HOST_REPOSITORIES.EXTERNAL_ID)
-                .from(HOST_REPOSITORIES)
-                .where(HOST_REPOSITORIES.CONNECTION_ID.eq(namespace.getConnectionId()))
-                .fetchSet(HOST_REPOSITORIES.EXTERNAL_ID);
-        for (HostRepository repository : repositories) {
-            if (known.add(repository.id())) {
-                String path = freePath(tx, group, repository.name());
-                Project project = tree.createProject(
-                        tx, group, path, repository.name(), "", repository.defaultBranch(), /* connected= */ true);
-                tx.sql()
-                        .insertInto(HOST_REPOSITORIES)
-                        .set(HOST_REPOSITORIES.ID, project.key())
-                        .set(HOST_REPOSITORIES.CONNECTION_ID, namespace.getConnectionId())
-                        .set(HOST_REPOSITORIES.HOST_NAMESPACE_ID, namespace.getId())
-                        .set(HOST_REPOSITORIES.EXTERNAL_ID, repository.id())
-                        .set(HOST_REPOSITORIES.NAMESPACE, repository.namespace())
-                        .set(HOST_REPOSITORIES.NAME, repository.name())
-                        .execute();
-                tx.publish(new NameTaken(tx, Reference.Kind.PROJECT));
-            }
-        }
-    }
-
-    /** Returns whether anyone joined or left a team. A deleted team's group stays, empty, since policies may name it. */
+    /** Returns whether anyone joined or left a team. */
     private boolean mirrorTeams(
             Tx tx, HostNamespacesRecord namespace, Group group, List<HostPeople.Team> teams, Map<String, UUID> users) {
         Condition ofNamespace = HOST_TEAMS.HOST_NAMESPACE_ID.eq(namespace.getId());
-        Map<String, HostTeamsRecord> gone =
+        Map<String, HostTeamsRecord> known =
                 tx.sql().fetch(HOST_TEAMS, ofNamespace).intoMap(HOST_TEAMS.EXTERNAL_ID);
         boolean changed = false;
+        for (HostTeamsRecord row : known.values()) {
+            if (teams.stream().noneMatch(team -> team.id().equals(row.getExternalId()))) {
+                Group gone = Namespaces.group(tx, row.getGroupId());
+                changed |= Members.mirror(tx, gone, Map.of());
+                row.delete();
+                tree.retire(tx, gone);
+            }
+        }
         for (HostPeople.Team team : teams) {
-            HostTeamsRecord row = gone.remove(team.id());
+            HostTeamsRecord row = known.get(team.id());
             if (row == null) {
                 row = tx.sql().newRecord(HOST_TEAMS);
                 row.setOrganizationId(tx.organizationId());
                 row.setHostNamespaceId(namespace.getId());
                 row.setExternalId(team.id());
-                row.setGroupId(tree.createGroup(tx, group, freePath(tx, group, team.name()), team.name(), "")
+                row.setGroupId(tree.createGroup(tx, group, Namespaces.freePath(tx, group, team.name()), team.name(), "")
                         .key());
             }
             if (!team.name().equals(row.getName())) {
@@ -142,10 +123,7 @@ class NamespaceMirror implements HostTask {
             }
             changed |= Members.mirror(tx, Namespaces.group(tx, row.getGroupId()), asGuests(team.members(), users));
         }
-        for (HostTeamsRecord row : gone.values()) {
-            changed |= Members.mirror(tx, Namespaces.group(tx, row.getGroupId()), Map.of());
-            row.delete();
-        }
+
         return changed;
     }
 
@@ -154,11 +132,5 @@ class NamespaceMirror implements HostTask {
         Map<UUID, Role> roles = new HashMap<>();
         accounts.forEach(account -> roles.put(users.get(account.id()), Role.GUEST));
         return roles;
-    }
-
-    static String freePath(Tx tx, Namespace parent, String name) {
-        return Inputs.freePath(
-                name,
-                path -> Namespaces.find(tx, parent.fullPath() + "/" + path).isPresent());
     }
 }

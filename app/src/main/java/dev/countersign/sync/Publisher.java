@@ -114,6 +114,7 @@ class Publisher implements HostTask {
                 .filter(decision -> row.getCommentId() != null || DecisionComment.isWanted(decision.tree()))
                 .map(decision -> DecisionComment.render(
                         decision,
+                        mergeRequest.baseSha(),
                         HostAccounts.logins(
                                 tx, session.connection().key(), DecisionComment.usernames(decision.tree())))));
         if (text.isEmpty() || Hashes.sha256(text.get()).equals(row.getCommentHash())) {

@@ -1,6 +1,5 @@
 package dev.countersign.sync;
 
-import static dev.countersign.db.Tables.HOST_NAMESPACES;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static dev.countersign.db.Tables.HOST_TEAMS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
@@ -9,7 +8,6 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.access.Role;
 import dev.countersign.audit.Audit;
-import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.db.tables.records.HostTeamsRecord;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.hosts.HostAccess;
@@ -20,13 +18,12 @@ import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Member;
 import dev.countersign.organizations.Members;
-import dev.countersign.organizations.NamespaceTree;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Projects;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.PolicyFiles;
-import dev.countersign.scans.Vulnerabilities;
+import dev.countersign.scans.BranchCommits;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,13 +37,13 @@ import org.springframework.stereotype.Component;
 /** Mirrors a repository into its project, has its branches protected, and finds its open merge requests. */
 @Component
 class RepositoryMirror implements HostTask {
-    private final NamespaceTree tree;
+    private final RepositoryPlacement placement;
     private final PolicyFiles policyFiles;
     private final BranchGates gates;
     private final ReadRequests reads;
 
-    RepositoryMirror(NamespaceTree tree, PolicyFiles policyFiles, BranchGates gates, ReadRequests reads) {
-        this.tree = tree;
+    RepositoryMirror(RepositoryPlacement placement, PolicyFiles policyFiles, BranchGates gates, ReadRequests reads) {
+        this.placement = placement;
         this.policyFiles = policyFiles;
         this.gates = gates;
         this.reads = reads;
@@ -82,7 +79,12 @@ class RepositoryMirror implements HostTask {
         List<Long> open = session.host().openMergeRequests(repository);
         session.write(tx -> {
             tx.lock(key);
-            defaultBranch.ifPresent(branch -> Vulnerabilities.noteDefaultBranchCommit(tx, project, branch.sha()));
+            defaultBranch.ifPresent(
+                    branch -> BranchCommits.note(tx, project, branch.sha(), BranchCommits.Place.DEFAULT_TIP));
+            branches.stream()
+                    .filter(branch -> branch.rule() != null)
+                    .forEach(branch ->
+                            BranchCommits.note(tx, project, branch.sha(), BranchCommits.Place.PROTECTED_BRANCH));
             toRead(tx, key, open, rulesChanged)
                     .forEach(number ->
                             reads.mergeRequest(tx, session.connection().key(), key, number));
@@ -91,35 +93,8 @@ class RepositoryMirror implements HostTask {
     }
 
     private Project mirror(Tx tx, UUID key, HostRepository repository, HostAccess access, Map<String, UUID> users) {
-        HostRepositoriesRecord row = tx.sql().fetchSingle(HOST_REPOSITORIES, HOST_REPOSITORIES.ID.eq(key));
+        UUID namespace = placement.follow(tx, key, repository);
         Project project = Namespaces.project(tx, key);
-        if (row.getGone()
-                || !row.getName().equals(repository.name())
-                || !row.getNamespace().equals(repository.namespace())) {
-            if (!row.getName().equalsIgnoreCase(repository.name())) {
-                tree.rename(
-                        tx,
-                        project,
-                        NamespaceMirror.freePath(tx, Namespaces.get(tx, project.parentKey()), repository.name()));
-            }
-            row.setGone(false);
-            row.setName(repository.name());
-            row.setNamespace(repository.namespace());
-            row.update();
-            Audit.record(
-                    tx,
-                    "repository.mirror",
-                    project.fullPath(),
-                    Map.of("repository", repository.namespace() + "/" + repository.name()));
-            // No event or call tells us an organization's new name, but its repositories carry it.
-            tx.sql()
-                    .update(HOST_NAMESPACES)
-                    .set(HOST_NAMESPACES.NAME, repository.namespace())
-                    .where(
-                            HOST_NAMESPACES.ID.eq(row.getHostNamespaceId()),
-                            HOST_NAMESPACES.EXTERNAL_ID.eq(repository.namespaceId()))
-                    .execute();
-        }
         Projects.setDefaultBranch(tx, project, repository.defaultBranch());
         Projects.setArchived(tx, project, repository.archived());
 
@@ -128,7 +103,7 @@ class RepositoryMirror implements HostTask {
         for (HostTeamsRecord team : tx.sql()
                 .fetch(
                         HOST_TEAMS,
-                        HOST_TEAMS.HOST_NAMESPACE_ID.eq(row.getHostNamespaceId()),
+                        HOST_TEAMS.HOST_NAMESPACE_ID.eq(namespace),
                         HOST_TEAMS.EXTERNAL_ID.in(access.teams().keySet()))) {
             Role role = role(requireNonNull(access.teams().get(team.getExternalId())));
             Members.direct(tx, team.getGroupId()).stream()

@@ -49,6 +49,20 @@ class LooseningTest extends GovernedProject {
     }
 
     @Test
+    void deletingAProjectNeedsAuthorityAndItsSuccessorIsBoundByName() {
+        policies(policy("gate", ANY_CHANGE, APPSEC, "policy_scope: {projects: {including: [{full_path: acme/shop}]}}"));
+        assertThat(projectOwner.refusal("projectDelete", Map.of("fullPath", SHOP)))
+                .contains(ASK);
+
+        owner.mutate("projectDelete", Map.of("fullPath", SHOP));
+        tenant.project(SHOP);
+        tenant.protect(SHOP, "main");
+        tenant.report(SHOP, 1, "bo", "c1");
+
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
+    }
+
+    @Test
     void leavingAScopeNeedsAuthorityAtTheLink() {
         tenant.label(SHOP, tenant.framework("acme", "PCI"));
         policies(

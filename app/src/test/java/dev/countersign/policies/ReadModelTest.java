@@ -20,6 +20,7 @@ import dev.countersign.organizations.Project;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.GovernedProject;
 import dev.countersign.testing.Samples;
+import dev.countersign.testing.Tenant;
 import dev.countersign.testing.TestServer;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -106,6 +107,35 @@ class ReadModelTest extends GovernedProject {
         assertThat(project.get("securityPolicyProject").isNull()).isTrue();
         assertThat(Api.each(project.get("securityPolicyLinks"), "/policyProjectPath"))
                 .containsExactly(POLICIES, "security/own");
+    }
+
+    @Test
+    void executionPoliciesAreStoredWithTheirRulesAndBindNothing() {
+        String file = """
+                scan_execution_policy:
+                  - name: Run scans
+                    enabled: true
+                    rules: [{type: pipeline, branch_type: all}, {type: schedule, cadence: "0 3 * * *", branches: [main]}]
+                    actions: [{scan: sast}]
+                """
+                + Samples.file(policy(
+                        "gate", NEW_CRITICAL, APPSEC, "policy_tuning: {unblock_rules_using_execution_policies: true}"));
+        JsonNode saved = owner.mutate(
+                "policyFileUpdate",
+                Map.of("projectPath", POLICIES, "path", Tenant.POLICY_PATH, "content", file),
+                "policyFile { warnings { message } }");
+        tenant.report(SHOP, 1, "bo", "c1");
+        bo.mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", "c1", "status", "SUCCESS"));
+
+        JsonNode listed = bo.query("""
+                { project(fullPath: "acme/shop") { scanExecutionPolicies(relationship: INHERITED) { nodes { name yaml rules { nodes { type yaml } } } } } }""");
+        assertThat(listed.findValuesAsString("name")).containsExactly("Run scans");
+        assertThat(listed.findValuesAsString("type")).containsExactly("pipeline", "schedule");
+        assertThat(saved.toString()).contains("scan_execution_policy", "unblock_rules_using_execution_policies");
+        assertThat(linked(SHOP)).containsExactly("gate");
+        assertThat(tenant.status(SHOP, 1))
+                .as("nothing has run the scan, so nothing unblocks")
+                .isEqualTo("PENDING");
     }
 
     @Test
@@ -232,7 +262,7 @@ class ReadModelTest extends GovernedProject {
                 tx, (Project) Namespaces.find(tx, path).orElseThrow(), new Governance(List.of(), List.of())));
         Change change = new Change(
                 1, "", "", null, "bo", null, false, "topic", "main", "c1", List.of(), List.of(), List.of(), List.of(),
-                List.of(), List.of(), Map.of(), Map.of());
+                List.of(), List.of(), Map.of(), Map.of(), null);
         return new Snapshot(
                 Instant.EPOCH, facts.protecting("main"), List.of(), change, Scans.NONE, List.of(), List.of());
     }

@@ -7,6 +7,7 @@ import static dev.countersign.testing.Tenant.soon;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.testing.Api;
+import dev.countersign.testing.Clone;
 import dev.countersign.testing.Pull;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.Tenant;
@@ -137,6 +138,61 @@ class GiteaGateTest extends GiteaOrganization {
         gitea.ok(gitea.admin(), "DELETE", "/teams/" + appsecTeam + "/members/" + ana.login(), null);
         TestServer.advanceClock(Duration.ofDays(1));
         awaitStatus(orphaned.head(), MAIN, "pending", "too few people");
+    }
+
+    @Test
+    void underAWildcardRuleAPassForAnotherBranchDoesNotOpenTheDefaultOne() {
+        shop.branch(bo, "develop");
+        shop.commit(bo, "topic/one", "one.txt", "one");
+        shop.protect("*", Map.of());
+        govern(policy("gate", "{type: any_merge_request, branch_type: default, commits: any}"));
+        Pull pull = shop.open(bo, "topic/one", "develop");
+        awaitStatus(pull.head(), "countersign: *", "success", "No policy applies");
+
+        pull.retarget(bo, "main");
+
+        assertThat(pull.merge(bo)).isEqualTo(REFUSED);
+    }
+
+    @Test
+    void aFirstFileThatIsBrokenBlocksEverythingButItsOwnRepair() {
+        govern(policy("gate", NEW_CRITICAL.replace("critical", "critcal")));
+        Pull pull = open("topic");
+        awaitStatus(pull.head(), MAIN, "error", "is not valid");
+
+        mergeIntoPolicies("repair", Samples.file(policy("gate", ANY_CHANGE)));
+
+        awaitStatus(pull.head(), MAIN, "pending", "gate");
+    }
+
+    @Test
+    void aRebaseKeepsItsApprovalAndAnUnscannedBaseUsesItsAncestor() {
+        govern(policy("gate", NEW_CRITICAL) + "    approval_settings: {remove_approvals_with_new_commit: true}\n");
+        String project = shop.fullName();
+        tenant.owner().uploadOk(project, shop.head("main"), sast("Old"));
+        Pull first = open("first");
+        Pull pull = open("topic");
+        tenant.owner().uploadOk(project, first.head(), sast("Old"));
+        tenant.owner().uploadOk(project, pull.head(), sast("Old", "Injection"));
+        pull.approve(ana);
+        awaitStatus(pull.head(), MAIN, "success", "satisfied");
+        awaitStatus(first.head(), MAIN, "success", "satisfied");
+        assertThat(first.merge(bo)).isEqualTo(MERGED);
+
+        Clone clone = shop.cloneAs(bo);
+        String rebased = clone.sh(
+                "git checkout -q topic && git rebase -q origin/main && git push -qf origin topic && git rev-parse HEAD");
+        tenant.owner().uploadOk(project, rebased, sast("Old", "Injection"));
+        awaitStatus(rebased, MAIN, "success", "satisfied");
+        assertThat(tenant.decided(project, pull.number())
+                        .findValue("newScanFinding")
+                        .findValuesAsString("name"))
+                .containsExactly("Injection");
+
+        String changed = clone.sh(
+                "echo ' ' >> topic.txt && git commit -qa --amend --no-edit && git push -qf origin topic && git rev-parse HEAD");
+        tenant.owner().uploadOk(project, changed, sast("Old", "Injection"));
+        awaitStatus(changed, MAIN, "pending", "1 approval");
     }
 
     @Test

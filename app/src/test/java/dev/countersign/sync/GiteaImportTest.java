@@ -10,10 +10,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.testing.Api;
 import dev.countersign.testing.Pull;
+import dev.countersign.testing.Repo;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.Tenant;
 import dev.countersign.testing.TestServer;
 import java.net.URI;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -99,6 +101,57 @@ class GiteaImportTest extends GiteaOrganization {
         awaitGate(shop, "stable");
         assertThat(shop.protections()).containsOnlyKeys("main", "stable");
         awaitGate(gitea.repository(org, "newcomer"), "main");
+    }
+
+    @Test
+    void aTransferredRepositoryGetsThePoliciesOfItsNewPlaceAndKeepsThoseOfItsOld() {
+        govern(policy("gate", ANY_CHANGE));
+        String sandbox = gitea.organization(bot, "sandbox");
+        Repo proto = gitea.repository(sandbox, "proto");
+        Api owner = tenant.owner();
+        owner.mutate(
+                "hostImport",
+                Map.of("hostConnectionId", connection.at("/hostConnection/id").asString(), "namespace", sandbox));
+        soon().until(() -> !tenant.projectId(sandbox + "/proto").isEmpty());
+        Pull pull = open("topic");
+        String head = pull.head();
+        awaitStatus(head, MAIN, "pending", "gate");
+
+        gitea.ok(gitea.admin(), "POST", proto.path() + "/transfer", Map.of("new_owner", org));
+        gitea.ok(gitea.admin(), "POST", shop.path() + "/transfer", Map.of("new_owner", sandbox));
+        TestServer.advanceClock(Duration.ofDays(1));
+
+        awaitGate(new Repo(gitea, proto.id(), org, "proto"), "main");
+        String held =
+                "{ project(fullPath: \"" + sandbox + "/shop\") { heldPolicies { nodes { policyName linkedAt } } } }";
+        soon().untilAsserted(() ->
+                assertThat(owner.query(held).findValuesAsString("policyName")).containsExactly("gate"));
+        assertThat(tenant.status(sandbox + "/shop", pull.number())).isEqualTo("PENDING");
+
+        Map<String, ?> release = Map.of("projectPath", sandbox + "/shop");
+        assertThat(tenant.member("di", sandbox, "owner").refusal("heldPoliciesRelease", release))
+                .contains("Ask an owner of " + org);
+        owner.mutate("heldPoliciesRelease", release);
+        assertThat(tenant.status(sandbox + "/shop", pull.number())).isEqualTo("SKIPPED");
+    }
+
+    @Test
+    void aRepositoryOrTeamThatIsMadeAnewTakesItsPredecessorsPlace() {
+        govern(Samples.policy(
+                "gate",
+                ANY_CHANGE,
+                appsec(),
+                "policy_scope: {projects: {including: [{full_path: " + shop.fullName() + "}]}}"));
+        String before = tenant.projectId(shop.fullName());
+
+        gitea.ok(gitea.admin(), "DELETE", "/teams/" + appsecTeam, null);
+        gitea.team(org, "appsec", "read", cy);
+        gitea.ok(gitea.admin(), "DELETE", shop.path(), null);
+        shop = gitea.repository(org, "shop");
+        awaitGate(shop, "main");
+
+        awaitStatus(open("topic").head(), MAIN, "pending", "1 approval from " + cy.login());
+        assertThat(tenant.projectId(org + "/shop-deleted")).isEqualTo(before);
     }
 
     @Test

@@ -3,15 +3,16 @@ package dev.countersign.policies;
 import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
+import static dev.countersign.db.Tables.POLICY_RULES;
 import static dev.countersign.db.Tables.PROJECTS;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
-import dev.countersign.engine.gitlab.ApprovalPolicy;
 import dev.countersign.organizations.Group;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
+import dev.countersign.platform.Blob;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.graphql.PageConnection;
@@ -32,7 +33,7 @@ import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
 
 @Controller
-class ApprovalPolicyController {
+class PolicyController {
     enum Relationship {
         DIRECT,
         INHERITED,
@@ -51,18 +52,18 @@ class ApprovalPolicyController {
             UUID key,
             String linkedAt) {}
 
+    record Rule(int position, String type, String yaml) {}
+
     private record Row(StoredPolicy policy, String linkedAt) {}
 
     private final Transactions transactions;
     private final Authorizer authorizer;
     private final Pages pages;
-    private final PolicyTexts texts;
 
-    ApprovalPolicyController(Transactions transactions, Authorizer authorizer, Pages pages, PolicyTexts texts) {
+    PolicyController(Transactions transactions, Authorizer authorizer, Pages pages) {
         this.transactions = transactions;
         this.authorizer = authorizer;
         this.pages = pages;
-        this.texts = texts;
     }
 
     @SchemaMapping(typeName = "Namespace")
@@ -72,7 +73,41 @@ class ApprovalPolicyController {
             @Argument boolean includeUnscoped,
             @Arguments PageRequest page,
             @ContextValue Caller caller) {
+        return list(PolicyType.APPROVAL, namespace, relationship, includeUnscoped, page, caller);
+    }
+
+    @SchemaMapping(typeName = "Namespace")
+    PageConnection<Listed> scanExecutionPolicies(
+            Namespace namespace,
+            @Argument Relationship relationship,
+            @Argument boolean includeUnscoped,
+            @Arguments PageRequest page,
+            @ContextValue Caller caller) {
+        return list(PolicyType.SCAN_EXECUTION, namespace, relationship, includeUnscoped, page, caller);
+    }
+
+    @SchemaMapping(typeName = "SecurityPolicy")
+    PageConnection<Rule> rules(Listed policy, @Arguments PageRequest page, @ContextValue Caller caller) {
+        return pages.list(
+                page,
+                transactions.read(
+                        caller,
+                        tx -> tx.sql()
+                                .selectFrom(POLICY_RULES)
+                                .where(POLICY_RULES.POLICY_ID.eq(policy.key()))
+                                .orderBy(POLICY_RULES.POSITION)
+                                .fetch(row -> new Rule(row.getPosition() + 1, row.getType(), row.getYaml()))));
+    }
+
+    private PageConnection<Listed> list(
+            PolicyType type,
+            Namespace namespace,
+            Relationship relationship,
+            boolean includeUnscoped,
+            PageRequest page,
+            Caller caller) {
         Condition which = linked(namespace, relationship)
+                .and(type.isThis())
                 .and(authorizer.permits(caller, Permission.READ_POLICY, DSL.val(namespace.key())))
                 .and(includeUnscoped || namespace instanceof Group ? DSL.noCondition() : inScopeOf(namespace));
         return transactions.read(caller, tx -> {
@@ -91,7 +126,7 @@ class ApprovalPolicyController {
         });
     }
 
-    @BatchMapping(typeName = "ApprovalPolicy")
+    @BatchMapping(typeName = "SecurityPolicy")
     List<List<String>> unresolvedReferences(List<Listed> policies, @ContextValue Caller caller) {
         Map<UUID, List<String>> unresolved = transactions.read(
                 caller,
@@ -102,15 +137,14 @@ class ApprovalPolicyController {
                 .toList();
     }
 
-    private Listed listed(Tx tx, Row row) {
+    private static Listed listed(Tx tx, Row row) {
         StoredPolicy stored = row.policy();
-        ApprovalPolicy policy = texts.get(tx, stored.checksum());
         return new Listed(
                 StoredPolicy.id(stored.key()),
-                policy.name(),
-                policy.description(),
-                policy.enabled(),
-                policy.yaml(),
+                stored.name(),
+                stored.description(),
+                stored.enabled(),
+                Blob.load(tx, stored.checksum(), String.class),
                 stored.updatedAt(),
                 stored.key(),
                 row.linkedAt());

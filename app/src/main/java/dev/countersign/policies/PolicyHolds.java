@@ -1,0 +1,47 @@
+package dev.countersign.policies;
+
+import static dev.countersign.db.Tables.NAMESPACES;
+import static dev.countersign.db.Tables.POLICIES;
+import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
+
+import dev.countersign.audit.Audit;
+import dev.countersign.organizations.Project;
+import dev.countersign.organizations.Projects;
+import dev.countersign.platform.Tx;
+import java.util.List;
+import java.util.UUID;
+import org.jooq.Condition;
+
+/**
+ * What happens on a Git host cannot be refused. When it would take a project out of a policy's reach, the link is held
+ * instead: the policy stays bound until someone with authority where it is linked lets go.
+ */
+public final class PolicyHolds {
+    record Hold(String policyName, UUID namespaceKey, String linkedAt) {}
+
+    private PolicyHolds() {}
+
+    static List<Hold> of(Tx tx, Project project) {
+        return tx.sql()
+                .select(POLICIES.NAME, NAMESPACES.ID, NAMESPACES.FULL_PATH)
+                .from(POLICY_PROJECT_LINKS)
+                .join(POLICIES)
+                .on(POLICIES.ID.eq(POLICY_PROJECT_LINKS.POLICY_ID))
+                .join(NAMESPACES)
+                .on(NAMESPACES.ID.eq(POLICY_PROJECT_LINKS.NAMESPACE_ID))
+                .where(heldOn(project))
+                .orderBy(NAMESPACES.FULL_PATH_KEY, POLICIES.POSITION)
+                .fetch(row -> new Hold(row.value1(), row.value2(), row.value3()));
+    }
+
+    public static void release(Tx tx, Project project) {
+        if (tx.sql().deleteFrom(POLICY_PROJECT_LINKS).where(heldOn(project)).execute() > 0) {
+            Audit.record(tx, "policy_hold.release", project.fullPath());
+            PolicyReach.changed(tx, Projects.among(List.of(project.key())));
+        }
+    }
+
+    private static Condition heldOn(Project project) {
+        return POLICY_PROJECT_LINKS.PROJECT_ID.eq(project.key()).and(POLICY_PROJECT_LINKS.HELD.isTrue());
+    }
+}
