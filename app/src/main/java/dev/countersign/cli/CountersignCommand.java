@@ -1,5 +1,8 @@
 package dev.countersign.cli;
 
+import dev.countersign.cli.ci.CheckCommand;
+import dev.countersign.cli.ci.ScanCommand;
+import dev.countersign.cli.ci.ServerException;
 import java.io.PrintWriter;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -13,9 +16,12 @@ import picocli.CommandLine.ScopeType;
         synopsisSubcommandLabel = "COMMAND",
         subcommands = {
             ServeCommand.class,
+            ScanCommand.class,
+            CheckCommand.class,
             ValidateCommand.class,
             EvaluateCommand.class,
             TestCommand.class,
+            CompletionCommand.class,
             ReportCommand.class
         },
         exitCodeListHeading = "Exit codes:%n",
@@ -40,12 +46,13 @@ public final class CountersignCommand {
                 .setOut(out)
                 .setErr(err)
                 .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExecutionExceptionHandler((exception, command, parsed) -> {
-                    if (!(exception instanceof UnusableInputException)) {
+                    if (!(exception instanceof UnusableInputException || exception instanceof ServerException)) {
                         throw exception;
                     }
                     err.println(exception.getMessage());
-                    return WRONG_USE;
+                    return exception instanceof ServerException ? FAILED : WRONG_USE;
                 })
                 .execute(args);
         out.flush();

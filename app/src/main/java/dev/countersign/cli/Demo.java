@@ -26,7 +26,8 @@ import dev.countersign.policies.PolicyFiles;
 import dev.countersign.reports.ReportLimits;
 import dev.countersign.reports.ReportReader;
 import dev.countersign.reports.ScanReport;
-import dev.countersign.scans.ScanReports;
+import dev.countersign.scans.ScanUploads;
+import dev.countersign.scans.Upload;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -51,8 +52,15 @@ class Demo {
     private final NamespaceTree tree;
     private final PolicyFiles policyFiles;
     private final UserTokens tokens;
+    private final ScanUploads uploads;
 
-    Demo(Transactions transactions, NamespaceTree tree, PolicyFiles policyFiles, UserTokens tokens) {
+    Demo(
+            Transactions transactions,
+            NamespaceTree tree,
+            PolicyFiles policyFiles,
+            UserTokens tokens,
+            ScanUploads uploads) {
+        this.uploads = uploads;
         this.transactions = transactions;
         this.tree = tree;
         this.policyFiles = policyFiles;
@@ -101,8 +109,8 @@ class Demo {
 
         Project shop = tree.createProject(tx, acme, "shop", "Shop", "", "main", /* connected= */ false);
         ReportedMergeRequests.upsert(tx, shop, mergeRequest(shop));
-        ScanReports.store(tx, shop, BASE, report("base-report.json"), owner.key(), /* baseline= */ true);
-        ScanReports.store(tx, shop, HEAD, report("head-report.json"), owner.key(), /* baseline= */ true);
+        uploads.store(tx, owner.asCaller(tx), shop, Upload.of(BASE), report("base-report.json"));
+        uploads.store(tx, owner.asCaller(tx), shop, Upload.of(HEAD), report("head-report.json"));
     }
 
     private static UpsertInput mergeRequest(Project shop) {
@@ -121,15 +129,17 @@ class Demo {
                 null,
                 null,
                 null,
+                null,
+                null,
                 List.of(new Change.ChangedFile("src/orders/search.py", Change.FileStatus.MODIFIED, null, 14, 2)),
                 List.of(new UpsertInput.Commit(HEAD, List.of(BASE), AUTHOR, AUTHOR, null, false, null)),
                 null,
                 null);
     }
 
-    private static ScanReport report(String name) {
+    private static List<ScanReport> report(String name) {
         try {
-            return ReportReader.read(new ByteArrayInputStream(resource(name)), null, ReportLimits.DEFAULT);
+            return ReportReader.scans(new ByteArrayInputStream(resource(name)), null, ReportLimits.DEFAULT);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -1,6 +1,7 @@
 package dev.countersign.cli;
 
 import dev.countersign.engine.Decision;
+import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Status;
 import dev.countersign.engine.Violation;
@@ -21,6 +22,9 @@ record Expectation(
         Map<String, List<String>> violations,
         Map<String, List<String>> errors,
         Map<String, List<String>> approvers) {
+
+    /** Codes that the case format does not have. One is compared only in a case that names it. */
+    private static final Set<String> FINER_CODES = Set.of(EvaluationError.Code.TARGET_PIPELINE_MISSING.name());
 
     static Expectation read(YamlValue value) {
         Expectation expectation = Facts.read(
@@ -75,7 +79,9 @@ record Expectation(
                 errors.get(name),
                 named.stream()
                         .flatMap(policy -> policy.errors().stream())
-                        .map(error -> error.code().name()),
+                        .map(error -> error.code().name())
+                        .filter(code -> !FINER_CODES.contains(code)
+                                || errors.getOrDefault(name, List.of()).contains(code)),
                 differences);
         compareSets(
                 "approvers" + of,

@@ -1,0 +1,136 @@
+package dev.countersign.cli.ci;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Calls a Countersign server. Every call here is safe to repeat, so one that fails in passing is tried again. */
+final class ServerClient {
+    private static final int ATTEMPTS = 3;
+    private static final Duration PAUSE = Duration.ofSeconds(1);
+    private static final Duration QUERY_TIMEOUT = Duration.ofSeconds(20);
+    private static final Duration UPLOAD_TIMEOUT = Duration.ofMinutes(10);
+    private static final String UPDATE_PIPELINE =
+            "mutation($input: PipelineUpdateInput!) { pipelineUpdate(input: $input) { errors } }";
+
+    private final JsonMapper json = new JsonMapper();
+    private final HttpClient http = HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .connectTimeout(Duration.ofSeconds(10))
+            .build();
+    private final URI base;
+    private final String token;
+
+    ServerClient(URI base, String token) {
+        this.base = base;
+        this.token = token;
+    }
+
+    /** Returns the receipt. Parameters that are null are left out. */
+    JsonNode upload(Path report, Map<String, @Nullable String> parameters) throws IOException {
+        String query = parameters.entrySet().stream()
+                .filter(parameter -> parameter.getValue() != null)
+                .map(parameter -> parameter.getKey() + "=" + URLEncoder.encode(parameter.getValue(), UTF_8))
+                .collect(joining("&"));
+        return retrying(request("/api/v1/scan-reports?" + query, "application/octet-stream", UPLOAD_TIMEOUT)
+                .POST(HttpRequest.BodyPublishers.ofFile(report))
+                .build());
+    }
+
+    void updatePipeline(Target target, String status) {
+        Map<String, @Nullable String> input = new HashMap<>();
+        input.put("projectPath", target.project());
+        input.put("sha", target.sha());
+        input.put("pipeline", target.pipeline());
+        input.put("source", target.pipelineSource());
+        input.put("status", status);
+        JsonNode errors =
+                retrying(graphql(UPDATE_PIPELINE, Map.of("input", input))).at("/data/pipelineUpdate/errors");
+        if (!errors.isEmpty()) {
+            throw new ServerException(errors.get(0).asString(), false, null);
+        }
+    }
+
+    /** One attempt, which takes no longer than the caller has. */
+    JsonNode query(String document, Map<String, ?> variables) {
+        return send(graphql(document, variables)).path("data");
+    }
+
+    static void pause(Duration time) {
+        try {
+            Thread.sleep(time.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new ServerException("Interrupted.", false, e);
+        }
+    }
+
+    private HttpRequest graphql(String document, Map<String, ?> variables) {
+        return request("/graphql", "application/json", QUERY_TIMEOUT)
+                .POST(HttpRequest.BodyPublishers.ofByteArray(
+                        json.writeValueAsBytes(Map.of("query", document, "variables", variables))))
+                .build();
+    }
+
+    private HttpRequest.Builder request(String path, String contentType, Duration timeout) {
+        return HttpRequest.newBuilder(URI.create(base + path))
+                .timeout(timeout)
+                .header("Authorization", "Bearer " + token)
+                .header("Content-Type", contentType);
+    }
+
+    private JsonNode retrying(HttpRequest request) {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return send(request);
+            } catch (ServerException e) {
+                if (!e.isPassing() || attempt == ATTEMPTS) {
+                    throw e;
+                }
+                pause(PAUSE.multipliedBy(attempt));
+            }
+        }
+    }
+
+    private JsonNode send(HttpRequest request) {
+        HttpResponse<byte[]> response;
+        try {
+            response = http.send(request, HttpResponse.BodyHandlers.ofByteArray());
+        } catch (IOException e) {
+            throw new ServerException(base + " did not answer: " + e, true, e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new ServerException("Interrupted.", false, e);
+        }
+        int status = response.statusCode();
+        boolean passing = status >= 500 || status == 429;
+        JsonNode body;
+        try {
+            body = json.readTree(response.body());
+        } catch (JacksonException e) {
+            body = json.missingNode();
+        }
+        if (body.path("errors").size() > 0) {
+            throw new ServerException(body.at("/errors/0/message").asString("Refused."), passing, null);
+        }
+        if (status / 100 != 2 || !body.isObject()) {
+            throw new ServerException(
+                    base + " answered " + status + ", and not as Countersign does. Check the address.", passing, null);
+        }
+        return body;
+    }
+}
