@@ -38,6 +38,7 @@ create table pipelines (
     -- The CI system's id; empty for whatever was uploaded with none.
     name text not null,
     status text not null,
+    opened_by uuid not null,
     primary key (organization_id, project_id, sha, name),
     foreign key (organization_id, project_id) references projects on delete cascade
 );

@@ -106,6 +106,7 @@ final class SnapshotReader {
                 facts.flag("fix_available"),
                 facts.get("known_exploited").flag().orElse(null),
                 facts.get("epss").fraction().orElse(null),
-                facts.flag("malicious"));
+                facts.flag("malicious"),
+                facts.flag("from_sarif"));
     }
 }

@@ -40,6 +40,11 @@ final class Decider {
         return latest;
     }
 
+    /** As {@link #decide}, for a pipeline that asks and so cannot wait for its own end. Nothing is stored. */
+    List<Evaluation> preview(Actor actor, Function<Tx, List<MergeRequest>> which, String askingPipeline) {
+        return transactions.read(actor, tx -> evaluator.evaluate(tx, which.apply(tx), askingPipeline));
+    }
+
     /** What it returns reflects every change that was committed before the call. */
     List<Evaluation> decide(Actor actor, Function<Tx, List<MergeRequest>> which) {
         Actor system = Actor.system(actor.organizationId());

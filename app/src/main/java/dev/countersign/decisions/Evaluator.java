@@ -27,6 +27,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
@@ -46,6 +47,11 @@ class Evaluator implements ApproverPools {
 
     /** Versions and facts must come from one database snapshot, so pass what a reading transaction has just read. */
     List<Evaluation> evaluate(Tx tx, List<MergeRequest> mergeRequests) {
+        return evaluate(tx, mergeRequests, null);
+    }
+
+    /** With a pipeline whose end is not to be waited for, the result is one caller's view and must not be stored. */
+    List<Evaluation> evaluate(Tx tx, List<MergeRequest> mergeRequests, @Nullable String askingPipeline) {
         if (mergeRequests.isEmpty()) {
             return List.of();
         }
@@ -54,7 +60,8 @@ class Evaluator implements ApproverPools {
         mergeRequests.stream().collect(groupingBy(MergeRequest::projectKey)).forEach((key, ofProject) -> {
             Project project = Namespaces.project(tx, key);
             ProjectContext context = ProjectContext.read(tx, project, governances.of(tx, project));
-            ofProject.forEach(mergeRequest -> evaluations.add(evaluate(tx, context, changes, mergeRequest)));
+            ofProject.forEach(
+                    mergeRequest -> evaluations.add(evaluate(tx, context, changes, mergeRequest, askingPipeline)));
         });
         return evaluations;
     }
@@ -87,7 +94,12 @@ class Evaluator implements ApproverPools {
         }
     }
 
-    private Evaluation evaluate(Tx tx, ProjectContext context, Changes changes, MergeRequest mergeRequest) {
+    private Evaluation evaluate(
+            Tx tx,
+            ProjectContext context,
+            Changes changes,
+            MergeRequest mergeRequest,
+            @Nullable String askingPipeline) {
         List<BoundPolicy> policies = context.policies();
         // The host's patterns are not ours, so its word that the target is protected is taken as it stands.
         Snapshot.ProjectFacts project = mergeRequest.targetRule() == null
@@ -103,7 +115,11 @@ class Evaluator implements ApproverPools {
         ScanEvidence.Gathered gathered = policies.isEmpty()
                 ? ScanEvidence.Gathered.NOTHING
                 : evidence.gather(
-                        tx, mergeRequest, authors, needs(policies, snapshotWith.apply(Scans.NONE)), context.triage());
+                        tx,
+                        mergeRequest,
+                        authors,
+                        needs(policies, snapshotWith.apply(Scans.NONE), askingPipeline),
+                        context.triage());
         Snapshot snapshot = snapshotWith.apply(gathered.scans());
         Decision decision = decide(policies, context.governance().unreadable(), snapshot);
 
@@ -123,7 +139,7 @@ class Evaluator implements ApproverPools {
                 context.peopleBlob().hash(),
                 scans.hash(),
                 known.blob().hash());
-        Instant recheckAt = Stream.of(decision.recheckAt(), gathered.timesOutAt())
+        Instant recheckAt = Stream.of(decision.recheckAt(), gathered.recheckAt())
                 .filter(Objects::nonNull)
                 .min(Comparator.naturalOrder())
                 .orElse(null);
@@ -140,10 +156,13 @@ class Evaluator implements ApproverPools {
                 gathered.targetReports());
     }
 
-    private static ScanEvidence.Needs needs(List<BoundPolicy> policies, Snapshot snapshot) {
+    private static ScanEvidence.Needs needs(
+            List<BoundPolicy> policies, Snapshot snapshot, @Nullable String askingPipeline) {
         return new ScanEvidence.Needs(
                 GitLabEngine.awaitedScanners(policies, snapshot),
                 GitLabEngine.awaitsComponents(policies, snapshot),
-                GitLabEngine.keptCategories(policies, snapshot));
+                GitLabEngine.keptCategories(policies, snapshot),
+                GitLabEngine.touchedCategories(policies, snapshot),
+                askingPipeline);
     }
 }

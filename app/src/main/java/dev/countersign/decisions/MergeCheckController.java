@@ -6,8 +6,10 @@ import dev.countersign.access.Caller;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.platform.Inputs;
+import dev.countersign.platform.Tx;
 import dev.countersign.platform.graphql.Check;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.ContextValue;
@@ -28,12 +30,15 @@ class MergeCheckController {
             MergeRequest asked,
             @Argument String sha,
             @Argument @Nullable String targetBranch,
+            @Argument @Nullable String askingPipeline,
             @ContextValue Caller caller) {
         // A closed merge request is not decided again, so that a merged one keeps the decision that it was merged
         // under.
-        List<Evaluation> evaluations = decider.decide(
-                caller,
-                tx -> MergeRequests.all(tx, MERGE_REQUESTS.ID.eq(asked.key()).and(MergeRequests.OPEN)));
+        Function<Tx, List<MergeRequest>> ifOpen =
+                tx -> MergeRequests.all(tx, MERGE_REQUESTS.ID.eq(asked.key()).and(MergeRequests.OPEN));
+        List<Evaluation> evaluations = askingPipeline == null
+                ? decider.decide(caller, ifOpen)
+                : decider.preview(caller, ifOpen, askingPipeline);
         if (evaluations.isEmpty()) {
             return Check.refused(Check.Code.NOT_OPEN, "The merge request is not open.");
         }

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param path the file, image or URL path that it is in
  * @param identifiers names such as {@code CVE-2021-44228} or {@code CWE-89}
  * @param knownExploited null, together with {@code epss}, when there is no exploit data
+ * @param fromSarif whether it was read from SARIF, so that a rule on the scanner {@code sarif} matches it whatever its type
  */
 public record Finding(
         String id,
@@ -24,4 +25,5 @@ public record Finding(
         boolean fixAvailable,
         @Nullable Boolean knownExploited,
         @Nullable Double epss,
-        boolean malicious) {}
+        boolean malicious,
+        boolean fromSarif) {}

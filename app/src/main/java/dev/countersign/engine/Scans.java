@@ -44,11 +44,12 @@ public record Scans(@Nullable Side source, @Nullable Side target) {
      * A scan that did not report again.
      *
      * @param scanner null for a component list
+     * @param tool null, with no scanner, for a category that has no report at all
      * @param category the part of the repository that it covers, as its uploader named it
      */
     public record Missing(
             @Nullable ScannerType scanner,
-            String tool,
+            @Nullable String tool,
             @Nullable String category) {}
 
     /** A component of a bill of materials. Licences are SPDX ids, names or expressions. */

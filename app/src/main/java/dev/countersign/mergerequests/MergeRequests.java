@@ -126,6 +126,15 @@ public final class MergeRequests {
         }
     }
 
+    /** An open merge request with this head that the user opened, or wrote or committed any of. */
+    public static Optional<MergeRequest> openByAuthor(Tx tx, Project project, String headSha, UUID user) {
+        return all(tx, DSL.and(MERGE_REQUESTS.PROJECT_ID.eq(project.key()), MERGE_REQUESTS.HEAD_SHA.eq(headSha), OPEN))
+                .stream()
+                .filter(mergeRequest ->
+                        facts(tx, mergeRequest).authors(mergeRequest).contains(user))
+                .findFirst();
+    }
+
     /** Makes those stale that the commit's scans bear on: as their head, their merge base or an ancestor of that. */
     public static void redecideAround(Tx tx, Project project, String sha) {
         Condition around = DSL.or(

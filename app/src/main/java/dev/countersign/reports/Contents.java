@@ -38,6 +38,19 @@ final class Contents {
         componentList = new ScanReport(format, null, tool, true, List.of(), List.copyOf(components));
     }
 
+    /** Each tool has looked for these types too, so that finding none of one is a clean scan and not a missing one. */
+    void cover(Set<ScannerType> types) {
+        if (types.isEmpty()) {
+            return;
+        }
+        for (Source source : List.copyOf(scans.keySet())) {
+            types.forEach(type -> open(new Source(type, source.tool()), !failed.contains(source)));
+        }
+        scans.entrySet()
+                .removeIf(
+                        scan -> scan.getKey().type() == null && scan.getValue().isEmpty());
+    }
+
     List<ScanReport> scans() {
         List<ScanReport> reports = new ArrayList<>();
         scans.forEach((source, drafts) -> {

@@ -38,6 +38,7 @@ record Draft(
                 fixAvailable,
                 null,
                 null,
+                false,
                 false);
     }
 }

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
@@ -44,7 +45,16 @@ public final class ReportReader {
      */
     public static List<ScanReport> scans(InputStream in, @Nullable ScannerType declared, ReportLimits limits)
             throws IOException {
-        return contents(in, declared, limits).scans();
+        return scans(in, declared, Set.of(), limits);
+    }
+
+    /** For a tool that looks for several types at once: each of {@code covered} gets a scan, with findings or without. */
+    public static List<ScanReport> scans(
+            InputStream in, @Nullable ScannerType declared, Set<ScannerType> covered, ReportLimits limits)
+            throws IOException {
+        Contents contents = contents(in, declared, limits);
+        contents.cover(covered);
+        return contents.scans();
     }
 
     /** Reads as {@link #scans} does, but needs no scanner type. */

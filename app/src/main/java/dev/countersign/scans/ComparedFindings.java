@@ -25,14 +25,16 @@ record ComparedFindings(List<Finding> source, List<Finding> target) {
                 head.stream().flatMap(report -> report.findings(tx).stream()).collect(groupingBy(Finding::id));
         List<Finding> target = new ArrayList<>();
         for (StoredReport report : base) {
-            for (Finding old : report.findings(tx)) {
-                List<Finding> now = onHead.getOrDefault(old.id(), List.of());
-                boolean newlySuppressed = !old.dismissed() && now.stream().anyMatch(Finding::dismissed);
-                if (!newlySuppressed
-                        && (report.baseline() || now.stream().allMatch(finding -> isRatedAlike(finding, old)))) {
-                    target.add(old);
+            report.findings(tx).stream().collect(groupingBy(Finding::id)).forEach((id, then) -> {
+                List<Finding> now = onHead.getOrDefault(id, List.of());
+                boolean newlySuppressed = then.stream().noneMatch(Finding::dismissed)
+                        && now.stream().anyMatch(Finding::dismissed);
+                boolean accepted = report.baseline()
+                        || now.stream().allMatch(finding -> then.stream().anyMatch(old -> isRatedAlike(finding, old)));
+                if (accepted && !newlySuppressed) {
+                    target.addAll(then);
                 }
-            }
+            });
         }
         return new ComparedFindings(
                 sorted(onHead.values().stream()

@@ -1,8 +1,5 @@
 package dev.countersign.scans;
 
-import static dev.countersign.db.Tables.BRANCH_COMMITS;
-import static dev.countersign.db.Tables.SCAN_REPORTS;
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toMap;
 
@@ -17,11 +14,9 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
-import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +24,6 @@ import org.jspecify.annotations.Nullable;
  * Only the newest tip that a scan has run on can resolve or reopen one, since other commits cannot be put in order.
  */
 final class DefaultBranchScans {
-    private static final int ROWS_PER_INSERT = 1000;
-
     private final Tx tx;
     private final Project project;
     private final Map<String, TrackedVulnerability> known;
@@ -77,7 +70,7 @@ final class DefaultBranchScans {
                         .toList(),
                 seenAt);
 
-        boolean newest = newestTip(scan).filter(sha::equals).isPresent();
+        boolean newest = NewestTip.of(tx, project, scan).filter(sha::equals).isPresent();
         for (TrackedVulnerability vulnerability : known.values()) {
             Finding finding = found.get(vulnerability.finding().id());
             if (finding != null && !vulnerability.onDefaultBranch()) {
@@ -98,7 +91,10 @@ final class DefaultBranchScans {
             changed = true;
         }
         Vulnerability.State next = next(vulnerability, finding);
-        if (next != vulnerability.state()) {
+        // A person's word does not count for their own merge requests, so a scan that bears it out says so too.
+        boolean borneOut = next == Vulnerability.State.RESOLVED
+                && vulnerability.lastFor(Set.of()).map(Transition::userKey).isPresent();
+        if (next != vulnerability.state() || borneOut) {
             Vulnerabilities.move(tx, vulnerability.key(), Transition.byScan(tx, next));
             changed = true;
         }
@@ -119,8 +115,9 @@ final class DefaultBranchScans {
     }
 
     private void add(Scan scan, List<Finding> findings, Instant detectedAt) {
-        for (int start = 0; start < findings.size(); start += ROWS_PER_INSERT) {
-            List<Finding> some = findings.subList(start, Math.min(start + ROWS_PER_INSERT, findings.size()));
+        for (int start = 0; start < findings.size(); start += Vulnerabilities.ROWS_AT_A_TIME) {
+            List<Finding> some =
+                    findings.subList(start, Math.min(start + Vulnerabilities.ROWS_AT_A_TIME, findings.size()));
             List<UUID> keys = Vulnerabilities.insert(tx, project, scan, some, /* onDefaultBranch= */ true, detectedAt);
             IntStream.range(0, some.size())
                     .filter(index -> some.get(index).dismissed())
@@ -128,25 +125,6 @@ final class DefaultBranchScans {
                             tx, keys.get(index), Transition.byScan(tx, Vulnerability.State.DISMISSED)));
             changed = true;
         }
-    }
-
-    private Optional<String> newestTip(Scan scan) {
-        return tx.sql()
-                .select(SCAN_REPORTS.SHA)
-                .from(SCAN_REPORTS)
-                .join(BRANCH_COMMITS)
-                .on(BRANCH_COMMITS.PROJECT_ID.eq(SCAN_REPORTS.PROJECT_ID), BRANCH_COMMITS.SHA.eq(SCAN_REPORTS.SHA))
-                .where(SCAN_REPORTS.PROJECT_ID.eq(project.key()), BRANCH_COMMITS.TIP_SINCE.isNotNull())
-                .and(SCAN_REPORTS.SCANNER.eq(requireNonNull(scan.scanner()).name()))
-                .and(SCAN_REPORTS.TOOL.eq(scan.tool()))
-                .and(SCAN_REPORTS.CATEGORY.isNotDistinctFrom(scan.category()))
-                .and(SCAN_REPORTS.SUCCEEDED.isTrue())
-                .and(SCAN_REPORTS.STANDING.eq(StoredReport.Standing.BASELINE.name()))
-                .and(SCAN_REPORTS.REPLACED_BY.isNull())
-                .and(DSL.lower(DSL.coalesce(SCAN_REPORTS.PIPELINE_SOURCE, "")).notIn(Pipelines.IGNORED_SOURCES))
-                .orderBy(BRANCH_COMMITS.TIP_SINCE.desc())
-                .limit(1)
-                .fetchOptional(SCAN_REPORTS.SHA);
     }
 
     private static Finding graver(Finding one, Finding other) {

@@ -17,14 +17,21 @@ final class HeadScans {
     private final Map<String, PipelineStatus> pipelines;
     private final boolean endsAreTold;
     private final boolean timedOut;
+    private final @Nullable String asking;
 
     /**
      * A pipeline that is known only from its uploads is waited for only where CI is in the habit of telling us of ends.
      *
      * @param endsAreTold whether the baseline's pipelines were ended
+     * @param asking a pipeline that waits for the answer, so that its end cannot be waited for
      */
     HeadScans(
-            List<StoredReport> reports, Map<String, PipelineStatus> pipelines, boolean endsAreTold, boolean timedOut) {
+            List<StoredReport> reports,
+            Map<String, PipelineStatus> pipelines,
+            boolean endsAreTold,
+            boolean timedOut,
+            @Nullable String asking) {
+        this.asking = asking;
         this.reports = reports;
         this.pipelines = pipelines;
         this.endsAreTold = endsAreTold || pipelines.values().stream().anyMatch(PipelineStatus::hasEnded);
@@ -42,7 +49,7 @@ final class HeadScans {
         }
         Set<String> awaited = new TreeSet<>(expectedScans);
         pipelines.forEach((name, status) -> {
-            if (isAwaited(status)) {
+            if (isAwaited(status) && !name.equals(asking)) {
                 awaited.add("the end of " + (name.isEmpty() ? "its pipeline" : "pipeline " + name));
             }
         });

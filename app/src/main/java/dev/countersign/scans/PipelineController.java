@@ -42,7 +42,8 @@ class PipelineController {
                         project,
                         sha,
                         input.pipeline() == null ? null : Inputs.name("pipeline", input.pipeline()),
-                        input.status());
+                        input.status(),
+                        caller.userId());
             }
         });
         return new Done();

@@ -5,8 +5,7 @@ enum PipelineStatus {
     /** Known only from its uploads. */
     REPORTING,
     RUNNING,
-    /** It waits for our verdict, so we cannot wait for its end. */
-    CHECKING,
+
     SUCCESS,
     FAILED,
     CANCELED,
@@ -16,8 +15,8 @@ enum PipelineStatus {
         return compareTo(SUCCESS) >= 0;
     }
 
-    /** A failed pipeline has run its course. These have jobs that never did. */
+    /** Whether some scan job may not have delivered. */
     boolean wasCutShort() {
-        return this == CANCELED || this == BLOCKED;
+        return hasEnded() && this != SUCCESS;
     }
 }

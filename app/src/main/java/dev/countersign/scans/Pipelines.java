@@ -6,11 +6,11 @@ import static java.util.Objects.requireNonNullElse;
 import dev.countersign.audit.Audit;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Project;
+import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.UUID;
@@ -21,7 +21,7 @@ final class Pipelines {
     /** The pipeline of the reports that name none. */
     static final String UNNAMED = "";
 
-    static final Set<String> IGNORED_SOURCES = Set.of("webide", "parent_pipeline");
+    private static final Set<String> IGNORED_SOURCES = Set.of("webide", "parent_pipeline");
 
     private Pipelines() {}
 
@@ -36,19 +36,19 @@ final class Pipelines {
     }
 
     /** Returns whether the upload's pipeline is new. */
-    static boolean noteReporting(Tx tx, Project project, Upload upload) {
+    static boolean noteReporting(Tx tx, Project project, Upload upload, UUID uploader) {
         String name = upload.pipeline();
         if (name == null
                 || isIgnored(upload.pipelineSource())
                 || of(tx, project.key(), upload.sha()).containsKey(name)) {
             return false;
         }
-        put(tx, project, upload.sha(), name, PipelineStatus.REPORTING);
+        put(tx, project, upload.sha(), name, PipelineStatus.REPORTING, uploader);
         return true;
     }
 
     /** With no name, it speaks for every pipeline of the commit that has not ended. */
-    static void update(Tx tx, Project project, String sha, @Nullable String name, PipelineStatus status) {
+    static void update(Tx tx, Project project, String sha, @Nullable String name, PipelineStatus status, UUID user) {
         tx.lock(project.key());
         Map<String, PipelineStatus> known = of(tx, project.key(), sha);
         Set<String> names = new TreeSet<>(List.of(requireNonNullElse(name, UNNAMED)));
@@ -57,12 +57,13 @@ final class Pipelines {
                     .filter(entry -> !entry.getValue().hasEnded())
                     .forEach(entry -> names.add(entry.getKey()));
         }
-        // A check that comes after the scans were declared complete must not open them again.
-        names.removeIf(each -> Optional.ofNullable(known.get(each))
-                .filter(old -> old == status || (status == PipelineStatus.CHECKING && old.hasEnded()))
-                .isPresent());
+        names.removeIf(each -> known.get(each) == status);
+        if (status.hasEnded()
+                && MergeRequests.openByAuthor(tx, project, sha, user).isPresent()) {
+            requireOwn(tx, project, sha, names, user);
+        }
         for (String each : names) {
-            put(tx, project, sha, each, status);
+            put(tx, project, sha, each, status, user);
             Audit.record(
                     tx, "pipeline.update", project.fullPath(), Map.of("sha", sha, "pipeline", each, "status", status));
         }
@@ -71,10 +72,33 @@ final class Pipelines {
         }
     }
 
-    private static void put(Tx tx, Project project, String sha, String name, PipelineStatus status) {
+    /** Ending a pipeline ends the wait for its scans. An author may do that only for scans that they ran themselves. */
+    private static void requireOwn(Tx tx, Project project, String sha, Set<String> names, UUID author) {
+        boolean othersPipeline = tx.sql()
+                .fetchExists(
+                        PIPELINES,
+                        PIPELINES.PROJECT_ID.eq(project.key()),
+                        PIPELINES.SHA.eq(sha),
+                        PIPELINES.NAME.in(names),
+                        PIPELINES.OPENED_BY.ne(author));
+        List<StoredReport> reports = ScanReports.of(tx, project.key(), List.of(sha));
+        if (othersPipeline
+                || reports.stream().noneMatch(report -> report.uploaderKey().equals(author))) {
+            throw RefusalException.notAllowed(
+                    "An author of a merge request can end only a pipeline of their own that has uploaded a report.");
+        }
+    }
+
+    private static void put(Tx tx, Project project, String sha, String name, PipelineStatus status, UUID user) {
         tx.sql()
-                .insertInto(PIPELINES, PIPELINES.PROJECT_ID, PIPELINES.SHA, PIPELINES.NAME, PIPELINES.STATUS)
-                .values(project.key(), sha, name, status.name())
+                .insertInto(
+                        PIPELINES,
+                        PIPELINES.PROJECT_ID,
+                        PIPELINES.SHA,
+                        PIPELINES.NAME,
+                        PIPELINES.STATUS,
+                        PIPELINES.OPENED_BY)
+                .values(project.key(), sha, name, status.name(), user)
                 .onConflict(PIPELINES.ORGANIZATION_ID, PIPELINES.PROJECT_ID, PIPELINES.SHA, PIPELINES.NAME)
                 .doUpdate()
                 .set(PIPELINES.STATUS, status.name())

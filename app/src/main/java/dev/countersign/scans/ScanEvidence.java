@@ -4,17 +4,15 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Scans;
-import dev.countersign.engine.Wording;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.platform.Tx;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -28,23 +26,28 @@ public final class ScanEvidence {
      * What the policies wait for.
      *
      * @param keptCategories those that the change need not scan again
+     * @param touchedCategories those that it has to
+     * @param askingPipeline one that waits for the answer, so that its end cannot be waited for
      */
-    public record Needs(Set<ScannerType> scanners, boolean components, Set<String> keptCategories) {}
+    public record Needs(
+            Set<ScannerType> scanners,
+            boolean components,
+            Set<String> keptCategories,
+            Set<String> touchedCategories,
+            @Nullable String askingPipeline) {}
 
     /**
      * The scans of a merge request, and the reports that they were taken from.
      *
-     * @param timesOutAt when waiting for more reports ends; null if it has ended, or nothing could change by it
+     * @param recheckAt when some wait for more reports ends
      */
     public record Gathered(
             Scans scans,
             List<UUID> sourceReports,
             List<UUID> targetReports,
-            @Nullable Instant timesOutAt) {
+            @Nullable Instant recheckAt) {
         public static final Gathered NOTHING = new Gathered(Scans.NONE, List.of(), List.of(), null);
     }
-
-    private static final String ANY_REPORT = "a first report";
 
     private final Duration timeout;
 
@@ -69,102 +72,57 @@ public final class ScanEvidence {
         List<StoredReport> head = reports.stream()
                 .filter(report -> report.sha().equals(mergeRequest.headSha()))
                 .toList();
-        List<StoredReport> base = Baseline.choose(reports, line, authors);
-        List<Scan> missing = missing(head, base);
+        Set<String> declared = Stream.concat(needs.keptCategories().stream(), needs.touchedCategories().stream())
+                .collect(toSet());
+        Baseline baseline = Baseline.choose(tx, project, line, reports, authors, declared, timeout);
+        List<StoredReport> base = baseline.reports();
+        ScanCoverage coverage = new ScanCoverage(head, base, needs);
 
         Instant deadline = mergeRequest.headSeenAt().plus(timeout);
-        boolean endsAreTold = !base.isEmpty()
-                && Pipelines.of(tx, project, base.get(0).sha()).values().stream()
-                        .anyMatch(PipelineStatus::hasEnded);
         HeadScans progress = new HeadScans(
                 head,
                 Pipelines.of(tx, project, mergeRequest.headSha()),
-                endsAreTold,
-                !tx.now().isBefore(deadline));
-        List<String> awaited = progress.awaited(expected(head, base, missing, needs));
-
-        Set<ScannerType> failed = EnumSet.noneOf(ScannerType.class);
-        progress.failed().stream().map(Scan::scanner).filter(Objects::nonNull).forEach(failed::add);
+                baseline.endsAreTold(),
+                !tx.now().isBefore(deadline),
+                needs.askingPipeline());
+        List<String> awaited = progress.awaited(coverage.expected());
+        Set<Scan> failedScans = progress.failed();
+        List<StoredReport> failedReports = head.stream()
+                .filter(report -> failedScans.contains(report.scan()))
+                .toList();
+        Set<ScannerType> failed = new TreeSet<>(coverage.scanners(failedReports));
         if (progress.someWasCutShort()) {
             needs.scanners().stream()
-                    .filter(scanner -> !scanners(head).contains(scanner))
+                    .filter(scanner -> !coverage.scanners(head).contains(scanner))
                     .forEach(failed::add);
         }
-        boolean listsComponents =
-                listsComponents(head) && progress.failed().stream().allMatch(scan -> scan.scanner() != null);
 
         ComparedFindings findings = ComparedFindings.of(tx, head, base, triage.dismissedFor(authors));
         Scans.Side source = new Scans.Side(
                 awaited.isEmpty(),
-                scanners(head),
+                coverage.scanners(head),
                 List.copyOf(failed),
                 awaited,
                 findings.source(),
                 components(tx, head),
-                listsComponents,
-                missing.stream()
-                        .map(scan -> new Scans.Missing(scan.scanner(), scan.tool(), scan.category()))
-                        .toList());
+                ScanCoverage.listsComponents(head) && !ScanCoverage.listsComponents(failedReports),
+                coverage.missing());
         Scans.Side target = base.isEmpty()
                 ? null
                 : new Scans.Side(
                         true,
-                        scanners(base),
+                        coverage.scanners(base),
                         List.of(),
                         List.of(),
                         findings.target(),
                         components(tx, base),
-                        listsComponents(base),
+                        ScanCoverage.listsComponents(base),
                         List.of());
-        return new Gathered(new Scans(source, target), keys(head), keys(base), awaited.isEmpty() ? null : deadline);
-    }
-
-    /** Only what a trusted report ran is expected again, or a stray upload on a merged change would hold up the next. */
-    private static List<Scan> missing(List<StoredReport> head, List<StoredReport> base) {
-        Set<Scan> reported = head.stream().map(StoredReport::scan).collect(toSet());
-        return base.stream()
-                .filter(StoredReport::baseline)
-                .map(StoredReport::scan)
-                .filter(scan -> !reported.contains(scan))
-                .distinct()
-                .sorted(Comparator.comparing(Scan::label))
-                .toList();
-    }
-
-    /** Every tool of the baseline, and all that the rules name. */
-    private static List<String> expected(
-            List<StoredReport> head, List<StoredReport> base, List<Scan> missing, Needs needs) {
-        List<String> expected = new ArrayList<>();
-        missing.stream()
-                .filter(scan ->
-                        scan.category() == null || !needs.keptCategories().contains(scan.category()))
-                .forEach(scan -> expected.add(scan.label()));
-        List<StoredReport> accountedFor = Stream.concat(
-                        head.stream(), base.stream().filter(StoredReport::baseline))
-                .toList();
-        needs.scanners().stream()
-                .filter(scanner -> !scanners(accountedFor).contains(scanner))
-                .forEach(scanner -> expected.add(Wording.spelling(scanner)));
-        if (needs.components() && !listsComponents(accountedFor)) {
-            expected.add("a " + Scan.COMPONENTS);
-        }
-        if (expected.isEmpty() && accountedFor.isEmpty()) {
-            expected.add(ANY_REPORT);
-        }
-        return expected;
-    }
-
-    private static List<ScannerType> scanners(List<StoredReport> reports) {
-        return reports.stream()
-                .map(StoredReport::scanner)
+        Instant recheckAt = Stream.of(awaited.isEmpty() ? null : deadline, baseline.changesAt())
                 .filter(Objects::nonNull)
-                .distinct()
-                .sorted()
-                .toList();
-    }
-
-    private static boolean listsComponents(List<StoredReport> reports) {
-        return reports.stream().anyMatch(report -> report.scanner() == null);
+                .min(Comparator.naturalOrder())
+                .orElse(null);
+        return new Gathered(new Scans(source, target), keys(head), keys(base), recheckAt);
     }
 
     private static List<Scans.Dependency> components(Tx tx, List<StoredReport> reports) {

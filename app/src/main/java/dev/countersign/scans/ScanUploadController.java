@@ -61,7 +61,7 @@ class ScanUploadController {
         BranchCommits.requireFullSha(
                 transactions.read(caller, project), query.upload().sha());
 
-        List<ScanReport> scans = ReportReader.scans(request.getInputStream(), query.scanner(), limits);
+        List<ScanReport> scans = ReportReader.scans(request.getInputStream(), query.scanner(), query.covers(), limits);
         List<StoredReport> stored =
                 transactions.write(caller, tx -> uploads.store(tx, caller, project.apply(tx), query.upload(), scans));
         Receipt receipt = new Receipt(

@@ -1,6 +1,5 @@
 package dev.countersign.scans;
 
-import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.access.Authorizer;
@@ -8,7 +7,6 @@ import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.engine.Finding;
 import dev.countersign.engine.Severity;
-import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Blob;
@@ -21,8 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.BiFunction;
-import org.jooq.Condition;
-import org.jooq.impl.DSL;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -54,7 +51,7 @@ public final class ScanUploads {
         Blob.store(tx, drafts.stream().map(Draft::items).toList());
 
         List<StoredReport> counting = new ArrayList<>();
-        boolean changed = Pipelines.noteReporting(tx, project, upload);
+        boolean changed = Pipelines.noteReporting(tx, project, upload, uploader.userId());
         for (Draft draft : drafts) {
             Optional<StoredReport> twin = ScanReports.twin(tx, project, draft.report());
             if (twin.isEmpty()) {
@@ -97,7 +94,7 @@ public final class ScanUploads {
                     scan.format(),
                     requireNonNullElse(upload.succeeded(), scan.succeeded()),
                     baseline ? StoredReport.Standing.BASELINE : StoredReport.Standing.CHANGE,
-                    items.size(),
+                    scan.findings().size() + scan.components().size(),
                     blob.hash(),
                     uploader.userId(),
                     tx.now(),
@@ -108,20 +105,21 @@ public final class ScanUploads {
             return List.of(draft.apply(scan.components(), null));
         }
         List<Finding> findings = scan.findings().stream()
-                .map(finding -> Findings.inCategory(finding, upload.category()))
+                .map(finding -> Findings.placed(finding, upload.category(), scan.format()))
                 .toList();
         Severity severity = upload.severity();
         if (severity == null) {
             return List.of(draft.apply(findings, null));
         }
-        Draft rated = draft.apply(
-                findings.stream()
-                        .map(finding -> Findings.rated(finding, severity))
-                        .toList(),
-                null);
-        return findings.stream().anyMatch(finding -> Findings.lowers(finding.severity(), severity))
-                ? List.of(draft.apply(findings, uploader.userId()), rated)
-                : List.of(rated);
+        List<Finding> rated = findings.stream()
+                .map(finding -> Findings.rated(finding, severity))
+                .toList();
+        if (findings.stream().anyMatch(finding -> Findings.lowers(finding.severity(), severity))) {
+            return List.of(draft.apply(findings, uploader.userId()), draft.apply(rated, null));
+        }
+        // A rule lists severities and is no floor, so a raised finding must go on matching the one that it had.
+        return List.of(draft.apply(
+                Stream.concat(rated.stream(), findings.stream()).distinct().toList(), null));
     }
 
     private static void refuseProtectedCommit(Tx tx, Project project, Upload upload) {
@@ -138,15 +136,9 @@ public final class ScanUploads {
         if (!authorizer.can(tx, uploader, Permission.OVERRIDE_SCAN_REPORT, project.key())) {
             throw RefusalException.notAllowed(act + " takes the maintainer role.");
         }
-        Condition onThisHead = DSL.and(
-                MERGE_REQUESTS.PROJECT_ID.eq(project.key()),
-                MERGE_REQUESTS.HEAD_SHA.eq(upload.sha()),
-                MergeRequests.OPEN);
-        for (MergeRequest mergeRequest : MergeRequests.all(tx, onThisHead)) {
-            if (MergeRequests.facts(tx, mergeRequest).authors(mergeRequest).contains(uploader.userId())) {
-                throw RefusalException.notAllowed(act + " is not for an author of " + mergeRequest.reference(project)
-                        + ". Ask another maintainer.");
-            }
-        }
+        MergeRequests.openByAuthor(tx, project, upload.sha(), uploader.userId()).ifPresent(own -> {
+            throw RefusalException.notAllowed(
+                    act + " is not for an author of " + own.reference(project) + ". Ask another maintainer.");
+        });
     }
 }

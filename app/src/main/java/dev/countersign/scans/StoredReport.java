@@ -9,8 +9,10 @@ import dev.countersign.platform.Ids;
 import dev.countersign.platform.Tx;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +36,8 @@ public record StoredReport(
         UUID uploaderKey,
         Instant uploadedAt,
         @Nullable UUID replacerKey) {
+
+    static final String SARIF = "sarif";
 
     /** Whether a report can make a finding old. */
     enum Standing {
@@ -86,6 +90,14 @@ public record StoredReport(
 
     Scan scan() {
         return new Scan(scanner, tool, category);
+    }
+
+    /** The scanners that a rule can name it by. {@code sarif} is one only where some rule does. */
+    Stream<ScannerType> answersTo(Set<ScannerType> named) {
+        boolean asSarif = format.equals(SARIF) && named.contains(ScannerType.SARIF);
+        return Stream.of(scanner, asSarif ? ScannerType.SARIF : null)
+                .filter(Objects::nonNull)
+                .distinct();
     }
 
     List<Finding> findings(Tx tx) {

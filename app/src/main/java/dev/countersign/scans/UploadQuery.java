@@ -3,6 +3,7 @@ package dev.countersign.scans;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toCollection;
 
 import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Severity;
@@ -10,18 +11,23 @@ import dev.countersign.engine.Wording;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import java.net.URLDecoder;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The parameters of an upload. */
-record UploadQuery(String project, @Nullable ScannerType scanner, Upload upload) {
+record UploadQuery(String project, @Nullable ScannerType scanner, Set<ScannerType> covers, Upload upload) {
     private static final List<String> NAMES = List.of(
             "project",
             "sha",
             "scanner",
+            "covers",
             "severity",
             "category",
             "pipeline",
@@ -49,6 +55,10 @@ record UploadQuery(String project, @Nullable ScannerType scanner, Upload upload)
         return new UploadQuery(
                 required(values, "project"),
                 choice(values, "scanner", ScannerType.class),
+                Stream.ofNullable(values.get("covers"))
+                        .flatMap(list -> Arrays.stream(list.split(",", -1)))
+                        .map(type -> choose("scanner", type.strip(), ScannerType.class))
+                        .collect(toCollection(TreeSet::new)),
                 new Upload(
                         Inputs.sha("sha", required(values, "sha")),
                         branch == null ? null : Inputs.branchName(branch),
@@ -95,9 +105,10 @@ record UploadQuery(String project, @Nullable ScannerType scanner, Upload upload)
 
     private static <E extends Enum<E>> @Nullable E choice(Map<String, String> values, String name, Class<E> type) {
         String value = values.get(name);
-        if (value == null) {
-            return null;
-        }
+        return value == null ? null : choose(name, value, type);
+    }
+
+    private static <E extends Enum<E>> E choose(String name, String value, Class<E> type) {
         return EnumSet.allOf(type).stream()
                 .filter(choice -> choice.name().equalsIgnoreCase(value))
                 .findFirst()

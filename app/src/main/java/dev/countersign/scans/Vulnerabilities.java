@@ -15,11 +15,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
 
 /** Stores vulnerabilities and their history. */
 final class Vulnerabilities {
+    static final int ROWS_AT_A_TIME = 1000;
+
     private Vulnerabilities() {}
 
     static List<TrackedVulnerability> of(Tx tx, Project project) {
@@ -27,23 +30,22 @@ final class Vulnerabilities {
     }
 
     static List<TrackedVulnerability> all(Tx tx, Condition which) {
-        List<VulnerabilitiesRecord> rows = tx.sql()
-                .selectFrom(VULNERABILITIES)
-                .where(which)
-                .orderBy(VULNERABILITIES.FINGERPRINT)
-                .fetch();
-        if (rows.isEmpty()) {
-            return List.of();
-        }
         Map<UUID, List<Transition>> transitions = tx.sql()
                 .selectFrom(VULNERABILITY_TRANSITIONS)
                 .where(VULNERABILITY_TRANSITIONS.VULNERABILITY_ID.in(
                         DSL.select(VULNERABILITIES.ID).from(VULNERABILITIES).where(which)))
                 .orderBy(VULNERABILITY_TRANSITIONS.ID)
                 .fetchGroups(VULNERABILITY_TRANSITIONS.VULNERABILITY_ID, Transition::of);
-        return rows.stream()
-                .map(row -> TrackedVulnerability.of(row, transitions.getOrDefault(row.getId(), List.of())))
-                .toList();
+        // Streamed, since a row takes several times the memory of what is made from it.
+        try (Stream<VulnerabilitiesRecord> rows = tx.sql()
+                .selectFrom(VULNERABILITIES)
+                .where(which)
+                .orderBy(VULNERABILITIES.FINGERPRINT)
+                .fetchSize(ROWS_AT_A_TIME)
+                .fetchStream()) {
+            return rows.map(row -> TrackedVulnerability.of(row, transitions.getOrDefault(row.getId(), List.of())))
+                    .toList();
+        }
     }
 
     /** Adds them as detected, and returns their keys in the same order. */

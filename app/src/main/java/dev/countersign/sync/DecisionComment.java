@@ -100,7 +100,7 @@ final class DecisionComment {
                         : violation.finding().severity()))
                 .map(DecisionComment::violation));
         items(policy.errors().stream()
-                .filter(error -> !error.message().equals(policy.summary()))
+                .filter(error -> !policy.summary().contains(error.message()))
                 .map(error -> "Problem: " + Markdown.text(error.message())));
         items(policy.requirements().stream()
                 .filter(requirement -> requirement.required() > 0)

@@ -125,7 +125,7 @@ class ReadModelTest extends GovernedProject {
                 Map.of("projectPath", POLICIES, "path", Tenant.POLICY_PATH, "content", file),
                 "policyFile { warnings { message } }");
         tenant.report(SHOP, 1, "bo", "c1");
-        bo.mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", "c1", "status", "SUCCESS"));
+        cy.mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", "c1", "status", "SUCCESS"));
 
         JsonNode listed = bo.query("""
                 { project(fullPath: "acme/shop") { scanExecutionPolicies(relationship: INHERITED) { nodes { name yaml rules { nodes { type yaml } } } } } }""");

@@ -39,6 +39,7 @@ class GitLabReportTest {
                         true,
                         null,
                         null,
+                        false,
                         false));
         assertThat(report.findings().get(1).severity()).isEqualTo(Severity.UNKNOWN);
     }

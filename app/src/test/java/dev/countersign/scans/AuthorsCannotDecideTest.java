@@ -61,17 +61,21 @@ class AuthorsCannotDecideTest extends GovernedProject {
                 new String(sast("Leak"), UTF_8).replace("Critical", "Medium").getBytes(UTF_8),
                 "severity=critical");
         assertThat(newFindings()).containsExactly("Leak");
+        policies(policy("findings", NEW_CRITICAL.replace("[critical]", "[medium]"), APPSEC));
+        assertThat(newFindings())
+                .as("raising it is no way out of a rule on its own severity")
+                .containsExactly("Leak");
     }
 
     @Test
     void whatAMaintainerDidBeforeOpeningTheirOwnMergeRequestDoesNotCountForIt() {
-        owner.uploadOk(SHOP, "base", sast());
+        owner.uploadOk(SHOP, "a1", sast());
         maintainer.uploadOk(SHOP, "base", sast("Planted"));
         maintainer.uploadOk(SHOP, "c1", sast("Replaced"));
         maintainer.uploadOk(SHOP, "c1", sast("Planted"), "replace=true");
         maintainer.uploadOk(SHOP, "c1", sast("Lowered"), "severity=info");
 
-        tenant.report(SHOP, 1, "di", "c1");
+        change(Map.of("author", "di", "baseAncestors", List.of("a1")));
 
         assertThat(newFindings()).containsExactlyInAnyOrder("Planted", "Replaced", "Lowered");
     }

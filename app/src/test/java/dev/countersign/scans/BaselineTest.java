@@ -24,7 +24,7 @@ class BaselineTest extends GovernedProject {
     }
 
     private void complete() {
-        bo.mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", "c1", "status", "SUCCESS"));
+        cy.mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", "c1", "status", "SUCCESS"));
     }
 
     @Test
@@ -122,6 +122,34 @@ class BaselineTest extends GovernedProject {
         complete();
         assertThat(errors()).containsExactly("SCAN_REMOVED");
         assertThat(tenant.mergeCheck(SHOP, 1, "c1").at("/reasons/0").asString()).startsWith("declares nothing: ");
+    }
+
+    @Test
+    void aCategoryWhosePathsChangeHasToBeScannedEvenIfItNeverWas() {
+        policies(policy("findings", NEW_CRITICAL, APPSEC, PARTS));
+        owner.uploadOk(SHOP, "base", sast(), "category=api");
+        changing("web/index.js");
+        assertThat(errors()).containsExactly("SCANS_PENDING");
+
+        complete();
+        assertThat(tenant.mergeCheck(SHOP, 1, "c1").at("/reasons/0").asString())
+                .contains("category \"web\", whose paths it changes");
+        bo.uploadOk(SHOP, "c1", sast(), "category=web");
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
+    }
+
+    @Test
+    void aBaseThatIsPartlyScannedOrFailedIsFilledInFromItsAncestorUntilItsPipelineHasEnded() {
+        policies(policy("findings", NEW_CRITICAL.replace("[sast]", "[]"), APPSEC));
+        owner.uploadOk(SHOP, "a1", sast("Old"));
+        owner.uploadOk(SHOP, "a1", Samples.report("dast", "zap", "success"), "category=retired");
+        owner.uploadOk(SHOP, "base", Samples.report("sast", "semgrep", "failure"), "pipeline=5");
+        change(Map.of("baseAncestors", List.of("a1")));
+        bo.uploadOk(SHOP, "c1", sast("Old"));
+        assertThat(tenant.mergeCheck(SHOP, 1, "c1").at("/reasons/0").asString()).contains("Waiting", "zap");
+
+        owner.mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", "base", "status", "SUCCESS"));
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
     }
 
     @Test

@@ -37,10 +37,16 @@ class PipelinesTest extends GovernedProject {
         bo.uploadOk(SHOP, "c1", sast(), "pipeline=7");
         assertThat(tenant.mergeCheck(SHOP, 1, "c1").at("/reasons/0").asString()).contains("the end of pipeline 7");
 
-        tell("c1", "7", "FAILED");
-        assertThat(tenant.status(SHOP, 1))
-                .as("a failed test job takes nothing from the scans")
-                .isEqualTo("APPROVED");
+        assertThat(tenant.read(SHOP, 1, "mergeCheck(sha: \"c1\", askingPipeline: \"7\") { allowed }")
+                        .findValue("allowed")
+                        .asBoolean())
+                .isTrue();
+        assertThat(errors()).as("asking changes nothing for anyone else").containsExactly("SCANS_PENDING");
+        assertThat(bo.refusal("pipelineUpdate", Map.of("projectPath", SHOP, "sha", "c1", "status", "SUCCESS")))
+                .contains("only a pipeline of their own");
+
+        tell("c1", "7", "SUCCESS");
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
     }
 
     @Test
@@ -64,10 +70,7 @@ class PipelinesTest extends GovernedProject {
         tell("c1", "2", "SUCCESS");
 
         assertThat(errors()).containsExactly("SCAN_REMOVED");
-        assertThat(tenant.decided(SHOP, 1)
-                        .at("/policyViolations/errors/0/message")
-                        .asString())
-                .contains("kics");
+        assertThat(tenant.mergeCheck(SHOP, 1, "c1").at("/reasons/0").asString()).contains("kics");
         ana.mutate("mergeRequestApprove", approval(1, "c1"));
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
     }
@@ -75,7 +78,7 @@ class PipelinesTest extends GovernedProject {
     @Test
     void theScansOfAStoppedBlockedOrEndlessPipelineNeedApprovalUntilAnotherRunsThem() {
         bo.uploadOk(SHOP, "c1", sast(), "pipeline=2");
-        for (String status : List.of("CANCELED", "BLOCKED")) {
+        for (String status : List.of("FAILED", "CANCELED", "BLOCKED")) {
             tell("c1", "2", status);
             assertThat(errors()).as(status).containsExactly("SCAN_NOT_SUCCEEDED");
         }
@@ -85,6 +88,26 @@ class PipelinesTest extends GovernedProject {
 
         bo.uploadOk(SHOP, "c1", sast(), "pipeline=3");
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
+    }
+
+    @Test
+    void aToolThatFindsSeveralTypesSaysWhichItCovers() {
+        policies(policy("findings", NEW_CRITICAL.replace("[sast]", "[sast, secret_detection]"), APPSEC));
+        owner.uploadOk(
+                SHOP, "base", report("secret_detection", "trivy", "success", "Token"), "covers=sast,secret_detection");
+        bo.uploadOk(SHOP, "c1", report("sast", "trivy", "success"), "covers=sast,secret_detection");
+
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
+    }
+
+    @Test
+    void theScannerSarifStandsForAnySarifReport() {
+        policies(policy("findings", NEW_CRITICAL.replace("[sast]", "[sarif]"), APPSEC));
+        bo.uploadOk(SHOP, "c1", report("sast", "other", "success", "Not from SARIF"));
+        assertThat(errors()).containsExactly("SCANS_PENDING");
+
+        bo.uploadOk(SHOP, "c1", Samples.sarif("injection"));
+        assertThat(newFindings()).containsExactly("injection");
     }
 
     @Test

@@ -83,6 +83,30 @@ class VulnerabilitiesTest extends GovernedProject {
     }
 
     @Test
+    void anOlderCommitsPipelineThatFinishesLaterResolvesNothing() {
+        owner.uploadOk(SHOP, "t2", sast("A"), "branch=main", "pipeline=20");
+        owner.uploadOk(SHOP, "t1", sast(), "branch=main", "pipeline=9");
+        assertThat(states()).containsExactly("A DETECTED");
+
+        change(Map.of("baseSha", "t2", "baseAncestors", List.of("t1", "t0")));
+        scanTip("t0", sast());
+        assertThat(states()).containsExactly("A DETECTED");
+    }
+
+    @Test
+    void aScanThatBearsOutSomeonesResolvingCountsForTheirOwnMergeRequests() {
+        Api maintainer = tenant.member("di", SHOP, "maintainer");
+        policies(policy("backlog", NEW_CRITICAL.replace("new_needs_triage", "detected"), APPSEC));
+        scanTip("t1", sast("A"));
+        tenant.report(SHOP, 1, "di", "c1");
+        maintainer.mutate("vulnerabilityResolve", Map.of("id", id("A")));
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
+
+        scanTip("t2", sast());
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
+    }
+
+    @Test
     void aSuppressionOnTheDefaultBranchDismissesUntilItIsRemoved() {
         scanTip("t1", sarif("rule!"));
         assertThat(states()).containsExactly("rule DISMISSED");

@@ -2,6 +2,8 @@ package dev.countersign.codegen;
 
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
@@ -42,6 +44,8 @@ public final class GenerateJooq {
             return;
         }
         Logger.getLogger("").setLevel(Level.WARNING);
+        // Liquibase lists every changeset there. Failures go to standard error.
+        System.setOut(new PrintStream(OutputStream.nullOutputStream()));
         try (EmbeddedPostgres postgres = EmbeddedPostgres.builder()
                         .setOverrideWorkingDirectory(build.resolve("postgres").toFile())
                         .start();

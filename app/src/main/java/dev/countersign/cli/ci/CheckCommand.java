@@ -3,6 +3,7 @@ package dev.countersign.cli.ci;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,12 +23,14 @@ import tools.jackson.databind.JsonNode;
 public final class CheckCommand implements Callable<Integer> {
     private static final Duration PAUSE = Duration.ofSeconds(2);
     private static final String VERDICT =
-            "{ iid mergeCheck(sha: $sha) { allowed reasonDetails { code message } } decision { status } }";
+            "{ iid mergeCheck(sha: $sha, askingPipeline: $pipeline) { allowed reasonDetails { code message } } decision { status } }";
     private static final String BY_NUMBER =
-            "query($project: ID!, $sha: String!, $iid: String!) { project(fullPath: $project) { mergeRequest(iid: $iid) "
+            "query($project: ID!, $sha: String!, $pipeline: String, $iid: String!) { project(fullPath: $project) { mergeRequest(iid: $iid) "
                     + VERDICT + " } }";
-    private static final String BY_HEAD = "query($project: ID!, $sha: String!) { project(fullPath: $project) {"
-            + " mergeRequests(state: OPENED, headSha: $sha) { pageInfo { hasNextPage } nodes " + VERDICT + " } } }";
+    private static final String BY_HEAD =
+            "query($project: ID!, $sha: String!, $pipeline: String) { project(fullPath: $project) {"
+                    + " mergeRequests(state: OPENED, headSha: $sha) { pageInfo { hasNextPage } nodes " + VERDICT
+                    + " } } }";
     private static final Set<String> FINAL = Set.of("NOT_OPEN", "ARCHIVED", "ERROR", "REJECTED");
 
     /** No reasons means that the commit may merge. */
@@ -59,7 +62,6 @@ public final class CheckCommand implements Callable<Integer> {
         Target target = options.target();
         ServerClient server = options.server();
         PrintWriter out = options.spec.commandLine().getOut();
-        stopWaitingForOwnPipeline(server, target);
 
         List<String> printed = List.of();
         while (true) {
@@ -83,29 +85,16 @@ public final class CheckCommand implements Callable<Integer> {
         }
     }
 
-    /** This job's pipeline cannot end before this job does. */
-    private void stopWaitingForOwnPipeline(ServerClient server, Target target) {
-        try {
-            if (target.pipeline() != null) {
-                server.updatePipeline(target, "CHECKING");
-            }
-        } catch (ServerException e) {
-            options.spec
-                    .commandLine()
-                    .getErr()
-                    .println("Could not ask the server not to wait for this pipeline's end: " + e.getMessage());
-        }
-    }
-
     private Answer ask(ServerClient server, Target target) {
         String iid = CiJob.first(mergeRequest, target.mergeRequest());
+        Map<String, @Nullable String> variables =
+                new HashMap<>(Map.of("project", target.project(), "sha", target.sha()));
+        // This job's pipeline cannot end before this job does.
+        variables.put("pipeline", target.pipeline());
+        variables.put("iid", iid);
         JsonNode project;
         try {
-            project = iid == null
-                    ? server.query(BY_HEAD, Map.of("project", target.project(), "sha", target.sha()))
-                            .path("project")
-                    : server.query(BY_NUMBER, Map.of("project", target.project(), "sha", target.sha(), "iid", iid))
-                            .path("project");
+            project = server.query(iid == null ? BY_HEAD : BY_NUMBER, variables).path("project");
         } catch (ServerException e) {
             return new Answer(List.of(String.valueOf(e.getMessage())), e.isPassing());
         }

@@ -34,7 +34,7 @@ public final class ScanCommand {
                             paramLabel = "STATUS",
                             defaultValue = "success",
                             description =
-                                    "success (the default), failed, canceled or blocked. After the last two its scans need an approval.")
+                                    "How its scan jobs ended: success (the default), or failed, canceled or blocked, which need an approval.")
                     Ending status) {
         tell(options, status.name());
     }

@@ -36,6 +36,13 @@ final class ScanUploadCommand implements Callable<Integer> {
     ScannerType scanner;
 
     @Option(
+            names = "--covers",
+            paramLabel = "TYPES",
+            description = "Every type that a tool such as Trivy looked for, with commas between.")
+    @Nullable
+    String covers;
+
+    @Option(
             names = "--severity",
             paramLabel = "LEVEL",
             description = "The severity of every finding. Lowering one takes the maintainer role.")
@@ -98,6 +105,7 @@ final class ScanUploadCommand implements Callable<Integer> {
         parameters.put("pipeline_source", target.pipelineSource());
         parameters.put("scanner", scanner == null ? null : scanner.name());
         parameters.put("severity", severity == null ? null : severity.name());
+        parameters.put("covers", covers);
         parameters.put("category", category);
         parameters.put("status", status);
         parameters.put("replace", replace ? "true" : null);

@@ -18,10 +18,12 @@ final class ComponentGaps {
         if (head == null || !head.complete()) {
             return gap(EvaluationError.Code.SCANS_PENDING, ScanGaps.pending(Set.of(), head));
         }
-        List<String> missing = ScanGaps.describe(
-                head.missing().stream().filter(scan -> scan.scanner() == null).toList());
+        List<Scans.Missing> missing =
+                head.missing().stream().filter(scan -> scan.scanner() == null).toList();
         if (!missing.isEmpty() || !head.hasComponentList()) {
-            String from = missing.isEmpty() ? "" : " from " + Wording.anyOf(missing) + ", though the merge base has";
+            String from = missing.isEmpty()
+                    ? ""
+                    : " from " + Wording.anyOf(ScanGaps.describe(missing)) + ScanGaps.because(missing);
             return gap(
                     EvaluationError.Code.ARTIFACTS_MISSING,
                     "The head commit has no component list" + from

@@ -100,7 +100,9 @@ record FindingCount(
     }
 
     private boolean isOfScanner(Finding finding) {
-        return scanners.isEmpty() || scanners.contains(finding.scanner());
+        return scanners.isEmpty()
+                || scanners.contains(finding.scanner())
+                || (finding.fromSarif() && scanners.contains(ScannerType.SARIF));
     }
 
     private boolean passesFilters(Finding finding) {

@@ -79,6 +79,14 @@ public final class GitLabEngine {
                 .orElse(Set.of());
     }
 
+    /** The categories whose paths the change touches, under some applicable policy that waits for scans. */
+    public static Set<String> touchedCategories(List<BoundPolicy> policies, Snapshot snapshot) {
+        return policies.stream()
+                .filter(policy -> waiting(policy, snapshot).findAny().isPresent())
+                .flatMap(policy -> policy.policy().enforcement().categories().touched(snapshot).stream())
+                .collect(Collectors.toCollection(TreeSet::new));
+    }
+
     /** Whether this person's bypass, or dismissal of a warning, would count. The policy need not be violated yet. */
     public static boolean mayBypass(BoundPolicy policy, Snapshot snapshot, String username) {
         return Waivers.isEntitled(policy, snapshot, username);

@@ -8,6 +8,7 @@ import dev.countersign.engine.Wording;
 import dev.countersign.engine.yaml.YamlFields;
 import dev.countersign.engine.yaml.YamlValue;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -65,6 +66,13 @@ record ScanCategories(Map<String, List<String>> paths) {
                 .collect(Collectors.toSet());
     }
 
+    /** The declared categories that have to be scanned. */
+    Set<String> touched(Snapshot snapshot) {
+        Set<String> touched = new HashSet<>(paths.keySet());
+        touched.removeAll(kept(snapshot));
+        return touched;
+    }
+
     /**
      * The facts with each kept scan counted as delivered. Its findings and components need no copying: being on the base
      * they are not new, and the rules that look at old ones read the base.
@@ -79,7 +87,11 @@ record ScanCategories(Map<String, List<String>> paths) {
         Boolean listsComponents = head.listsComponents();
         List<Scans.Missing> missing = new ArrayList<>();
         for (Scans.Missing scan : head.missing()) {
-            if (scan.category() == null || !kept.contains(scan.category())) {
+            if (scan.tool() == null) {
+                if (touched(snapshot).contains(scan.category())) {
+                    missing.add(scan);
+                }
+            } else if (scan.category() == null || !kept.contains(scan.category())) {
                 missing.add(scan);
             } else if (scan.scanner() == null) {
                 listsComponents = true;

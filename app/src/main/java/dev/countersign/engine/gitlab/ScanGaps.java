@@ -32,7 +32,7 @@ final class ScanGaps {
         List<String> failed = spellings(watched, head.failedScanners()::contains);
         String rerun = "The " + Wording.all(failed) + " scan of the head commit failed or was cancelled. Run it again.";
         List<Scans.Missing> missing = head.missing().stream()
-                .filter(scan -> scan.scanner() != null && watched.contains(scan.scanner()))
+                .filter(scan -> scan.tool() == null || (scan.scanner() != null && watched.contains(scan.scanner())))
                 .toList();
         if (head.scanners().isEmpty()) {
             List<String> wanted = missing.isEmpty() ? spellings(named, any -> true) : describe(missing);
@@ -45,7 +45,7 @@ final class ScanGaps {
         if (!missing.isEmpty()) {
             return gap(
                     EvaluationError.Code.SCAN_REMOVED,
-                    noReport(describe(missing)) + ", though the merge base has. "
+                    noReport(describe(missing)) + because(missing) + ". "
                             + (failed.isEmpty() ? "Run that scan and upload its report." : rerun));
         }
         List<ScannerType> onBase =
@@ -77,12 +77,20 @@ final class ScanGaps {
     /** Such as: "semgrep" (sast, category "api"). */
     static List<String> describe(List<Scans.Missing> scans) {
         return scans.stream()
-                .map(scan -> Wording.quote(scan.tool()) + " ("
-                        + (scan.scanner() == null ? "components" : Wording.spelling(scan.scanner()))
-                        + (scan.category() == null ? "" : ", category " + Wording.quote(scan.category())) + ")")
+                .map(scan -> scan.tool() == null
+                        ? "the category " + Wording.quote(String.valueOf(scan.category()))
+                        : Wording.quote(scan.tool()) + " ("
+                                + (scan.scanner() == null ? "components" : Wording.spelling(scan.scanner()))
+                                + (scan.category() == null ? "" : ", category " + Wording.quote(scan.category())) + ")")
                 .distinct()
                 .sorted()
                 .toList();
+    }
+
+    static String because(List<Scans.Missing> scans) {
+        return scans.stream().allMatch(scan -> scan.tool() == null)
+                ? ", whose paths it changes"
+                : ", though the merge base or a commit before it has";
     }
 
     static String pending(Set<ScannerType> named, Scans.@Nullable Side head) {

@@ -30,7 +30,8 @@ final class Summaries {
         if (!owed.isEmpty()) {
             String wait = assessment.waitsForScans() ? "; the head commit's scans must also finish" : "";
             String dismiss = assessment.enforcement().warnOnly() ? ", or dismiss the warning with a reason" : "";
-            return doubt.orElseGet(() -> cause(assessment) + ": " + remedy(owed) + dismiss + wait + ".");
+            return doubt.orElseGet(
+                    () -> cause(assessment) + ": " + remedy(owed) + dismiss + wait + "." + scanFaults(assessment));
         }
         if (assessment.waitsForScans()) {
             return assessment.errors().stream()
@@ -45,6 +46,15 @@ final class Summaries {
                     : "A scan is missing or failed, but the policy fails open.";
         }
         return cause(assessment) + ": " + release(assessment, requirements, waiver) + ".";
+    }
+
+    /** Mending the scan is usually better than approving without it, so the summary says how. */
+    private static String scanFaults(Assessment assessment) {
+        return assessment.errors().stream()
+                .filter(error -> error.ruleType() != null && error.code() != EvaluationError.Code.SCANS_PENDING)
+                .map(error -> " " + error.message())
+                .distinct()
+                .collect(Collectors.joining());
     }
 
     private static String cause(Assessment assessment) {

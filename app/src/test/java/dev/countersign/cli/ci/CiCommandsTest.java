@@ -8,7 +8,6 @@ import dev.countersign.Countersign;
 import dev.countersign.testing.GovernedProject;
 import dev.countersign.testing.Run;
 import dev.countersign.testing.Samples;
-import dev.countersign.testing.Tenant;
 import dev.countersign.testing.TestServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -86,13 +85,13 @@ class CiCommandsTest extends GovernedProject {
         bo.mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", "c1", "pipeline", "7", "status", "RUNNING"));
         variables.put("CI_MERGE_REQUEST_IID", "1");
         CompletableFuture<Run> check = CompletableFuture.supplyAsync(() -> run("check", "--wait", "--timeout", "2m"));
-        Tenant.soon().until(() -> !tenant.mergeCheck(SHOP, 1, "c1").toString().contains("pipeline 7"));
         assertThat(errors()).containsExactly("SCANS_PENDING");
 
         bo.uploadOk(SHOP, "c1", Samples.sast("Injection"), "pipeline=7");
         ana.mutate("mergeRequestApprove", approval(1, "c1"));
 
         assertThat(check.join().output()).endsWith("c1 may merge.");
+        assertThat(errors()).as("everyone else still waits for the pipeline").containsExactly("SCANS_PENDING");
     }
 
     @Test

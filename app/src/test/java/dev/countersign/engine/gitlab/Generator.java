@@ -136,6 +136,7 @@ final class Generator {
                 false,
                 null,
                 null,
+                false,
                 false);
     }
 

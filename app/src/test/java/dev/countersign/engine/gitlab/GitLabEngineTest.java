@@ -160,6 +160,7 @@ class GitLabEngineTest {
                 false,
                 null,
                 null,
+                false,
                 false);
         Vulnerability known =
                 new Vulnerability(finding, Vulnerability.State.DETECTED, NOW.minus(Duration.ofDays(days)));
