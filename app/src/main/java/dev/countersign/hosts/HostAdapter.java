@@ -9,6 +9,9 @@ public interface HostAdapter {
     /** Makes no request. */
     GitHost connect(URI baseUrl, String token);
 
+    /** A login through an OAuth application that is registered on the host with this callback. Makes no request. */
+    HostLogin login(URI baseUrl, String clientId, String clientSecret, URI callback);
+
     /** Whether the delivery was signed with this secret. Takes the same time for every wrong signature. */
     boolean isAuthentic(Delivery delivery, String secret);
 

@@ -10,9 +10,11 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jooq.JSON;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -26,6 +28,9 @@ public final class Gitea {
             return login + "@example.com";
         }
     }
+
+    /** An OAuth2 application. Its client id is the audience of its ID tokens. */
+    public record Application(String clientId, String clientSecret, URI redirectUri) {}
 
     public record Response(int status, JsonNode body) {}
 
@@ -136,6 +141,42 @@ public final class Gitea {
                         .asString(),
                 organization,
                 name);
+    }
+
+    /**
+     * A confidential application. Gitea holds one consent per user and application, so take one for logins and
+     * another for {@link #idToken}.
+     */
+    public Application application(URI redirectUri) {
+        var application = Map.of(
+                "name",
+                "application" + numbers.incrementAndGet(),
+                "redirect_uris",
+                List.of(redirectUri.toString()),
+                "confidential_client",
+                true);
+        JsonNode created = ok(admin, "POST", "/user/applications/oauth2", application);
+        return new Application(
+                created.required("client_id").asString(),
+                created.required("client_secret").asString(),
+                redirectUri);
+    }
+
+    /** Logs in, consents if asked, and returns where Gitea then sends the browser, without going there. */
+    public URI authorize(User user, URI authorizationUrl) {
+        return browser(user).authorize(authorizationUrl);
+    }
+
+    /**
+     * An ID token that lasts twenty years. Its {@code iss} is {@link #url}, its {@code sub} the user's id, and its
+     * {@code groups} are {@code organization} and {@code organization:team}. It has no {@code auth_time}.
+     */
+    public String idToken(User user, Application application) {
+        return browser(user).idToken(application);
+    }
+
+    private GiteaBrowser browser(User user) {
+        return new GiteaBrowser(http, url(), user.login(), password);
     }
 
     /**

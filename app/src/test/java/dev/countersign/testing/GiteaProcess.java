@@ -32,6 +32,9 @@ final class GiteaProcess {
             SQLITE_TIMEOUT = 20000
             [security]
             INSTALL_LOCK = true
+            [oauth2]
+            ; Twenty years, since tests move the server's clock ahead and cannot move Gitea's.
+            ACCESS_TOKEN_EXPIRATION_TIME = 631152000
             [service]
             DISABLE_REGISTRATION = true
             [queue]

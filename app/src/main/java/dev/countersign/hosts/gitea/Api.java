@@ -27,13 +27,25 @@ final class Api {
     record Listing(List<Json> items, long total) {}
 
     private final OutboundHttp http;
-    private final String root;
+    private final URI baseUrl;
     private final String token;
 
     Api(OutboundHttp http, URI baseUrl, String token) {
         this.http = http;
-        this.root = baseUrl.toString().replaceFirst("/+$", "") + "/api/v1";
+        this.baseUrl = baseUrl;
         this.token = token.strip();
+    }
+
+    /** Without its last slash, ready for a path. */
+    static String frontPage(URI baseUrl) {
+        String page = baseUrl.toString().replaceFirst("/+$", "");
+        if (!PLAIN_URL.matcher(page + "/").matches()) {
+            throw new HostException(
+                    Reason.REFUSED,
+                    "The connection's URL must be http or https, without a user name, query or fragment.",
+                    null);
+        }
+        return page;
     }
 
     Json json(Call call) {
@@ -63,17 +75,11 @@ final class Api {
     }
 
     private OutboundResponse send(Call call, int maxBytes) {
-        if (!PLAIN_URL.matcher(root).matches()) {
-            throw new HostException(
-                    Reason.REFUSED,
-                    "The connection's URL must be http or https, without a user name, query or fragment.",
-                    null);
-        }
+        URI uri = URI.create(frontPage(baseUrl) + "/api/v1" + call.path());
         var headers = Map.of("Authorization", "token " + token, "Accept", "application/json");
         String body = call.body() == null ? null : Json.MAPPER.writeValueAsString(call.body());
         try {
-            return http.send(
-                    new OutboundRequest(call.method(), URI.create(root + call.path()), headers, body, maxBytes));
+            return http.send(new OutboundRequest(call.method(), uri, headers, body, maxBytes));
         } catch (AddressRefusedException e) {
             throw new HostException(Reason.ADDRESS_REFUSED, call + " was not sent. " + e.getMessage(), e);
         } catch (IOException e) {

@@ -7,6 +7,7 @@ import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAdapter;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostKind;
+import dev.countersign.hosts.HostLogin;
 import dev.countersign.platform.http.OutboundHttp;
 import java.net.URI;
 import java.security.GeneralSecurityException;
@@ -32,6 +33,11 @@ final class GiteaAdapter implements HostAdapter {
     @Override
     public GitHost connect(URI baseUrl, String token) {
         return new GiteaHost(new Api(http, baseUrl, token));
+    }
+
+    @Override
+    public HostLogin login(URI baseUrl, String clientId, String clientSecret, URI callback) {
+        return new OAuthLogin(http, baseUrl, clientId, clientSecret, callback);
     }
 
     @Override
