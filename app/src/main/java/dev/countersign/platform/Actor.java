@@ -9,6 +9,11 @@ public interface Actor {
     /** What the audit trail calls the actor. */
     String label();
 
+    /** Tells one credential from every other, for the rate limit. It is opaque. */
+    default String credentialKey() {
+        return organizationId() + "/" + label();
+    }
+
     /** Countersign's own background work. It holds no permission and is never asked for one. */
     static Actor system(UUID organizationId) {
         return new Internal(organizationId, "(countersign)");

@@ -1,10 +1,19 @@
 package dev.countersign.platform;
 
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.boot.convert.DurationUnit;
 import org.springframework.util.unit.DataSize;
 
-/** What one request may ask for. Past a limit the answer is a refusal that names it. */
+/**
+ * What callers may ask for. Past a limit the answer is a refusal that names it.
+ *
+ * @param requestsPerMinute of one credential
+ * @param concurrentRequests of one organization, on one replica
+ * @param waitingRequests how many more may wait for a turn, each for at most {@code requestWait}
+ */
 @ConfigurationProperties("countersign.limits")
 public record Limits(
         @DefaultValue("1MB") DataSize policyFileSize,
@@ -17,5 +26,24 @@ public record Limits(
         @DefaultValue("25MB") DataSize webhookSize,
         @DefaultValue("4MB") DataSize graphqlRequestSize,
         @DefaultValue("20") int graphqlDepth,
+        @DefaultValue("250000") long graphqlCost,
+
+        @DefaultValue("10s") @DurationUnit(ChronoUnit.SECONDS)
+        Duration graphqlTime,
+
         @DefaultValue("100") int pageSize,
-        @DefaultValue("20") int groupNesting) {}
+        @DefaultValue("20") int groupNesting,
+        @DefaultValue("6000") int requestsPerMinute,
+        @DefaultValue("8") int concurrentRequests,
+        @DefaultValue("64") int waitingRequests,
+
+        @DefaultValue("3s") @DurationUnit(ChronoUnit.SECONDS)
+        Duration requestWait) {
+
+    public Limits {
+        if (requestsPerMinute < 1 || concurrentRequests < 1) {
+            throw new StartupException("COUNTERSIGN_LIMITS_REQUESTS_PER_MINUTE and"
+                    + " COUNTERSIGN_LIMITS_CONCURRENT_REQUESTS must be at least 1.");
+        }
+    }
+}

@@ -48,6 +48,13 @@ public final class TestServer {
         CLOCK_AHEAD.updateAndGet(ahead -> ahead.plus(duration));
     }
 
+    /** Another server, on a database of its own, for settings that would disturb other tests. */
+    public static ConfigurableApplicationContext startAnother(Map<String, ?> changes, Class<?> beans) {
+        Map<String, Object> settings = settings();
+        settings.putAll(changes);
+        return Server.start(settings, beans);
+    }
+
     private static Map<String, Object> settings() {
         Map<String, Object> settings = new HashMap<>(Map.of(
                 "server.port", 0,
@@ -61,6 +68,11 @@ public final class TestServer {
                 "countersign.limits.report-findings", 500,
                 "countersign.data-dir", Folders.temporary("countersign-test").toString(),
                 "spring.datasource.url", ""));
+        // Tests poll, and run on busy machines.
+        settings.put("countersign.limits.requests-per-minute", 1_000_000);
+        settings.put("countersign.limits.request-wait", "2m");
+        settings.put("countersign.limits.graphql-time", "2m");
+        settings.put("countersign.redis.url", "");
         if (DockerClientFactory.instance().isDockerAvailable()) {
             PostgreSQLContainer postgres = new PostgreSQLContainer("postgres:18-alpine");
             postgres.start();
