@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
@@ -22,6 +23,7 @@ import tools.jackson.databind.json.JsonMapper;
 final class ServerClient {
     private static final int ATTEMPTS = 3;
     private static final Duration PAUSE = Duration.ofSeconds(1);
+    private static final Duration RATE_LIMIT_PATIENCE = Duration.ofMinutes(2);
     private static final Duration QUERY_TIMEOUT = Duration.ofSeconds(20);
     private static final Duration UPLOAD_TIMEOUT = Duration.ofMinutes(10);
     private static final String UPDATE_PIPELINE =
@@ -65,7 +67,7 @@ final class ServerClient {
         }
     }
 
-    /** One attempt, which takes no longer than the caller has. */
+    /** Waits out a rate limit, and leaves any other failure to the caller. */
     JsonNode query(String document, Map<String, ?> variables) {
         return send(graphql(document, variables)).path("data");
     }
@@ -107,23 +109,16 @@ final class ServerClient {
     }
 
     private JsonNode send(HttpRequest request) {
-        HttpResponse<byte[]> response;
-        try {
-            response = http.send(request, HttpResponse.BodyHandlers.ofByteArray());
-        } catch (IOException e) {
-            throw new ServerException(base + " did not answer: " + e, true, e);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new ServerException("Interrupted.", false, e);
-        }
+        HttpResponse<byte[]> response = whenAdmitted(request);
         int status = response.statusCode();
-        boolean passing = status >= 500 || status == 429;
         JsonNode body;
         try {
             body = json.readTree(response.body());
         } catch (JacksonException e) {
             body = json.missingNode();
         }
+        boolean passing = status >= 500
+                || body.at("/errors/0/extensions/code").asString("").equals("TIME_LIMIT");
         if (body.path("errors").size() > 0) {
             throw new ServerException(body.at("/errors/0/message").asString("Refused."), passing, null);
         }
@@ -132,5 +127,43 @@ final class ServerClient {
                     base + " answered " + status + ", and not as Countersign does. Check the address.", passing, null);
         }
         return body;
+    }
+
+    /** A request that is answered 429 has done nothing, so it is sent again when the server says. */
+    private HttpResponse<byte[]> whenAdmitted(HttpRequest request) {
+        Duration waited = Duration.ZERO;
+        while (true) {
+            HttpResponse<byte[]> response = exchange(request);
+            if (response.statusCode() != 429) {
+                return response;
+            }
+            // Jobs that were refused together must not all come back together.
+            Duration wait =
+                    retryAfter(response).plusMillis(ThreadLocalRandom.current().nextLong(250));
+            waited = waited.plus(wait);
+            if (waited.compareTo(RATE_LIMIT_PATIENCE) > 0) {
+                return response;
+            }
+            pause(wait);
+        }
+    }
+
+    private static Duration retryAfter(HttpResponse<?> response) {
+        return response.headers()
+                .firstValue("Retry-After")
+                .filter(seconds -> seconds.matches("[1-9][0-9]{0,8}"))
+                .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)))
+                .orElse(PAUSE);
+    }
+
+    private HttpResponse<byte[]> exchange(HttpRequest request) {
+        try {
+            return http.send(request, HttpResponse.BodyHandlers.ofByteArray());
+        } catch (IOException e) {
+            throw new ServerException(base + " did not answer: " + e, true, e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new ServerException("Interrupted.", false, e);
+        }
     }
 }
