@@ -8,6 +8,9 @@ spring:
       # Whatever account logs in, the server works as the role that row-level security binds.
       connection-init-sql: set role countersign_runtime
       maximum-pool-size: 16
+      data-source-properties:
+        # The detail of an error quotes the row, and would reach the log in the exception's message.
+        logServerErrorDetail: false
   liquibase:
     change-log: classpath:db/changelog/changelog.yml
     analytics-enabled: false
@@ -35,6 +38,9 @@ spring:
 
 server:
   shutdown: graceful
+  tomcat:
+    # A client that is still sending its upload sees a refusal only if the rest is read. Otherwise it sees a reset.
+    max-swallow-size: ${countersign.limits.report-size:100MB}
 
 management:
   endpoint:
@@ -66,3 +72,12 @@ logging:
     dev.countersign: info
     # The serve command says why a start failed. Set this to error for the stack trace.
     org.springframework.boot.SpringApplication: "off"
+    # Below warn these log headers, bodies, arguments or rows, which hold tokens. Lowering root leaves them here.
+    io.lettuce: warn
+    org.apache.coyote: warn
+    org.apache.hc: warn
+    org.apache.tomcat: warn
+    org.jooq: warn
+    org.postgresql: warn
+    org.springframework.graphql: warn
+    org.springframework.web: warn

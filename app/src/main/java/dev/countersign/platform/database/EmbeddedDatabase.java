@@ -66,6 +66,8 @@ public final class EmbeddedDatabase implements AutoCloseable {
                 .setServerConfig("logging_collector", "on")
                 .setServerConfig("log_filename", "postgresql-%a.log")
                 .setServerConfig("log_truncate_on_rotation", "on")
+                // The detail of an error quotes the row.
+                .setServerConfig("log_error_verbosity", "terse")
                 .setConnectConfig("password", secret)
                 .start();
         EmbeddedDatabase database = new EmbeddedDatabase(postgres, lock, secret);
