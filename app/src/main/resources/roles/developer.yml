@@ -1,4 +1,4 @@
-description: Also pushes, and uploads the scans of a change.
+description: A reporter who also pushes, and uploads the scans of a change.
 permissions:
   - approve_merge_request
   - check_push

@@ -1,10 +1,11 @@
-description: Also runs a project, and says what is already on its branches.
+description: A developer who also runs a project, and says what is already on its branches.
 permissions:
   - approve_merge_request
+  - change_default_branch
   - check_push
   - create_project
   - manage_branch_rule
-  - manage_project_member
+  - manage_member
   - override_scan_report
   - push_code
   - push_to_protected_branch
@@ -19,6 +20,7 @@ permissions:
   - read_vulnerability
   - request_policy_bypass
   - triage_vulnerability
+  - unprotect_branch
   - update_project
   - upload_baseline_report
   - upload_scan_report

@@ -3,3 +3,4 @@ permissions:
   - create_organization
   - delete_organization
   - list_organization
+  - suspend_organization

@@ -1,35 +1,50 @@
 description: Holds every permission in the organization.
 permissions:
+  - _approve_as_eligible_approver
+  - _explain_own_permission
+  - _manage_own_access_token
+  - _read_own_access_token
   - approve_merge_request
   - archive_project
   - assign_compliance_framework
+  - block_user
+  - change_default_branch
   - check_push
   - create_group
   - create_project
   - delete_group
   - delete_project
+  - explain_permission
+  - export_organization
   - link_policy_project
+  - link_user
   - manage_access_token
   - manage_branch_rule
   - manage_compliance_framework
+  - manage_custom_role
   - manage_group_member
   - manage_host_connection
-  - manage_own_access_token
-  - manage_project_member
+  - manage_identity_provider
+  - manage_member
   - manage_user
   - override_scan_report
+  - prove_host_account
   - push_code
   - push_to_protected_branch
+  - read_access_token
   - read_audit_event
   - read_branch_rule
   - read_compliance_framework
   - read_group
+  - read_host_connection
+  - read_identity_provider
   - read_member
   - read_merge_request
   - read_organization
   - read_policy
   - read_policy_file
   - read_project
+  - read_role
   - read_user
   - read_vulnerability
   - report_merge_request
@@ -37,6 +52,7 @@ permissions:
   - transfer_group
   - transfer_project
   - triage_vulnerability
+  - unprotect_branch
   - update_group
   - update_organization
   - update_project

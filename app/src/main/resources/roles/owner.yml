@@ -1,8 +1,9 @@
-description: Also decides which policies apply, and who belongs.
+description: A maintainer who also decides which policies apply, and who belongs.
 permissions:
   - approve_merge_request
   - archive_project
   - assign_compliance_framework
+  - change_default_branch
   - check_push
   - create_group
   - create_project
@@ -12,7 +13,7 @@ permissions:
   - manage_branch_rule
   - manage_compliance_framework
   - manage_group_member
-  - manage_project_member
+  - manage_member
   - override_scan_report
   - push_code
   - push_to_protected_branch
@@ -30,6 +31,7 @@ permissions:
   - transfer_group
   - transfer_project
   - triage_vulnerability
+  - unprotect_branch
   - update_group
   - update_project
   - upload_baseline_report

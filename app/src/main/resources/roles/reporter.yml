@@ -1,4 +1,4 @@
-description: Also reads merge requests and their decisions, and approves.
+description: A guest who also reads merge requests and their decisions, and approves.
 permissions:
   - approve_merge_request
   - check_push

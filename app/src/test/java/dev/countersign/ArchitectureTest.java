@@ -22,7 +22,7 @@ class ArchitectureTest {
             List.of("reports", "hosts", "access"),
             List.of("audit"),
             List.of("organizations"),
-            List.of("connections", "branches", "mergerequests"),
+            List.of("identity", "connections", "branches", "mergerequests"),
             List.of("scans", "policies"),
             List.of("decisions"),
             List.of("sync"),

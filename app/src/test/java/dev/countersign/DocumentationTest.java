@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.testing.Api;
+import dev.countersign.testing.MockProvider;
 import dev.countersign.testing.Programs;
+import dev.countersign.testing.Samples;
+import dev.countersign.testing.Tenant;
 import dev.countersign.testing.TestServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -56,5 +59,37 @@ class DocumentationTest {
 
         assertThat(file.errors()).isEmpty();
         assertThat(file.warnings()).isEmpty();
+    }
+
+    @Test
+    void theExamplesOfIdentityAndPermissionsWork() throws IOException {
+        Tenant tenant = new Tenant();
+        tenant.group("acme");
+        tenant.project("acme/shop");
+        MockProvider provider = new MockProvider();
+        String jwt = provider.token("ana", "docs", TestServer.now(), Map.of("groups", List.of("appsec")));
+        List<String> identity = examples("identity.md", "graphql");
+        List<String> permissions = examples("permissions.md", "graphql");
+
+        String id = run(
+                        tenant.owner(),
+                        identity.get(0),
+                        Map.of("issuer", provider.issuer(), "audience", "docs", "jwt", jwt))
+                .findValue("id")
+                .asString();
+        run(tenant.owner(), identity.get(1), Map.of("provider", id));
+        run(tenant.owner(), permissions.get(0), Map.of());
+
+        new Api(
+                        TestServer.url(),
+                        run(tenant.owner(), identity.get(2), Map.of())
+                                .findValue("token")
+                                .asString())
+                .uploadOk("acme/shop", "c1", Samples.sast());
+        assertThat(new Api(TestServer.url(), jwt)
+                        .query(permissions.get(1))
+                        .findValue("message")
+                        .asString())
+                .contains("No role of ana grants delete_project");
     }
 }

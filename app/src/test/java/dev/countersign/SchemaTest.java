@@ -2,6 +2,7 @@ package dev.countersign;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.access.Permission;
 import dev.countersign.branches.PushKind;
 import dev.countersign.engine.Change;
 import dev.countersign.engine.EvaluationError;
@@ -12,6 +13,7 @@ import dev.countersign.engine.Status;
 import dev.countersign.engine.Violation;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.mergerequests.MergeRequestState;
+import dev.countersign.organizations.Member;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.graphql.Check;
 import dev.countersign.testing.TestServer;
@@ -54,6 +56,9 @@ class SchemaTest {
                 Map.entry("MergeRequestState", MergeRequestState.class),
                 Map.entry("FileStatus", Change.FileStatus.class),
                 Map.entry("PushKind", PushKind.class),
+                Map.entry("Permission", Permission.class),
+                Map.entry("ReviewState", Change.ReviewState.class),
+                Map.entry("MemberSource", Member.Source.class),
                 Map.entry("HostKind", HostKind.class));
         enums.forEach((name, type) -> assertThat(((GraphQLEnumType) schema.getType(name))
                         .getValues().stream().map(GraphQLNamedSchemaElement::getName))

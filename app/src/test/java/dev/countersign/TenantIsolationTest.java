@@ -1,6 +1,7 @@
 package dev.countersign;
 
 import static dev.countersign.db.Tables.AUDIT_EVENTS;
+import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.USERS;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.policy;
@@ -27,6 +28,7 @@ class TenantIsolationTest extends GovernedProject {
             "organization_directory",
             "token_directory",
             "webhook_directory",
+            "issuer_directory",
             "scheduled_tasks",
             "operator_credential",
             "databasechangelog",

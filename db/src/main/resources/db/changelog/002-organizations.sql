@@ -13,7 +13,9 @@ grant select, insert, delete on organization_directory to countersign_runtime;
 create table organizations (
     organization_id uuid primary key references organization_directory on delete cascade,
     name text not null,
-    created_at timestamptz not null
+    cors_origins text[] not null default '{}',
+    created_at timestamptz not null,
+    suspended_at timestamptz
 );
 call isolate_tenants('organizations', 'select, insert, update');
 
@@ -45,12 +47,20 @@ create table users (
     username_key text not null generated always as (lower(username)) stored,
     name text not null,
     organization_role text not null,
+    service_account boolean not null,
+    -- The row's own id, unless it has been merged into another user. That one is never merged itself.
+    person_id uuid not null,
+    blocked_at timestamptz,
+    -- The end of the last block. Logins, approvals and bypasses from before it stay void.
+    trusted_since timestamptz,
     -- The row outlives the user, for the merge requests and reviews that name it. So does its claim on the username.
     deleted_at timestamptz,
     primary key (organization_id, id),
     unique (organization_id, number),
-    unique (organization_id, username_key)
+    unique (organization_id, username_key),
+    foreign key (organization_id, person_id) references users initially deferred
 );
+create index on users (organization_id, person_id);
 call isolate_tenants('users');
 
 create table token_directory (
@@ -65,11 +75,17 @@ create table access_tokens (
     user_id uuid not null,
     name text not null,
     token_hash text not null,
-    -- Null when the operator issued it.
+    -- Null for all that the user may do.
+    permissions text[],
+    -- The group or project that it is confined to. No foreign key: once that is deleted, the token reaches nothing.
+    namespace_id uuid,
+    -- Null when it is the user's own.
     issued_by uuid,
     created_at timestamptz not null,
     expires_at timestamptz,
     revoked_at timestamptz,
+    last_used_at timestamptz,
+    last_refused_at timestamptz,
     primary key (organization_id, id),
     unique (organization_id, token_hash),
     foreign key (organization_id, user_id) references users on delete cascade,
@@ -127,16 +143,35 @@ create table projects (
 create index projects_owed on projects (organization_id, id) where decided_version < version;
 call isolate_tenants('projects');
 
+create table custom_roles (
+    organization_id uuid not null references organizations on delete cascade,
+    id uuid not null,
+    number bigint not null,
+    name text not null,
+    name_key text not null generated always as (lower(name)) stored,
+    description text not null,
+    base_role text not null,
+    -- What it grants beyond its base role.
+    permissions text[] not null,
+    primary key (organization_id, id),
+    unique (organization_id, number),
+    unique (organization_id, name_key)
+);
+call isolate_tenants('custom_roles');
+
 create table memberships (
     organization_id uuid not null,
     id uuid not null,
     namespace_id uuid not null,
     user_id uuid not null,
+    -- With a custom role, that one's base role.
     role text not null,
-    -- A mirrored membership follows the host. One added here can stand beside it.
-    mirrored boolean not null,
+    custom_role_id uuid,
+    -- Each source keeps its own memberships, which stand beside those of the others.
+    source text not null check (source in ('MANUAL', 'HOST', 'IDENTITY_PROVIDER')),
     primary key (organization_id, id),
-    unique (organization_id, namespace_id, user_id, mirrored),
+    unique (organization_id, namespace_id, user_id, source),
+    foreign key (organization_id, custom_role_id) references custom_roles initially deferred,
     foreign key (organization_id, namespace_id) references namespaces on delete cascade,
     foreign key (organization_id, user_id) references users on delete cascade
 );

@@ -7,11 +7,13 @@ create table audit_events (
     id uuid not null,
     created_at timestamptz not null,
     actor text not null,
-    actor_user_id uuid,
+    credential text,
     credential_id uuid,
     action text not null,
     target text not null,
     details json not null,
     primary key (organization_id, id)
 );
+create index on audit_events (organization_id, action, id);
+create index on audit_events (organization_id, target, id);
 call isolate_tenants('audit_events', 'select, insert');

@@ -72,6 +72,9 @@ create table reviews (
     target_branch text not null,
     body text not null,
     submitted_at timestamptz not null,
+    fresh_login boolean not null,
+    -- Who issued the access token that it was given with, if that was someone else.
+    token_issued_by uuid,
     primary key (organization_id, id),
     unique (organization_id, merge_request_id, external_id),
     foreign key (organization_id, merge_request_id) references merge_requests on delete cascade,
@@ -89,9 +92,10 @@ create table bypasses (
     sha text not null,
     target_branch text not null,
     reason text not null,
+    created_at timestamptz not null,
     primary key (organization_id, id),
-    unique (organization_id, merge_request_id, policy_id, user_id, sha, target_branch),
     foreign key (organization_id, merge_request_id) references merge_requests on delete cascade,
     foreign key (organization_id, user_id) references users initially deferred
 );
+create index on bypasses (organization_id, merge_request_id);
 call isolate_tenants('bypasses', 'select, insert');

@@ -15,6 +15,9 @@ create table host_connections (
     base_url text not null,
     sealed_token text not null,
     sealed_webhook_secret text not null,
+    -- The OAuth application on the host through which people prove that an account is theirs.
+    oauth_client_id text,
+    sealed_oauth_client_secret text,
     -- The host's id for the account that we act as.
     account_id text not null,
     primary key (organization_id, id),
@@ -23,6 +26,7 @@ create table host_connections (
 );
 call isolate_tenants('host_connections');
 
+-- user_id is always the user that was imported for the account. Linking merges that user into another.
 create table host_accounts (
     organization_id uuid not null,
     connection_id uuid not null,

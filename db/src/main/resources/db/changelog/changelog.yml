@@ -8,3 +8,4 @@ databaseChangeLog:
   - include: {file: 007-policies.sql, relativeToChangelogFile: true}
   - include: {file: 008-decisions.sql, relativeToChangelogFile: true}
   - include: {file: 009-hosts.sql, relativeToChangelogFile: true}
+  - include: {file: 010-identity.sql, relativeToChangelogFile: true}

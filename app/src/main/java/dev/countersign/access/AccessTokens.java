@@ -11,10 +11,14 @@ import dev.countersign.platform.Ids;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.secrets.RandomSecrets;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import org.jooq.Condition;
+import org.jooq.Field;
+import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -23,8 +27,13 @@ import org.springframework.stereotype.Component;
 public final class AccessTokens {
     private static final String PREFIX = "cst_";
 
+    /** Use is noted this seldom, so that a busy token does not turn every read into a write. */
+    private static final Duration NOTING_INTERVAL = Duration.ofMinutes(1);
+
     /** A new token, with the only copy of its secret. */
     public record Issued(AccessToken accessToken, String token) {}
+
+    private record Found(AccessTokensRecord row, Optional<Caller> caller, Instant now) {}
 
     private final Transactions transactions;
 
@@ -32,14 +41,17 @@ public final class AccessTokens {
         this.transactions = transactions;
     }
 
-    public Issued issue(Tx tx, UUID userId, String name, @Nullable Instant expiresAt) {
+    public static Issued issue(
+            Tx tx, UUID userId, String name, TokenScope scope, @Nullable UUID issuedBy, @Nullable Instant expiresAt) {
         String secret = PREFIX + RandomSecrets.next();
         AccessTokensRecord row = tx.sql().newRecord(ACCESS_TOKENS);
         row.setId(Ids.next());
         row.setUserId(userId);
         row.setName(name);
         row.setTokenHash(Hashes.sha256(secret));
-        row.setIssuedBy(Caller.of(tx).map(Caller::userId).orElse(null));
+        row.setPermissions(scope.permissions() == null ? null : StoredPermissions.write(scope.permissions()));
+        row.setNamespaceId(scope.namespaceKey());
+        row.setIssuedBy(issuedBy);
         row.setCreatedAt(tx.now());
         row.setExpiresAt(expiresAt);
         row.insert();
@@ -50,33 +62,71 @@ public final class AccessTokens {
         return new Issued(AccessToken.of(row), secret);
     }
 
-    public void revoke(Tx tx, Condition which) {
-        tx.sql()
+    /** Returns those that were not revoked already. */
+    public static List<AccessToken> revoke(Tx tx, Condition which) {
+        return tx.sql()
                 .update(ACCESS_TOKENS)
                 .set(ACCESS_TOKENS.REVOKED_AT, tx.now())
                 .where(which, ACCESS_TOKENS.REVOKED_AT.isNull())
-                .execute();
+                .returning()
+                .fetch(AccessToken::of);
+    }
+
+    public static Condition usable(Tx tx) {
+        return ACCESS_TOKENS
+                .REVOKED_AT
+                .isNull()
+                .and(ACCESS_TOKENS.EXPIRES_AT.isNull().or(ACCESS_TOKENS.EXPIRES_AT.gt(tx.now())));
     }
 
     /** Empty for a token that is unknown, expired or revoked. Nothing is cached, so revoking takes effect at once. */
     Optional<Caller> authenticate(String secret) {
         String hash = Hashes.sha256(secret);
-        return transactions
+        Optional<Found> found = transactions
                 .directory(sql -> sql.fetchOptional(TOKEN_DIRECTORY, TOKEN_DIRECTORY.TOKEN_HASH.eq(hash)))
-                .flatMap(entry -> transactions.read(Actor.system(entry.getOrganizationId()), tx -> holder(tx, hash)));
+                .flatMap(entry -> transactions.read(Actor.system(entry.getOrganizationId()), tx -> find(tx, hash)));
+        found.ifPresent(this::note);
+        return found.flatMap(Found::caller);
     }
 
-    private static Optional<Caller> holder(Tx tx, String hash) {
+    private static Optional<Found> find(Tx tx, String hash) {
         return tx.sql()
-                .select(USERS.ID, USERS.USERNAME, USERS.ORGANIZATION_ROLE, ACCESS_TOKENS.ID)
+                .select(ACCESS_TOKENS, DSL.field(usable(tx)))
                 .from(ACCESS_TOKENS)
-                .join(USERS)
-                .on(USERS.ID.eq(ACCESS_TOKENS.USER_ID))
                 .where(ACCESS_TOKENS.TOKEN_HASH.eq(hash))
-                .and(ACCESS_TOKENS.REVOKED_AT.isNull())
-                .and(ACCESS_TOKENS.EXPIRES_AT.isNull().or(ACCESS_TOKENS.EXPIRES_AT.gt(tx.now())))
-                .and(USERS.DELETED_AT.isNull())
-                .fetchOptional(row -> new Caller(
-                        tx.organizationId(), row.value1(), row.value2(), Role.valueOf(row.value3()), row.value4()));
+                .fetchOptional()
+                .map(row -> new Found(
+                        row.value1(),
+                        row.value2()
+                                ? Caller.read(tx, row.value1().getUserId(), Credential.of(AccessToken.of(row.value1())))
+                                        .filter(caller -> !caller.blocked())
+                                : Optional.empty(),
+                        tx.now()));
+    }
+
+    private void note(Found found) {
+        AccessTokensRecord row = found.row();
+        boolean accepted = found.caller().isPresent();
+        Field<Instant> column = accepted ? ACCESS_TOKENS.LAST_USED_AT : ACCESS_TOKENS.LAST_REFUSED_AT;
+        Instant last = row.get(column);
+        if (last != null && found.now().isBefore(last.plus(NOTING_INTERVAL))) {
+            return;
+        }
+        transactions.writeAndForget(Actor.system(row.getOrganizationId()), tx -> {
+            int noted = tx.sql()
+                    .update(ACCESS_TOKENS)
+                    .set(column, tx.now())
+                    .where(ACCESS_TOKENS.ID.eq(row.getId()), column.isNotDistinctFrom(last))
+                    .execute();
+            if (noted > 0 && !accepted) {
+                tx.publish(new CredentialRefused(
+                        tx,
+                        tx.sql()
+                                .fetchSingle(USERS, USERS.ID.eq(row.getUserId()))
+                                .getUsername(),
+                        Credential.of(AccessToken.of(row)),
+                        row.getRevokedAt() == null ? "The token has expired." : "The token has been revoked."));
+            }
+        });
     }
 }

@@ -13,21 +13,30 @@ import org.springframework.stereotype.Component;
 class BearerTokens implements AuthenticationManager {
     private final OperatorToken operatorToken;
     private final AccessTokens accessTokens;
+    private final Logins logins;
 
-    BearerTokens(OperatorToken operatorToken, AccessTokens accessTokens) {
+    BearerTokens(OperatorToken operatorToken, AccessTokens accessTokens, Logins logins) {
         this.operatorToken = operatorToken;
         this.accessTokens = accessTokens;
+        this.logins = logins;
     }
 
     @Override
     public Authentication authenticate(Authentication request) {
         String token = ((BearerTokenAuthenticationToken) request).getToken();
-        Caller caller = operatorToken.matches(token)
-                ? Caller.OPERATOR
-                : accessTokens
-                        .authenticate(token)
-                        .orElseThrow(
-                                () -> new InvalidBearerTokenException("The token is unknown, expired or revoked."));
-        return UsernamePasswordAuthenticationToken.authenticated(caller, null, List.of());
+        return UsernamePasswordAuthenticationToken.authenticated(caller(token), null, List.of());
+    }
+
+    private Caller caller(String token) {
+        if (operatorToken.matches(token)) {
+            return Caller.OPERATOR;
+        }
+        // A JWT has dots between its parts, and none of our own tokens has one.
+        if (token.contains(".")) {
+            return logins.authenticate(token);
+        }
+        return accessTokens
+                .authenticate(token)
+                .orElseThrow(() -> new InvalidBearerTokenException("The token is unknown, expired or revoked."));
     }
 }

@@ -2,21 +2,37 @@ package dev.countersign.access;
 
 import java.util.Locale;
 
-/** Everything that can be allowed. Only the files under {@code roles/} grant one; code can only prevent. */
+/**
+ * Everything that can be allowed. Only a role grants one; code can only prevent. The GraphQL enum of the same name says
+ * what each is for.
+ */
 public enum Permission {
     CREATE_ORGANIZATION,
-    DELETE_ORGANIZATION,
     LIST_ORGANIZATION,
+    SUSPEND_ORGANIZATION,
+    DELETE_ORGANIZATION,
+
     READ_ORGANIZATION,
     UPDATE_ORGANIZATION,
+    EXPORT_ORGANIZATION,
     READ_AUDIT_EVENT,
+    READ_HOST_CONNECTION,
     MANAGE_HOST_CONNECTION,
+    READ_IDENTITY_PROVIDER,
+    MANAGE_IDENTITY_PROVIDER,
 
     READ_USER,
     MANAGE_USER,
+    BLOCK_USER,
+    LINK_USER,
+    PROVE_HOST_ACCOUNT,
+    READ_ACCESS_TOKEN,
     MANAGE_ACCESS_TOKEN,
-    MANAGE_OWN_ACCESS_TOKEN,
+    READ_ROLE,
+    MANAGE_CUSTOM_ROLE,
+    EXPLAIN_PERMISSION,
 
+    // From here on, they are held on groups and projects.
     CREATE_GROUP,
     READ_GROUP,
     UPDATE_GROUP,
@@ -32,7 +48,7 @@ public enum Permission {
 
     READ_MEMBER,
     MANAGE_GROUP_MEMBER,
-    MANAGE_PROJECT_MEMBER,
+    MANAGE_MEMBER,
 
     READ_COMPLIANCE_FRAMEWORK,
     MANAGE_COMPLIANCE_FRAMEWORK,
@@ -40,6 +56,8 @@ public enum Permission {
 
     READ_BRANCH_RULE,
     MANAGE_BRANCH_RULE,
+    UNPROTECT_BRANCH,
+    CHANGE_DEFAULT_BRANCH,
     CHECK_PUSH,
     PUSH_CODE,
     PUSH_TO_PROTECTED_BRANCH,
@@ -47,27 +65,36 @@ public enum Permission {
     READ_POLICY,
     READ_POLICY_FILE,
     WRITE_POLICY_FILE,
-    /** Also the authority that it takes to loosen a policy that is linked here. */
     LINK_POLICY_PROJECT,
 
     READ_MERGE_REQUEST,
     REPORT_MERGE_REQUEST,
     APPROVE_MERGE_REQUEST,
-    /** Private: enables {@link #APPROVE_MERGE_REQUEST} where a policy makes the caller an eligible approver. */
-    _APPROVE_AS_ELIGIBLE_APPROVER,
-
-    /** The policy still has to allow the caller to. */
     REQUEST_POLICY_BYPASS,
 
     UPLOAD_SCAN_REPORT,
     UPLOAD_BASELINE_REPORT,
-    /** Replacing a report, or lowering its severity. */
     OVERRIDE_SCAN_REPORT,
     READ_VULNERABILITY,
-    TRIAGE_VULNERABILITY;
+    TRIAGE_VULNERABILITY,
+
+    _APPROVE_AS_ELIGIBLE_APPROVER,
+    _READ_OWN_ACCESS_TOKEN,
+    _MANAGE_OWN_ACCESS_TOKEN,
+    _EXPLAIN_OWN_PERMISSION;
 
     /** The spelling in role files and messages. */
     public String key() {
         return name().toLowerCase(Locale.ROOT);
+    }
+
+    /** Whether a role on a group or project can have it. */
+    public boolean isHeldOnNamespaces() {
+        return compareTo(CREATE_GROUP) >= 0 && !isPrivate();
+    }
+
+    /** A private permission allows nothing by itself, and nobody asks for one. See {@link Enablement}. */
+    public boolean isPrivate() {
+        return name().startsWith("_");
     }
 }

@@ -1,13 +1,11 @@
 package dev.countersign.access;
 
-import static java.util.stream.Collectors.joining;
-
-import dev.countersign.platform.Inputs;
-import dev.countersign.platform.RefusalException;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** A set of permissions, defined by the file of the same name under {@code roles/}. */
 public enum Role {
@@ -16,20 +14,20 @@ public enum Role {
     DEVELOPER,
     MAINTAINER,
     OWNER,
+
     ORGANIZATION_MEMBER,
+    AUDITOR,
     ORGANIZATION_OWNER,
+
     OPERATOR;
 
     /** The roles that are held on a group or project, least first. */
     public static final Set<Role> MEMBER_ROLES = Collections.unmodifiableSet(EnumSet.range(GUEST, OWNER));
 
-    /** Reads a member role that a caller named. */
-    public static Role ofMember(String name) {
-        return MEMBER_ROLES.stream()
+    public static Optional<Role> named(String name) {
+        return Stream.of(values())
                 .filter(role -> role.key().equalsIgnoreCase(name))
-                .findFirst()
-                .orElseThrow(() -> RefusalException.invalid("There is no role " + Inputs.quote(name) + ". Use one of: "
-                        + MEMBER_ROLES.stream().map(Role::key).collect(joining(", ")) + "."));
+                .findFirst();
     }
 
     /** The spelling in the API, in policies and in file names. */

@@ -1,7 +1,6 @@
 package dev.countersign.access;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toSet;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,38 +9,56 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.stereotype.Component;
 import org.yaml.snakeyaml.Yaml;
 
-/** The permissions of each role, as its file lists them. */
+/** The built-in roles, as their files under {@code roles/} define them. */
 @Component
-final class RoleFiles {
-    private final Map<Role, Set<Permission>> permissions = new EnumMap<>(Role.class);
+public final class RoleFiles {
+    private record Definition(String description, Set<Permission> permissions) {}
+
+    private final Map<Role, Definition> definitions = new EnumMap<>(Role.class);
 
     RoleFiles() throws IOException {
         for (Role role : Role.values()) {
-            permissions.put(role, read(role));
+            definitions.put(role, read(role));
         }
     }
 
-    Set<Permission> permissions(Role role) {
-        return requireNonNull(permissions.get(role));
+    public Set<Permission> permissions(Role role) {
+        return requireNonNull(definitions.get(role)).permissions();
     }
 
-    Set<Role> memberRolesWith(Permission permission) {
+    public String description(Role role) {
+        return requireNonNull(definitions.get(role)).description();
+    }
+
+    /** What a custom role grants. */
+    public Set<Permission> composed(Role base, Set<Permission> added) {
+        Set<Permission> all = new TreeSet<>(permissions(base));
+        all.addAll(added);
+        return all;
+    }
+
+    List<Role> memberRolesWith(Permission permission) {
         return Role.MEMBER_ROLES.stream()
                 .filter(role -> permissions(role).contains(permission))
-                .collect(toSet());
+                .toList();
     }
 
-    private static Set<Permission> read(Role role) throws IOException {
+    private static Definition read(Role role) throws IOException {
         try (InputStream in = new ClassPathResource("roles/" + role.key() + ".yml").getInputStream()) {
-            Map<String, List<String>> file = new Yaml().load(in);
-            return requireNonNull(file.get("permissions")).stream()
-                    .map(name -> Permission.valueOf(name.toUpperCase(Locale.ROOT)))
-                    .collect(Collectors.toUnmodifiableSet());
+            Map<String, Object> file = new Yaml().load(in);
+            return new Definition(
+                    (String) requireNonNull(file.get("description")),
+                    ((List<?>) requireNonNull(file.get("permissions")))
+                            .stream()
+                                    .map(name ->
+                                            Permission.valueOf(name.toString().toUpperCase(Locale.ROOT)))
+                                    .collect(Collectors.toUnmodifiableSet()));
         }
     }
 }

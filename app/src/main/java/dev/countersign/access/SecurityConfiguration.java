@@ -7,21 +7,27 @@ import jakarta.servlet.DispatcherType;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.graphql.server.WebGraphQlInterceptor;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
+import org.springframework.security.authentication.AuthenticationServiceException;
+import org.springframework.security.config.ObjectPostProcessor;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.config.annotation.web.configurers.AbstractHttpConfigurer;
 import org.springframework.security.config.http.SessionCreationPolicy;
 import org.springframework.security.core.AuthenticationException;
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
+import org.springframework.security.oauth2.server.resource.web.authentication.BearerTokenAuthenticationFilter;
 import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.web.cors.CorsConfiguration;
 
-/** Every route needs a bearer token, but for health checks, and webhooks, which are signed. */
+/** Every route needs a bearer token, but for health checks and those that are marked {@link Open}. */
 @Configuration(proxyBeanMethods = false)
 class SecurityConfiguration {
     @Bean
@@ -30,12 +36,22 @@ class SecurityConfiguration {
                         // The request was authorized when it came in.
                         .dispatcherTypeMatchers(DispatcherType.ASYNC, DispatcherType.ERROR)
                         .permitAll()
-                        .requestMatchers("/actuator/health/**", "/webhooks/*")
+                        .requestMatchers("/actuator/health/**", "/webhooks/*", "/oauth/host-callback")
                         .permitAll()
                         .anyRequest()
                         .authenticated())
                 .oauth2ResourceServer(server -> server.authenticationManagerResolver(request -> tokens)
-                        .authenticationEntryPoint(SecurityConfiguration::challenge))
+                        .authenticationEntryPoint(SecurityConfiguration::challenge)
+                        .withObjectPostProcessor(new ObjectPostProcessor<BearerTokenAuthenticationFilter>() {
+                            @Override
+                            public <F extends BearerTokenAuthenticationFilter> F postProcess(F filter) {
+                                // The default rethrows when a provider cannot be reached, which would be an internal
+                                // error.
+                                filter.setAuthenticationFailureHandler(SecurityConfiguration::challenge);
+                                return filter;
+                            }
+                        }))
+                .cors(cors -> cors.configurationSource(request -> anyOrigin()))
                 .exceptionHandling(errors -> errors.authenticationEntryPoint(SecurityConfiguration::challenge))
                 .sessionManagement(sessions -> sessions.sessionCreationPolicy(SessionCreationPolicy.STATELESS))
                 // No route takes a cookie, so there is nothing for another site to forge.
@@ -57,16 +73,35 @@ class SecurityConfiguration {
         };
     }
 
+    /** Which origins may really call depends on the organization, so that is checked once the caller is known. */
+    private static CorsConfiguration anyOrigin() {
+        CorsConfiguration cors = new CorsConfiguration();
+        cors.addAllowedOriginPattern(CorsConfiguration.ALL);
+        cors.setAllowedMethods(List.of("GET", "POST"));
+        cors.addAllowedHeader(CorsConfiguration.ALL);
+        cors.setExposedHeaders(List.of(HttpHeaders.RETRY_AFTER, HttpHeaders.WWW_AUTHENTICATE));
+        cors.setMaxAge(Duration.ofHours(1));
+        return cors;
+    }
+
     private static void challenge(
             HttpServletRequest request, HttpServletResponse response, AuthenticationException fault)
             throws IOException {
+        if (fault instanceof AuthenticationServiceException) {
+            response.setHeader(HttpHeaders.RETRY_AFTER, "30");
+            ApiError.send(
+                    response,
+                    HttpStatus.SERVICE_UNAVAILABLE,
+                    "The identity provider's keys cannot be read at the moment, so the token cannot be checked.");
+            return;
+        }
         boolean sentToken = fault instanceof OAuth2AuthenticationException;
         response.setHeader(HttpHeaders.WWW_AUTHENTICATE, sentToken ? "Bearer error=\"invalid_token\"" : "Bearer");
         ApiError.send(
                 response,
                 HttpStatus.UNAUTHORIZED,
                 sentToken
-                        ? "The token is unknown, expired or revoked."
+                        ? String.valueOf(fault.getMessage())
                         : "Send an access token in the header \"Authorization: Bearer TOKEN\".");
     }
 }

@@ -13,7 +13,6 @@ import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
 import java.time.Instant;
-import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
@@ -27,6 +26,7 @@ class AuditController {
             String id,
             Instant createdAt,
             String actor,
+            @Nullable String credential,
             @Nullable String credentialId,
             String action,
             String target,
@@ -43,8 +43,8 @@ class AuditController {
     @QueryMapping
     @Nullable
     PageConnection<AuditEvent> auditEvents(
-            @Argument @Nullable String action,
-            @Argument @Nullable String target,
+            @Arguments AuditSearch search,
+            @Argument boolean newestFirst,
             @Arguments PageRequest page,
             @ContextValue Caller caller) {
         if (!authorizer.can(caller, Permission.READ_AUDIT_EVENT)) {
@@ -54,10 +54,8 @@ class AuditController {
                 caller,
                 page,
                 AUDIT_EVENTS.ID,
-                tx -> tx.sql()
-                        .selectFrom(AUDIT_EVENTS)
-                        .where(action == null ? DSL.noCondition() : AUDIT_EVENTS.ACTION.eq(action))
-                        .and(target == null ? DSL.noCondition() : AUDIT_EVENTS.TARGET.eq(target)),
+                newestFirst,
+                tx -> tx.sql().selectFrom(AUDIT_EVENTS).where(search.condition()),
                 AuditController::event);
     }
 
@@ -66,6 +64,7 @@ class AuditController {
                 Ids.global("AuditEvent", row.getId()),
                 row.getCreatedAt(),
                 row.getActor(),
+                row.getCredential(),
                 row.getCredentialId() == null ? null : Ids.global(AccessToken.TYPE, row.getCredentialId()),
                 row.getAction(),
                 row.getTarget(),

@@ -1,8 +1,11 @@
 package dev.countersign.branches;
 
+import dev.countersign.access.Permission;
+import dev.countersign.access.Resource;
 import dev.countersign.db.tables.records.BranchRulesRecord;
 import dev.countersign.engine.BranchPattern;
 import dev.countersign.platform.Ids;
+import java.util.Set;
 import java.util.UUID;
 
 /**
@@ -10,8 +13,11 @@ import java.util.UUID;
  *
  * @param mirrored whether it comes from a Git host and follows it
  */
-public record BranchRule(UUID key, UUID namespaceKey, String name, boolean allowForcePush, boolean mirrored) {
+public record BranchRule(UUID key, UUID namespaceKey, String name, boolean allowForcePush, boolean mirrored)
+        implements Resource {
     static final String TYPE = "BranchRule";
+    private static final Set<Permission> CONCERNING =
+            Set.of(Permission.READ_BRANCH_RULE, Permission.MANAGE_BRANCH_RULE, Permission.UNPROTECT_BRANCH);
 
     record BranchProtection(boolean allowForcePush) {}
 
@@ -26,5 +32,10 @@ public record BranchRule(UUID key, UUID namespaceKey, String name, boolean allow
 
     public boolean matches(String branch) {
         return BranchPattern.matches(name, branch);
+    }
+
+    @Override
+    public boolean isConcernedBy(Permission permission) {
+        return CONCERNING.contains(permission);
     }
 }

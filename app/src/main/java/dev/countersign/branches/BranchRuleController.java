@@ -97,7 +97,10 @@ class BranchRuleController {
     @MutationMapping
     RulePayload branchRuleUpdate(@Argument UpdateInput input, @ContextValue Caller caller) {
         return transactions.restructure(caller, tx -> {
-            BranchRule rule = managed(tx, input.id());
+            BranchRule rule = permittedRule(tx, input.id(), Permission.MANAGE_BRANCH_RULE);
+            if (!input.name().equals(rule.name())) {
+                authorizer.require(tx, Permission.UNPROTECT_BRANCH, rule);
+            }
             boolean allowForcePush = input.branchProtection() == null
                     ? rule.allowForcePush()
                     : input.branchProtection().allowForcePush();
@@ -107,7 +110,8 @@ class BranchRuleController {
 
     @MutationMapping
     Done branchRuleDelete(@Argument DeleteInput input, @ContextValue Caller caller) {
-        transactions.restructureAndForget(caller, tx -> BranchRules.delete(tx, managed(tx, input.id())));
+        transactions.restructureAndForget(
+                caller, tx -> BranchRules.delete(tx, permittedRule(tx, input.id(), Permission.UNPROTECT_BRANCH)));
         return new Done();
     }
 
@@ -121,11 +125,11 @@ class BranchRuleController {
         throw RefusalException.invalid("Give exactly one of projectPath and groupPath.");
     }
 
-    private BranchRule managed(Tx tx, String id) {
-        Condition which = BRANCH_RULES
-                .ID
-                .eq(Ids.parse(BranchRule.TYPE, id))
-                .and(authorizer.permits(tx.actor(), Permission.MANAGE_BRANCH_RULE, BRANCH_RULES.NAMESPACE_ID));
-        return BranchRules.all(tx, which).stream().findFirst().orElseThrow(NotFoundException::new);
+    private BranchRule permittedRule(Tx tx, String id, Permission permission) {
+        BranchRule rule = BranchRules.all(tx, BRANCH_RULES.ID.eq(Ids.parse(BranchRule.TYPE, id))).stream()
+                .findFirst()
+                .orElseThrow(NotFoundException::new);
+        authorizer.require(tx, permission, rule);
+        return rule;
     }
 }

@@ -55,11 +55,12 @@ class PushCheckController {
         }
         Optional<Caller> pusher = Users.find(tx, username)
                 .map(user -> user.asCaller(tx))
-                .filter(user -> authorizer.can(tx, user, Permission.PUSH_CODE, project.key()));
+                .filter(user -> authorizer.can(tx, user, Permission.PUSH_CODE, project));
         if (pusher.isEmpty()) {
             return Check.refused(
                     Check.Code.NO_ACCESS,
-                    Inputs.quote(username) + " has no role that may push to " + project.fullPath() + ".");
+                    Inputs.quote(username) + " is blocked, or has no role that may push to " + project.fullPath()
+                            + ".");
         }
         List<Check.Reason> reasons = new ArrayList<>();
         vetoes.against(tx, project, branch, kind)
@@ -83,7 +84,7 @@ class PushCheckController {
         if (kind == PushKind.FORCE_PUSH && !rules.stream().allMatch(BranchRule::allowForcePush)) {
             return Optional.of("it cannot be force-pushed.");
         }
-        return authorizer.can(tx, pusher, Permission.PUSH_TO_PROTECTED_BRANCH, project.key())
+        return authorizer.can(tx, pusher, Permission.PUSH_TO_PROTECTED_BRANCH, project)
                 ? Optional.empty()
                 : Optional.of("pushing to it takes the maintainer role. Open a merge request instead.");
     }

@@ -65,7 +65,9 @@ final class ChangeReader {
                 facts.text("body"),
                 facts.timeOrNull("edited_at"),
                 facts.flag("reauthenticated"),
-                facts.textOrNull("patch_id"));
+                facts.textOrNull("patch_id"),
+                facts.textOrNull("token_issued_by"),
+                facts.textOrNull("void_because"));
     }
 
     private static Change.Comment comment(Facts facts) {

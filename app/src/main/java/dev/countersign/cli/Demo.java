@@ -3,12 +3,14 @@ package dev.countersign.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.access.Role;
+import dev.countersign.access.TokenScope;
 import dev.countersign.branches.BranchRules;
 import dev.countersign.engine.Change;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.mergerequests.ReportedMergeRequests;
 import dev.countersign.mergerequests.UpsertInput;
 import dev.countersign.organizations.Group;
+import dev.countersign.organizations.MemberRole;
 import dev.countersign.organizations.Members;
 import dev.countersign.organizations.NamespaceTree;
 import dev.countersign.organizations.Organizations;
@@ -86,7 +88,7 @@ class Demo {
         User user = Users.find(tx, username)
                 .orElseThrow(() -> new StartupException("The organization \"" + SLUG + "\" exists, but has no user "
                         + username + ". Start without --demo, or with another COUNTERSIGN_DATA_DIR."));
-        return tokens.issue(tx, user, "demo", null).token();
+        return tokens.issue(tx, user, "demo", TokenScope.UNLIMITED, null).token();
     }
 
     private void create(Tx tx) {
@@ -98,9 +100,9 @@ class Demo {
         Group acme = tree.createGroup(tx, null, "acme", "Acme", "");
         Group appsec = tree.createGroup(tx, acme, "appsec", "Application security", "");
         Group security = tree.createGroup(tx, null, "security", "Security", "");
-        Members.add(tx, acme, author, Role.DEVELOPER);
-        Members.add(tx, acme, approver, Role.REPORTER);
-        Members.add(tx, appsec, approver, Role.MAINTAINER);
+        Members.add(tx, acme, author, MemberRole.of(Role.DEVELOPER));
+        Members.add(tx, acme, approver, MemberRole.of(Role.REPORTER));
+        Members.add(tx, appsec, approver, MemberRole.of(Role.MAINTAINER));
         BranchRules.create(tx, acme, "main", /* allowForcePush= */ false);
 
         Project policies = tree.createProject(tx, security, "policies", "Policies", "", "main", /* connected= */ false);

@@ -57,7 +57,10 @@ final class SnapshotReader {
                 facts.number("id"),
                 facts.text("username"),
                 facts.textOrNull("role"),
-                facts.objects("groups", SnapshotReader::group));
+                facts.objects("groups", SnapshotReader::group),
+                facts.get("custom_roles").list(id -> id.integer(0, Long.MAX_VALUE)),
+                facts.get("former_ids").list(id -> id.integer(0, Long.MAX_VALUE)),
+                facts.textOrNull("barred_because"));
     }
 
     private static Scans.Side side(Facts facts, List<Scans.Missing> missing) {

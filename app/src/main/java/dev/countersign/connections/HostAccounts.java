@@ -1,20 +1,21 @@
 package dev.countersign.connections;
 
 import static dev.countersign.db.Tables.HOST_ACCOUNTS;
+import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static dev.countersign.db.Tables.USERS;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
-import dev.countersign.access.Role;
+import dev.countersign.access.Persons;
 import dev.countersign.audit.Audit;
 import dev.countersign.db.tables.records.HostAccountsRecord;
 import dev.countersign.engine.Reference;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.organizations.HostedUsers;
 import dev.countersign.organizations.NameTaken;
+import dev.countersign.organizations.Project;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
-import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Tx;
 import java.util.Collection;
 import java.util.HashMap;
@@ -23,20 +24,37 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Ties hosts' accounts to users by the host's stable id. A matching name never makes two people one. */
 @Component
 public final class HostAccounts implements HostedUsers {
-    private static final int MAX_NAME = 255;
 
     @Override
     public boolean hasHostAccount(Tx tx, User user) {
+        return tx.sql().fetchExists(HOST_ACCOUNTS, HOST_ACCOUNTS.USER_ID.in(Persons.rowsOf(user.key())));
+    }
+
+    @Override
+    public boolean isImported(Tx tx, User user) {
         return tx.sql().fetchExists(HOST_ACCOUNTS, HOST_ACCOUNTS.USER_ID.eq(user.key()));
     }
 
-    /** The user for each account's id. Empty if some account is new or renamed, which takes {@link #adopt}. */
+    @Override
+    public Set<UUID> onHostOf(Tx tx, Project project, Collection<UUID> persons) {
+        return KnownAccount.select(
+                        tx,
+                        USERS.PERSON_ID
+                                .in(persons)
+                                .and(HOST_ACCOUNTS.CONNECTION_ID.in(DSL.select(HOST_REPOSITORIES.CONNECTION_ID)
+                                        .from(HOST_REPOSITORIES)
+                                        .where(HOST_REPOSITORIES.ID.eq(project.key())))))
+                .fetchSet(USERS.PERSON_ID);
+    }
+
+    /** The imported user for each account's id, linked or not. Empty if some account is new or renamed, which takes {@link #adopt}. */
     public static Optional<Map<String, UUID>> known(Tx tx, UUID connection, Collection<HostAccount> accounts) {
         Map<String, HostAccountsRecord> stored = stored(tx, connection, accounts);
         return accounts.stream().allMatch(account -> isCurrent(stored.get(account.id()), account))
@@ -52,7 +70,9 @@ public final class HostAccounts implements HostedUsers {
         for (HostAccount account : accounts) {
             HostAccountsRecord row = stored.get(account.id());
             if (!users.containsKey(account.id())) {
-                UUID user = row == null ? createUser(tx, account) : row.getUserId();
+                UUID user = row == null
+                        ? Users.admit(tx, account.login(), account.name()).key()
+                        : row.getUserId();
                 users.put(account.id(), user);
                 if (!isCurrent(row, account)) {
                     save(tx, connection, account, user);
@@ -77,15 +97,20 @@ public final class HostAccounts implements HostedUsers {
                 .fetchOptional(USERS.NUMBER);
     }
 
-    /** The host's login for each of these usernames that has one. */
+    /** The host's login for each of these usernames that has one; of several, the one that was seen first. */
     public static Map<String, String> logins(Tx tx, UUID connection, Collection<String> usernames) {
+        var person = USERS.as("person");
         return tx.sql()
-                .select(USERS.USERNAME, HOST_ACCOUNTS.LOGIN)
+                .select(person.USERNAME, HOST_ACCOUNTS.LOGIN)
+                .distinctOn(person.USERNAME)
                 .from(HOST_ACCOUNTS)
                 .join(USERS)
                 .on(USERS.ID.eq(HOST_ACCOUNTS.USER_ID))
-                .where(HOST_ACCOUNTS.CONNECTION_ID.eq(connection), USERS.USERNAME.in(usernames))
-                .fetchMap(USERS.USERNAME, HOST_ACCOUNTS.LOGIN);
+                .join(person)
+                .on(person.ID.eq(USERS.PERSON_ID))
+                .where(HOST_ACCOUNTS.CONNECTION_ID.eq(connection), person.USERNAME.in(usernames))
+                .orderBy(person.USERNAME, USERS.NUMBER)
+                .fetchMap(person.USERNAME, HOST_ACCOUNTS.LOGIN);
     }
 
     private static boolean isCurrent(@Nullable HostAccountsRecord row, HostAccount account) {
@@ -97,17 +122,6 @@ public final class HostAccounts implements HostedUsers {
         return tx.sql()
                 .fetch(HOST_ACCOUNTS, HOST_ACCOUNTS.CONNECTION_ID.eq(connection), HOST_ACCOUNTS.EXTERNAL_ID.in(ids))
                 .intoMap(HOST_ACCOUNTS.EXTERNAL_ID);
-    }
-
-    private static UUID createUser(Tx tx, HostAccount account) {
-        String username = Inputs.freePath(account.login(), candidate -> Users.isTaken(tx, candidate));
-        String name = account.name().replaceAll("\\p{Cc}", " ").strip();
-        return Users.create(
-                        tx,
-                        username,
-                        name.isEmpty() || name.length() > MAX_NAME ? username : name,
-                        Role.ORGANIZATION_MEMBER)
-                .key();
     }
 
     private static void save(Tx tx, UUID connection, HostAccount account, UUID user) {

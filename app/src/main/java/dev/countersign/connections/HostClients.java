@@ -7,6 +7,7 @@ import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAdapter;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostKind;
+import dev.countersign.hosts.HostLogin;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.PublicUrl;
 import dev.countersign.platform.RefusalException;
@@ -21,6 +22,8 @@ import org.springframework.stereotype.Component;
 /** Puts a stored connection to use. */
 @Component
 public final class HostClients {
+    static final String LOGIN_CALLBACK = "/oauth/host-callback";
+
     private final Map<HostKind, HostAdapter> adapters;
     private final SecretBox secrets;
     private final PublicUrl publicUrl;
@@ -38,6 +41,22 @@ public final class HostClients {
     public GitHost open(HostConnection connection) {
         Transactions.requireNoTransaction();
         return adapter(connection.kind()).connect(connection.baseUrl(), secrets.open(connection.sealedToken()));
+    }
+
+    HostLogin login(HostConnection connection) {
+        if (connection.oauthClientId() == null || connection.sealedOauthClientSecret() == null) {
+            throw RefusalException.conflict(connection.baseUrl() + " is no longer set up for logging in.");
+        }
+        return adapter(connection.kind())
+                .login(
+                        connection.baseUrl(),
+                        connection.oauthClientId(),
+                        secrets.open(connection.sealedOauthClientSecret()),
+                        loginCallback());
+    }
+
+    URI loginCallback() {
+        return publicUrl.of(LOGIN_CALLBACK);
     }
 
     public URI webhookUrl(HostConnection connection) {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
+import dev.countersign.db.tables.records.HostConnectionsRecord;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
@@ -19,6 +20,7 @@ import dev.countersign.platform.graphql.Pages;
 import dev.countersign.platform.secrets.RandomSecrets;
 import dev.countersign.platform.secrets.SecretBox;
 import java.net.URI;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
@@ -35,7 +37,11 @@ class HostConnectionController {
     record CreatePayload(HostConnection hostConnection, String webhookSecret) {}
 
     record UpdateInput(
-            String id, @Nullable String name, @Nullable String token) {}
+            String id,
+            @Nullable String name,
+            @Nullable String token,
+            @Nullable String oauthClientId,
+            @Nullable String oauthClientSecret) {}
 
     record UpdatePayload(HostConnection hostConnection) {}
 
@@ -59,7 +65,7 @@ class HostConnectionController {
     @QueryMapping
     @Nullable
     PageConnection<HostConnection> hostConnections(@Arguments PageRequest page, @ContextValue Caller caller) {
-        if (!authorizer.can(caller, Permission.MANAGE_HOST_CONNECTION)) {
+        if (!authorizer.can(caller, Permission.READ_HOST_CONNECTION)) {
             return null;
         }
         return pages.query(
@@ -75,6 +81,11 @@ class HostConnectionController {
         return clients.webhookUrl(connection).toString();
     }
 
+    @SchemaMapping
+    String oauthCallbackUrl(HostConnection connection) {
+        return clients.loginCallback().toString();
+    }
+
     @MutationMapping
     CreatePayload hostConnectionCreate(@Argument CreateInput input, @ContextValue Caller caller) {
         authorizer.require(caller, Permission.MANAGE_HOST_CONNECTION);
@@ -83,7 +94,7 @@ class HostConnectionController {
                 .orElseThrow(
                         () -> RefusalException.invalid(
                                 "baseUrl must be the host's address, such as https://git.example.com, with no password or query."));
-        String token = token(input.token());
+        String token = credential("token", input.token());
         String webhookSecret = RandomSecrets.next();
         HostConnection connection = new HostConnection(
                 Ids.next(),
@@ -92,7 +103,9 @@ class HostConnectionController {
                 baseUrl,
                 accountOf(input.kind(), baseUrl, token),
                 secrets.seal(token),
-                secrets.seal(webhookSecret));
+                secrets.seal(webhookSecret),
+                null,
+                null);
         return new CreatePayload(
                 transactions.restructure(caller, tx -> HostConnections.create(tx, connection)), webhookSecret);
     }
@@ -100,18 +113,27 @@ class HostConnectionController {
     @MutationMapping
     UpdatePayload hostConnectionUpdate(@Argument UpdateInput input, @ContextValue Caller caller) {
         authorizer.require(caller, Permission.MANAGE_HOST_CONNECTION);
-        HostConnection old =
-                transactions.read(caller, tx -> HostConnections.get(tx, Ids.parse(HostConnection.TYPE, input.id())));
-        String token = input.token() == null ? null : token(input.token());
-        HostConnection updated = new HostConnection(
-                old.key(),
-                old.kind(),
-                Inputs.name("name", requireNonNullElse(input.name(), old.name())),
-                old.baseUrl(),
-                token == null ? old.accountId() : accountOf(old.kind(), old.baseUrl(), token),
-                token == null ? old.sealedToken() : secrets.seal(token),
-                old.sealedWebhookSecret());
-        return new UpdatePayload(transactions.restructure(caller, tx -> HostConnections.update(tx, updated)));
+        UUID key = Ids.parse(HostConnection.TYPE, input.id());
+        HostConnection old = transactions.read(caller, tx -> HostConnections.get(tx, key));
+        // Only what is given, so that nothing undoes a change of another column that is made meanwhile.
+        HostConnectionsRecord changes = new HostConnectionsRecord();
+        changes.setName(Inputs.name("name", requireNonNullElse(input.name(), old.name())));
+        if (input.token() != null) {
+            String token = credential("token", input.token());
+            changes.setAccountId(accountOf(old.kind(), old.baseUrl(), token));
+            changes.setSealedToken(secrets.seal(token));
+        }
+        if (input.oauthClientId() != null || input.oauthClientSecret() != null) {
+            String clientId = requireNonNullElse(input.oauthClientId(), "");
+            String clientSecret = requireNonNullElse(input.oauthClientSecret(), "");
+            if (clientId.isEmpty() != clientSecret.isEmpty()) {
+                throw RefusalException.invalid("Give oauthClientId and oauthClientSecret together.");
+            }
+            changes.setOauthClientId(clientId.isEmpty() ? null : credential("oauthClientId", clientId));
+            changes.setSealedOauthClientSecret(
+                    clientId.isEmpty() ? null : secrets.seal(credential("oauthClientSecret", clientSecret)));
+        }
+        return new UpdatePayload(transactions.restructure(caller, tx -> HostConnections.update(tx, key, changes)));
     }
 
     @MutationMapping
@@ -129,10 +151,10 @@ class HostConnectionController {
                 () -> clients.adapter(kind).connect(baseUrl, token).self().id());
     }
 
-    private static String token(String text) {
+    private static String credential(String field, String text) {
         String token = text.strip();
         if (!token.matches("[\\x21-\\x7e]{1,4096}")) {
-            throw RefusalException.invalid("token must be the host's access token, with no spaces in it.");
+            throw RefusalException.invalid(field + " must be as the host gave it, with no spaces in it.");
         }
         return token;
     }

@@ -2,6 +2,7 @@ package dev.countersign.connections;
 
 import static dev.countersign.db.Tables.HOST_CONNECTIONS;
 import static dev.countersign.db.Tables.WEBHOOK_DIRECTORY;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.db.tables.records.HostConnectionsRecord;
@@ -54,12 +55,13 @@ public final class HostConnections {
         return connection;
     }
 
-    static HostConnection update(Tx tx, HostConnection connection) {
+    static HostConnection update(Tx tx, UUID key, HostConnectionsRecord changes) {
         tx.sql()
                 .update(HOST_CONNECTIONS)
-                .set(row(connection))
-                .where(HOST_CONNECTIONS.ID.eq(connection.key()))
+                .set(changes)
+                .where(HOST_CONNECTIONS.ID.eq(key))
                 .execute();
+        HostConnection connection = get(tx, key);
         audit(tx, "update", connection);
         tx.publish(new Updated(tx, connection));
         return connection;
@@ -95,6 +97,12 @@ public final class HostConnections {
                 tx,
                 "host_connection." + verb,
                 connection.baseUrl().toString(),
-                Map.of("name", connection.name(), "accountId", connection.accountId()));
+                Map.of(
+                        "name",
+                        connection.name(),
+                        "accountId",
+                        connection.accountId(),
+                        "oauthClientId",
+                        requireNonNullElse(connection.oauthClientId(), "")));
     }
 }

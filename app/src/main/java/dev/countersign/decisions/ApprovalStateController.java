@@ -98,6 +98,16 @@ class ApprovalStateController {
         return pages.list(page, rule.discarded());
     }
 
+    @SchemaMapping(typeName = RULE)
+    PageConnection<Requirement.Delegated> delegatedApprovals(Requirement rule, @Arguments PageRequest page) {
+        return pages.list(page, rule.delegated());
+    }
+
+    @SchemaMapping(typeName = "DelegatedApproval", field = "username")
+    String approver(Requirement.Delegated approval) {
+        return approval.user();
+    }
+
     @SchemaMapping(typeName = "DiscardedApproval")
     String username(Requirement.Discarded approval) {
         return approval.user();

@@ -86,7 +86,7 @@ class BypassController {
                         "The policy \"" + policy.policy().name()
                                 + "\" does not let you lift it. That takes a place in its bypass_settings or, if it only warns, the developer role.");
             }
-            Bypasses.add(tx, project, mergeRequest, new Bypasses.Bypass(id, caller.userId(), reason));
+            Bypasses.add(tx, project, mergeRequest, new Bypasses.Bypass(id, caller.userId(), reason, tx.now()));
         }
         return new BypassPayload(MergeRequests.get(tx, mergeRequest.key()));
     }

@@ -1,6 +1,7 @@
 package dev.countersign.decisions;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
@@ -13,6 +14,8 @@ import dev.countersign.mergerequests.Reviews;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Tx;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -28,8 +31,9 @@ final class Changes {
     private final Map<UUID, List<Review>> reviews;
     private final Map<UUID, List<Bypasses.Bypass>> bypasses;
     private final Map<UUID, User> users;
+    private final Map<UUID, List<Users.Alias>> aliases;
 
-    /** Reads what all these merge requests need, in four queries. */
+    /** Reads what all these merge requests need, in five queries. */
     Changes(Tx tx, List<MergeRequest> mergeRequests) {
         List<UUID> keys = mergeRequests.stream().map(MergeRequest::key).toList();
         this.facts = MergeRequests.facts(tx, keys);
@@ -38,7 +42,11 @@ final class Changes {
         Set<UUID> people = new HashSet<>();
         bypasses.values().forEach(list -> list.forEach(bypass -> people.add(bypass.userKey())));
         mergeRequests.forEach(mergeRequest -> people.add(mergeRequest.authorKey()));
-        reviews.values().forEach(list -> list.forEach(review -> people.add(review.userKey())));
+        reviews.values().stream()
+                .flatMap(List::stream)
+                .flatMap(review -> Stream.of(review.userKey(), review.tokenIssuerKey()))
+                .filter(Objects::nonNull)
+                .forEach(people::add);
         facts.values().stream()
                 .flatMap(each -> each.commits().stream())
                 .flatMap(commit -> Stream.of(
@@ -48,17 +56,33 @@ final class Changes {
                 .filter(Objects::nonNull)
                 .forEach(people::add);
         this.users = Users.byKey(tx, people);
+        this.aliases = Users.mergedInto(tx, users.values());
     }
 
     List<Snapshot.Fact> unknown(MergeRequest mergeRequest) {
         return factsOf(mergeRequest).unknown();
     }
 
+    /** The authors under all their names. */
     Set<UUID> authors(MergeRequest mergeRequest) {
-        return factsOf(mergeRequest).authors(mergeRequest);
+        return factsOf(mergeRequest).authors(mergeRequest).stream()
+                .map(key -> user(key).key())
+                .flatMap(person -> Stream.concat(
+                        Stream.of(person),
+                        aliases.getOrDefault(person, List.of()).stream().map(Users.Alias::key)))
+                .collect(toSet());
     }
 
-    Change of(MergeRequest mergeRequest) {
+    /** The persons who reviewed through our API. */
+    Set<UUID> apiReviewers(MergeRequest mergeRequest) {
+        return reviewsOf(mergeRequest).stream()
+                .filter(review -> !review.onHost())
+                .map(review -> user(review.userKey()).key())
+                .collect(toSet());
+    }
+
+    /** The strangers are the persons whose approvals through our API do not count on this project. */
+    Change of(MergeRequest mergeRequest, Set<UUID> strangers) {
         Facts own = factsOf(mergeRequest);
         return new Change(
                 mergeRequest.number(),
@@ -74,11 +98,10 @@ final class Changes {
                 own.labels(),
                 own.files(),
                 own.commits().stream().map(this::commit).toList(),
-                reviews.getOrDefault(mergeRequest.key(), List.of()).stream()
-                        .map(this::review)
-                        .toList(),
+                reviews(mergeRequest, strangers),
                 List.of(),
                 bypasses.getOrDefault(mergeRequest.key(), List.of()).stream()
+                        .filter(bypass -> !user(bypass.userKey()).voids(bypass.createdAt()))
                         .map(bypass ->
                                 new Change.Bypass(bypass.policyId(), username(bypass.userKey()), bypass.reason()))
                         .toList(),
@@ -109,18 +132,46 @@ final class Changes {
                                 signature.keyId()));
     }
 
-    /** Neither an access token nor a review on a host proves a fresh login. */
-    private Change.Review review(Review review) {
-        return new Change.Review(
-                username(review.userKey()),
-                review.state(),
-                review.submittedAt(),
-                review.sha(),
-                review.targetBranch(),
-                review.body(),
-                null,
-                /* reauthenticated= */ false,
-                review.patchId());
+    private List<Change.Review> reviews(MergeRequest mergeRequest, Set<UUID> strangers) {
+        List<Change.Review> all = new ArrayList<>();
+        Map<User, Review> provedFresh = new HashMap<>();
+        for (Review review : reviewsOf(mergeRequest)) {
+            User user = user(review.userKey());
+            String voidBecause = voidBecause(review, user, strangers);
+            // Approving again, say on the host, takes nothing away from the same approval given with a fresh login.
+            Review earlier = provedFresh.get(user);
+            boolean fresh =
+                    voidBecause == null && (review.freshLogin() || (earlier != null && earlier.repeats(review)));
+            if (review.state() != Change.ReviewState.COMMENTED) {
+                provedFresh.put(user, fresh ? review : null);
+            }
+            all.add(new Change.Review(
+                    user.username(),
+                    review.state(),
+                    review.submittedAt(),
+                    review.sha(),
+                    review.targetBranch(),
+                    review.body(),
+                    null,
+                    fresh,
+                    review.patchId(),
+                    usernameIfAny(review.tokenIssuerKey()),
+                    voidBecause));
+        }
+        return all;
+    }
+
+    private static @Nullable String voidBecause(Review review, User user, Set<UUID> strangers) {
+        if (user.voids(review.submittedAt())) {
+            return user.blocked() ? ProjectPeople.BLOCKED : "has been blocked since approving";
+        }
+        return !review.onHost() && strangers.contains(user.key())
+                ? "has no linked account on the project's Git host"
+                : null;
+    }
+
+    private List<Review> reviewsOf(MergeRequest mergeRequest) {
+        return reviews.getOrDefault(mergeRequest.key(), List.of());
     }
 
     private @Nullable String usernameIfAny(@Nullable UUID key) {
@@ -128,6 +179,10 @@ final class Changes {
     }
 
     private String username(UUID key) {
-        return requireNonNull(users.get(key)).username();
+        return user(key).username();
+    }
+
+    private User user(UUID key) {
+        return requireNonNull(users.get(key));
     }
 }

@@ -2,6 +2,8 @@ package dev.countersign.decisions;
 
 import static java.util.stream.Collectors.groupingBy;
 
+import dev.countersign.access.ApproverPools;
+import dev.countersign.access.Resource;
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.PolicyOutcome;
@@ -9,8 +11,8 @@ import dev.countersign.engine.Scans;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.engine.gitlab.GitLabEngine;
-import dev.countersign.mergerequests.ApproverPools;
 import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.organizations.HostedUsers;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Blob;
@@ -21,6 +23,7 @@ import dev.countersign.scans.ScanEvidence;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -39,8 +42,10 @@ class Evaluator implements ApproverPools {
 
     private final Governances governances;
     private final ScanEvidence evidence;
+    private final HostedUsers hostedUsers;
 
-    Evaluator(Governances governances, ScanEvidence evidence) {
+    Evaluator(Governances governances, ScanEvidence evidence, HostedUsers hostedUsers) {
+        this.hostedUsers = hostedUsers;
         this.governances = governances;
         this.evidence = evidence;
     }
@@ -67,10 +72,11 @@ class Evaluator implements ApproverPools {
     }
 
     @Override
-    public boolean isEligible(Tx tx, MergeRequest mergeRequest, String username) {
-        return evaluate(tx, List.of(mergeRequest)).get(0).decision().policies().stream()
-                .flatMap(policy -> policy.requirements().stream())
-                .anyMatch(requirement -> requirement.eligible().contains(username));
+    public boolean isEligible(Tx tx, Resource resource, String username) {
+        return resource instanceof MergeRequest mergeRequest
+                && evaluate(tx, List.of(mergeRequest)).get(0).decision().policies().stream()
+                        .flatMap(policy -> policy.requirements().stream())
+                        .anyMatch(requirement -> requirement.eligible().contains(username));
     }
 
     static Decision decide(List<BoundPolicy> policies, List<Governance.Unreadable> unreadable, Snapshot snapshot) {
@@ -105,7 +111,7 @@ class Evaluator implements ApproverPools {
         Snapshot.ProjectFacts project = mergeRequest.targetRule() == null
                 ? context.facts()
                 : context.facts().protecting(mergeRequest.targetBranch());
-        Change change = changes.of(mergeRequest);
+        Change change = changes.of(mergeRequest, strangers(tx, context.project(), changes.apiReviewers(mergeRequest)));
         List<Snapshot.Fact> unknown = changes.unknown(mergeRequest);
         Set<UUID> authors = changes.authors(mergeRequest);
         ProjectContext.Known known = context.knownFor(authors);
@@ -154,6 +160,16 @@ class Evaluator implements ApproverPools {
                 snapshot,
                 gathered.sourceReports(),
                 gathered.targetReports());
+    }
+
+    /** Those with no account on the project's host. Nothing shows that they are not the author under a second name. */
+    private Set<UUID> strangers(Tx tx, Project project, Set<UUID> persons) {
+        if (!project.connected() || persons.isEmpty()) {
+            return Set.of();
+        }
+        Set<UUID> strangers = new HashSet<>(persons);
+        strangers.removeAll(hostedUsers.onHostOf(tx, project, persons));
+        return strangers;
     }
 
     private static ScanEvidence.Needs needs(

@@ -1,27 +1,17 @@
 package dev.countersign.decisions;
 
-import dev.countersign.access.Role;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Vulnerability;
 import dev.countersign.engine.gitlab.BoundPolicy;
-import dev.countersign.organizations.Group;
-import dev.countersign.organizations.Member;
-import dev.countersign.organizations.Members;
 import dev.countersign.organizations.Project;
-import dev.countersign.organizations.User;
-import dev.countersign.organizations.Users;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
 import dev.countersign.scans.Triage;
-import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 
@@ -39,7 +29,8 @@ record ProjectContext(
     record Known(List<Vulnerability> vulnerabilities, Blob blob) {}
 
     static ProjectContext read(Tx tx, Project project, Governance governance) {
-        List<Snapshot.Person> people = governance.policies().isEmpty() ? List.of() : people(tx, project, governance);
+        List<Snapshot.Person> people =
+                governance.policies().isEmpty() ? List.of() : ProjectPeople.read(tx, project, governance);
         Triage triage = governance.policies().isEmpty() ? Triage.NONE : Triage.of(tx, project);
         return new ProjectContext(
                 project,
@@ -60,29 +51,5 @@ record ProjectContext(
 
     List<BoundPolicy> policies() {
         return governance.policies().stream().map(Governance.Applied::bound).toList();
-    }
-
-    /** The project's members, and the direct members of every group that a policy names. */
-    private static List<Snapshot.Person> people(Tx tx, Project project, Governance governance) {
-        Map<UUID, Role> roles = Members.effectiveRoles(tx, project);
-        Map<UUID, Set<Snapshot.GroupRef>> groups = new HashMap<>();
-        for (Group group : Governances.groupsNamed(tx, governance)) {
-            for (Member member : Members.direct(tx, group.key())) {
-                groups.computeIfAbsent(member.userKey(), key -> new LinkedHashSet<>())
-                        .add(group.ref());
-            }
-        }
-        Set<UUID> everyone = new HashSet<>(roles.keySet());
-        everyone.addAll(groups.keySet());
-        return Users.byKey(tx, everyone).values().stream()
-                .sorted(Comparator.comparing(User::number))
-                .map(user -> new Snapshot.Person(
-                        user.number(),
-                        user.username(),
-                        Optional.ofNullable(roles.get(user.key()))
-                                .map(Role::key)
-                                .orElse(null),
-                        List.copyOf(groups.getOrDefault(user.key(), Set.of()))))
-                .toList();
     }
 }

@@ -66,6 +66,8 @@ public record Change(
      * @param sha the head commit that was reviewed
      * @param targetBranch the target when the review was given; null stands for the present one
      * @param patchId the diff that was reviewed; null when it is not known
+     * @param tokenIssuedBy who issued the access token that it was given with, if that was someone else
+     * @param voidBecause why it cannot count as an approval under any policy, as a phrase such as "is blocked"
      */
     public record Review(
             String user,
@@ -76,7 +78,9 @@ public record Change(
             String body,
             @Nullable Instant editedAt,
             boolean reauthenticated,
-            @Nullable String patchId) {}
+            @Nullable String patchId,
+            @Nullable String tokenIssuedBy,
+            @Nullable String voidBecause) {}
 
     public enum ReviewState {
         APPROVED,

@@ -18,7 +18,10 @@ public record Requirement(
         boolean invalid,
         List<String> eligible,
         List<String> approvedBy,
-        List<Discarded> discarded) {
+        List<Discarded> discarded,
+        List<Delegated> delegated) {
+    /** An approval that counts, and was given with an access token that someone else issued. */
+    public record Delegated(String user, String tokenIssuedBy) {}
 
     /** An approval that does not count. The reason is a phrase such as "is the author of the merge request". */
     public record Discarded(String user, String reason) {}

@@ -52,8 +52,18 @@ public record Snapshot(
      *
      * @param role on this project; null for someone who is no member of it
      * @param groups direct memberships
+     * @param customRoles the numbers of those that they hold on this project
+     * @param formerIds the ids of the users that were merged into this one, which policies may still name
+     * @param barredBecause why they can neither approve nor bypass, as a phrase such as "is blocked"
      */
-    public record Person(long id, String username, @Nullable String role, List<GroupRef> groups) {}
+    public record Person(
+            long id,
+            String username,
+            @Nullable String role,
+            List<GroupRef> groups,
+            List<Long> customRoles,
+            List<Long> formerIds,
+            @Nullable String barredBecause) {}
 
     public enum Fact {
         FILES,

@@ -2,12 +2,15 @@ package dev.countersign.mergerequests;
 
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 
+import dev.countersign.access.Permission;
+import dev.countersign.access.Resource;
 import dev.countersign.db.tables.records.MergeRequestsRecord;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Ids;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import org.jooq.Field;
 import org.jooq.Record;
@@ -40,7 +43,13 @@ public record MergeRequest(
         Instant createdAt,
         Instant headSeenAt,
         boolean factsOwed,
-        long version) {
+        long version)
+        implements Resource {
+    private static final Set<Permission> CONCERNING = Set.of(
+            Permission.READ_MERGE_REQUEST,
+            Permission.REPORT_MERGE_REQUEST,
+            Permission.APPROVE_MERGE_REQUEST,
+            Permission.REQUEST_POLICY_BYPASS);
 
     /** How far back from the merge base a scanned commit is looked for. */
     public static final int MAX_ANCESTORS = 50;
@@ -88,5 +97,15 @@ public record MergeRequest(
     /** How people write it: {@code acme/shop!12}. */
     public String reference(Project project) {
         return project.fullPath() + "!" + number;
+    }
+
+    @Override
+    public UUID namespaceKey() {
+        return projectKey;
+    }
+
+    @Override
+    public boolean isConcernedBy(Permission permission) {
+        return CONCERNING.contains(permission);
     }
 }

@@ -8,6 +8,7 @@ import dev.countersign.audit.Audit;
 import dev.countersign.db.tables.records.MergeRequestsRecord;
 import dev.countersign.engine.Status;
 import dev.countersign.organizations.Project;
+import dev.countersign.organizations.Users;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.StoredJson;
@@ -130,9 +131,13 @@ public final class MergeRequests {
     public static Optional<MergeRequest> openByAuthor(Tx tx, Project project, String headSha, UUID user) {
         return all(tx, DSL.and(MERGE_REQUESTS.PROJECT_ID.eq(project.key()), MERGE_REQUESTS.HEAD_SHA.eq(headSha), OPEN))
                 .stream()
-                .filter(mergeRequest ->
-                        facts(tx, mergeRequest).authors(mergeRequest).contains(user))
+                .filter(mergeRequest -> isAuthor(tx, mergeRequest, user))
                 .findFirst();
+    }
+
+    /** Under any of the person's names. */
+    public static boolean isAuthor(Tx tx, MergeRequest mergeRequest, UUID person) {
+        return Users.isAmong(tx, person, facts(tx, mergeRequest).authors(mergeRequest));
     }
 
     /** Makes those stale that the commit's scans bear on: as their head, their merge base or an ancestor of that. */

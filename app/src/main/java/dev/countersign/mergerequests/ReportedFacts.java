@@ -112,6 +112,6 @@ final class ReportedFacts {
         return username == null
                 ? null
                 : found.computeIfAbsent(
-                        username, name -> Users.require(tx, name).key());
+                        username, name -> Users.requireAlias(tx, name).key());
     }
 }

@@ -90,14 +90,14 @@ public final class ReportedMergeRequests {
 
     private static UUID author(Tx tx, UpsertInput input, Optional<MergeRequest> before) {
         if (before.isEmpty()) {
-            return Users.require(tx, input.author()).key();
+            return Users.requireAlias(tx, input.author()).key();
         }
         User author = Users.get(tx, before.get().authorKey());
-        if (!author.username().equalsIgnoreCase(input.author())) {
+        if (!Users.byUsername(tx, List.of(input.author())).containsValue(author)) {
             throw RefusalException.conflict(
                     "The author of a merge request cannot be changed. It is " + author.username() + ".");
         }
-        return author.key();
+        return before.get().authorKey();
     }
 
     private static void fixCommits(Tx tx, MergeRequest mergeRequest, List<Facts.Commit> commits) {

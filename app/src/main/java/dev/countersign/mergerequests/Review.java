@@ -3,6 +3,7 @@ package dev.countersign.mergerequests;
 import dev.countersign.db.tables.records.ReviewsRecord;
 import dev.countersign.engine.Change;
 import java.time.Instant;
+import java.util.Objects;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param externalId the host's id; null for a review given through our API
  * @param patchId the diff that was reviewed, if it is known
  * @param targetBranch the target that it was given for
+ * @param tokenIssuerKey who issued the access token that it was given with, if that was someone else
  */
 public record Review(
         @Nullable String externalId,
@@ -21,7 +23,9 @@ public record Review(
         @Nullable String patchId,
         String targetBranch,
         String body,
-        Instant submittedAt) {
+        Instant submittedAt,
+        boolean freshLogin,
+        @Nullable UUID tokenIssuerKey) {
 
     static Review of(ReviewsRecord row) {
         return new Review(
@@ -32,12 +36,36 @@ public record Review(
                 row.getPatchId(),
                 row.getTargetBranch(),
                 row.getBody(),
-                row.getSubmittedAt());
+                row.getSubmittedAt(),
+                row.getFreshLogin(),
+                row.getTokenIssuedBy());
     }
 
     /** The same review read again. What it was given for stays as it was first seen. */
     Review after(Review known) {
         String reviewed = known.patchId == null ? patchId : known.patchId;
-        return new Review(externalId, userKey, state, sha, reviewed, known.targetBranch, body, submittedAt);
+        return new Review(
+                externalId,
+                userKey,
+                state,
+                sha,
+                reviewed,
+                known.targetBranch,
+                body,
+                submittedAt,
+                freshLogin,
+                tokenIssuerKey);
+    }
+
+    public boolean onHost() {
+        return externalId != null;
+    }
+
+    /** Whether the two say the same of the same diff and target. */
+    public boolean repeats(Review other) {
+        return state == other.state
+                && Objects.equals(sha, other.sha)
+                && Objects.equals(patchId, other.patchId)
+                && targetBranch.equals(other.targetBranch);
     }
 }

@@ -4,17 +4,28 @@ import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.engine.Change;
+import dev.countersign.organizations.HostedUsers;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
+import dev.countersign.organizations.User;
+import dev.countersign.organizations.Users;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
+import dev.countersign.platform.graphql.PageConnection;
+import dev.countersign.platform.graphql.PageRequest;
+import dev.countersign.platform.graphql.Pages;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
+import org.springframework.graphql.data.method.annotation.Arguments;
+import org.springframework.graphql.data.method.annotation.BatchMapping;
 import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.MutationMapping;
+import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
 
 @Controller
@@ -22,17 +33,34 @@ class ReviewController {
     record ReviewInput(
             String projectPath, String iid, @Nullable String sha) {}
 
-    /** The merge request is left out for an approver who may not read it. */
-    record ReviewPayload(@Nullable MergeRequest mergeRequest) {}
+    record ReviewPayload(MergeRequest mergeRequest) {}
 
     private final Transactions transactions;
     private final Authorizer authorizer;
-    private final ApproverPools pools;
+    private final HostedUsers hostedUsers;
+    private final Pages pages;
 
-    ReviewController(Transactions transactions, Authorizer authorizer, ApproverPools pools) {
+    ReviewController(Transactions transactions, Authorizer authorizer, HostedUsers hostedUsers, Pages pages) {
         this.transactions = transactions;
         this.authorizer = authorizer;
-        this.pools = pools;
+        this.hostedUsers = hostedUsers;
+        this.pages = pages;
+    }
+
+    @SchemaMapping
+    PageConnection<Review> reviews(
+            MergeRequest mergeRequest, @Arguments PageRequest page, @ContextValue Caller caller) {
+        return pages.list(page, transactions.read(caller, tx -> Reviews.of(tx, mergeRequest)));
+    }
+
+    @BatchMapping
+    List<User> user(List<Review> reviews, @ContextValue Caller caller) {
+        return transactions.read(caller, tx -> Users.of(tx, reviews, Review::userKey));
+    }
+
+    @BatchMapping
+    Map<Review, User> tokenIssuedBy(List<Review> reviews, @ContextValue Caller caller) {
+        return transactions.read(caller, tx -> Users.ofAny(tx, reviews, Review::tokenIssuerKey));
     }
 
     @MutationMapping
@@ -52,10 +80,14 @@ class ReviewController {
         tx.lock(project.key());
         MergeRequest mergeRequest = MergeRequests.number(input.iid())
                 .flatMap(number -> MergeRequests.find(tx, project.key(), number))
-                .filter(found -> mayApprove(tx, caller, found))
                 .orElseThrow(NotFoundException::new);
-        // Nothing shows that the caller is not the author under a second name, as their account on the host would.
-        project.requireReported("its approvals come");
+        authorizer.require(tx, Permission.APPROVE_MERGE_REQUEST, mergeRequest);
+        if (project.connected()
+                && hostedUsers.onHostOf(tx, project, List.of(caller.userId())).isEmpty()) {
+            throw RefusalException.notAllowed(
+                    project.fullPath() + " is connected to a Git host on which you have no linked"
+                            + " account, so nothing shows that you are not the author. Link yours with hostLoginStart, or review there.");
+        }
         if (!mergeRequest.isOpen()) {
             throw RefusalException.conflict(mergeRequest.reference(project) + " is not open.");
         }
@@ -64,16 +96,7 @@ class ReviewController {
                     Inputs.quote(input.sha()) + " is not the head of " + mergeRequest.reference(project)
                             + ", which is now " + mergeRequest.headSha() + ". Review that, and approve again.");
         }
-        Reviews.add(tx, project, mergeRequest, caller.userId(), state);
-        return new ReviewPayload(
-                authorizer.can(tx, Permission.READ_MERGE_REQUEST, project.key())
-                        ? MergeRequests.get(tx, mergeRequest.key())
-                        : null);
-    }
-
-    private boolean mayApprove(Tx tx, Caller caller, MergeRequest mergeRequest) {
-        return authorizer.can(tx, Permission.APPROVE_MERGE_REQUEST, mergeRequest.projectKey())
-                || (authorizer.can(caller, Permission._APPROVE_AS_ELIGIBLE_APPROVER)
-                        && pools.isEligible(tx, mergeRequest, caller.label()));
+        Reviews.add(tx, project, mergeRequest, caller, state);
+        return new ReviewPayload(MergeRequests.get(tx, mergeRequest.key()));
     }
 }

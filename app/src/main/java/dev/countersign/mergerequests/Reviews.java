@@ -5,6 +5,8 @@ import static dev.countersign.db.Tables.REVIEWS;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toMap;
 
+import dev.countersign.access.Caller;
+import dev.countersign.access.Persons;
 import dev.countersign.audit.Audit;
 import dev.countersign.db.tables.records.ReviewsRecord;
 import dev.countersign.engine.Change;
@@ -12,8 +14,8 @@ import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Tx;
-import java.time.Instant;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -33,33 +35,35 @@ public final class Reviews {
                 .fetchGroups(REVIEWS.MERGE_REQUEST_ID, Review::of);
     }
 
-    /** Adds the user's verdict on the present head, unless it is their latest already. */
-    static void add(Tx tx, Project project, MergeRequest mergeRequest, UUID user, Change.ReviewState state) {
-        Optional<Review> latest = of(tx, mergeRequest).stream()
-                .filter(review -> review.userKey().equals(user))
-                .reduce((earlier, later) -> later);
-        boolean repeated = latest.filter(review -> review.state() == state
-                        && mergeRequest.headSha().equals(review.sha())
-                        && Objects.equals(review.patchId(), mergeRequest.patchId())
-                        && review.targetBranch().equals(mergeRequest.targetBranch()))
+    /** Adds the caller's verdict on the present head, unless it is their latest already and counts for as much. */
+    static void add(Tx tx, Project project, MergeRequest mergeRequest, Caller caller, Change.ReviewState state) {
+        Optional<Review> latest = tx.sql()
+                .selectFrom(REVIEWS)
+                .where(
+                        REVIEWS.MERGE_REQUEST_ID.eq(mergeRequest.key()),
+                        REVIEWS.USER_ID.in(Persons.rowsOf(caller.userId())))
+                .orderBy(REVIEWS.SUBMITTED_AT.desc(), REVIEWS.ID.desc())
+                .limit(1)
+                .fetchOptional(Review::of);
+        Review review = new Review(
+                null,
+                caller.userId(),
+                state,
+                mergeRequest.headSha(),
+                mergeRequest.patchId(),
+                mergeRequest.targetBranch(),
+                "",
+                // Never before their last one, which a transaction that waited for the lock could otherwise be.
+                latest.map(Review::submittedAt).filter(tx.now()::isBefore).orElse(tx.now()),
+                caller.credential().freshLogin(),
+                caller.credential().issuedBy());
+        boolean repeated = latest.filter(review::repeats)
+                .filter(last -> !last.onHost() && (last.freshLogin() || !review.freshLogin()))
+                .filter(last -> Objects.equals(last.tokenIssuerKey(), review.tokenIssuerKey()))
+                .filter(last -> !Users.get(tx, caller.userId()).voids(last.submittedAt()))
                 .isPresent();
         if (!repeated) {
-            // Never before their last one, which a transaction that waited for the lock could otherwise be.
-            Instant at =
-                    latest.map(Review::submittedAt).filter(tx.now()::isBefore).orElse(tx.now());
-            put(
-                    tx,
-                    project,
-                    mergeRequest,
-                    new Review(
-                            null,
-                            user,
-                            state,
-                            mergeRequest.headSha(),
-                            mergeRequest.patchId(),
-                            mergeRequest.targetBranch(),
-                            "",
-                            at));
+            put(tx, project, mergeRequest, review);
         }
     }
 
@@ -84,7 +88,7 @@ public final class Reviews {
         }
     }
 
-    private static List<Review> of(Tx tx, MergeRequest mergeRequest) {
+    static List<Review> of(Tx tx, MergeRequest mergeRequest) {
         return of(tx, List.of(mergeRequest.key())).getOrDefault(mergeRequest.key(), List.of());
     }
 
@@ -99,6 +103,8 @@ public final class Reviews {
         row.setTargetBranch(review.targetBranch());
         row.setBody(review.body());
         row.setSubmittedAt(review.submittedAt());
+        row.setFreshLogin(review.freshLogin());
+        row.setTokenIssuedBy(review.tokenIssuerKey());
         tx.sql()
                 .insertInto(REVIEWS)
                 .set(row)
@@ -111,14 +117,19 @@ public final class Reviews {
     }
 
     private static void changed(Tx tx, Project project, MergeRequest mergeRequest, Review review, String action) {
-        Audit.record(
-                tx,
-                action,
-                mergeRequest.reference(project),
-                Map.of(
-                        "username", Users.get(tx, review.userKey()).username(),
-                        "state", review.state(),
-                        "sha", requireNonNullElse(review.sha(), "")));
+        Map<String, Object> details = new HashMap<>(Map.of(
+                "username",
+                Users.get(tx, review.userKey()).username(),
+                "state",
+                review.state(),
+                "sha",
+                requireNonNullElse(review.sha(), ""),
+                "freshLogin",
+                review.freshLogin()));
+        if (review.tokenIssuerKey() != null) {
+            details.put("tokenIssuedBy", Users.get(tx, review.tokenIssuerKey()).username());
+        }
+        Audit.record(tx, action, mergeRequest.reference(project), details);
         MergeRequests.redecide(tx, MERGE_REQUESTS.ID.eq(mergeRequest.key()));
     }
 }

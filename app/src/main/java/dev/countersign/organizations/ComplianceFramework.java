@@ -1,11 +1,14 @@
 package dev.countersign.organizations;
 
+import dev.countersign.access.Permission;
+import dev.countersign.access.Resource;
 import dev.countersign.db.tables.records.ComplianceFrameworksRecord;
 import dev.countersign.platform.Ids;
 import java.util.UUID;
 
 /** A label that a group defines for the projects below it. Policies can be scoped to it. */
-public record ComplianceFramework(UUID key, long number, UUID groupKey, String name, String description, String color) {
+public record ComplianceFramework(UUID key, long number, UUID groupKey, String name, String description, String color)
+        implements Resource {
     static final String TYPE = "ComplianceFramework";
 
     static ComplianceFramework of(ComplianceFrameworksRecord row) {
@@ -15,5 +18,16 @@ public record ComplianceFramework(UUID key, long number, UUID groupKey, String n
 
     public String id() {
         return Ids.global(TYPE, key);
+    }
+
+    @Override
+    public UUID namespaceKey() {
+        return groupKey;
+    }
+
+    @Override
+    public boolean isConcernedBy(Permission permission) {
+        return permission == Permission.READ_COMPLIANCE_FRAMEWORK
+                || permission == Permission.MANAGE_COMPLIANCE_FRAMEWORK;
     }
 }

@@ -27,7 +27,6 @@ import org.jspecify.annotations.Nullable;
 public final class ComplianceFrameworks {
     private static final Pattern COLOR = Pattern.compile("#([0-9a-fA-F]{3}|[0-9a-fA-F]{6})");
     private static final String DEFAULT_COLOR = "#6b7280";
-    private static final int MAX_CHOSEN_NUMBER = 1_000_000_000;
 
     /** Null leaves a field as it is, or at its default. */
     record Params(
@@ -122,14 +121,11 @@ public final class ComplianceFrameworks {
     }
 
     private static long claim(Tx tx, long number) {
-        if (number < 1 || number > MAX_CHOSEN_NUMBER) {
-            throw RefusalException.invalid("number must be between 1 and " + MAX_CHOSEN_NUMBER + ".");
-        }
+
         if (tx.sql().fetchExists(COMPLIANCE_FRAMEWORKS, COMPLIANCE_FRAMEWORKS.NUMBER.eq(number))) {
             throw RefusalException.duplicate("Another framework has the number " + number + ".");
         }
-        Numbers.reserve(tx, Reference.Kind.FRAMEWORK, number);
-        return number;
+        return Numbers.reserve(tx, Reference.Kind.FRAMEWORK.name(), number);
     }
 
     private static ComplianceFramework save(Tx tx, ComplianceFramework old, Params params, String verb) {

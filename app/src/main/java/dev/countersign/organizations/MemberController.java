@@ -35,12 +35,19 @@ class MemberController {
     private final Transactions transactions;
     private final Authorizer authorizer;
     private final PermittedNamespaces permitted;
+    private final GivenRoles roles;
     private final Pages pages;
 
-    MemberController(Transactions transactions, Authorizer authorizer, PermittedNamespaces permitted, Pages pages) {
+    MemberController(
+            Transactions transactions,
+            Authorizer authorizer,
+            PermittedNamespaces permitted,
+            GivenRoles roles,
+            Pages pages) {
+        this.permitted = permitted;
         this.transactions = transactions;
         this.authorizer = authorizer;
-        this.permitted = permitted;
+        this.roles = roles;
         this.pages = pages;
     }
 
@@ -69,6 +76,14 @@ class MemberController {
     }
 
     @BatchMapping
+    List<String> role(List<Member> members, @ContextValue Caller caller) {
+        return transactions.read(
+                caller,
+                tx -> CustomRoles.names(
+                        tx, members.stream().map(Member::heldRole).toList()));
+    }
+
+    @BatchMapping
     List<String> sourcePath(List<Member> members, @ContextValue Caller caller) {
         return transactions.read(caller, tx -> Namespaces.fullPaths(tx, members, Member::namespaceKey));
     }
@@ -77,7 +92,7 @@ class MemberController {
     MemberPayload memberAdd(@Argument RoleInput input, @ContextValue Caller caller) {
         return transactions.restructure(caller, tx -> {
             Namespace namespace = managed(tx, input.fullPath());
-            Role role = grantable(tx, namespace, Role.ofMember(input.role()));
+            MemberRole role = roles.named(tx, namespace, input.role());
             return new MemberPayload(Members.add(tx, namespace, Users.require(tx, input.username()), role));
         });
     }
@@ -87,9 +102,10 @@ class MemberController {
         return transactions.restructure(caller, tx -> {
             Namespace namespace = managed(tx, input.fullPath());
             User user = Users.require(tx, input.username());
-            grantable(tx, namespace, Members.requireOwn(tx, namespace, user).heldRole());
-            Role role = grantable(tx, namespace, Role.ofMember(input.role()));
-            return new MemberPayload(Members.setRole(tx, namespace, user, role));
+            List<Member> old = removable(tx, namespace, user);
+            Member member = Members.setRole(tx, namespace, user, old, roles.named(tx, namespace, input.role()));
+            keepAnOwner(tx, namespace, old);
+            return new MemberPayload(member);
         });
     }
 
@@ -97,28 +113,44 @@ class MemberController {
     Done memberRemove(@Argument RemoveInput input, @ContextValue Caller caller) {
         transactions.restructureAndForget(caller, tx -> {
             Namespace namespace = managed(tx, input.fullPath());
-            User user = Users.require(tx, input.username());
-            Member member = Members.requireOwn(tx, namespace, user);
-            grantable(tx, namespace, member.heldRole());
-            Members.remove(tx, namespace, user, member);
+            List<Member> old = removable(tx, namespace, Users.require(tx, input.username()));
+            Members.remove(tx, namespace, old);
+            keepAnOwner(tx, namespace, old);
         });
         return new Done();
     }
 
+    /** A group's members reach further than a project's, so changing them takes a second permission. */
     private Namespace managed(Tx tx, String fullPath) {
-        Namespace namespace = permitted.require(tx, fullPath, Permission.READ_MEMBER);
-        authorizer.require(
-                tx,
-                namespace instanceof Group ? Permission.MANAGE_GROUP_MEMBER : Permission.MANAGE_PROJECT_MEMBER,
-                namespace.key());
+        Namespace namespace = permitted.require(tx, fullPath, Permission.MANAGE_MEMBER);
+        if (namespace instanceof Group) {
+            authorizer.require(tx, Permission.MANAGE_GROUP_MEMBER, namespace);
+        }
         return namespace;
     }
 
-    private Role grantable(Tx tx, Namespace namespace, Role role) {
-        if (!authorizer.canGrant(tx, role, namespace.key())) {
-            throw RefusalException.notAllowed("You cannot give or take the role " + role.key() + " on "
-                    + namespace.fullPath() + ": it may do more than you.");
+    private List<Member> removable(Tx tx, Namespace namespace, User user) {
+        List<Member> members = Members.requireManual(tx, namespace, user);
+        members.forEach(member -> roles.requireMayGiveOrTake(tx, namespace.key(), member.heldRole()));
+        return members;
+    }
+
+    /** An owner of the organization owns every group, so after their change there is always an owner left. */
+    private void keepAnOwner(Tx tx, Namespace namespace, List<Member> removed) {
+        if (removed.stream().noneMatch(MemberController::isOwner)
+                || authorizer.can(tx.actor(), Permission.MANAGE_GROUP_MEMBER)) {
+            return;
         }
-        return role;
+        List<Member> owners = Members.inForce(tx, namespace).stream()
+                .filter(MemberController::isOwner)
+                .toList();
+        if (Users.of(tx, owners, Member::userKey).stream().allMatch(user -> user.blocked() || user.serviceAccount())) {
+            throw RefusalException.conflict(
+                    namespace.fullPath() + " would have no owner. Make someone else an owner first.");
+        }
+    }
+
+    private static boolean isOwner(Member member) {
+        return member.heldRole().base() == Role.OWNER;
     }
 }

@@ -1,11 +1,14 @@
 package dev.countersign.organizations;
 
+import static dev.countersign.db.Tables.ORGANIZATIONS;
 import static dev.countersign.db.Tables.ORGANIZATION_DIRECTORY;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.access.Role;
+import dev.countersign.access.TokenScope;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.NotFoundException;
@@ -14,6 +17,7 @@ import dev.countersign.platform.graphql.Done;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -23,6 +27,7 @@ import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.MutationMapping;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
+import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
 
 @Controller
@@ -33,13 +38,19 @@ class OrganizationController {
 
     record CreatePayload(Organization organization, String ownerToken) {}
 
-    record UpdateInput(String name) {}
+    record UpdateInput(@Nullable String name, @Nullable List<String> corsOrigins) {}
 
     record UpdatePayload(Organization organization) {}
 
-    record DeleteInput(String slug) {}
+    record DeleteInput(String slug, boolean force) {}
 
-    record OrganizationEntry(String id, String slug) {}
+    record SuspendInput(String slug, @Nullable String reason) {}
+
+    record OrganizationEntry(UUID key, String slug) {
+        public String id() {
+            return Ids.global(Organization.TYPE, key);
+        }
+    }
 
     private final Transactions transactions;
     private final Authorizer authorizer;
@@ -72,7 +83,14 @@ class OrganizationController {
                 page,
                 ORGANIZATION_DIRECTORY.ORGANIZATION_ID,
                 tx -> tx.sql().selectFrom(ORGANIZATION_DIRECTORY).where(),
-                row -> new OrganizationEntry(Ids.global(Organization.TYPE, row.getOrganizationId()), row.getSlug()));
+                row -> new OrganizationEntry(row.getOrganizationId(), row.getSlug()));
+    }
+
+    @SchemaMapping
+    boolean suspended(OrganizationEntry entry) {
+        return transactions.read(
+                Actor.operator(entry.key()),
+                tx -> tx.sql().fetchExists(ORGANIZATIONS, ORGANIZATIONS.SUSPENDED_AT.isNotNull()));
     }
 
     @MutationMapping
@@ -82,24 +100,48 @@ class OrganizationController {
             Organization organization = Organizations.create(tx, input.slug(), input.name());
             User owner = Users.create(tx, input.ownerUsername(), input.ownerUsername(), Role.ORGANIZATION_OWNER);
             return new CreatePayload(
-                    organization, tokens.issue(tx, owner, "first token", null).token());
+                    organization,
+                    tokens.issue(tx, owner, "first token", TokenScope.UNLIMITED, null)
+                            .token());
         });
     }
 
     @MutationMapping
     UpdatePayload organizationUpdate(@Argument UpdateInput input, @ContextValue Caller caller) {
         authorizer.require(caller, Permission.UPDATE_ORGANIZATION);
-        return new UpdatePayload(transactions.write(caller, tx -> Organizations.rename(tx, input.name())));
+        return new UpdatePayload(
+                transactions.write(caller, tx -> Organizations.update(tx, input.name(), input.corsOrigins())));
+    }
+
+    @MutationMapping
+    Done organizationSuspend(@Argument SuspendInput input, @ContextValue Caller caller) {
+        return setSuspended(input, caller, /* suspended= */ true);
+    }
+
+    @MutationMapping
+    Done organizationResume(@Argument SuspendInput input, @ContextValue Caller caller) {
+        return setSuspended(input, caller, /* suspended= */ false);
     }
 
     @MutationMapping
     Done organizationDelete(@Argument DeleteInput input, @ContextValue Caller caller) {
         authorizer.require(caller, Permission.DELETE_ORGANIZATION);
-        UUID id = transactions
-                .directory(sql -> Organizations.idOf(sql, input.slug()))
-                .orElseThrow(NotFoundException::new);
-        transactions.restructureAndForget(Actor.operator(id), Organizations::delete);
-        LOG.info("The operator deleted organization {} ({})", input.slug(), id);
+        Actor operator = operatorOf(input.slug());
+        transactions.restructureAndForget(operator, tx -> Organizations.delete(tx, input.force()));
+        LOG.info("The operator deleted organization {} ({})", input.slug(), operator.organizationId());
         return new Done();
+    }
+
+    private Done setSuspended(SuspendInput input, Caller caller, boolean suspended) {
+        authorizer.require(caller, Permission.SUSPEND_ORGANIZATION);
+        transactions.writeAndForget(
+                operatorOf(input.slug()),
+                tx -> Organizations.setSuspended(tx, suspended, requireNonNullElse(input.reason(), "")));
+        return new Done();
+    }
+
+    private Actor operatorOf(String slug) {
+        return Actor.operator(
+                transactions.directory(sql -> Organizations.idOf(sql, slug)).orElseThrow(NotFoundException::new));
     }
 }

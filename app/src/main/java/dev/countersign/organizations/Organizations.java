@@ -2,22 +2,28 @@ package dev.countersign.organizations;
 
 import static dev.countersign.db.Tables.ORGANIZATIONS;
 import static dev.countersign.db.Tables.ORGANIZATION_DIRECTORY;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.db.tables.records.OrganizationDirectoryRecord;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
+import dev.countersign.platform.WebAddresses;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import org.jooq.DSLContext;
+import org.jspecify.annotations.Nullable;
 
-/** Creates, renames and deletes the organization that a transaction is for. */
+/** Creates, changes and deletes the organization that a transaction is for. */
 public final class Organizations {
     /** About to be deleted. A listener refuses if that would leave something behind. */
     public record Deleting(Tx tx) {}
+
+    private static final int MAX_ORIGINS = 100;
 
     private Organizations() {}
 
@@ -46,26 +52,82 @@ public final class Organizations {
 
     static Organization current(Tx tx) {
         return tx.sql()
-                .select(ORGANIZATION_DIRECTORY.SLUG, ORGANIZATIONS.NAME, ORGANIZATIONS.CREATED_AT)
+                .select(
+                        ORGANIZATION_DIRECTORY.SLUG,
+                        ORGANIZATIONS.NAME,
+                        ORGANIZATIONS.CORS_ORIGINS,
+                        ORGANIZATIONS.SUSPENDED_AT,
+                        ORGANIZATIONS.CREATED_AT)
                 .from(ORGANIZATIONS)
                 .join(ORGANIZATION_DIRECTORY)
                 .on(ORGANIZATION_DIRECTORY.ORGANIZATION_ID.eq(ORGANIZATIONS.ORGANIZATION_ID))
-                .fetchSingle(row -> new Organization(tx.organizationId(), row.value1(), row.value2(), row.value3()));
+                .fetchSingle(row -> new Organization(
+                        tx.organizationId(),
+                        row.value1(),
+                        row.value2(),
+                        List.of(row.value3()),
+                        row.value4() != null,
+                        row.value5()));
     }
 
-    static Organization rename(Tx tx, String name) {
+    /** Null leaves a field as it is. */
+    static Organization update(Tx tx, @Nullable String name, @Nullable List<String> corsOrigins) {
+        Organization old = current(tx);
+        if (corsOrigins != null && corsOrigins.size() > MAX_ORIGINS) {
+            throw new RefusalException(
+                    RefusalException.Code.LIMIT_EXCEEDED, "corsOrigins can list at most " + MAX_ORIGINS + ".");
+        }
         tx.sql()
                 .update(ORGANIZATIONS)
-                .set(ORGANIZATIONS.NAME, Inputs.name("name", name))
+                .set(ORGANIZATIONS.NAME, Inputs.name("name", requireNonNullElse(name, old.name())))
+                .set(
+                        ORGANIZATIONS.CORS_ORIGINS,
+                        requireNonNullElse(corsOrigins, old.corsOrigins()).stream()
+                                .map(Organizations::origin)
+                                .distinct()
+                                .toArray(String[]::new))
                 .execute();
+        Organization updated = current(tx);
+        Audit.record(
+                tx,
+                "organization.update",
+                updated.slug(),
+                Map.of("name", updated.name(), "corsOrigins", updated.corsOrigins()));
+        return updated;
+    }
+
+    /** It stops people and tokens. Hosts are still followed and gated, so that no pass goes stale meanwhile. */
+    static void setSuspended(Tx tx, boolean suspended, String reason) {
         Organization organization = current(tx);
-        Audit.record(tx, "organization.update", organization.slug(), Map.of("name", organization.name()));
-        return organization;
+        if (organization.suspended() != suspended) {
+            tx.sql()
+                    .update(ORGANIZATIONS)
+                    .set(ORGANIZATIONS.SUSPENDED_AT, suspended ? tx.now() : null)
+                    .execute();
+            Audit.record(
+                    tx,
+                    suspended ? "organization.suspend" : "organization.resume",
+                    organization.slug(),
+                    Map.of("reason", Inputs.description(reason)));
+        }
+    }
+
+    /** As a browser sends it. */
+    private static String origin(String text) {
+        return WebAddresses.parse(Inputs.name("An origin", text))
+                .filter(address -> address.getRawPath().isEmpty())
+                .orElseThrow(
+                        () -> RefusalException.invalid(
+                                Inputs.quote(text)
+                                        + " is no origin. Write a scheme and a host, such as https://app.example.com, with no path or wildcard."))
+                .toString();
     }
 
     /** Everything of the organization's goes with it, the audit trail included. */
-    static void delete(Tx tx) {
-        tx.publish(new Deleting(tx));
+    static void delete(Tx tx, boolean force) {
+        if (!force) {
+            tx.publish(new Deleting(tx));
+        }
         tx.sql()
                 .deleteFrom(ORGANIZATION_DIRECTORY)
                 .where(ORGANIZATION_DIRECTORY.ORGANIZATION_ID.eq(tx.organizationId()))

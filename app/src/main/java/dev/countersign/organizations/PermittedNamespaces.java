@@ -40,20 +40,32 @@ public final class PermittedNamespaces {
     }
 
     public Namespace require(Tx tx, String fullPath, Permission permission) {
-        return find(tx, Namespaces.at(fullPath), permission, Namespace.class).orElseThrow(NotFoundException::new);
+        return require(tx, Namespaces.at(fullPath), permission, Namespace.class);
     }
 
     public Group group(Tx tx, String fullPath, Permission permission) {
-        return find(tx, Namespaces.at(fullPath), permission, Group.class).orElseThrow(NotFoundException::new);
+        return require(tx, Namespaces.at(fullPath), permission, Group.class);
     }
 
     public Project project(Tx tx, String fullPath, Permission permission) {
-        return find(tx, Namespaces.at(fullPath), permission, Project.class).orElseThrow(NotFoundException::new);
+        return require(tx, Namespaces.at(fullPath), permission, Project.class);
     }
 
     public Project projectById(Tx tx, String globalId, Permission permission) {
-        return find(tx, NAMESPACES.ID.eq(Ids.parse(Project.TYPE, globalId)), permission, Project.class)
-                .orElseThrow(NotFoundException::new);
+        return require(tx, NAMESPACES.ID.eq(Ids.parse(Project.TYPE, globalId)), permission, Project.class);
+    }
+
+    /** One that the caller's roles let them see, even if their token may not read it. */
+    Optional<Namespace> visible(Tx tx, Caller caller, String fullPath) {
+        return Namespaces.find(tx, fullPath)
+                .filter(found -> !authorizer
+                        .explain(
+                                tx,
+                                caller,
+                                found instanceof Group ? Permission.READ_GROUP : Permission.READ_PROJECT,
+                                found)
+                        .grantedBy()
+                        .isEmpty());
     }
 
     /** Where a new or moved group is to go. Null is the top level, which takes the permission organization-wide. */
@@ -94,6 +106,18 @@ public final class PermittedNamespaces {
                 .fetchOptional(Namespaces::of)
                 .filter(type::isInstance)
                 .map(type::cast);
+    }
+
+    private <T extends Namespace> T require(Tx tx, Condition which, Permission permission, Class<T> type) {
+        // First, so that the answer does not depend on whether it exists.
+        Authorizer.requireUsable(tx.actor(), permission);
+        T found = Namespaces.select(tx, which)
+                .fetchOptional(Namespaces::of)
+                .filter(type::isInstance)
+                .map(type::cast)
+                .orElseThrow(NotFoundException::new);
+        authorizer.require(tx, permission, found);
+        return found;
     }
 
     private <T extends Namespace> PageConnection<T> page(

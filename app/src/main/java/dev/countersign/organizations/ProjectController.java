@@ -107,12 +107,13 @@ class ProjectController {
         return transactions.restructure(caller, tx -> {
             Project project = permitted.project(tx, input.fullPath(), Permission.UPDATE_PROJECT);
             tree.describe(tx, project, input.name(), input.description());
-            if (input.defaultBranch() != null) {
+            if (input.defaultBranch() != null && !input.defaultBranch().equals(project.defaultBranch())) {
+                authorizer.require(tx, Permission.CHANGE_DEFAULT_BRANCH, project);
                 project.requireReported("its default branch comes");
                 Projects.setDefaultBranch(tx, project, input.defaultBranch());
             }
             if (input.archived() != null) {
-                authorizer.require(tx, Permission.ARCHIVE_PROJECT, project.key());
+                authorizer.require(tx, Permission.ARCHIVE_PROJECT, project);
                 project.requireReported("whether it is archived comes");
                 Projects.setArchived(tx, project, input.archived());
             }

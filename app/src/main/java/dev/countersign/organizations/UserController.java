@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
+import dev.countersign.access.Delegation;
 import dev.countersign.access.Permission;
 import dev.countersign.access.Role;
 import dev.countersign.platform.NotFoundException;
@@ -15,9 +16,16 @@ import dev.countersign.platform.graphql.Done;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.BiConsumer;
+import org.jooq.Condition;
+import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
+import org.springframework.graphql.data.method.annotation.BatchMapping;
 import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.MutationMapping;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
@@ -30,18 +38,32 @@ class UserController {
             @Nullable String name,
             @Nullable Role organizationRole) {}
 
+    record BlockInput(String username, @Nullable String reason) {}
+
+    record MergeInput(String username, String into) {}
+
     record UserPayload(User user) {}
 
     private final Transactions transactions;
     private final Authorizer authorizer;
+    private final Delegation delegation;
     private final Pages pages;
     private final HostedUsers hostedUsers;
+    private final UserMerges merges;
 
-    UserController(Transactions transactions, Authorizer authorizer, Pages pages, HostedUsers hostedUsers) {
+    UserController(
+            Transactions transactions,
+            Authorizer authorizer,
+            Delegation delegation,
+            Pages pages,
+            HostedUsers hostedUsers,
+            UserMerges merges) {
         this.transactions = transactions;
         this.authorizer = authorizer;
+        this.delegation = delegation;
         this.pages = pages;
         this.hostedUsers = hostedUsers;
+        this.merges = merges;
     }
 
     @QueryMapping
@@ -60,12 +82,33 @@ class UserController {
 
     @QueryMapping
     @Nullable
-    PageConnection<User> users(@Arguments PageRequest page, @ContextValue Caller caller) {
+    PageConnection<User> users(
+            @Argument @Nullable Boolean serviceAccount,
+            @Argument @Nullable Boolean blocked,
+            @Arguments PageRequest page,
+            @ContextValue Caller caller) {
         if (!authorizer.can(caller, Permission.READ_USER)) {
             return null;
         }
+        Condition which = DSL.and(
+                Users.UNMERGED,
+                USERS.DELETED_AT.isNull(),
+                serviceAccount == null ? DSL.noCondition() : USERS.SERVICE_ACCOUNT.eq(serviceAccount),
+                blocked == null
+                        ? DSL.noCondition()
+                        : DSL.field(USERS.BLOCKED_AT.isNotNull()).eq(blocked));
         return pages.query(
-                caller, page, USERS.ID, tx -> tx.sql().selectFrom(USERS).where(USERS.DELETED_AT.isNull()), User::of);
+                caller, page, USERS.ID, tx -> tx.sql().selectFrom(USERS).where(which), User::of);
+    }
+
+    @BatchMapping
+    List<List<String>> aliases(List<User> users, @ContextValue Caller caller) {
+        Map<UUID, List<Users.Alias>> merged = transactions.read(caller, tx -> Users.mergedInto(tx, users));
+        return users.stream()
+                .map(user -> merged.getOrDefault(user.key(), List.of()).stream()
+                        .map(Users.Alias::username)
+                        .toList())
+                .toList();
     }
 
     @MutationMapping
@@ -74,43 +117,85 @@ class UserController {
         return new UserPayload(transactions.restructure(
                 caller,
                 tx -> Users.create(
-                        tx,
-                        input.username(),
-                        requireNonNullElse(input.name(), input.username()),
-                        requireNonNullElse(input.organizationRole(), Role.ORGANIZATION_MEMBER))));
+                        tx, input.username(), requireNonNullElse(input.name(), input.username()), given(tx, input))));
+    }
+
+    @MutationMapping
+    UserPayload serviceAccountCreate(@Argument UserInput input, @ContextValue Caller caller) {
+        authorizer.require(caller, Permission.MANAGE_USER);
+        return new UserPayload(transactions.restructure(
+                caller,
+                tx -> Users.createServiceAccount(
+                        tx, input.username(), requireNonNullElse(input.name(), input.username()), given(tx, input))));
     }
 
     @MutationMapping
     UserPayload userUpdate(@Argument UserInput input, @ContextValue Caller caller) {
-        authorizer.require(caller, Permission.MANAGE_USER);
-        return new UserPayload(transactions.restructure(caller, tx -> {
-            User user = Users.find(tx, input.username()).orElseThrow(NotFoundException::new);
-            if (input.organizationRole() == Role.ORGANIZATION_OWNER) {
-                refuseImported(tx, user, "cannot own the organization, since nobody can call the API as them");
+        return change(caller, Permission.MANAGE_USER, input.username(), (tx, user) -> {
+            Role role = input.organizationRole() == null ? user.organizationRole() : given(tx, input);
+            if (role != Role.ORGANIZATION_MEMBER && hostedUsers.isImported(tx, user)) {
+                throw RefusalException.conflict(user.username() + " was imported from a Git host, and cannot sign in."
+                        + " Give the role to the user whom that person signs in as.");
             }
-            return Users.update(
-                    tx,
-                    user,
-                    requireNonNullElse(input.name(), user.name()),
-                    requireNonNullElse(input.organizationRole(), user.organizationRole()));
-        }));
+            UserChanges.update(tx, user, requireNonNullElse(input.name(), user.name()), role);
+        });
+    }
+
+    @MutationMapping
+    UserPayload userBlock(@Argument BlockInput input, @ContextValue Caller caller) {
+        return change(
+                caller,
+                Permission.BLOCK_USER,
+                input.username(),
+                (tx, user) -> UserChanges.block(tx, user, requireNonNullElse(input.reason(), "")));
+    }
+
+    @MutationMapping
+    UserPayload userUnblock(@Argument BlockInput input, @ContextValue Caller caller) {
+        return change(caller, Permission.BLOCK_USER, input.username(), UserChanges::unblock);
+    }
+
+    @MutationMapping
+    UserPayload userMerge(@Argument MergeInput input, @ContextValue Caller caller) {
+        return change(caller, Permission.LINK_USER, input.into(), (tx, into) -> {
+            // The one gets every role of the other, wherever it is held.
+            delegation.requireMayGive(tx, Role.ORGANIZATION_OWNER);
+            merges.merge(tx, Users.require(tx, input.username()), into);
+        });
     }
 
     @MutationMapping
     Done userDelete(@Argument UserInput input, @ContextValue Caller caller) {
-        authorizer.require(caller, Permission.MANAGE_USER);
-        transactions.restructureAndForget(caller, tx -> {
-            User user = Users.find(tx, input.username()).orElseThrow(NotFoundException::new);
-            refuseImported(tx, user, "would come back. Remove their access on the host instead");
-            Users.delete(tx, user);
+        change(caller, Permission.MANAGE_USER, input.username(), (tx, user) -> {
+            if (hostedUsers.hasHostAccount(tx, user)) {
+                throw RefusalException.conflict(user.username() + " has an account on a Git host, and would come back."
+                        + " Block them, or remove their access on the host.");
+            }
+            UserChanges.delete(tx, user);
         });
         return new Done();
     }
 
-    private void refuseImported(Tx tx, User user, String consequence) {
-        if (hostedUsers.hasHostAccount(tx, user)) {
-            throw RefusalException.conflict(
-                    user.username() + " mirrors an account on a Git host and " + consequence + ".");
+    private UserPayload change(Caller caller, Permission permission, String username, BiConsumer<Tx, User> change) {
+        authorizer.require(caller, permission);
+        return transactions.restructure(caller, tx -> {
+            User user = Users.find(tx, username).orElseThrow(NotFoundException::new);
+            requireMayGiveOrTake(tx, user.organizationRole());
+            change.accept(tx, user);
+            return new UserPayload(Users.get(tx, user.key()));
+        });
+    }
+
+    private Role given(Tx tx, UserInput input) {
+        Role role = requireNonNullElse(input.organizationRole(), Role.ORGANIZATION_MEMBER);
+        requireMayGiveOrTake(tx, role);
+        return role;
+    }
+
+    /** Being a member is what every user has, and no grant. */
+    private void requireMayGiveOrTake(Tx tx, Role role) {
+        if (role != Role.ORGANIZATION_MEMBER) {
+            delegation.requireMayGive(tx, role);
         }
     }
 }

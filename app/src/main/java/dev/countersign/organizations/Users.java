@@ -1,10 +1,12 @@
 package dev.countersign.organizations;
 
 import static dev.countersign.db.Tables.USERS;
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.access.Role;
 import dev.countersign.audit.Audit;
+import dev.countersign.db.tables.records.UsersRecord;
 import dev.countersign.engine.Reference;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
@@ -20,32 +22,71 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
 import org.jooq.Condition;
+import org.jooq.Field;
 import org.jspecify.annotations.Nullable;
 
-/** Finds and changes users. */
+/** Finds and creates users. A user who has been merged into another is found as that one: see {@link Persons}. */
 public final class Users {
+    /** One of the rows of {@code users} that make up a person. */
+    public record Alias(UUID key, long number, String username) {}
+
+    static final Condition UNMERGED = USERS.PERSON_ID.eq(USERS.ID);
+
+    private static final int MAX_NAME = 255;
+    private static final dev.countersign.db.tables.Users PERSON = USERS.as("person");
+
     private Users() {}
 
     /** Usernames are matched without regard to case. */
     public static Optional<User> find(Tx tx, String username) {
+        return findAlias(tx, username).map(alias -> get(tx, alias.key()));
+    }
+
+    /** The very row that has this name. What is stored under it stays with it when a merge is undone. */
+    public static Optional<Alias> findAlias(Tx tx, String username) {
         return tx.sql()
                 .fetchOptional(USERS, named(username), USERS.DELETED_AT.isNull())
-                .map(User::of);
+                .map(Users::alias);
     }
 
     /** For a username in a mutation's input. Every user may list the others, so the refusal gives nothing away. */
-    public static User require(Tx tx, String username) {
-        return find(tx, username)
+    public static Alias requireAlias(Tx tx, String username) {
+        return findAlias(tx, username)
                 .orElseThrow(() -> RefusalException.invalid("There is no user " + Inputs.quote(username) + "."));
     }
 
-    /** Deleted users included, since what they did is still on record. */
+    public static User require(Tx tx, String username) {
+        return get(tx, requireAlias(tx, username).key());
+    }
+
+    /** The person for each key. Deleted users included, since what they did is still on record. */
     public static Map<UUID, User> byKey(Tx tx, Collection<UUID> keys) {
-        return tx.sql().fetch(USERS, USERS.ID.in(keys)).intoMap(USERS.ID, User::of);
+        return persons(tx, USERS.ID, USERS.ID.in(keys));
+    }
+
+    /** The person for each username. Deleted users included. */
+    public static Map<String, User> byUsername(Tx tx, Collection<String> usernames) {
+        List<String> keys =
+                usernames.stream().map(name -> name.toLowerCase(Locale.ROOT)).toList();
+        return persons(tx, USERS.USERNAME, USERS.USERNAME_KEY.in(keys));
     }
 
     public static User get(Tx tx, UUID key) {
-        return User.of(tx.sql().fetchSingle(USERS, USERS.ID.eq(key)));
+        return requireNonNull(byKey(tx, List.of(key)).get(key));
+    }
+
+    /** The rows that have been merged into each of these persons. One with none has no entry. */
+    public static Map<UUID, List<Alias>> mergedInto(Tx tx, Collection<User> persons) {
+        return tx.sql()
+                .selectFrom(USERS)
+                .where(USERS.PERSON_ID.in(persons.stream().map(User::key).collect(toSet())), UNMERGED.not())
+                .orderBy(USERS.NUMBER)
+                .fetchGroups(USERS.PERSON_ID, Users::alias);
+    }
+
+    /** Whether one of these keys is the person's, under any of their names. */
+    public static boolean isAmong(Tx tx, UUID person, Collection<UUID> keys) {
+        return tx.sql().fetchExists(USERS, USERS.ID.in(keys), USERS.PERSON_ID.eq(person));
     }
 
     /** For a batch loader: the user that each source points at, in the same order. */
@@ -63,72 +104,59 @@ public final class Users {
         return loaded;
     }
 
-    /** Deleted users included. */
-    public static Map<String, User> byUsername(Tx tx, Collection<String> usernames) {
-        List<String> keys =
-                usernames.stream().map(name -> name.toLowerCase(Locale.ROOT)).toList();
-        return tx.sql().fetch(USERS, USERS.USERNAME_KEY.in(keys)).intoMap(USERS.USERNAME, User::of);
-    }
-
-    public static boolean isTaken(Tx tx, String username) {
-        return tx.sql().fetchExists(USERS, named(username));
-    }
-
     public static User create(Tx tx, String username, String name, Role organizationRole) {
-        if (isTaken(tx, Inputs.path("username", username))) {
+        return insert(tx, username, name, organizationRole, /* serviceAccount= */ false);
+    }
+
+    static User createServiceAccount(Tx tx, String username, String name, Role organizationRole) {
+        return insert(tx, username, name, organizationRole, /* serviceAccount= */ true);
+    }
+
+    /** For someone whom a host or an identity provider names. A name that is taken gets a number: it never makes two people one. */
+    public static User admit(Tx tx, String login, String displayName) {
+        String username = Inputs.freePath(login, candidate -> tx.sql().fetchExists(USERS, named(candidate)));
+        String name = displayName.replaceAll("\\p{Cc}", " ").strip();
+        return create(
+                tx, username, name.isEmpty() || name.length() > MAX_NAME ? username : name, Role.ORGANIZATION_MEMBER);
+    }
+
+    private static User insert(Tx tx, String username, String name, Role organizationRole, boolean serviceAccount) {
+        if (tx.sql().fetchExists(USERS, named(Inputs.path("username", username)))) {
             throw RefusalException.duplicate("The username " + Inputs.quote(username) + " is taken.");
         }
-        User user = new User(
-                Ids.next(),
-                Numbers.next(tx, Reference.Kind.USER),
-                username,
-                Inputs.name("name", name),
-                organizationRole);
-        tx.sql()
-                .insertInto(USERS, USERS.ID, USERS.NUMBER, USERS.USERNAME, USERS.NAME, USERS.ORGANIZATION_ROLE)
-                .values(user.key(), user.number(), username, user.name(), organizationRole.name())
-                .execute();
-        Audit.record(tx, "user.create", username, Map.of("organizationRole", organizationRole.key()));
-        tx.publish(new NameTaken(tx, Reference.Kind.USER));
-        return user;
-    }
-
-    static User update(Tx tx, User user, String name, Role organizationRole) {
-        User updated =
-                new User(user.key(), user.number(), user.username(), Inputs.name("name", name), organizationRole);
-        tx.sql()
-                .update(USERS)
-                .set(USERS.NAME, updated.name())
+        UUID key = Ids.next();
+        UsersRecord row = tx.sql()
+                .insertInto(USERS)
+                .set(USERS.ID, key)
+                .set(USERS.PERSON_ID, key)
+                .set(USERS.NUMBER, Numbers.next(tx, Reference.Kind.USER))
+                .set(USERS.USERNAME, username)
+                .set(USERS.NAME, Inputs.name("name", name))
                 .set(USERS.ORGANIZATION_ROLE, organizationRole.name())
-                .where(USERS.ID.eq(user.key()))
-                .execute();
-        requireAnOwner(tx);
+                .set(USERS.SERVICE_ACCOUNT, serviceAccount)
+                .returning()
+                .fetchSingle();
         Audit.record(
                 tx,
-                "user.update",
-                user.username(),
-                Map.of("name", updated.name(), "organizationRole", organizationRole.key()));
-        return updated;
+                serviceAccount ? "service_account.create" : "user.create",
+                username,
+                Map.of("organizationRole", organizationRole.key()));
+        tx.publish(new NameTaken(tx, Reference.Kind.USER));
+        return User.of(row);
     }
 
-    /** The user's tokens stop working and their approvals stop counting. Their history stays. */
-    static void delete(Tx tx, User user) {
-        Members.removeEverywhere(tx, user);
-        tx.sql()
-                .update(USERS)
-                .set(USERS.DELETED_AT, tx.now())
-                .where(USERS.ID.eq(user.key()))
-                .execute();
-        requireAnOwner(tx);
-        Audit.record(tx, "user.delete", user.username());
+    private static <K> Map<K, User> persons(Tx tx, Field<K> key, Condition which) {
+        return tx.sql()
+                .select(key, PERSON)
+                .from(USERS)
+                .join(PERSON)
+                .on(PERSON.ID.eq(USERS.PERSON_ID))
+                .where(which)
+                .fetchMap(key, row -> User.of(row.value2()));
     }
 
-    private static void requireAnOwner(Tx tx) {
-        if (!tx.sql()
-                .fetchExists(
-                        USERS, USERS.ORGANIZATION_ROLE.eq(Role.ORGANIZATION_OWNER.name()), USERS.DELETED_AT.isNull())) {
-            throw RefusalException.conflict("The organization would have no owner. Make someone else an owner first.");
-        }
+    private static Alias alias(UsersRecord row) {
+        return new Alias(row.getId(), row.getNumber(), row.getUsername());
     }
 
     private static Condition named(String username) {

@@ -35,6 +35,11 @@ class ApiErrorAdvice {
     }
 
     @ExceptionHandler
+    ResponseEntity<ApiError> forbidden(ForbiddenException forbidden) {
+        return ApiError.response(HttpStatus.FORBIDDEN, requireNonNull(forbidden.getMessage()));
+    }
+
+    @ExceptionHandler
     ResponseEntity<ApiError> other(Exception fault) {
         if (fault instanceof ErrorResponse known) {
             HttpStatus status = HttpStatus.valueOf(known.getStatusCode().value());

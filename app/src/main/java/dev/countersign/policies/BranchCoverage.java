@@ -1,15 +1,44 @@
 package dev.countersign.policies;
 
+import dev.countersign.branches.BranchRule;
 import dev.countersign.engine.BranchPattern;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.BoundPolicy;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Tx;
+import java.util.List;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
+import org.springframework.stereotype.Component;
 
-/** Whether a policy has a say over the branches that a rule protects. */
+/** Which policies have a say over a project's branches. */
+@Component
 final class BranchCoverage {
-    private BranchCoverage() {}
+    private final Governances governances;
 
-    static boolean coversRule(BoundPolicy policy, String rule, Snapshot.ProjectFacts project) {
+    BranchCoverage(Governances governances) {
+        this.governances = governances;
+    }
+
+    /** Those that cover some branch which the rule protects. */
+    List<Governance.Applied> ofRule(Tx tx, Project project, BranchRule rule) {
+        return covering(tx, project, (policy, facts) -> coversRule(policy, rule.name(), facts));
+    }
+
+    List<Governance.Applied> ofDefaultBranch(Tx tx, Project project) {
+        return covering(tx, project, (policy, facts) -> policy.coversBranch(project.defaultBranch(), facts));
+    }
+
+    private List<Governance.Applied> covering(
+            Tx tx, Project project, BiPredicate<BoundPolicy, Snapshot.ProjectFacts> covers) {
+        Governance governance = governances.of(tx, project);
+        Snapshot.ProjectFacts facts = Governances.facts(tx, project, governance);
+        return governance.policies().stream()
+                .filter(applied -> covers.test(applied.bound(), facts))
+                .toList();
+    }
+
+    private static boolean coversRule(BoundPolicy policy, String rule, Snapshot.ProjectFacts project) {
         // A pattern stands in for the branches that it matches, which the policy's own patterns match in turn.
         Snapshot.ProjectFacts allProtected = project.protecting("*");
         Stream<String> named = policy.policy().namedBranches().stream().filter(name -> overlap(rule, name));

@@ -5,14 +5,12 @@ import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 import static java.util.stream.Collectors.toSet;
 
-import dev.countersign.branches.BranchRule;
 import dev.countersign.branches.BranchRules;
 import dev.countersign.branches.PushKind;
 import dev.countersign.branches.PushVetoes;
 import dev.countersign.engine.BranchPattern;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.PolicySettings;
-import dev.countersign.organizations.Group;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Namespaces;
@@ -24,22 +22,20 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
-import java.util.function.Predicate;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 
-/**
- * Refuses what would get a branch out from under its policies. A policy's {@code approval_settings} bind everyone,
- * owners too. Without them, the change needs authority where the policy is linked.
- */
+/** Refuses what would get a branch out from under its policies, unless the caller has authority where they are linked. */
 @Component
 class BranchVetoes implements PushVetoes {
     private static final String UNPROTECTS = "This would unprotect a branch from a policy";
 
     private final Governances governances;
+    private final BranchCoverage coverage;
     private final LinkAuthority authority;
 
-    BranchVetoes(Governances governances, LinkAuthority authority) {
+    BranchVetoes(Governances governances, BranchCoverage coverage, LinkAuthority authority) {
+        this.coverage = coverage;
         this.governances = governances;
         this.authority = authority;
     }
@@ -57,7 +53,7 @@ class BranchVetoes implements PushVetoes {
             boolean forbidden =
                     kind == PushKind.DELETE ? settings.blockBranchModification() : settings.preventPushing();
             if (forbidden && applied.bound().coversBranch(branch, facts)) {
-                vetoes.add(forbids(
+                vetoes.add(SettingLocks.forbids(
                         applied,
                         kind == PushKind.DELETE
                                 ? "deleting " + branch
@@ -70,32 +66,25 @@ class BranchVetoes implements PushVetoes {
     @EventListener
     void on(BranchRules.Unprotecting event) {
         Tx tx = event.tx();
-        String act = "removing or renaming the rule for " + event.rule().name();
-        if (event.namespace() instanceof Project project) {
-            if (event.rule().name().equals(project.defaultBranch())
-                    && PolicyConfigurations.isPolicyProject(tx, project.key())) {
-                throw blocked(
-                        project.fullPath() + " is linked as a policy project, so its default branch stays protected.");
-            }
-            List<Governance.Applied> covering = covering(tx, project, event.rule());
-            refuseIf(covering, applied -> applied.policy().settings().blockBranchModification(), act);
-            authority.require(tx, linkedAt(covering), UNPROTECTS);
-        } else if (event.namespace() instanceof Group group) {
-            refuseIf(
-                    governances.configuredFor(tx, group),
-                    applied -> applied.bound().locksBranchRulesOf(group.ref()),
-                    act);
-            authority.require(tx, linkedAt(below(tx, group)), UNPROTECTS);
-        }
+        authority.require(
+                tx,
+                linkedAt(
+                        event.namespace() instanceof Project project
+                                ? coverage.ofRule(tx, project, event.rule())
+                                : below(tx, event.namespace())),
+                UNPROTECTS);
     }
 
     @EventListener
     void on(BranchRules.AllowingForcePush event) {
         if (event.namespace() instanceof Project project) {
-            refuseIf(
-                    covering(event.tx(), project, event.rule()),
-                    applied -> applied.policy().settings().preventPushing(),
-                    "force-pushing to " + event.rule().name());
+            SettingLocks.objection(
+                            coverage.ofRule(event.tx(), project, event.rule()),
+                            applied -> applied.policy().settings().preventPushing(),
+                            "force-pushing to " + event.rule().name())
+                    .ifPresent(why -> {
+                        throw new RefusalException(RefusalException.Code.BLOCKED_BY_POLICY, why);
+                    });
         }
     }
 
@@ -106,16 +95,10 @@ class BranchVetoes implements PushVetoes {
         if (project.connected()) {
             return;
         }
-        Governance governance = governances.of(tx, project);
-        Snapshot.ProjectFacts facts = Governances.facts(tx, project, governance);
-        List<Governance.Applied> covering = governance.policies().stream()
-                .filter(applied -> applied.bound().coversBranch(project.defaultBranch(), facts))
-                .toList();
-        refuseIf(
-                covering,
-                applied -> applied.policy().settings().blockBranchModification(),
-                "changing the default branch");
-        authority.require(tx, linkedAt(covering), "This would change the default branch under a policy");
+        authority.require(
+                tx,
+                linkedAt(coverage.ofDefaultBranch(tx, project)),
+                "This would change the default branch under a policy");
         if (PolicyConfigurations.isPolicyProject(tx, project.key())) {
             BranchRules.ensure(tx, project, event.branch());
         }
@@ -141,33 +124,11 @@ class BranchVetoes implements PushVetoes {
         }
     }
 
-    private List<Governance.Applied> covering(Tx tx, Project project, BranchRule rule) {
-        Governance governance = governances.of(tx, project);
-        Snapshot.ProjectFacts facts = Governances.facts(tx, project, governance);
-        return governance.policies().stream()
-                .filter(applied -> BranchCoverage.coversRule(applied.bound(), rule.name(), facts))
-                .toList();
-    }
-
     private List<Governance.Applied> below(Tx tx, Namespace namespace) {
         return governances.linked(tx, POLICY_PROJECT_LINKS.PROJECT_ID.in(Namespaces.andBelow(namespace.key())));
     }
 
-    private static void refuseIf(List<Governance.Applied> policies, Predicate<Governance.Applied> objects, String act) {
-        policies.stream().filter(objects).findFirst().ifPresent(applied -> {
-            throw blocked(forbids(applied, act));
-        });
-    }
-
     private static Set<UUID> linkedAt(List<Governance.Applied> policies) {
         return policies.stream().flatMap(applied -> applied.linkedAt().stream()).collect(toSet());
-    }
-
-    private static String forbids(Governance.Applied applied, String act) {
-        return "The policy \"" + applied.policy().name() + "\" forbids " + act + ".";
-    }
-
-    private static RefusalException blocked(String message) {
-        return new RefusalException(RefusalException.Code.BLOCKED_BY_POLICY, message);
     }
 }

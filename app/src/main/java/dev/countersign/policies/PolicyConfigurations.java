@@ -37,6 +37,14 @@ public final class PolicyConfigurations {
         return tx.sql().fetchExists(POLICY_CONFIGURATIONS, POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(project));
     }
 
+    static boolean isLinkedElsewhere(Tx tx, UUID project) {
+        return tx.sql()
+                .fetchExists(
+                        POLICY_CONFIGURATIONS,
+                        POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(project),
+                        POLICY_CONFIGURATIONS.NAMESPACE_ID.ne(project));
+    }
+
     /** Replaces any earlier link of the namespace. */
     public static void link(Tx tx, Namespace namespace, Project policyProject) {
         if (own(tx, namespace)
@@ -101,17 +109,6 @@ public final class PolicyConfigurations {
 
     @EventListener
     void on(NamespaceEvents.Deleting event) {
-        UUID key = event.namespace().key();
-        if (event.tx()
-                .sql()
-                .fetchExists(
-                        POLICY_CONFIGURATIONS,
-                        POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(key),
-                        POLICY_CONFIGURATIONS.NAMESPACE_ID.ne(key))) {
-            throw new RefusalException(
-                    RefusalException.Code.BLOCKED_BY_POLICY,
-                    event.namespace().fullPath() + " is linked as a policy project. Unlink it everywhere first.");
-        }
         if (own(event.tx(), event.namespace()).isPresent()) {
             unlink(event.tx(), event.namespace());
         }

@@ -3,14 +3,16 @@ package dev.countersign.policies;
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
-import dev.countersign.organizations.PermittedNamespaces;
+import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
+import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.graphql.Done;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
 import java.util.List;
+import java.util.UUID;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.ContextValue;
@@ -24,19 +26,15 @@ class PolicyHoldController {
 
     private final Transactions transactions;
     private final Authorizer authorizer;
-    private final PermittedNamespaces permitted;
+
     private final LinkAuthority authority;
     private final Pages pages;
 
-    PolicyHoldController(
-            Transactions transactions,
-            Authorizer authorizer,
-            PermittedNamespaces permitted,
-            LinkAuthority authority,
-            Pages pages) {
+    PolicyHoldController(Transactions transactions, Authorizer authorizer, LinkAuthority authority, Pages pages) {
+
         this.transactions = transactions;
         this.authorizer = authorizer;
-        this.permitted = permitted;
+
         this.authority = authority;
         this.pages = pages;
     }
@@ -56,13 +54,18 @@ class PolicyHoldController {
     @MutationMapping
     Done heldPoliciesRelease(@Argument ReleaseInput input, @ContextValue Caller caller) {
         transactions.restructureAndForget(caller, tx -> {
-            Project project = permitted.project(tx, input.projectPath(), Permission.READ_POLICY);
-            authority.require(
-                    tx,
-                    PolicyHolds.of(tx, project).stream()
-                            .map(PolicyHolds.Hold::namespaceKey)
-                            .toList(),
-                    "This would release a policy");
+            if (!(Namespaces.find(tx, input.projectPath()).orElse(null) instanceof Project project)) {
+                throw new NotFoundException();
+            }
+            List<UUID> linkedAt = PolicyHolds.of(tx, project).stream()
+                    .map(PolicyHolds.Hold::namespaceKey)
+                    .toList();
+            // The project has left the groups where its holds are linked, so their owners may have no role on it any
+            // more.
+            if (linkedAt.stream().noneMatch(link -> authorizer.can(tx, Permission.LINK_POLICY_PROJECT, link))) {
+                authorizer.require(tx, Permission.LINK_POLICY_PROJECT, project);
+            }
+            authority.require(tx, linkedAt, "This would release a policy");
             PolicyHolds.release(tx, project);
         });
         return new Done();

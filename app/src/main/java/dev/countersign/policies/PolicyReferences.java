@@ -14,7 +14,6 @@ import dev.countersign.organizations.ComplianceFrameworks;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
-import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
@@ -191,7 +190,7 @@ class PolicyReferences {
 
     private Optional<Long> resolve(Tx tx, Project policyProject, Reference.Kind kind, String name) {
         return hostNames.resolve(tx, policyProject, kind, name).or(() -> switch (kind) {
-            case USER -> Users.find(tx, name).map(User::number);
+            case USER -> Users.findAlias(tx, name).map(Users.Alias::number);
             case GROUP, PROJECT ->
                 Namespaces.find(tx, name).filter(found -> found.kind() == kind).map(Namespace::number);
             case FRAMEWORK ->

@@ -2,6 +2,7 @@ package dev.countersign.scans;
 
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
+import dev.countersign.access.Requires;
 import dev.countersign.organizations.PermittedNamespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.ApiError;
@@ -54,6 +55,7 @@ class ScanUploadController {
     }
 
     @PostMapping("/api/v1/scan-reports")
+    @Requires(Permission.UPLOAD_SCAN_REPORT)
     ResponseEntity<Receipt> upload(HttpServletRequest request, @AuthenticationPrincipal Caller caller)
             throws IOException {
         UploadQuery query = UploadQuery.parse(request.getQueryString());

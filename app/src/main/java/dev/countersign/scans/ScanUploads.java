@@ -36,7 +36,7 @@ public final class ScanUploads {
 
     /** Returns one report for each scan, as it now counts. */
     public List<StoredReport> store(Tx tx, Caller uploader, Project project, Upload upload, List<ScanReport> scans) {
-        boolean baseline = authorizer.can(tx, uploader, Permission.UPLOAD_BASELINE_REPORT, project.key());
+        boolean baseline = authorizer.can(tx, uploader, Permission.UPLOAD_BASELINE_REPORT, project);
         List<Draft> drafts = new ArrayList<>();
         for (ScanReport scan : scans) {
             drafts.addAll(drafts(tx, uploader, upload, scan, baseline));
@@ -126,14 +126,15 @@ public final class ScanUploads {
         String branch = upload.branch();
         if (BranchCommits.isKnown(tx, project, upload.sha())
                 || (branch != null && BranchCommits.isGuarded(tx, project, branch))) {
-            throw RefusalException.notAllowed("Commit " + upload.sha() + " is on a protected branch or the default one."
-                    + " Its reports decide which findings count as old, so uploading one takes the maintainer role.");
+            throw RefusalException.notAllowed(
+                    "Commit " + upload.sha() + " is on a protected branch or the default one."
+                            + " Its reports decide which findings count as old, so uploading one takes the maintainer role, and upload_baseline_report in a scoped token.");
         }
     }
 
     private void requireMayOverride(Tx tx, Caller uploader, Project project, Upload upload) {
         String act = upload.replace() ? "Replacing a report" : "Lowering a report's severity";
-        if (!authorizer.can(tx, uploader, Permission.OVERRIDE_SCAN_REPORT, project.key())) {
+        if (!authorizer.can(tx, uploader, Permission.OVERRIDE_SCAN_REPORT, project)) {
             throw RefusalException.notAllowed(act + " takes the maintainer role.");
         }
         MergeRequests.openByAuthor(tx, project, upload.sha(), uploader.userId()).ifPresent(own -> {

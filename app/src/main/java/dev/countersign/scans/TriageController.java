@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
+import dev.countersign.access.Resource;
 import dev.countersign.audit.Audit;
 import dev.countersign.engine.Finding;
 import dev.countersign.engine.Vulnerability;
@@ -84,7 +85,7 @@ class TriageController {
             MergeRequest mergeRequest = MergeRequests.number(input.iid())
                     .flatMap(number -> MergeRequests.find(tx, project.key(), number))
                     .orElseThrow(NotFoundException::new);
-            if (MergeRequests.facts(tx, mergeRequest).authors(mergeRequest).contains(caller.userId())) {
+            if (MergeRequests.isAuthor(tx, mergeRequest, caller.userId())) {
                 throw RefusalException.notAllowed("An author of " + mergeRequest.reference(project)
                         + " cannot dismiss its findings. Ask another maintainer.");
             }
@@ -101,7 +102,7 @@ class TriageController {
         return transactions.write(caller, tx -> {
             UUID key = Ids.parse(TrackedVulnerability.TYPE, input.id());
             UUID project = get(tx, key).projectKey();
-            authorizer.require(tx, Permission.TRIAGE_VULNERABILITY, project);
+            authorizer.require(tx, Permission.TRIAGE_VULNERABILITY, Resource.in(project));
             tx.lock(project);
             return move(
                     tx,

@@ -52,7 +52,8 @@ class DeletionVetoes {
                 .sql()
                 .fetchExists(HOST_REPOSITORIES, HOST_REPOSITORIES.GATED.isTrue(), HOST_REPOSITORIES.GONE.isFalse())) {
             throw RefusalException.conflict(
-                    "Repositories on a Git host require this organization's status, and could never merge again without it.");
+                    "Repositories on a Git host require this organization's status, and could never merge again without it."
+                            + " Pass force to delete it all the same.");
         }
     }
 }

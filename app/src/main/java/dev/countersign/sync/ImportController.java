@@ -84,7 +84,7 @@ class ImportController {
     @Nullable
     ImportJob hostImportJob(@Argument String id, @ContextValue Caller caller) {
         return Ids.tryParse(ImportJob.TYPE, id)
-                .filter(key -> authorizer.can(caller, Permission.MANAGE_HOST_CONNECTION))
+                .filter(key -> authorizer.can(caller, Permission.READ_HOST_CONNECTION))
                 .flatMap(key -> transactions.read(caller, tx -> job(tx, HOST_NAMESPACES.ID.eq(key))))
                 .orElse(null);
     }

@@ -154,7 +154,9 @@ class MergeRequestMirror implements HostTask {
                                 patchIdAt(review.sha(), before, stored),
                                 target,
                                 Inputs.storable(review.body()),
-                                review.at().truncatedTo(ChronoUnit.MICROS)))
+                                review.at().truncatedTo(ChronoUnit.MICROS),
+                                /* freshLogin= */ false,
+                                null))
                         .toList());
     }
 

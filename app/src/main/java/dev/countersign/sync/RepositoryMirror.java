@@ -107,7 +107,7 @@ class RepositoryMirror implements HostTask {
                         HOST_TEAMS.EXTERNAL_ID.in(access.teams().keySet()))) {
             Role role = role(requireNonNull(access.teams().get(team.getExternalId())));
             Members.direct(tx, team.getGroupId()).stream()
-                    .filter(Member::mirrored)
+                    .filter(member -> member.source() == Member.Source.HOST)
                     .forEach(member -> roles.merge(member.userKey(), role, Role::higher));
         }
         Members.mirror(tx, project, roles);

@@ -2,6 +2,7 @@ package dev.countersign.sync;
 
 import static dev.countersign.db.Tables.WEBHOOK_DELIVERIES;
 
+import dev.countersign.access.Open;
 import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
@@ -48,6 +49,7 @@ class WebhookController {
     }
 
     @PostMapping("/webhooks/{connectionId}")
+    @Open(because = "a delivery is signed with its connection's secret")
     ResponseEntity<?> receive(@PathVariable String connectionId, HttpServletRequest request) throws IOException {
         UUID key = Ids.uuid(connectionId).orElseThrow(NotFoundException::new);
         Actor system = Actor.system(transactions

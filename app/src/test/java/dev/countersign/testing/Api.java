@@ -1,5 +1,6 @@
 package dev.countersign.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -8,8 +9,10 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jooq.JSON;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -33,10 +36,30 @@ public record Api(URI server, String token) {
         return new Api(TestServer.url(), TestServer.OPERATOR_TOKEN);
     }
 
-    /** Headers come as name and value in turn. */
+    /** A client with a new token that this one issues, for these inputs of {@code accessTokenCreate}. */
+    public Api token(Map<String, ?> input) {
+        Map<String, Object> named = new HashMap<>(input);
+        named.put("name", "test");
+        return new Api(
+                server, mutate("accessTokenCreate", named, "token").get("token").asString());
+    }
+
+    public Response get(String path) {
+        return text(send("GET", path, new byte[0]));
+    }
+
     public Response post(String path, byte[] body, String... headers) {
-        HttpRequest.Builder request =
-                HttpRequest.newBuilder(URI.create(server + path)).POST(HttpRequest.BodyPublishers.ofByteArray(body));
+        return text(send("POST", path, body, headers));
+    }
+
+    private static Response text(HttpResponse<byte[]> response) {
+        return new Response(response.statusCode(), new String(response.body(), UTF_8));
+    }
+
+    /** Headers come as name and value in turn. */
+    public HttpResponse<byte[]> send(String method, String path, byte[] body, String... headers) {
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(server + path))
+                .method(method, HttpRequest.BodyPublishers.ofByteArray(body));
         if (headers.length > 0) {
             request.headers(headers);
         }
@@ -44,8 +67,7 @@ public record Api(URI server, String token) {
             request.header("Authorization", "Bearer " + token);
         }
         try {
-            HttpResponse<String> response = HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString());
-            return new Response(response.statusCode(), response.body());
+            return HTTP.send(request.build(), HttpResponse.BodyHandlers.ofByteArray());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         } catch (InterruptedException e) {

@@ -64,11 +64,25 @@ public final class Tenant {
 
     public Api user(String username) {
         owner.mutate("userCreate", Map.of("username", username));
-        return new Api(
-                owner.server(),
-                owner.mutate("accessTokenCreate", Map.of("username", username, "name", "test"), "token")
-                        .get("token")
-                        .asString());
+        return owner.token(Map.of("username", username));
+    }
+
+    /** Accepts the provider's tokens whose audience is the organization's slug. Returns the registration's id. */
+    public String register(MockProvider provider) {
+        return owner.mutate(
+                        "identityProviderCreate",
+                        Map.of(
+                                "name",
+                                "mock",
+                                "issuer",
+                                provider.issuer(),
+                                "audience",
+                                slug,
+                                "token",
+                                provider.token("anyone", slug, TestServer.now(), Map.of())),
+                        "identityProvider { id }")
+                .findValue("id")
+                .asString();
     }
 
     /** A new user with a role on a group or project. */

@@ -43,6 +43,10 @@ public final class TestServer {
         return bean(PublicUrl.class).of("");
     }
 
+    public static Instant now() {
+        return bean(Clock.class).instant();
+    }
+
     /** The clock only ever moves on, as the next test may rely on. */
     public static void advanceClock(Duration duration) {
         CLOCK_AHEAD.updateAndGet(ahead -> ahead.plus(duration));

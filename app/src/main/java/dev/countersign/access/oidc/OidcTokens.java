@@ -36,6 +36,8 @@ import org.springframework.stereotype.Component;
 @Component
 public final class OidcTokens {
     private static final int MAX_KEY_SETS = 2_000;
+    private static final String UNTRUSTED =
+            "The token is not signed with a key of an issuer that is registered for its audience.";
     // Never HMAC: its key would be the published one, with which anyone could sign.
     private static final Set<JWSAlgorithm> ALGORITHMS = Set.of(
             JWSAlgorithm.RS256,
@@ -105,6 +107,11 @@ public final class OidcTokens {
         }
     }
 
+    /** The same answer as for a wrong signature, so that nobody can find out which issuers and audiences are in use. */
+    public static InvalidBearerTokenException untrusted() {
+        return new InvalidBearerTokenException(UNTRUSTED);
+    }
+
     private static void checkHeader(String token) {
         JWSHeader header;
         try {
@@ -131,7 +138,7 @@ public final class OidcTokens {
             return new InvalidBearerTokenException(requireNonNull(cause.getMessage()), failure);
         }
         if (cause instanceof BadJOSEException && !(cause instanceof BadJWTException)) {
-            return new InvalidBearerTokenException("The token is not signed with a key of its issuer.", failure);
+            return new InvalidBearerTokenException(UNTRUSTED, failure);
         }
         return new InvalidBearerTokenException("The token is malformed.", failure);
     }

@@ -58,17 +58,20 @@ final class ActionsParser {
         references.addAll(action.get("user_approvers_ids").list(id -> References.byNumber(Reference.Kind.USER, id)));
         references.addAll(action.get("group_approvers").list(name -> References.byName(Reference.Kind.GROUP, name)));
         references.addAll(action.get("group_approvers_ids").list(id -> References.byNumber(Reference.Kind.GROUP, id)));
-        List<Role> roles = action.get("role_approvers").list(ActionsParser::role);
-        return new Enforcement.ApprovalAction(required, new People(List.copyOf(references), roles));
+        List<Role> roles = new ArrayList<>();
+        List<Long> customRoles = new ArrayList<>();
+        for (YamlValue entry : action.get("role_approvers").items()) {
+            if (entry.is(YamlNode.Kind.NUMBER)) {
+                entry.integer(0, Long.MAX_VALUE).ifPresent(customRoles::add);
+            } else {
+                role(entry).ifPresent(roles::add);
+            }
+        }
+        return new Enforcement.ApprovalAction(
+                required, new People(List.copyOf(references), List.copyOf(roles), List.copyOf(customRoles)));
     }
 
     private static Optional<Role> role(YamlValue value) {
-        if (value.is(YamlNode.Kind.NUMBER)) {
-            value.integer(0, Long.MAX_VALUE)
-                    .ifPresent(id -> value.warn(
-                            "is the custom role " + id + ", which adds nobody: Countersign has no custom roles."));
-            return Optional.empty();
-        }
         Optional<Role> role = value.choice(Role.class);
         role.filter(named -> !named.mayApprove())
                 .ifPresent(named -> value.warn(

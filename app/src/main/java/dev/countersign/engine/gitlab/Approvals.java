@@ -1,9 +1,11 @@
 package dev.countersign.engine.gitlab;
 
 import dev.countersign.engine.Change;
+import dev.countersign.engine.Requirement;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Wording;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -19,10 +21,16 @@ final class Approvals {
     private final Set<String> contributors = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
     private final Map<String, Change.Review> newestReviews = new HashMap<>();
     private final SortedSet<String> everApproved = new TreeSet<>();
+    private final Map<String, String> barred = new HashMap<>();
 
     Approvals(Snapshot snapshot, Set<PolicySettings.Restriction> restrictions) {
         this.snapshot = snapshot;
         this.restrictions = restrictions;
+        for (Snapshot.Person person : snapshot.users()) {
+            if (person.barredBecause() != null) {
+                barred.put(person.username(), person.barredBecause());
+            }
+        }
         for (Change.Commit commit : snapshot.mergeRequest().commits()) {
             Stream.concat(Stream.ofNullable(commit.author()), Stream.ofNullable(commit.committer()))
                     .forEach(contributors::add);
@@ -50,6 +58,9 @@ final class Approvals {
     }
 
     Optional<String> bar(String user, Set<PolicySettings.Restriction> under) {
+        if (barred.containsKey(user)) {
+            return Optional.of(barred.get(user));
+        }
         if (under.contains(PolicySettings.Restriction.PREVENT_APPROVAL_BY_AUTHOR)
                 && user.equalsIgnoreCase(snapshot.mergeRequest().author())) {
             return Optional.of("is the author of the merge request");
@@ -71,6 +82,9 @@ final class Approvals {
                             ? "had the approval dismissed"
                             : "requested changes after approving");
         }
+        if (review.voidBecause() != null) {
+            return Optional.of(review.voidBecause());
+        }
         if (review.targetBranch() != null && !review.targetBranch().equals(change.targetBranch())) {
             return Optional.of("approved when the target branch was " + Wording.quote(review.targetBranch()));
         }
@@ -78,11 +92,23 @@ final class Approvals {
                 && !isOfPresentDiff(review, change)) {
             return Optional.of("approved before the latest push");
         }
-        if (restrictions.contains(PolicySettings.Restriction.REQUIRE_PASSWORD_TO_APPROVE)
-                && !review.reauthenticated()) {
-            return Optional.of("approved without authenticating again");
+        if (needsFreshLogin() && !review.reauthenticated()) {
+            return Optional.of("approved without a fresh login");
         }
         return Optional.empty();
+    }
+
+    boolean needsFreshLogin() {
+        return restrictions.contains(PolicySettings.Restriction.REQUIRE_PASSWORD_TO_APPROVE);
+    }
+
+    /** Those of these givers whose approval was made with a token that someone else issued. */
+    List<Requirement.Delegated> delegated(List<String> users) {
+        return users.stream()
+                .flatMap(user -> Stream.ofNullable(
+                                Objects.requireNonNull(newestReviews.get(user)).tokenIssuedBy())
+                        .map(issuer -> new Requirement.Delegated(user, issuer)))
+                .toList();
     }
 
     private static boolean isOfPresentDiff(Change.Review review, Change change) {

@@ -25,4 +25,13 @@ public record BoundPolicy(String id, ApprovalPolicy policy, List<Reference.Bindi
         return settings.blockGroupBranchModification()
                 && !new Names(bindings).anyGroupMatches(settings.groupBranchExceptions(), List.of(group));
     }
+
+    /** One for each {@code require_approval} action that requires any. */
+    public List<ApproverPool> pools() {
+        Names names = new Names(bindings);
+        return policy.enforcement().actions().stream()
+                .filter(action -> action.required() > 0)
+                .map(action -> action.approvers().bound(names))
+                .toList();
+    }
 }

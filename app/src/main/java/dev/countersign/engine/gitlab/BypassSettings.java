@@ -4,6 +4,7 @@ import dev.countersign.engine.BranchPattern;
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.yaml.YamlFields;
+import dev.countersign.engine.yaml.YamlValue;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -35,13 +36,21 @@ record BypassSettings(List<BranchPair> branches, People people) {
         references.addAll(settings.get("users").list(entry -> References.entry(Reference.Kind.USER, entry)));
         references.addAll(settings.get("groups").list(entry -> References.entry(Reference.Kind.GROUP, entry)));
         List<Role> roles = settings.get("roles").list(entry -> entry.choice(Role.class));
-        for (String key : List.of("custom_roles", "access_tokens", "service_accounts")) {
+        List<Long> customRoles = settings.get("custom_roles").list(BypassSettings::id);
+        for (String key : List.of("access_tokens", "service_accounts")) {
             if (!settings.get(key).items().isEmpty()) {
                 settings.get(key).warn("is not enforced: it lets nobody bypass this policy.");
             }
         }
         settings.warnOfOthers();
-        return new BypassSettings(branches, new People(List.copyOf(references), roles));
+        return new BypassSettings(branches, new People(List.copyOf(references), roles, customRoles));
+    }
+
+    private static Optional<Long> id(YamlValue entry) {
+        YamlFields fields = entry.fields();
+        Optional<Long> id = fields.required("id").integer(0, Long.MAX_VALUE);
+        fields.warnOfOthers();
+        return id;
     }
 
     private static BranchPair pair(YamlFields fields) {

@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Tells whether a policy's reference stands for a given user, group, project or framework. */
 final class Names {
@@ -33,6 +34,17 @@ final class Names {
     boolean anyMatches(List<Reference> references, Reference.Kind kind, long number, String name) {
         return references.stream()
                 .anyMatch(reference -> reference.kind() == kind && matches(reference, number, name::equalsIgnoreCase));
+    }
+
+    /** What the references of this kind stand for. A name with no binding stands for nothing here. */
+    List<Long> numbers(List<Reference> references, Reference.Kind kind) {
+        return references.stream()
+                .filter(reference -> reference.kind() == kind)
+                .flatMap(reference -> reference.name() == null
+                        ? Stream.ofNullable(reference.number())
+                        : Stream.ofNullable(bindings.get(Key.of(kind, reference.name())))
+                                .flatMap(binding -> Stream.ofNullable(binding.number())))
+                .toList();
     }
 
     /** A bound name matches by its number alone, so that nobody gains a right by taking over a name. */

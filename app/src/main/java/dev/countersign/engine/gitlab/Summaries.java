@@ -16,22 +16,27 @@ import java.util.stream.Stream;
 
 /** The sentence that tells a developer where a policy stands, and what to do next. */
 final class Summaries {
+    private static final String FRESH_LOGIN =
+            " An approver must log in again at the identity provider and then call mergeRequestApprove: a review on the Git host or an access token does not count.";
+
     private Summaries() {}
 
-    /** The doubt, if there is one, says why no approval can be counted. */
     static String of(
             Assessment assessment,
             List<Requirement> requirements,
             Optional<Change.Bypass> waiver,
-            Optional<String> doubt) {
+            Approvals approvals) {
         List<Requirement> owed = requirements.stream()
                 .filter(requirement -> requirement.left() > 0)
                 .toList();
         if (!owed.isEmpty()) {
             String wait = assessment.waitsForScans() ? "; the head commit's scans must also finish" : "";
             String dismiss = assessment.enforcement().warnOnly() ? ", or dismiss the warning with a reason" : "";
-            return doubt.orElseGet(
-                    () -> cause(assessment) + ": " + remedy(owed) + dismiss + wait + "." + scanFaults(assessment));
+            String login = approvals.needsFreshLogin() ? FRESH_LOGIN : "";
+            return approvals
+                    .doubt()
+                    .orElseGet(() -> cause(assessment) + ": " + remedy(owed) + dismiss + wait + "." + login
+                            + scanFaults(assessment));
         }
         if (assessment.waitsForScans()) {
             return assessment.errors().stream()
@@ -118,7 +123,8 @@ final class Summaries {
                 .allMatch(requirement -> requirement.approvedBy().size() >= requirement.required())) {
             return "approved by "
                     + Wording.all(requirements.stream()
-                            .flatMap(requirement -> requirement.approvedBy().stream())
+                            .flatMap(requirement ->
+                                    requirement.approvedBy().stream().map(user -> marked(user, requirement)))
                             .distinct()
                             .sorted()
                             .toList());
@@ -127,5 +133,13 @@ final class Summaries {
         return waiver.map(
                         bypass -> verb + " by " + bypass.user() + " with the reason " + Wording.quote(bypass.reason()))
                 .orElse("too few people can approve, but the policy fails open");
+    }
+
+    private static String marked(String approver, Requirement requirement) {
+        return approver
+                + requirement.delegated().stream()
+                        .filter(approval -> approval.user().equals(approver))
+                        .map(approval -> " (with a token that " + approval.tokenIssuedBy() + " issued)")
+                        .collect(Collectors.joining());
     }
 }

@@ -57,7 +57,14 @@ record Tally(Requirement requirement, Optional<EvaluationError> error) {
         int left = waived || failedOpen ? 0 : Math.max(0, required - approvedBy.size());
 
         Requirement requirement = new Requirement(
-                name, required, left, invalid, eligible, List.copyOf(approvedBy), List.copyOf(discarded));
+                name,
+                required,
+                left,
+                invalid,
+                eligible,
+                List.copyOf(approvedBy),
+                List.copyOf(discarded),
+                approvals.delegated(approvedBy));
         Optional<EvaluationError> error = invalid
                 ? Optional.of(new EvaluationError(
                         EvaluationError.Code.INVALID_APPROVERS, null, tooFew(requirement, named, approvals)))

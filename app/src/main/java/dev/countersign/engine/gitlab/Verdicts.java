@@ -33,7 +33,7 @@ final class Verdicts {
         // Neither an approval nor a waiver ends the wait for scans: nobody has seen what they will find.
         boolean owed =
                 assessment.waitsForScans() || requirements.stream().anyMatch(requirement -> requirement.left() > 0);
-        String summary = Summaries.of(assessment, requirements, waiver, approvals.doubt());
+        String summary = Summaries.of(assessment, requirements, waiver, approvals);
         return outcome(
                 assessment,
                 owed ? Status.PENDING : Status.APPROVED,

@@ -22,7 +22,7 @@ final class Waivers {
         Names names = new Names(bound.bindings());
         return !snapshot.unknown().contains(Snapshot.Fact.USERS)
                 && snapshot.users().stream()
-                        .filter(person -> person.username().equals(username))
+                        .filter(person -> person.username().equals(username) && person.barredBecause() == null)
                         .anyMatch(person -> enforcement.bypass().people().includes(person, names)
                                 || (enforcement.warnOnly() && mayDismiss(person)));
     }

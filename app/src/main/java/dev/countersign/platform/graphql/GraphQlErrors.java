@@ -1,5 +1,6 @@
 package dev.countersign.platform.graphql;
 
+import dev.countersign.platform.ForbiddenException;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.RefusalException;
 import graphql.GraphQLError;
@@ -18,6 +19,8 @@ class GraphQlErrors extends DataFetcherExceptionResolverAdapter {
         ErrorType type;
         if (fault instanceof NotFoundException) {
             type = ErrorType.NOT_FOUND;
+        } else if (fault instanceof ForbiddenException) {
+            type = ErrorType.FORBIDDEN;
         } else if (fault instanceof RefusalException) {
             type = ErrorType.BAD_REQUEST;
         } else {

@@ -41,16 +41,28 @@ public final class Pages {
             Field<UUID> id,
             Function<Tx, SelectConditionStep<R>> rows,
             RecordMapper<R, T> mapper) {
+        return query(actor, request, id, /* newestFirst= */ false, rows, mapper);
+    }
+
+    public <R extends Record, T> PageConnection<T> query(
+            Actor actor,
+            PageRequest request,
+            Field<UUID> id,
+            boolean newestFirst,
+            Function<Tx, SelectConditionStep<R>> rows,
+            RecordMapper<R, T> mapper) {
         int size = size(request);
         String after = request.after();
         Condition later = after == null
                 ? DSL.noCondition()
-                : id.gt(Ids.uuid(decode(after)).orElseThrow(Pages::badCursor));
+                : id.compare(
+                        newestFirst ? org.jooq.Comparator.LESS : org.jooq.Comparator.GREATER,
+                        Ids.uuid(decode(after)).orElseThrow(Pages::badCursor));
         List<PageConnection.Edge<T>> edges = transactions.read(
                 actor,
                 tx -> rows.apply(tx)
                         .and(later)
-                        .orderBy(id)
+                        .orderBy(newestFirst ? id.desc() : id.asc())
                         .limit(size + 1)
                         .fetch(row -> new PageConnection.Edge<>(encode(row.get(id)), requireNonNull(mapper.map(row)))));
         return new PageConnection<>(

@@ -86,7 +86,7 @@ class OidcTokensTest {
     void refusesAnotherKeysSignature() {
         assertInvalid(
                 mock.wronglySigned("alice", "gate", now, Map.of()),
-                "The token is not signed with a key of its issuer.");
+                "The token is not signed with a key of an issuer that is registered for its audience.");
     }
 
     @Test
@@ -96,7 +96,7 @@ class OidcTokensTest {
         mock.rotateKey();
 
         assertThat(verify(token(Map.of())).getSubject()).isEqualTo("alice");
-        assertInvalid(old, "The token is not signed with a key of its issuer.");
+        assertInvalid(old, "The token is not signed with a key of an issuer that is registered for its audience.");
     }
 
     @Test

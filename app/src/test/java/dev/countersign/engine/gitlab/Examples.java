@@ -40,7 +40,7 @@ final class Examples {
     }
 
     static Change.Review review(String user, Change.ReviewState state, String sha, String target) {
-        return new Change.Review(user, state, NOW, sha, target, "", null, false, null);
+        return new Change.Review(user, state, NOW, sha, target, "", null, false, null, null, null);
     }
 
     static Snapshot snapshot(Change.Review... reviews) {
@@ -49,9 +49,9 @@ final class Examples {
 
     static Snapshot snapshot(Scans scans, List<Vulnerability> vulnerabilities, Change.Review... reviews) {
         List<Snapshot.Person> users = List.of(
-                new Snapshot.Person(1, "kim", "developer", List.of()),
-                new Snapshot.Person(2, "lee", "maintainer", List.of()),
-                new Snapshot.Person(3, "max", "maintainer", List.of()));
+                new Snapshot.Person(1, "kim", "developer", List.of(), List.of(), List.of(), null),
+                new Snapshot.Person(2, "lee", "maintainer", List.of(), List.of(), List.of(), null),
+                new Snapshot.Person(3, "max", "maintainer", List.of(), List.of(), List.of(), null));
         List<Change.Commit> commits = List.of(new Change.Commit("b2", List.of(), "kim", "max", null, false, null));
         Change change = new Change(
                 1,

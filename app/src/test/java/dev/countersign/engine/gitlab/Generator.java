@@ -107,7 +107,9 @@ final class Generator {
                 "",
                 null,
                 random.nextBoolean(),
-                one("p1", "p2"));
+                one("p1", "p2"),
+                null,
+                null);
     }
 
     private Scans.Side side() {

@@ -8,6 +8,7 @@ import dev.countersign.db.tables.records.HostConnectionsRecord;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.StrainedServer;
 import dev.countersign.testing.Api;
+import dev.countersign.testing.StubHost;
 import dev.countersign.testing.StubServer;
 import dev.countersign.testing.Tenant;
 import java.io.IOException;

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.StrainedServer;
 import dev.countersign.testing.Api;
+import dev.countersign.testing.StubHost;
 import dev.countersign.testing.StubServer;
 import java.io.IOException;
 import java.util.List;

@@ -1,18 +1,17 @@
-package dev.countersign.platform.secrets;
+package dev.countersign.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.countersign.testing.StubServer;
 import java.io.IOException;
 import java.util.Map;
 
 /** A Gitea that takes any token, knows one account and one organization, and fails at everything else. */
-final class StubHost {
+public final class StubHost {
     private StubHost() {}
 
-    static StubServer start() throws IOException {
+    public static StubServer start() throws IOException {
         return new StubServer(exchange -> {
-            boolean known = exchange.getRequestURI().getPath().matches("/api/v1/(user|orgs/hosted)");
+            boolean known = exchange.getRequestURI().getPath().matches(".*/api/v1/(user|orgs/hosted)");
             byte[] body = """
                     {"id": 1, "login": "hosted", "name": "hosted", "username": "hosted"}""".getBytes(UTF_8);
             exchange.sendResponseHeaders(known ? 200 : 503, body.length);
@@ -21,7 +20,7 @@ final class StubHost {
     }
 
     /** The input of {@code hostConnectionCreate}. */
-    static Map<String, ?> connection(StubServer host, String token) {
+    public static Map<String, ?> connection(StubServer host, String token) {
         return Map.of("kind", "GITEA", "name", "stub", "baseUrl", host.url().toString(), "token", token);
     }
 }

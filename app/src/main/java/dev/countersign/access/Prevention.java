@@ -1,0 +1,45 @@
+package dev.countersign.access;
+
+import java.util.EnumSet;
+import java.util.Set;
+
+/** The conditions that take away what a role grants, each with all that it takes. Nothing here grants. */
+public enum Prevention {
+    SUSPENDED_ORGANIZATION(
+            EnumSet.complementOf(EnumSet.of(Permission.READ_ORGANIZATION, Permission.EXPORT_ORGANIZATION))),
+
+    BLOCKED_USER(EnumSet.allOf(Permission.class)),
+
+    SERVICE_ACCOUNT(EnumSet.of(
+            Permission.APPROVE_MERGE_REQUEST, Permission.REQUEST_POLICY_BYPASS, Permission.PROVE_HOST_ACCOUNT)),
+
+    TOKEN_SCOPE(EnumSet.allOf(Permission.class)),
+
+    ARCHIVED_PROJECT(EnumSet.of(
+            Permission.MANAGE_BRANCH_RULE,
+            Permission.UNPROTECT_BRANCH,
+            Permission.CHANGE_DEFAULT_BRANCH,
+            Permission.PUSH_CODE,
+            Permission.PUSH_TO_PROTECTED_BRANCH,
+            Permission.WRITE_POLICY_FILE,
+            Permission.REPORT_MERGE_REQUEST,
+            Permission.APPROVE_MERGE_REQUEST,
+            Permission.REQUEST_POLICY_BYPASS,
+            Permission.UPLOAD_SCAN_REPORT,
+            Permission.UPLOAD_BASELINE_REPORT,
+            Permission.OVERRIDE_SCAN_REPORT,
+            Permission.TRIAGE_VULNERABILITY)),
+
+    POLICY_LOCK(EnumSet.of(Permission.UNPROTECT_BRANCH, Permission.CHANGE_DEFAULT_BRANCH, Permission.DELETE_PROJECT));
+
+    @SuppressWarnings("ImmutableEnumChecker") // An immutable copy.
+    private final Set<Permission> prevented;
+
+    Prevention(Set<Permission> prevented) {
+        this.prevented = Set.copyOf(prevented);
+    }
+
+    public boolean covers(Permission permission) {
+        return prevented.contains(permission);
+    }
+}

@@ -1,0 +1,124 @@
+package dev.countersign.identity;
+
+import static dev.countersign.db.Tables.ORGANIZATIONS;
+
+import dev.countersign.access.Caller;
+import dev.countersign.access.Credential;
+import dev.countersign.access.CredentialRefused;
+import dev.countersign.access.Logins;
+import dev.countersign.access.oidc.Addressee;
+import dev.countersign.access.oidc.OidcTokens;
+import dev.countersign.db.tables.records.IdentitiesRecord;
+import dev.countersign.organizations.User;
+import dev.countersign.organizations.Users;
+import dev.countersign.platform.Actor;
+import dev.countersign.platform.Transactions;
+import dev.countersign.platform.Tx;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.security.authentication.AuthenticationServiceException;
+import org.springframework.security.core.AuthenticationException;
+import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.security.oauth2.server.resource.InvalidBearerTokenException;
+import org.springframework.stereotype.Component;
+
+/** Finds a JWT's organization by its issuer and audience, verifies it there, and finds or creates its user. */
+@Component
+class OidcLogins implements Logins {
+    private static final Logger LOG = LoggerFactory.getLogger(OidcLogins.class);
+    private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
+    private static final Duration REFUSAL_INTERVAL = Duration.ofMinutes(1);
+
+    private final Transactions transactions;
+    private final OidcTokens tokens;
+    private final Duration freshFor;
+
+    OidcLogins(
+            Transactions transactions, OidcTokens tokens, @Value("${countersign.fresh-login:5m}") Duration freshFor) {
+        this.transactions = transactions;
+        this.tokens = tokens;
+        this.freshFor = freshFor;
+    }
+
+    @Override
+    public Caller authenticate(String jwt) {
+        Addressee addressee = Addressee.of(jwt).orElseThrow(OidcTokens::untrusted);
+        Set<UUID> organizations = transactions.directory(sql -> IdentityProviders.organizationsOf(sql, addressee));
+        // A credential belongs to one organization, so a token that is addressed to two is good for neither.
+        if (organizations.size() != 1) {
+            throw OidcTokens.untrusted();
+        }
+        Actor system = Actor.system(organizations.iterator().next());
+        IdentityProvider provider = transactions
+                .read(system, tx -> IdentityProviders.ofIssuer(tx, addressee.issuer()))
+                .orElseThrow(OidcTokens::untrusted);
+        Claims claims = Claims.of(verify(system, provider, jwt), provider);
+        follow(system, provider, claims);
+        return transactions
+                .read(system, tx -> caller(tx, provider, claims))
+                .orElseThrow(() -> refuse(system, provider, claims));
+    }
+
+    private Jwt verify(Actor system, IdentityProvider provider, String jwt) {
+        try {
+            return tokens.verify(system.organizationId(), provider.trusted(), jwt);
+        } catch (AuthenticationServiceException e) {
+            LOG.warn("Organization {}: {}", system.organizationId(), e.getMessage());
+            throw e;
+        }
+    }
+
+    private void follow(Actor system, IdentityProvider provider, Claims claims) {
+        Optional<IdentitiesRecord> known = transactions.read(system, tx -> Identities.find(tx, provider, claims));
+        if (known.isPresent() && Identities.knows(known.get(), claims)) {
+            return;
+        }
+        if (known.isPresent() && Identities.hasGroups(known.get(), claims)) {
+            transactions.writeAndForget(system, tx -> Identities.confirm(tx, provider, claims));
+            return;
+        }
+        transactions.restructureAndForget(system, tx -> {
+            if (known.isEmpty() && tx.sql().fetchExists(ORGANIZATIONS, ORGANIZATIONS.SUSPENDED_AT.isNotNull())) {
+                throw new InvalidBearerTokenException("The organization is suspended. Ask the server's operator.");
+            }
+            Identities.admit(tx, provider, claims);
+        });
+    }
+
+    private Optional<Caller> caller(Tx tx, IdentityProvider provider, Claims claims) {
+        Instant loggedInAt = claims.loggedInAt();
+        boolean fresh = loggedInAt != null
+                && loggedInAt.isAfter(tx.now().minus(freshFor))
+                && loggedInAt.isBefore(tx.now().plus(CLOCK_SKEW));
+        return Identities.find(tx, provider, claims)
+                .map(IdentitiesRecord::getUserId)
+                .filter(user -> !Users.get(tx, user).voids(claims.since()))
+                .flatMap(user -> Caller.read(tx, user, Credential.login(provider.issuer(), fresh)));
+    }
+
+    private AuthenticationException refuse(Actor system, IdentityProvider provider, Claims claims) {
+        return transactions.write(system, tx -> {
+            IdentitiesRecord identity = Identities.find(tx, provider, claims).orElseThrow(OidcTokens::untrusted);
+            User user = Users.get(tx, identity.getUserId());
+            String reason = user.blocked()
+                    ? "The user is blocked."
+                    : user.voids(claims.since())
+                            ? "A block has ended this login. Log in again."
+                            : "The user has been deleted.";
+            Instant last = identity.getLastRefusedAt();
+            if (last == null || last.plus(REFUSAL_INTERVAL).isBefore(tx.now())) {
+                identity.setLastRefusedAt(tx.now());
+                identity.update();
+                tx.publish(
+                        new CredentialRefused(tx, user.username(), Credential.login(provider.issuer(), false), reason));
+            }
+            return new InvalidBearerTokenException(reason);
+        });
+    }
+}

@@ -1,0 +1,21 @@
+description: Reads everything in the organization, and changes nothing but their own tokens.
+permissions:
+  - _manage_own_access_token
+  - check_push
+  - explain_permission
+  - read_access_token
+  - read_audit_event
+  - read_branch_rule
+  - read_compliance_framework
+  - read_group
+  - read_host_connection
+  - read_identity_provider
+  - read_member
+  - read_merge_request
+  - read_organization
+  - read_policy
+  - read_policy_file
+  - read_project
+  - read_role
+  - read_user
+  - read_vulnerability

@@ -1,0 +1,57 @@
+--liquibase formatted sql
+
+--changeset countersign:identity-providers
+create table issuer_directory (
+    issuer text not null,
+    audience text not null,
+    organization_id uuid not null references organization_directory on delete cascade,
+    primary key (issuer, audience)
+);
+grant select, insert, delete on issuer_directory to countersign_runtime;
+
+create table identity_providers (
+    organization_id uuid not null references organizations on delete cascade,
+    id uuid not null,
+    name text not null,
+    issuer text not null,
+    audiences text[] not null,
+    keys_url text not null,
+    username_claim text not null,
+    groups_claim text not null,
+    primary key (organization_id, id),
+    unique (organization_id, issuer)
+);
+call isolate_tenants('identity_providers');
+
+create table group_mappings (
+    organization_id uuid not null,
+    id uuid not null,
+    provider_id uuid not null,
+    claim_value text not null,
+    namespace_id uuid not null,
+    role text not null,
+    custom_role_id uuid,
+    primary key (organization_id, id),
+    unique (organization_id, provider_id, claim_value, namespace_id),
+    foreign key (organization_id, provider_id) references identity_providers on delete cascade,
+    foreign key (organization_id, namespace_id) references namespaces on delete cascade,
+    foreign key (organization_id, custom_role_id) references custom_roles initially deferred
+);
+call isolate_tenants('group_mappings');
+
+-- By issuer and not by provider, so that people are who they were when a provider is registered again.
+create table identities (
+    organization_id uuid not null,
+    issuer text not null,
+    subject text not null,
+    -- The user that the first login created.
+    user_id uuid not null,
+    -- The groups claim of the newest token, and when that was issued.
+    groups text[] not null,
+    claimed_at timestamptz not null,
+    last_refused_at timestamptz,
+    primary key (organization_id, issuer, subject),
+    unique (organization_id, user_id),
+    foreign key (organization_id, user_id) references users on delete cascade
+);
+call isolate_tenants('identities');
