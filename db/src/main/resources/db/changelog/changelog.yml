@@ -9,3 +9,4 @@ databaseChangeLog:
   - include: {file: 008-decisions.sql, relativeToChangelogFile: true}
   - include: {file: 009-hosts.sql, relativeToChangelogFile: true}
   - include: {file: 010-identity.sql, relativeToChangelogFile: true}
+  - include: {file: 011-gates.sql, relativeToChangelogFile: true}

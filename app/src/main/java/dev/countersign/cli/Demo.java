@@ -55,13 +55,16 @@ class Demo {
     private final PolicyFiles policyFiles;
     private final UserTokens tokens;
     private final ScanUploads uploads;
+    private final ReportedMergeRequests reported;
 
     Demo(
             Transactions transactions,
             NamespaceTree tree,
             PolicyFiles policyFiles,
             UserTokens tokens,
-            ScanUploads uploads) {
+            ScanUploads uploads,
+            ReportedMergeRequests reported) {
+        this.reported = reported;
         this.uploads = uploads;
         this.transactions = transactions;
         this.tree = tree;
@@ -110,7 +113,7 @@ class Demo {
         PolicyConfigurations.link(tx, acme, policies);
 
         Project shop = tree.createProject(tx, acme, "shop", "Shop", "", "main", /* connected= */ false);
-        ReportedMergeRequests.upsert(tx, shop, mergeRequest(shop));
+        reported.upsert(tx, shop, mergeRequest(shop));
         uploads.store(tx, owner.asCaller(tx), shop, Upload.of(BASE), report("base-report.json"));
         uploads.store(tx, owner.asCaller(tx), shop, Upload.of(HEAD), report("head-report.json"));
     }
@@ -135,6 +138,7 @@ class Demo {
                 null,
                 List.of(new Change.ChangedFile("src/orders/search.py", Change.FileStatus.MODIFIED, null, 14, 2)),
                 List.of(new UpsertInput.Commit(HEAD, List.of(BASE), AUTHOR, AUTHOR, null, false, null)),
+                null,
                 null,
                 null);
     }

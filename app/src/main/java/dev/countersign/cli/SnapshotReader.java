@@ -44,7 +44,11 @@ final class SnapshotReader {
                 facts.texts("protected_branches"),
                 facts.get("compliance_frameworks").list(id -> id.integer(0, Long.MAX_VALUE)),
                 facts.objects("groups", SnapshotReader::group),
-                facts.flag("archived"));
+                facts.flag("archived"),
+                facts.objects(
+                        "held_branches",
+                        held -> new Snapshot.HeldBranch(
+                                held.text("name"), held.text("former_name"), held.flag("was_default"))));
     }
 
     private static Snapshot.GroupRef group(Facts facts) {

@@ -63,6 +63,10 @@ final class Changes {
         return factsOf(mergeRequest).unknown();
     }
 
+    List<String> policyFileFaults(MergeRequest mergeRequest) {
+        return factsOf(mergeRequest).policyFileFaults();
+    }
+
     /** The authors under all their names. */
     Set<UUID> authors(MergeRequest mergeRequest) {
         return factsOf(mergeRequest).authors(mergeRequest).stream()

@@ -127,7 +127,9 @@ class Evaluator implements ApproverPools {
                         needs(policies, snapshotWith.apply(Scans.NONE), askingPipeline),
                         context.triage());
         Snapshot snapshot = snapshotWith.apply(gathered.scans());
-        Decision decision = decide(policies, context.governance().unreadable(), snapshot);
+        List<Governance.Unreadable> unreadable = context.governance()
+                .unreadableWith(context.project(), mergeRequest.targetBranch(), changes.policyFileFaults(mergeRequest));
+        Decision decision = decide(policies, unreadable, snapshot);
 
         Blob scans = Blob.of(gathered.scans());
         DecisionInputs inputs = new DecisionInputs(
@@ -137,7 +139,7 @@ class Evaluator implements ApproverPools {
                                 applied.checksum(),
                                 applied.bound().bindings()))
                         .toList(),
-                context.governance().unreadable(),
+                unreadable,
                 tx.now(),
                 project,
                 change,

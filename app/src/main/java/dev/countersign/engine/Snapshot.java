@@ -34,16 +34,21 @@ public record Snapshot(
             List<String> protectedBranches,
             List<Long> complianceFrameworks,
             List<GroupRef> groups,
-            boolean archived) {
+            boolean archived,
+            List<HeldBranch> heldBranches) {
 
         /** The same project, with one more protected branch or pattern. */
         public ProjectFacts protecting(String branch) {
             List<String> more = Stream.concat(protectedBranches.stream(), Stream.of(branch))
                     .distinct()
                     .toList();
-            return new ProjectFacts(id, path, defaultBranch, more, complianceFrameworks, groups, archived);
+            return new ProjectFacts(
+                    id, path, defaultBranch, more, complianceFrameworks, groups, archived, heldBranches);
         }
     }
+
+    /** A branch that was renamed, or ceased to be the default, on a host. The rules that covered it still do. */
+    public record HeldBranch(String name, String formerName, boolean wasDefault) {}
 
     public record GroupRef(long id, String path) {}
 

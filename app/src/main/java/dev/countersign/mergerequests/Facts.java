@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * The facts of a merge request that nothing is filtered by. People are user ids.
  *
  * @param unknown the lists that could not be read whole
+ * @param policyFileFaults what is wrong with the policy file, if the change touches it
  */
 public record Facts(
         String body,
@@ -28,7 +29,8 @@ public record Facts(
         List<Commit> commits,
         Map<String, String> statuses,
         Map<String, List<String>> workflows,
-        List<Snapshot.Fact> unknown) {
+        List<Snapshot.Fact> unknown,
+        List<String> policyFileFaults) {
 
     public record Commit(
             String sha,

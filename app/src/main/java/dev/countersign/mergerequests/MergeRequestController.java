@@ -38,9 +38,15 @@ class MergeRequestController {
     private final Authorizer authorizer;
     private final PermittedNamespaces permitted;
     private final Pages pages;
+    private final ReportedMergeRequests reported;
 
     MergeRequestController(
-            Transactions transactions, Authorizer authorizer, PermittedNamespaces permitted, Pages pages) {
+            Transactions transactions,
+            Authorizer authorizer,
+            PermittedNamespaces permitted,
+            Pages pages,
+            ReportedMergeRequests reported) {
+        this.reported = reported;
         this.transactions = transactions;
         this.authorizer = authorizer;
         this.permitted = permitted;
@@ -92,7 +98,7 @@ class MergeRequestController {
     MergeRequestPayload mergeRequestUpsert(@Argument UpsertInput input, @ContextValue Caller caller) {
         return transactions.write(caller, tx -> {
             Project project = permitted.project(tx, input.projectPath(), Permission.REPORT_MERGE_REQUEST);
-            return new MergeRequestPayload(ReportedMergeRequests.upsert(tx, project, input));
+            return new MergeRequestPayload(reported.upsert(tx, project, input));
         });
     }
 }

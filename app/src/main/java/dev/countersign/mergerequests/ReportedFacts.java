@@ -1,5 +1,6 @@
 package dev.countersign.mergerequests;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toMap;
 
@@ -29,11 +30,18 @@ final class ReportedFacts {
             List.of(),
             Map.of(),
             Map.of(),
-            List.of(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS));
+            List.of(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS),
+            List.of());
 
     private ReportedFacts() {}
 
-    static Facts merge(Tx tx, UpsertInput input, String headSha, String baseSha, Optional<MergeRequest> before) {
+    static Facts merge(
+            Tx tx,
+            UpsertInput input,
+            String headSha,
+            String baseSha,
+            Optional<MergeRequest> before,
+            ProposedFiles proposed) {
         Facts old = before.map(stored -> MergeRequests.facts(tx, stored)).orElse(NOTHING);
         Facts ofHead = before.filter(stored -> stored.headSha().equals(headSha)).isPresent() ? old : NOTHING;
         Facts ofDiff = before.filter(stored -> stored.baseSha().equals(baseSha)).isPresent() ? ofHead : NOTHING;
@@ -66,7 +74,10 @@ final class ReportedFacts {
                                         UpsertInput.Workflow::path,
                                         UpsertInput.Workflow::conclusions,
                                         (older, newer) -> newer)),
-                unknown);
+                unknown,
+                input.policyFile() == null
+                        ? ofHead.policyFileFaults()
+                        : proposed.faults(input.policyFile().getBytes(UTF_8)));
     }
 
     private static void check(Change.ChangedFile file) {

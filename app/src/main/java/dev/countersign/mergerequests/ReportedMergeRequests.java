@@ -16,14 +16,20 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
 
 /** Checks and stores what a caller reports about a merge request of a project that no host is connected to. */
+@Component
 public final class ReportedMergeRequests {
     private static final int MAX_TITLE = 1024;
 
-    private ReportedMergeRequests() {}
+    private final ProposedFiles proposed;
 
-    public static MergeRequest upsert(Tx tx, Project project, UpsertInput input) {
+    ReportedMergeRequests(ProposedFiles proposed) {
+        this.proposed = proposed;
+    }
+
+    public MergeRequest upsert(Tx tx, Project project, UpsertInput input) {
         project.requireReported("its merge requests come");
         long number = MergeRequests.number(input.iid())
                 .orElseThrow(() -> RefusalException.invalid("iid must be a whole number above 0, such as \"12\"."));
@@ -49,7 +55,7 @@ public final class ReportedMergeRequests {
                                 old.baseSha().equals(baseSha) && old.headSha().equals(headSha))),
                 null,
                 before.map(MergeRequest::createdAt).orElse(requireNonNullElse(input.createdAt(), tx.now())),
-                ReportedFacts.merge(tx, input, headSha, baseSha, before));
+                ReportedFacts.merge(tx, input, headSha, baseSha, before, proposed));
         MergeRequest stored = MergeRequests.store(tx, project, revision);
         if (before.isPresent() && before.get().state() == MergeRequestState.MERGED && !stored.equals(before.get())) {
             throw RefusalException.conflict(stored.reference(project) + " has been merged and cannot change.");

@@ -26,7 +26,8 @@ public record UpsertInput(
         @Nullable List<Change.ChangedFile> files,
         @Nullable List<Commit> commits,
         @Nullable List<CommitStatus> statuses,
-        @Nullable List<Workflow> workflows) {
+        @Nullable List<Workflow> workflows,
+        @Nullable String policyFile) {
 
     public record Commit(
             String sha,

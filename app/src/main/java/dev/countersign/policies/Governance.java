@@ -2,6 +2,7 @@ package dev.countersign.policies;
 
 import dev.countersign.engine.gitlab.ApprovalPolicy;
 import dev.countersign.engine.gitlab.BoundPolicy;
+import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.organizations.Project;
 import java.util.List;
 import java.util.Set;
@@ -13,8 +14,9 @@ import java.util.stream.Stream;
  *
  * @param policies the enabled ones in whose scope it is, each once, in an order that the file's has no bearing on
  * @param unreadable the linked policy projects that have never had a valid file
+ * @param policyProject whether the project is itself linked as one, so that changes to its file are checked
  */
-public record Governance(List<Applied> policies, List<Unreadable> unreadable) {
+public record Governance(List<Applied> policies, List<Unreadable> unreadable, boolean policyProject) {
 
     /** A policy, with the groups or projects through whose links it applies. */
     public record Applied(UUID key, String checksum, BoundPolicy bound, Set<UUID> linkedAt) {
@@ -26,7 +28,19 @@ public record Governance(List<Applied> policies, List<Unreadable> unreadable) {
     public record Unreadable(String id, String policyProjectPath, String reason) {}
 
     public boolean isEmpty() {
-        return policies.isEmpty() && unreadable.isEmpty();
+        return policies.isEmpty() && unreadable.isEmpty() && !policyProject;
+    }
+
+    /** The files that hold a change back: the linked ones that are not valid, and the one that it would put in force if that is not. */
+    public List<Unreadable> unreadableWith(Project project, String targetBranch, List<String> proposedFaults) {
+        if (proposedFaults.isEmpty() || !policyProject || !targetBranch.equals(project.defaultBranch())) {
+            return unreadable;
+        }
+        Unreadable proposed = new Unreadable(
+                "proposed-policy-file",
+                PolicyFile.PATH,
+                "This change would leave no valid policy file. " + String.join(" ", proposedFaults));
+        return Stream.concat(unreadable.stream(), Stream.of(proposed)).toList();
     }
 
     /**

@@ -1,5 +1,6 @@
 package dev.countersign.policies;
 
+import static dev.countersign.db.Tables.BRANCH_HOLDS;
 import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
@@ -60,7 +61,10 @@ public final class Governances {
                 .stream()
                 .map(key -> unreadable(tx, Namespaces.project(tx, key)))
                 .toList();
-        return new Governance(linked(tx, POLICY_PROJECT_LINKS.PROJECT_ID.eq(project.key())), unreadable);
+        return new Governance(
+                linked(tx, POLICY_PROJECT_LINKS.PROJECT_ID.eq(project.key())),
+                unreadable,
+                PolicyConfigurations.isPolicyProject(tx, project.key()));
     }
 
     /** The groups that the project's policies point at. Their direct members may be approvers. */
@@ -78,6 +82,8 @@ public final class Governances {
     public static Snapshot.ProjectFacts facts(Tx tx, Project project, Governance governance) {
         Set<String> protectedBranches = new TreeSet<>();
         BranchRules.inForce(tx, project).forEach(rule -> protectedBranches.add(rule.name()));
+        List<Snapshot.HeldBranch> held = project.connected() ? heldBranches(tx, project) : List.of();
+        held.forEach(branch -> protectedBranches.add(branch.name()));
         if (project.connected()) {
             // They count as protected from the moment that a policy applies, not from when the host has been told.
             protectedBranches.addAll(governance.branchesToProtect(project));
@@ -91,7 +97,16 @@ public final class Governances {
                         .map(ComplianceFramework::number)
                         .toList(),
                 Namespaces.ancestors(tx, project).stream().map(Group::ref).toList(),
-                project.archived());
+                project.archived(),
+                held);
+    }
+
+    private static List<Snapshot.HeldBranch> heldBranches(Tx tx, Project project) {
+        return tx.sql()
+                .selectFrom(BRANCH_HOLDS)
+                .where(BRANCH_HOLDS.PROJECT_ID.eq(project.key()), BRANCH_HOLDS.FORMER_NAME.isNotNull())
+                .orderBy(BRANCH_HOLDS.NAME, BRANCH_HOLDS.KIND)
+                .fetch(row -> new Snapshot.HeldBranch(row.getName(), row.getFormerName(), row.getWasDefault()));
     }
 
     /** The policies that have a link that meets the condition. */

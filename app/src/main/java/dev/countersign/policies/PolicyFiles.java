@@ -33,13 +33,17 @@ public final class PolicyFiles {
     private final PolicyMirror mirror;
 
     PolicyFiles(Limits limits, PolicyMirror mirror) {
-        this.limits = new PolicyLimits(
+        this.limits = limitsFrom(limits);
+        this.mirror = mirror;
+    }
+
+    static PolicyLimits limitsFrom(Limits limits) {
+        return new PolicyLimits(
                 Math.toIntExact(limits.policyFileSize().toBytes()),
                 limits.policiesPerFile(),
                 limits.rulesPerPolicy(),
                 limits.policyNesting(),
                 limits.policyNodes());
-        this.mirror = mirror;
     }
 
     public int maxBytes() {

@@ -191,7 +191,8 @@ class MergeRequestMirror implements HostTask {
                 commits,
                 Map.of(),
                 Map.of(),
-                List.copyOf(unknown));
+                List.copyOf(unknown),
+                List.of());
     }
 
     private static @Nullable UUID user(Map<String, UUID> users, @Nullable HostAccount account) {

@@ -1,5 +1,6 @@
 package dev.countersign.policies;
 
+import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.NEW_CRITICAL;
 import static dev.countersign.testing.Samples.policy;
@@ -259,7 +260,7 @@ class ReadModelTest extends GovernedProject {
 
     private Snapshot snapshot(String path) {
         Snapshot.ProjectFacts facts = tenant.inDatabase(tx -> Governances.facts(
-                tx, (Project) Namespaces.find(tx, path).orElseThrow(), new Governance(List.of(), List.of())));
+                tx, (Project) Namespaces.find(tx, path).orElseThrow(), new Governance(List.of(), List.of(), false)));
         Change change = new Change(
                 1, "", "", null, "bo", null, false, "topic", "main", "c1", List.of(), List.of(), List.of(), List.of(),
                 List.of(), List.of(), Map.of(), Map.of(), null);

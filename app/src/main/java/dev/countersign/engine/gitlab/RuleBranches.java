@@ -34,8 +34,19 @@ record RuleBranches(List<String> names, boolean defaultOnly, List<Exemption> exc
     }
 
     boolean covers(String branch, Snapshot.ProjectFacts project, Names bound) {
-        return BranchPattern.matchesAny(project.protectedBranches(), branch)
-                && (!defaultOnly || branch.equals(project.defaultBranch()))
+        if (!BranchPattern.matchesAny(project.protectedBranches(), branch)) {
+            return false;
+        }
+        for (Snapshot.HeldBranch held : project.heldBranches()) {
+            if (held.name().equals(branch) && lists(held.formerName(), held.wasDefault(), project, bound)) {
+                return true;
+            }
+        }
+        return lists(branch, branch.equals(project.defaultBranch()), project, bound);
+    }
+
+    private boolean lists(String branch, boolean isDefault, Snapshot.ProjectFacts project, Names bound) {
+        return (!defaultOnly || isDefault)
                 && (names.isEmpty() || BranchPattern.matchesAny(names, branch))
                 && exceptions.stream().noneMatch(exception -> exception.matches(branch, project, bound));
     }

@@ -19,7 +19,8 @@ final class Examples {
             List.of("trunk", "lts/*"),
             List.of(8L),
             List.of(new Snapshot.GroupRef(30, "orbit")),
-            false);
+            false,
+            List.of());
     static final String ANY_RULE = "{type: any_merge_request, branch_type: protected, commits: any}";
     static final String ASK_LEE = "actions: [{type: require_approval, approvals_required: 1, user_approvers: [lee]}]";
 
