@@ -1,8 +1,10 @@
-description: Reads everything in the organization, and changes nothing but their own tokens.
+description: Reads everything in the organization, and changes no more than any user may.
 permissions:
+  - _approve_as_eligible_approver
   - _manage_own_access_token
   - check_push
   - explain_permission
+  - prove_host_account
   - read_access_token
   - read_audit_event
   - read_branch_rule

@@ -1,5 +1,6 @@
 package dev.countersign;
 
+import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.policy;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -17,7 +18,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
-/** Each mistake gets an error that says what is wrong, and leaves no trace. */
+/** Each mistake gets an error that says what is wrong, and changes nothing. */
 class BadInputTest extends GovernedProject {
     private List<String> auditBefore;
 
@@ -25,12 +26,12 @@ class BadInputTest extends GovernedProject {
     void blockAMergeRequest() {
         policies(policy("gate", ANY_CHANGE, APPSEC));
         tenant.report(SHOP, 1, "bo", "c1");
-        auditBefore = tenant.audit();
+        auditBefore = tenant.changes();
     }
 
     @AfterEach
     void nothingHasChanged() {
-        assertThat(tenant.audit()).isEqualTo(auditBefore);
+        assertThat(tenant.changes()).isEqualTo(auditBefore);
         assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
     }
 

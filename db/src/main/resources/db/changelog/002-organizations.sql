@@ -51,8 +51,8 @@ create table users (
     -- The row's own id, unless it has been merged into another user. That one is never merged itself.
     person_id uuid not null,
     blocked_at timestamptz,
-    -- The end of the last block. Logins, approvals and bypasses from before it stay void.
-    trusted_since timestamptz,
+    -- The user whose name this one's first login claimed, until an owner has said whether the two are one person.
+    namesake_id uuid,
     -- The row outlives the user, for the merge requests and reviews that name it. So does its claim on the username.
     deleted_at timestamptz,
     primary key (organization_id, id),

@@ -75,6 +75,8 @@ create table reviews (
     fresh_login boolean not null,
     -- Who issued the access token that it was given with, if that was someone else.
     token_issued_by uuid,
+    -- Set by a block, and never cleared.
+    void_because text,
     primary key (organization_id, id),
     unique (organization_id, merge_request_id, external_id),
     foreign key (organization_id, merge_request_id) references merge_requests on delete cascade,
@@ -92,10 +94,11 @@ create table bypasses (
     sha text not null,
     target_branch text not null,
     reason text not null,
-    created_at timestamptz not null,
+    token_issued_by uuid,
+    voided boolean not null default false,
     primary key (organization_id, id),
     foreign key (organization_id, merge_request_id) references merge_requests on delete cascade,
     foreign key (organization_id, user_id) references users initially deferred
 );
 create index on bypasses (organization_id, merge_request_id);
-call isolate_tenants('bypasses', 'select, insert');
+call isolate_tenants('bypasses', 'select, insert, update (voided)');

@@ -5,6 +5,7 @@ create table issuer_directory (
     issuer text not null,
     audience text not null,
     organization_id uuid not null references organization_directory on delete cascade,
+    claimed_at timestamptz not null,
     primary key (issuer, audience)
 );
 grant select, insert, delete on issuer_directory to countersign_runtime;
@@ -49,6 +50,8 @@ create table identities (
     -- The groups claim of the newest token, and when that was issued.
     groups text[] not null,
     claimed_at timestamptz not null,
+    -- The end of the last block. Logins from before it stay void.
+    trusted_since timestamptz,
     last_refused_at timestamptz,
     primary key (organization_id, issuer, subject),
     unique (organization_id, user_id),

@@ -72,7 +72,7 @@ public final class AccessTokens {
                 .fetch(AccessToken::of);
     }
 
-    public static Condition usable(Tx tx) {
+    private static Condition usable(Tx tx) {
         return ACCESS_TOKENS
                 .REVOKED_AT
                 .isNull()

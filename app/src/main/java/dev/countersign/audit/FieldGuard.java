@@ -20,8 +20,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
@@ -91,24 +93,30 @@ class FieldGuard extends SimplePerformantInstrumentation {
         return value;
     }
 
-    /** Only at the root: one request can hold thousands of fields further down. */
+    /** Only at the root, and of a query only the first: one request can hold thousands of fields. */
     private void note(DataFetchingEnvironment environment, Permission permission, @Nullable Throwable fault) {
         if (fault == null || environment.getExecutionStepInfo().getPath().getLevel() > 1) {
             return;
         }
-        Map<?, ?> arguments =
-                environment.getArguments().get("input") instanceof Map<?, ?> input ? input : environment.getArguments();
-        refusals.note(
-                caller(environment),
-                environment.getField().getName(),
-                permission,
-                TARGETS.stream()
-                        .map(arguments::get)
-                        .filter(Objects::nonNull)
-                        .map(Object::toString)
-                        .findFirst()
-                        .orElse(""),
-                fault instanceof CompletionException ? requireNonNull(fault.getCause()) : fault);
+        String operation = environment.getField().getName();
+        Map<?, ?> input = environment.getArguments().get("input") instanceof Map<?, ?> given ? given : null;
+        String target = TARGETS.stream()
+                .map((input == null ? environment.getArguments() : input)::get)
+                .filter(Objects::nonNull)
+                .map(Object::toString)
+                .findFirst()
+                .orElse("");
+        Set<String> noted = environment
+                .getGraphQlContext()
+                .computeIfAbsent(FieldGuard.class, key -> ConcurrentHashMap.<String>newKeySet());
+        if (requireNonNull(noted).add(input == null ? "" : operation + " " + target)) {
+            refusals.note(
+                    caller(environment),
+                    operation,
+                    permission,
+                    target,
+                    fault instanceof CompletionException ? requireNonNull(fault.getCause()) : fault);
+        }
     }
 
     private static Caller caller(DataFetchingEnvironment environment) {

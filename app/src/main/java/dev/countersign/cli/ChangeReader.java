@@ -76,6 +76,7 @@ final class ChangeReader {
     }
 
     private static Change.Bypass bypass(Facts facts) {
-        return new Change.Bypass(facts.text("policy"), facts.text("user"), facts.text("reason"));
+        return new Change.Bypass(
+                facts.text("policy"), facts.text("user"), facts.text("reason"), facts.textOrNull("token_issued_by"));
     }
 }

@@ -1,7 +1,6 @@
 package dev.countersign.connections;
 
 import static dev.countersign.db.Tables.HOST_ACCOUNTS;
-import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static dev.countersign.db.Tables.USERS;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
@@ -13,7 +12,6 @@ import dev.countersign.engine.Reference;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.organizations.HostedUsers;
 import dev.countersign.organizations.NameTaken;
-import dev.countersign.organizations.Project;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Tx;
@@ -24,7 +22,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -40,18 +37,6 @@ public final class HostAccounts implements HostedUsers {
     @Override
     public boolean isImported(Tx tx, User user) {
         return tx.sql().fetchExists(HOST_ACCOUNTS, HOST_ACCOUNTS.USER_ID.eq(user.key()));
-    }
-
-    @Override
-    public Set<UUID> onHostOf(Tx tx, Project project, Collection<UUID> persons) {
-        return KnownAccount.select(
-                        tx,
-                        USERS.PERSON_ID
-                                .in(persons)
-                                .and(HOST_ACCOUNTS.CONNECTION_ID.in(DSL.select(HOST_REPOSITORIES.CONNECTION_ID)
-                                        .from(HOST_REPOSITORIES)
-                                        .where(HOST_REPOSITORIES.ID.eq(project.key())))))
-                .fetchSet(USERS.PERSON_ID);
     }
 
     /** The imported user for each account's id, linked or not. Empty if some account is new or renamed, which takes {@link #adopt}. */
@@ -71,7 +56,8 @@ public final class HostAccounts implements HostedUsers {
             HostAccountsRecord row = stored.get(account.id());
             if (!users.containsKey(account.id())) {
                 UUID user = row == null
-                        ? Users.admit(tx, account.login(), account.name()).key()
+                        ? Users.admit(tx, account.login(), account.name(), name -> false)
+                                .key()
                         : row.getUserId();
                 users.put(account.id(), user);
                 if (!isCurrent(row, account)) {

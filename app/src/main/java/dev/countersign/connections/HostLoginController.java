@@ -2,6 +2,7 @@ package dev.countersign.connections;
 
 import static dev.countersign.db.Tables.HOST_ACCOUNTS;
 import static dev.countersign.db.Tables.HOST_CONNECTIONS;
+import static dev.countersign.db.Tables.MEMBERSHIPS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -10,9 +11,11 @@ import dev.countersign.access.Caller;
 import dev.countersign.access.Open;
 import dev.countersign.access.Permission;
 import dev.countersign.hosts.HostAccount;
+import dev.countersign.organizations.Member;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.UserTokens;
 import dev.countersign.organizations.Users;
+import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
@@ -123,6 +126,15 @@ class HostLoginController {
             String token = caller.credential().issuedBy() == null ? null : UserTokens.replaceWithOwn(tx, caller, user);
             UUID imported =
                     HostAccounts.adopt(tx, connection.key(), List.of(proved)).get(proved.id());
+            if (!tx.sql()
+                    .fetchExists(
+                            MEMBERSHIPS,
+                            MEMBERSHIPS.USER_ID.eq(imported),
+                            MEMBERSHIPS.SOURCE.eq(Member.Source.HOST.name()))) {
+                throw RefusalException.notAllowed("The account " + Inputs.quote(proved.login())
+                        + " belongs to nothing that has been imported from " + connection.baseUrl()
+                        + ". Log in there with the account that you work under.");
+            }
             KnownAccount account =
                     KnownAccount.find(tx, HOST_ACCOUNTS.USER_ID.eq(imported)).orElseThrow();
             return new FinishPayload(links.link(tx, account, user, "login"), token);

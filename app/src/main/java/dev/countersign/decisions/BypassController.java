@@ -7,6 +7,7 @@ import dev.countersign.engine.gitlab.GitLabEngine;
 import dev.countersign.mergerequests.Bypasses;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.PermittedNamespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Inputs;
@@ -65,6 +66,7 @@ class BypassController {
     private BypassPayload bypass(Tx tx, Caller caller, BypassInput input, String suffix) {
         Project project = permitted.project(tx, input.projectPath(), Permission.REQUEST_POLICY_BYPASS);
         tx.lock(project.key());
+        Strangers.refuse(tx, project, caller.userId());
         MergeRequest mergeRequest = MergeRequests.number(input.iid())
                 .flatMap(number -> MergeRequests.find(tx, project.key(), number))
                 .orElseThrow(NotFoundException::new);
@@ -86,7 +88,12 @@ class BypassController {
                         "The policy \"" + policy.policy().name()
                                 + "\" does not let you lift it. That takes a place in its bypass_settings or, if it only warns, the developer role.");
             }
-            Bypasses.add(tx, project, mergeRequest, new Bypasses.Bypass(id, caller.userId(), reason, tx.now()));
+            Bypasses.add(
+                    tx,
+                    project,
+                    mergeRequest,
+                    new Bypasses.Bypass(
+                            id, caller.userId(), reason, caller.credential().issuedBy()));
         }
         return new BypassPayload(MergeRequests.get(tx, mergeRequest.key()));
     }

@@ -40,7 +40,11 @@ final class Changes {
         this.reviews = Reviews.of(tx, keys);
         this.bypasses = Bypasses.of(tx, keys);
         Set<UUID> people = new HashSet<>();
-        bypasses.values().forEach(list -> list.forEach(bypass -> people.add(bypass.userKey())));
+        bypasses.values().stream()
+                .flatMap(List::stream)
+                .flatMap(bypass -> Stream.of(bypass.userKey(), bypass.tokenIssuerKey()))
+                .filter(Objects::nonNull)
+                .forEach(people::add);
         mergeRequests.forEach(mergeRequest -> people.add(mergeRequest.authorKey()));
         reviews.values().stream()
                 .flatMap(List::stream)
@@ -73,15 +77,7 @@ final class Changes {
                 .collect(toSet());
     }
 
-    /** The persons who reviewed through our API. */
-    Set<UUID> apiReviewers(MergeRequest mergeRequest) {
-        return reviewsOf(mergeRequest).stream()
-                .filter(review -> !review.onHost())
-                .map(review -> user(review.userKey()).key())
-                .collect(toSet());
-    }
-
-    /** The strangers are the persons whose approvals through our API do not count on this project. */
+    /** What strangers have done through our API does not count. */
     Change of(MergeRequest mergeRequest, Set<UUID> strangers) {
         Facts own = factsOf(mergeRequest);
         return new Change(
@@ -101,9 +97,12 @@ final class Changes {
                 reviews(mergeRequest, strangers),
                 List.of(),
                 bypasses.getOrDefault(mergeRequest.key(), List.of()).stream()
-                        .filter(bypass -> !user(bypass.userKey()).voids(bypass.createdAt()))
-                        .map(bypass ->
-                                new Change.Bypass(bypass.policyId(), username(bypass.userKey()), bypass.reason()))
+                        .filter(bypass -> !strangers.contains(bypass.userKey()))
+                        .map(bypass -> new Change.Bypass(
+                                bypass.policyId(),
+                                username(bypass.userKey()),
+                                bypass.reason(),
+                                usernameIfAny(bypass.tokenIssuerKey())))
                         .toList(),
                 own.statuses(),
                 own.workflows(),
@@ -162,12 +161,12 @@ final class Changes {
     }
 
     private static @Nullable String voidBecause(Review review, User user, Set<UUID> strangers) {
-        if (user.voids(review.submittedAt())) {
-            return user.blocked() ? ProjectPeople.BLOCKED : "has been blocked since approving";
+        if (user.blocked()) {
+            return ProjectPeople.BLOCKED;
         }
-        return !review.onHost() && strangers.contains(user.key())
-                ? "has no linked account on the project's Git host"
-                : null;
+        return !review.onHost() && strangers.contains(review.userKey())
+                ? "has no linked account in the project's organization on its Git host"
+                : review.voidBecause();
     }
 
     private List<Review> reviewsOf(MergeRequest mergeRequest) {

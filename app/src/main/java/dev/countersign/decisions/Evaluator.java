@@ -12,7 +12,6 @@ import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.engine.gitlab.GitLabEngine;
 import dev.countersign.mergerequests.MergeRequest;
-import dev.countersign.organizations.HostedUsers;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Blob;
@@ -42,10 +41,9 @@ class Evaluator implements ApproverPools {
 
     private final Governances governances;
     private final ScanEvidence evidence;
-    private final HostedUsers hostedUsers;
 
-    Evaluator(Governances governances, ScanEvidence evidence, HostedUsers hostedUsers) {
-        this.hostedUsers = hostedUsers;
+    Evaluator(Governances governances, ScanEvidence evidence) {
+
         this.governances = governances;
         this.evidence = evidence;
     }
@@ -111,9 +109,10 @@ class Evaluator implements ApproverPools {
         Snapshot.ProjectFacts project = mergeRequest.targetRule() == null
                 ? context.facts()
                 : context.facts().protecting(mergeRequest.targetBranch());
-        Change change = changes.of(mergeRequest, strangers(tx, context.project(), changes.apiReviewers(mergeRequest)));
+        Change change = changes.of(mergeRequest, context.strangers());
         List<Snapshot.Fact> unknown = changes.unknown(mergeRequest);
-        Set<UUID> authors = changes.authors(mergeRequest);
+        Set<UUID> authors = new HashSet<>(changes.authors(mergeRequest));
+        authors.addAll(context.strangers());
         ProjectContext.Known known = context.knownFor(authors);
         Function<Scans, Snapshot> snapshotWith = scans ->
                 new Snapshot(tx.now(), project, context.people(), change, scans, known.vulnerabilities(), unknown);
@@ -160,16 +159,6 @@ class Evaluator implements ApproverPools {
                 snapshot,
                 gathered.sourceReports(),
                 gathered.targetReports());
-    }
-
-    /** Those with no account on the project's host. Nothing shows that they are not the author under a second name. */
-    private Set<UUID> strangers(Tx tx, Project project, Set<UUID> persons) {
-        if (!project.connected() || persons.isEmpty()) {
-            return Set.of();
-        }
-        Set<UUID> strangers = new HashSet<>(persons);
-        strangers.removeAll(hostedUsers.onHostOf(tx, project, persons));
-        return strangers;
     }
 
     private static ScanEvidence.Needs needs(

@@ -3,11 +3,14 @@ package dev.countersign.decisions;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Vulnerability;
 import dev.countersign.engine.gitlab.BoundPolicy;
+import dev.countersign.mergerequests.Reviews;
+import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
+import dev.countersign.scans.ScanVoices;
 import dev.countersign.scans.Triage;
 import java.util.HashMap;
 import java.util.List;
@@ -15,7 +18,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 
-/** What all merge requests of a project have in common, read once for all of them. */
+/**
+ * What all merge requests of a project have in common, read once for all of them.
+ *
+ * @param strangers those who have had a say here and could be the author of any change: see {@link Strangers}
+ */
 record ProjectContext(
         Project project,
         Governance governance,
@@ -23,6 +30,7 @@ record ProjectContext(
         List<Snapshot.Person> people,
         Blob peopleBlob,
         Triage triage,
+        Set<UUID> strangers,
         Map<Set<UUID>, Known> knownByTriagers) {
 
     /** The default branch's vulnerabilities, and the same as they are stored. */
@@ -39,6 +47,7 @@ record ProjectContext(
                 people,
                 Blob.of(people),
                 triage,
+                Strangers.among(tx, project, ScanVoices.on(project).union(Reviews.givenThroughApi(project))),
                 new HashMap<>());
     }
 

@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Who could approve on a project: its members, and the direct members of every group that a policy names. */
 final class ProjectPeople {
@@ -76,8 +77,18 @@ final class ProjectPeople {
                             aliases.getOrDefault(user.key(), List.of()).stream()
                                     .map(Users.Alias::number)
                                     .toList(),
-                            user.blocked() ? BLOCKED : user.serviceAccount() ? "is a service account" : null);
+                            barredBecause(user));
                 })
                 .toList();
+    }
+
+    private static @Nullable String barredBecause(User user) {
+        if (user.blocked()) {
+            return BLOCKED;
+        }
+        if (user.serviceAccount()) {
+            return "is a service account";
+        }
+        return user.namesakeKey() == null ? null : User.NAMESAKE;
     }
 }

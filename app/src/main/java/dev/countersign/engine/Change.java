@@ -93,5 +93,9 @@ public record Change(
             String user, String body, Instant at, @Nullable Instant editedAt) {}
 
     /** A request to waive a policy, given by its id or its name. The policy says who may. */
-    public record Bypass(String policy, String user, String reason) {}
+    public record Bypass(
+            String policy,
+            String user,
+            String reason,
+            @Nullable String tokenIssuedBy) {}
 }

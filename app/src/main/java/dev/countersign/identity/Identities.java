@@ -1,15 +1,20 @@
 package dev.countersign.identity;
 
+import static dev.countersign.db.Tables.HOST_ACCOUNTS;
 import static dev.countersign.db.Tables.IDENTITIES;
+import static dev.countersign.db.Tables.POLICY_REFERENCES;
+import static dev.countersign.db.Tables.USERS;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.db.tables.records.IdentitiesRecord;
+import dev.countersign.engine.Reference;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Tx;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jooq.Condition;
 
 /** Ties (issuer, subject) to a user. A matching name or e-mail address never makes two people one. */
@@ -26,12 +31,21 @@ final class Identities {
 
     /** Whether the token tells us nothing new. An older one must not bring back a group that a newer one has dropped. */
     static boolean knows(IdentitiesRecord identity, Claims claims) {
-        return claims.issuedAt().isBefore(identity.getClaimedAt())
-                || (claims.issuedAt().equals(identity.getClaimedAt()) && hasGroups(identity, claims));
+        return !claims.issuedAt().isAfter(identity.getClaimedAt()) && keepsGroups(identity, claims);
     }
 
-    static boolean hasGroups(IdentitiesRecord identity, Claims claims) {
-        return List.of(identity.getGroups()).equals(claims.groups());
+    static boolean keepsGroups(IdentitiesRecord identity, Claims claims) {
+        return List.of(identity.getGroups()).equals(groupsAfter(identity, claims));
+    }
+
+    /** Of two tokens from the same second, nobody can tell which is the newer, so only what both say holds. */
+    private static List<String> groupsAfter(IdentitiesRecord identity, Claims claims) {
+        int order = claims.issuedAt().compareTo(identity.getClaimedAt());
+        return order > 0
+                ? claims.groups()
+                : Stream.of(identity.getGroups())
+                        .filter(group -> order < 0 || claims.groups().contains(group))
+                        .toList();
     }
 
     /** For a newer token with the same groups, which needs no lock. */
@@ -51,14 +65,37 @@ final class Identities {
             return;
         }
         IdentitiesRecord identity = known.orElseGet(() -> create(tx, provider, claims));
-        identity.setGroups(claims.groups().toArray(String[]::new));
+        identity.setGroups(known.map(old -> groupsAfter(old, claims))
+                .orElse(claims.groups())
+                .toArray(String[]::new));
         identity.setClaimedAt(claims.issuedAt());
         identity.store();
         GroupMappings.apply(tx, provider, of(provider, claims));
     }
 
     private static IdentitiesRecord create(Tx tx, IdentityProvider provider, Claims claims) {
-        User user = Users.admit(tx, claims.username(), claims.name());
+        // People can often choose this name themselves, so it must not make them the approver whom a policy is waiting
+        // for.
+        User user = Users.admit(
+                tx,
+                claims.username(),
+                claims.name(),
+                name -> tx.sql()
+                        .fetchExists(
+                                POLICY_REFERENCES,
+                                POLICY_REFERENCES.NUMBER.isNull(),
+                                POLICY_REFERENCES.KIND.eq(Reference.Kind.USER.name()),
+                                POLICY_REFERENCES.NAME.equalIgnoreCase(name)));
+        // An imported user's projects have their own guard against second names.
+        Users.find(tx, claims.username())
+                .filter(holder -> !holder.key().equals(user.key())
+                        && !holder.serviceAccount()
+                        && !tx.sql().fetchExists(HOST_ACCOUNTS, HOST_ACCOUNTS.USER_ID.eq(holder.key())))
+                .ifPresent(namesake -> tx.sql()
+                        .update(USERS)
+                        .set(USERS.NAMESAKE_ID, namesake.key())
+                        .where(USERS.ID.eq(user.key()))
+                        .execute());
         Audit.record(
                 tx,
                 "user.first_login",
@@ -70,5 +107,10 @@ final class Identities {
         identity.setSubject(claims.subject());
         identity.setUserId(user.key());
         return identity;
+    }
+
+    /** A token that is merely renewed is of the same login. */
+    static boolean isEnded(IdentitiesRecord identity, Claims claims) {
+        return identity.getTrustedSince() != null && claims.since().isBefore(identity.getTrustedSince());
     }
 }

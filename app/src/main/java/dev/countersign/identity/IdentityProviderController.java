@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
+import dev.countersign.access.Delegation;
 import dev.countersign.access.Permission;
+import dev.countersign.access.Role;
 import dev.countersign.access.oidc.OidcTokens;
 import dev.countersign.access.oidc.Provider;
 import dev.countersign.platform.Ids;
@@ -48,10 +50,13 @@ class IdentityProviderController {
 
     private final Transactions transactions;
     private final Authorizer authorizer;
+    private final Delegation delegation;
     private final OidcTokens tokens;
     private final Pages pages;
 
-    IdentityProviderController(Transactions transactions, Authorizer authorizer, OidcTokens tokens, Pages pages) {
+    IdentityProviderController(
+            Transactions transactions, Authorizer authorizer, Delegation delegation, OidcTokens tokens, Pages pages) {
+        this.delegation = delegation;
         this.transactions = transactions;
         this.authorizer = authorizer;
         this.tokens = tokens;
@@ -74,7 +79,7 @@ class IdentityProviderController {
 
     @MutationMapping
     ProviderPayload identityProviderCreate(@Argument CreateInput input, @ContextValue Caller caller) {
-        authorizer.require(caller, Permission.MANAGE_IDENTITY_PROVIDER);
+        requireMayManage(caller);
         String issuer = Inputs.name("issuer", input.issuer());
         IdentityProvider provider = new IdentityProvider(
                 Ids.next(),
@@ -91,7 +96,7 @@ class IdentityProviderController {
 
     @MutationMapping
     ProviderPayload identityProviderUpdate(@Argument UpdateInput input, @ContextValue Caller caller) {
-        authorizer.require(caller, Permission.MANAGE_IDENTITY_PROVIDER);
+        requireMayManage(caller);
         UUID key = Ids.parse(IdentityProvider.TYPE, input.id());
         IdentityProvider old = transactions.read(caller, tx -> IdentityProviders.get(tx, key));
         IdentityProvider provider = new IdentityProvider(
@@ -114,12 +119,18 @@ class IdentityProviderController {
 
     @MutationMapping
     Done identityProviderDelete(@Argument DeleteInput input, @ContextValue Caller caller) {
-        authorizer.require(caller, Permission.MANAGE_IDENTITY_PROVIDER);
+        requireMayManage(caller);
         transactions.restructureAndForget(
                 caller,
                 tx -> IdentityProviders.delete(
                         tx, IdentityProviders.get(tx, Ids.parse(IdentityProvider.TYPE, input.id()))));
         return new Done();
+    }
+
+    /** Whoever says which tokens are good, and what their claims mean, can get any role. */
+    private void requireMayManage(Caller caller) {
+        authorizer.require(caller, Permission.MANAGE_IDENTITY_PROVIDER);
+        transactions.writeAndForget(caller, tx -> delegation.requireMayGive(tx, Role.ORGANIZATION_OWNER));
     }
 
     /** Or one organization could take another's issuer and audience, or find out that they are in use. */

@@ -11,9 +11,9 @@ import dev.countersign.platform.Inputs;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
 import org.jooq.DSLContext;
 import org.jooq.impl.DSL;
@@ -22,13 +22,21 @@ import org.jooq.impl.DSL;
 final class IdentityProviders {
     private IdentityProviders() {}
 
-    /** The organizations that a token with this issuer and these audiences could be for. */
-    static Set<UUID> organizationsOf(DSLContext sql, Addressee addressee) {
+    /**
+     * A credential belongs to one organization. Of several that a token is addressed to, it is the one whose client asked for
+     * it, or else the first to register, so that nobody takes another's logins by claiming an audience that they share.
+     */
+    static Optional<UUID> organizationOf(DSLContext sql, Addressee addressee) {
         return sql.selectFrom(ISSUER_DIRECTORY)
                 .where(
                         ISSUER_DIRECTORY.ISSUER.eq(addressee.issuer()),
                         ISSUER_DIRECTORY.AUDIENCE.in(addressee.audiences()))
-                .fetchSet(ISSUER_DIRECTORY.ORGANIZATION_ID);
+                .orderBy(
+                        DSL.field(ISSUER_DIRECTORY.AUDIENCE.isNotDistinctFrom(addressee.client()))
+                                .desc(),
+                        ISSUER_DIRECTORY.CLAIMED_AT)
+                .limit(1)
+                .fetchOptional(ISSUER_DIRECTORY.ORGANIZATION_ID);
     }
 
     static Optional<IdentityProvider> ofIssuer(Tx tx, String issuer) {
@@ -66,7 +74,7 @@ final class IdentityProviders {
                 .doUpdate()
                 .set(row)
                 .execute();
-        release(tx, provider);
+        release(tx, provider, provider.audiences());
         provider.audiences().forEach(audience -> claim(tx, provider, audience));
         audit(tx, provider, verb);
         return provider;
@@ -78,34 +86,41 @@ final class IdentityProviders {
                 .deleteFrom(IDENTITY_PROVIDERS)
                 .where(IDENTITY_PROVIDERS.ID.eq(provider.key()))
                 .execute();
-        release(tx, provider);
+        release(tx, provider, List.of());
         GroupMappings.apply(tx, provider, DSL.noCondition());
         LastOwner.keep(tx);
         audit(tx, provider, "delete");
     }
 
     private static void claim(Tx tx, IdentityProvider provider, String audience) {
-        int claimed = tx.sql()
+        tx.sql()
                 .insertInto(
                         ISSUER_DIRECTORY,
                         ISSUER_DIRECTORY.ISSUER,
                         ISSUER_DIRECTORY.AUDIENCE,
-                        ISSUER_DIRECTORY.ORGANIZATION_ID)
-                .values(provider.issuer(), audience, tx.organizationId())
+                        ISSUER_DIRECTORY.ORGANIZATION_ID,
+                        ISSUER_DIRECTORY.CLAIMED_AT)
+                .values(provider.issuer(), audience, tx.organizationId(), tx.now())
                 .onConflictDoNothing()
                 .execute();
-        if (claimed == 0) {
+        if (!tx.sql()
+                .fetchExists(
+                        ISSUER_DIRECTORY,
+                        ISSUER_DIRECTORY.ISSUER.eq(provider.issuer()),
+                        ISSUER_DIRECTORY.AUDIENCE.eq(audience),
+                        ISSUER_DIRECTORY.ORGANIZATION_ID.eq(tx.organizationId()))) {
             throw RefusalException.duplicate("The audience " + Inputs.quote(audience)
                     + " of this issuer is in use on this server. Give this organization an audience of its own.");
         }
     }
 
-    private static void release(Tx tx, IdentityProvider provider) {
+    private static void release(Tx tx, IdentityProvider provider, List<String> kept) {
         tx.sql()
                 .deleteFrom(ISSUER_DIRECTORY)
                 .where(
                         ISSUER_DIRECTORY.ORGANIZATION_ID.eq(tx.organizationId()),
-                        ISSUER_DIRECTORY.ISSUER.eq(provider.issuer()))
+                        ISSUER_DIRECTORY.ISSUER.eq(provider.issuer()),
+                        ISSUER_DIRECTORY.AUDIENCE.notIn(kept))
                 .execute();
     }
 

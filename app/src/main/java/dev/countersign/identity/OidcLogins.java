@@ -1,14 +1,17 @@
 package dev.countersign.identity;
 
+import static dev.countersign.db.Tables.IDENTITIES;
 import static dev.countersign.db.Tables.ORGANIZATIONS;
 
 import dev.countersign.access.Caller;
 import dev.countersign.access.Credential;
 import dev.countersign.access.CredentialRefused;
 import dev.countersign.access.Logins;
+import dev.countersign.access.Persons;
 import dev.countersign.access.oidc.Addressee;
 import dev.countersign.access.oidc.OidcTokens;
 import dev.countersign.db.tables.records.IdentitiesRecord;
+import dev.countersign.organizations.PersonEvents;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Actor;
@@ -17,11 +20,10 @@ import dev.countersign.platform.Tx;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
-import java.util.Set;
-import java.util.UUID;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.annotation.Value;
+import org.springframework.context.event.EventListener;
 import org.springframework.security.authentication.AuthenticationServiceException;
 import org.springframework.security.core.AuthenticationException;
 import org.springframework.security.oauth2.jwt.Jwt;
@@ -49,12 +51,9 @@ class OidcLogins implements Logins {
     @Override
     public Caller authenticate(String jwt) {
         Addressee addressee = Addressee.of(jwt).orElseThrow(OidcTokens::untrusted);
-        Set<UUID> organizations = transactions.directory(sql -> IdentityProviders.organizationsOf(sql, addressee));
-        // A credential belongs to one organization, so a token that is addressed to two is good for neither.
-        if (organizations.size() != 1) {
-            throw OidcTokens.untrusted();
-        }
-        Actor system = Actor.system(organizations.iterator().next());
+        Actor system = Actor.system(transactions
+                .directory(sql -> IdentityProviders.organizationOf(sql, addressee))
+                .orElseThrow(OidcTokens::untrusted));
         IdentityProvider provider = transactions
                 .read(system, tx -> IdentityProviders.ofIssuer(tx, addressee.issuer()))
                 .orElseThrow(OidcTokens::untrusted);
@@ -63,6 +62,16 @@ class OidcLogins implements Logins {
         return transactions
                 .read(system, tx -> caller(tx, provider, claims))
                 .orElseThrow(() -> refuse(system, provider, claims));
+    }
+
+    @EventListener
+    void on(PersonEvents.Distrusted event) {
+        event.tx()
+                .sql()
+                .update(IDENTITIES)
+                .set(IDENTITIES.TRUSTED_SINCE, event.tx().now())
+                .where(IDENTITIES.USER_ID.in(Persons.rowsOf(event.person().key())))
+                .execute();
     }
 
     private Jwt verify(Actor system, IdentityProvider provider, String jwt) {
@@ -79,7 +88,7 @@ class OidcLogins implements Logins {
         if (known.isPresent() && Identities.knows(known.get(), claims)) {
             return;
         }
-        if (known.isPresent() && Identities.hasGroups(known.get(), claims)) {
+        if (known.isPresent() && Identities.keepsGroups(known.get(), claims)) {
             transactions.writeAndForget(system, tx -> Identities.confirm(tx, provider, claims));
             return;
         }
@@ -97,9 +106,9 @@ class OidcLogins implements Logins {
                 && loggedInAt.isAfter(tx.now().minus(freshFor))
                 && loggedInAt.isBefore(tx.now().plus(CLOCK_SKEW));
         return Identities.find(tx, provider, claims)
-                .map(IdentitiesRecord::getUserId)
-                .filter(user -> !Users.get(tx, user).voids(claims.since()))
-                .flatMap(user -> Caller.read(tx, user, Credential.login(provider.issuer(), fresh)));
+                .filter(identity -> !Identities.isEnded(identity, claims))
+                .flatMap(identity -> Caller.read(tx, identity.getUserId(), Credential.login(provider.issuer(), fresh)))
+                .filter(caller -> !caller.blocked());
     }
 
     private AuthenticationException refuse(Actor system, IdentityProvider provider, Claims claims) {
@@ -108,7 +117,7 @@ class OidcLogins implements Logins {
             User user = Users.get(tx, identity.getUserId());
             String reason = user.blocked()
                     ? "The user is blocked."
-                    : user.voids(claims.since())
+                    : Identities.isEnded(identity, claims)
                             ? "A block has ended this login. Log in again."
                             : "The user has been deleted.";
             Instant last = identity.getLastRefusedAt();

@@ -5,19 +5,21 @@ import static dev.countersign.db.Tables.MERGE_REQUESTS;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.organizations.Project;
-import dev.countersign.organizations.User;
-import dev.countersign.organizations.Users;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Tx;
-import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Stores requests to lift a policy. Each holds for the head and the target that it was made for. */
 public final class Bypasses {
-    public record Bypass(String policyId, UUID userKey, String reason, Instant createdAt) {}
+    public record Bypass(
+            String policyId,
+            UUID userKey,
+            String reason,
+            @Nullable UUID tokenIssuerKey) {}
 
     private Bypasses() {}
 
@@ -29,11 +31,11 @@ public final class Bypasses {
                         BYPASSES.POLICY_ID,
                         BYPASSES.USER_ID,
                         BYPASSES.REASON,
-                        BYPASSES.CREATED_AT)
+                        BYPASSES.TOKEN_ISSUED_BY)
                 .from(BYPASSES)
                 .join(MERGE_REQUESTS)
                 .on(MERGE_REQUESTS.ID.eq(BYPASSES.MERGE_REQUEST_ID))
-                .where(MERGE_REQUESTS.ID.in(mergeRequests))
+                .where(MERGE_REQUESTS.ID.in(mergeRequests), BYPASSES.VOIDED.isFalse())
                 .and(MERGE_REQUESTS.HEAD_SHA.eq(BYPASSES.SHA))
                 .and(MERGE_REQUESTS.TARGET_BRANCH.eq(BYPASSES.TARGET_BRANCH))
                 .orderBy(BYPASSES.ID)
@@ -44,11 +46,10 @@ public final class Bypasses {
 
     /** Asking again changes nothing, unless a block has voided the first time. */
     public static void add(Tx tx, Project project, MergeRequest mergeRequest, Bypass bypass) {
-        User user = Users.get(tx, bypass.userKey());
+
         if (of(tx, List.of(mergeRequest.key())).getOrDefault(mergeRequest.key(), List.of()).stream()
                 .anyMatch(known -> known.policyId().equals(bypass.policyId())
-                        && known.userKey().equals(user.key())
-                        && !user.voids(known.createdAt()))) {
+                        && known.userKey().equals(bypass.userKey()))) {
             return;
         }
         tx.sql()
@@ -60,7 +61,7 @@ public final class Bypasses {
                 .set(BYPASSES.SHA, mergeRequest.headSha())
                 .set(BYPASSES.TARGET_BRANCH, mergeRequest.targetBranch())
                 .set(BYPASSES.REASON, bypass.reason())
-                .set(BYPASSES.CREATED_AT, bypass.createdAt())
+                .set(BYPASSES.TOKEN_ISSUED_BY, bypass.tokenIssuerKey())
                 .execute();
         Audit.record(
                 tx,

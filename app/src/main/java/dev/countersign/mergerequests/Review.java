@@ -25,7 +25,8 @@ public record Review(
         String body,
         Instant submittedAt,
         boolean freshLogin,
-        @Nullable UUID tokenIssuerKey) {
+        @Nullable UUID tokenIssuerKey,
+        @Nullable String voidBecause) {
 
     static Review of(ReviewsRecord row) {
         return new Review(
@@ -38,7 +39,8 @@ public record Review(
                 row.getBody(),
                 row.getSubmittedAt(),
                 row.getFreshLogin(),
-                row.getTokenIssuedBy());
+                row.getTokenIssuedBy(),
+                row.getVoidBecause());
     }
 
     /** The same review read again. What it was given for stays as it was first seen. */
@@ -54,7 +56,8 @@ public record Review(
                 body,
                 submittedAt,
                 freshLogin,
-                tokenIssuerKey);
+                tokenIssuerKey,
+                known.voidBecause);
     }
 
     public boolean onHost() {

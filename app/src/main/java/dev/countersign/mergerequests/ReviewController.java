@@ -4,7 +4,6 @@ import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.engine.Change;
-import dev.countersign.organizations.HostedUsers;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.User;
@@ -37,13 +36,13 @@ class ReviewController {
 
     private final Transactions transactions;
     private final Authorizer authorizer;
-    private final HostedUsers hostedUsers;
+
     private final Pages pages;
 
-    ReviewController(Transactions transactions, Authorizer authorizer, HostedUsers hostedUsers, Pages pages) {
+    ReviewController(Transactions transactions, Authorizer authorizer, Pages pages) {
         this.transactions = transactions;
         this.authorizer = authorizer;
-        this.hostedUsers = hostedUsers;
+
         this.pages = pages;
     }
 
@@ -82,12 +81,7 @@ class ReviewController {
                 .flatMap(number -> MergeRequests.find(tx, project.key(), number))
                 .orElseThrow(NotFoundException::new);
         authorizer.require(tx, Permission.APPROVE_MERGE_REQUEST, mergeRequest);
-        if (project.connected()
-                && hostedUsers.onHostOf(tx, project, List.of(caller.userId())).isEmpty()) {
-            throw RefusalException.notAllowed(
-                    project.fullPath() + " is connected to a Git host on which you have no linked"
-                            + " account, so nothing shows that you are not the author. Link yours with hostLoginStart, or review there.");
-        }
+        Strangers.refuse(tx, project, caller.userId());
         if (!mergeRequest.isOpen()) {
             throw RefusalException.conflict(mergeRequest.reference(project) + " is not open.");
         }

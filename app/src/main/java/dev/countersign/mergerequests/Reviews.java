@@ -1,5 +1,6 @@
 package dev.countersign.mergerequests;
 
+import static dev.countersign.db.Tables.BYPASSES;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.REVIEWS;
 import static java.util.Objects.requireNonNullElse;
@@ -21,6 +22,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
+import org.jooq.Record1;
+import org.jooq.Select;
+import org.jooq.impl.DSL;
 
 /** Stores reviews. */
 public final class Reviews {
@@ -33,6 +37,16 @@ public final class Reviews {
                 .where(REVIEWS.MERGE_REQUEST_ID.in(mergeRequests))
                 .orderBy(REVIEWS.SUBMITTED_AT, REVIEWS.ID)
                 .fetchGroups(REVIEWS.MERGE_REQUEST_ID, Review::of);
+    }
+
+    /** Who has reviewed or bypassed through our API on this project. */
+    public static Select<Record1<UUID>> givenThroughApi(Project project) {
+        Select<Record1<UUID>> its =
+                DSL.select(MERGE_REQUESTS.ID).from(MERGE_REQUESTS).where(MERGE_REQUESTS.PROJECT_ID.eq(project.key()));
+        return DSL.select(REVIEWS.USER_ID)
+                .from(REVIEWS)
+                .where(REVIEWS.MERGE_REQUEST_ID.in(its), REVIEWS.EXTERNAL_ID.isNull())
+                .union(DSL.select(BYPASSES.USER_ID).from(BYPASSES).where(BYPASSES.MERGE_REQUEST_ID.in(its)));
     }
 
     /** Adds the caller's verdict on the present head, unless it is their latest already and counts for as much. */
@@ -56,11 +70,12 @@ public final class Reviews {
                 // Never before their last one, which a transaction that waited for the lock could otherwise be.
                 latest.map(Review::submittedAt).filter(tx.now()::isBefore).orElse(tx.now()),
                 caller.credential().freshLogin(),
-                caller.credential().issuedBy());
+                caller.credential().issuedBy(),
+                null);
         boolean repeated = latest.filter(review::repeats)
                 .filter(last -> !last.onHost() && (last.freshLogin() || !review.freshLogin()))
                 .filter(last -> Objects.equals(last.tokenIssuerKey(), review.tokenIssuerKey()))
-                .filter(last -> !Users.get(tx, caller.userId()).voids(last.submittedAt()))
+                .filter(last -> last.voidBecause() == null)
                 .isPresent();
         if (!repeated) {
             put(tx, project, mergeRequest, review);

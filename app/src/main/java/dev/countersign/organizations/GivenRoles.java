@@ -33,6 +33,9 @@ public final class GivenRoles {
                         + Role.MEMBER_ROLES.stream().map(Role::key).collect(joining(", "))
                         + ", or a custom role's name."));
         requireMayGiveOrTake(tx, namespace.key(), role);
+        CustomRoles.numbers(tx, List.of(role))
+                .values()
+                .forEach(number -> tx.publish(new PersonEvents.GivingCustomRole(tx, namespace, number)));
         return role;
     }
 

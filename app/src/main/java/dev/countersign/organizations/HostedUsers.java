@@ -1,9 +1,6 @@
 package dev.countersign.organizations;
 
 import dev.countersign.platform.Tx;
-import java.util.Collection;
-import java.util.Set;
-import java.util.UUID;
 
 /** Knows which users stand for an account on a Git host. */
 public interface HostedUsers {
@@ -12,7 +9,4 @@ public interface HostedUsers {
 
     /** Whether the user was made for a host's account, and is linked to nobody. */
     boolean isImported(Tx tx, User user);
-
-    /** Those of these persons who have an account on the connected project's host. */
-    Set<UUID> onHostOf(Tx tx, Project project, Collection<UUID> persons);
 }

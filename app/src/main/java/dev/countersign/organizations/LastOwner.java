@@ -5,7 +5,6 @@ import static dev.countersign.db.Tables.IDENTITIES;
 import static dev.countersign.db.Tables.IDENTITY_PROVIDERS;
 import static dev.countersign.db.Tables.USERS;
 
-import dev.countersign.access.AccessTokens;
 import dev.countersign.access.Role;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
@@ -27,7 +26,10 @@ public final class LastOwner {
     public static void keep(Tx tx) {
         var alias = USERS.as("alias");
         Condition hasToken = DSL.exists(DSL.selectFrom(ACCESS_TOKENS)
-                .where(ACCESS_TOKENS.USER_ID.eq(USERS.ID), AccessTokens.usable(tx))
+                .where(
+                        ACCESS_TOKENS.USER_ID.eq(USERS.ID),
+                        ACCESS_TOKENS.REVOKED_AT.isNull(),
+                        ACCESS_TOKENS.EXPIRES_AT.isNull())
                 .and(ACCESS_TOKENS.PERMISSIONS.isNull())
                 .and(ACCESS_TOKENS.NAMESPACE_ID.isNull()));
         Condition hasLogin = DSL.exists(DSL.selectOne()
@@ -47,7 +49,7 @@ public final class LastOwner {
                         USERS.DELETED_AT.isNull(),
                         hasToken.or(hasLogin))) {
             throw RefusalException.conflict("The organization would have no owner who can sign in."
-                    + " First make someone else an owner, or issue an owner another token with no scope.");
+                    + " First make someone else an owner, or issue an owner a token with no scope and no end.");
         }
     }
 }

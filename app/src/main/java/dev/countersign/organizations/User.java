@@ -9,7 +9,6 @@ import dev.countersign.db.tables.records.UsersRecord;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.Tx;
-import java.time.Instant;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +22,11 @@ public record User(
         Role organizationRole,
         boolean serviceAccount,
         boolean blocked,
-        @Nullable Instant trustedSince)
+        @Nullable UUID namesakeKey)
         implements Resource {
+    /** Why someone with a namesake does not count as an approver. */
+    public static final String NAMESAKE = "first logged in under another user's name, and may be that person";
+
     private static final Set<Permission> CONCERNING = Set.of(
             Permission.READ_USER,
             Permission.MANAGE_USER,
@@ -43,7 +45,7 @@ public record User(
                 Role.valueOf(row.getOrganizationRole()),
                 row.getServiceAccount(),
                 row.getBlockedAt() != null,
-                row.getTrustedSince());
+                row.getNamesakeId());
     }
 
     public String id() {
@@ -53,11 +55,6 @@ public record User(
     /** The user as a caller, to ask what they may do. */
     public Caller asCaller(Tx tx) {
         return Caller.read(tx, key, Credential.NONE).orElseThrow(NotFoundException::new);
-    }
-
-    /** Whether what they did at that time has been voided by a block since. */
-    public boolean voids(Instant done) {
-        return blocked || (trustedSince != null && done.isBefore(trustedSince));
     }
 
     @Override

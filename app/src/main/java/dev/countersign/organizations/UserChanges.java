@@ -1,15 +1,19 @@
 package dev.countersign.organizations;
 
+import static dev.countersign.db.Tables.ACCESS_TOKENS;
 import static dev.countersign.db.Tables.USERS;
 
+import dev.countersign.access.Persons;
 import dev.countersign.access.Role;
 import dev.countersign.audit.Audit;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Tx;
 import java.util.Map;
 import java.util.Set;
+import org.jooq.Condition;
 import org.jooq.Field;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 
 /** Changes, blocks and deletes users. Call it while restructuring. */
 final class UserChanges {
@@ -31,24 +35,49 @@ final class UserChanges {
                 Map.of("name", newName, "organizationRole", organizationRole.key()));
     }
 
-    /** Their memberships stay, and go on following the host, so that no sync can undo the block. */
+    /** An owner says that the user is not the one whose name their first login claimed. */
+    static void confirmDistinct(Tx tx, User user) {
+        if (user.namesakeKey() != null) {
+            Audit.record(
+                    tx,
+                    "user.confirm_distinct",
+                    user.username(),
+                    Map.of("namesake", Users.get(tx, user.namesakeKey()).username()));
+            changeStanding(tx, user, USERS.NAMESAKE_ID, null);
+        }
+    }
+
+    /**
+     * Their memberships stay, and go on following the host, so that no sync can undo the block. They may have kept the
+     * tokens that they issued, so those go too; but not those of plain service accounts, on which pipelines depend.
+     */
     static void block(Tx tx, User user, String reason) {
         if (user.blocked()) {
             return;
         }
         Audit.record(tx, "user.block", user.username(), Map.of("reason", Inputs.description(reason)));
         UserTokens.revokeAll(tx, user, DSL.noCondition());
-        changeStanding(tx, user, Map.of(USERS.BLOCKED_AT, tx.now()));
-        LastOwner.keep(tx, user);
+        Condition issued = ACCESS_TOKENS.ISSUED_BY.in(Persons.rowsOf(user.key()));
+        Users.byKey(
+                        tx,
+                        tx.sql()
+                                .fetchValues(DSL.selectDistinct(ACCESS_TOKENS.USER_ID)
+                                        .from(ACCESS_TOKENS)
+                                        .where(issued)))
+                .values()
+                .stream()
+                .filter(holder -> !holder.serviceAccount() || holder.organizationRole() != Role.ORGANIZATION_MEMBER)
+                .forEach(holder -> UserTokens.revokeAll(tx, holder, issued));
+        changeStanding(tx, user, USERS.BLOCKED_AT, tx.now());
+        tx.publish(new PersonEvents.Distrusted(tx, user));
+        LastOwner.keep(tx);
     }
 
     static void unblock(Tx tx, User user) {
         if (user.blocked()) {
             Audit.record(tx, "user.unblock", user.username());
-            changeStanding(
-                    tx,
-                    user,
-                    Map.of(USERS.BLOCKED_AT, DSL.inline(null, USERS.BLOCKED_AT), USERS.TRUSTED_SINCE, tx.now()));
+            changeStanding(tx, user, USERS.BLOCKED_AT, null);
+            tx.publish(new PersonEvents.Distrusted(tx, user));
         }
     }
 
@@ -66,14 +95,14 @@ final class UserChanges {
     }
 
     /** On every row of the person, so that one which is split off later takes the block with it. */
-    private static void changeStanding(Tx tx, User user, Map<Field<?>, Object> values) {
+    private static <T> void changeStanding(Tx tx, User user, Field<T> column, @Nullable T value) {
         MembersChanging.around(
                 tx,
                 null,
                 Set.of(user.key()),
                 () -> tx.sql()
                         .update(USERS)
-                        .set(values)
+                        .set(column, value)
                         .where(USERS.PERSON_ID.eq(user.key()))
                         .execute());
         Members.redecideFor(tx, user.key());

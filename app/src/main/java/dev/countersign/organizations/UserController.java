@@ -36,13 +36,16 @@ class UserController {
     record UserInput(
             String username,
             @Nullable String name,
-            @Nullable Role organizationRole) {}
+            @Nullable Role organizationRole,
+            @Nullable Boolean distinctPerson) {}
 
     record BlockInput(String username, @Nullable String reason) {}
 
     record MergeInput(String username, String into) {}
 
     record UserPayload(User user) {}
+
+    record BlockPayload(User user, @Nullable String token) {}
 
     private final Transactions transactions;
     private final Authorizer authorizer;
@@ -85,6 +88,7 @@ class UserController {
     PageConnection<User> users(
             @Argument @Nullable Boolean serviceAccount,
             @Argument @Nullable Boolean blocked,
+            @Argument @Nullable Boolean hasNamesake,
             @Arguments PageRequest page,
             @ContextValue Caller caller) {
         if (!authorizer.can(caller, Permission.READ_USER)) {
@@ -96,9 +100,17 @@ class UserController {
                 serviceAccount == null ? DSL.noCondition() : USERS.SERVICE_ACCOUNT.eq(serviceAccount),
                 blocked == null
                         ? DSL.noCondition()
-                        : DSL.field(USERS.BLOCKED_AT.isNotNull()).eq(blocked));
+                        : DSL.field(USERS.BLOCKED_AT.isNotNull()).eq(blocked),
+                hasNamesake == null
+                        ? DSL.noCondition()
+                        : DSL.field(USERS.NAMESAKE_ID.isNotNull()).eq(hasNamesake));
         return pages.query(
                 caller, page, USERS.ID, tx -> tx.sql().selectFrom(USERS).where(which), User::of);
+    }
+
+    @BatchMapping
+    Map<User, User> namesake(List<User> users, @ContextValue Caller caller) {
+        return transactions.read(caller, tx -> Users.ofAny(tx, users, User::namesakeKey));
     }
 
     @BatchMapping
@@ -138,16 +150,29 @@ class UserController {
                         + " Give the role to the user whom that person signs in as.");
             }
             UserChanges.update(tx, user, requireNonNullElse(input.name(), user.name()), role);
+            if (Boolean.TRUE.equals(input.distinctPerson())) {
+                authorizer.require(caller, Permission.LINK_USER);
+                UserChanges.confirmDistinct(tx, user);
+            }
         });
     }
 
     @MutationMapping
-    UserPayload userBlock(@Argument BlockInput input, @ContextValue Caller caller) {
-        return change(
-                caller,
-                Permission.BLOCK_USER,
-                input.username(),
-                (tx, user) -> UserChanges.block(tx, user, requireNonNullElse(input.reason(), "")));
+    BlockPayload userBlock(@Argument BlockInput input, @ContextValue Caller caller) {
+        authorizer.require(caller, Permission.BLOCK_USER);
+        return transactions.restructure(caller, tx -> {
+            User user = changeable(tx, input.username());
+            // Or an owner whose tokens all came from the first one could never block that one.
+            UUID issuer = caller.credential().issuedBy();
+            String token = issuer != null
+                            && !user.blocked()
+                            && !user.key().equals(caller.userId())
+                            && Users.isAmong(tx, user.key(), List.of(issuer))
+                    ? UserTokens.replaceWithOwn(tx, caller, Users.get(tx, caller.userId()))
+                    : null;
+            UserChanges.block(tx, user, requireNonNullElse(input.reason(), ""));
+            return new BlockPayload(Users.get(tx, user.key()), token);
+        });
     }
 
     @MutationMapping
@@ -179,11 +204,16 @@ class UserController {
     private UserPayload change(Caller caller, Permission permission, String username, BiConsumer<Tx, User> change) {
         authorizer.require(caller, permission);
         return transactions.restructure(caller, tx -> {
-            User user = Users.find(tx, username).orElseThrow(NotFoundException::new);
-            requireMayGiveOrTake(tx, user.organizationRole());
+            User user = changeable(tx, username);
             change.accept(tx, user);
             return new UserPayload(Users.get(tx, user.key()));
         });
+    }
+
+    private User changeable(Tx tx, String username) {
+        User user = Users.find(tx, username).orElseThrow(NotFoundException::new);
+        requireMayGiveOrTake(tx, user.organizationRole());
+        return user;
     }
 
     private Role given(Tx tx, UserInput input) {

@@ -3,18 +3,15 @@ package dev.countersign.organizations;
 import static dev.countersign.db.Tables.ACCESS_TOKENS;
 import static dev.countersign.db.Tables.USERS;
 
+import dev.countersign.access.Persons;
 import dev.countersign.access.Role;
 import dev.countersign.audit.Audit;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
-import java.time.Instant;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
-import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 
 /** Makes two users one person, and two again. Call it while restructuring. */
@@ -29,10 +26,6 @@ public final class UserMerges {
     /** From now on all that the one has done and holds is the other's. */
     public void merge(Tx tx, User merged, User into) {
         check(tx, merged, into);
-        Instant trustedSince = Stream.of(merged.trustedSince(), into.trustedSince())
-                .filter(Objects::nonNull)
-                .max(Comparator.naturalOrder())
-                .orElse(null);
         MembersChanging.around(
                 tx,
                 null,
@@ -40,9 +33,13 @@ public final class UserMerges {
                 () -> tx.sql()
                         .update(USERS)
                         .set(USERS.PERSON_ID, into.key())
-                        .set(USERS.TRUSTED_SINCE, trustedSince)
                         .where(USERS.PERSON_ID.in(merged.key(), into.key()))
                         .execute());
+        tx.sql()
+                .update(USERS)
+                .setNull(USERS.NAMESAKE_ID)
+                .where(USERS.PERSON_ID.eq(into.key()), USERS.NAMESAKE_ID.in(Persons.rowsOf(into.key())))
+                .execute();
         tx.sql()
                 .update(ACCESS_TOKENS)
                 .set(ACCESS_TOKENS.USER_ID, into.key())
@@ -103,9 +100,6 @@ public final class UserMerges {
     /** Who is an author has changed too, and an author need not be a member. */
     private static void redecide(Tx tx, User person) {
         Members.redecideFor(tx, person.key());
-        tx.publish(new Merged(tx, person));
+        tx.publish(new PersonEvents.Merged(tx, person));
     }
-
-    /** The rows that make up this person have just grown, or are about to shrink. */
-    public record Merged(Tx tx, User person) {}
 }

@@ -58,14 +58,11 @@ public final class UserTokens {
         return issued;
     }
 
-    /**
-     * For a caller who has just proved who they are, and whose token someone else issued. Returns the secret of one like it
-     * that is their own.
-     */
+    /** For a caller whose token someone else issued, and is about to be revoked. Returns the secret of one like it that is their own. */
     public static String replaceWithOwn(Tx tx, Caller caller, User user) {
         Credential old = caller.credential();
-        AccessTokens.Issued issued = AccessTokens.issue(
-                tx, user.key(), "after logging in at a Git host", old.scope(), null, old.expiresAt());
+        AccessTokens.Issued issued =
+                AccessTokens.issue(tx, user.key(), "in place of a revoked one", old.scope(), null, old.expiresAt());
         audit(tx, "access_token.create", user, issued.accessToken());
         return issued.token();
     }

@@ -21,6 +21,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jooq.Condition;
 import org.jooq.Field;
 import org.jspecify.annotations.Nullable;
@@ -113,8 +114,9 @@ public final class Users {
     }
 
     /** For someone whom a host or an identity provider names. A name that is taken gets a number: it never makes two people one. */
-    public static User admit(Tx tx, String login, String displayName) {
-        String username = Inputs.freePath(login, candidate -> tx.sql().fetchExists(USERS, named(candidate)));
+    public static User admit(Tx tx, String login, String displayName, Predicate<String> reserved) {
+        String username = Inputs.freePath(
+                login, candidate -> reserved.test(candidate) || tx.sql().fetchExists(USERS, named(candidate)));
         String name = displayName.replaceAll("\\p{Cc}", " ").strip();
         return create(
                 tx, username, name.isEmpty() || name.length() > MAX_NAME ? username : name, Role.ORGANIZATION_MEMBER);

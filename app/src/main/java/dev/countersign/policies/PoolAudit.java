@@ -27,7 +27,7 @@ import org.jooq.impl.DSL;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 
-/** Records the changes of membership that let someone new approve, or that leave nobody who can. */
+/** Records the changes of membership that let someone new approve or bypass, or that leave too few who can approve. */
 @Component
 class PoolAudit {
     private static final int MAX_LISTED = 20;
@@ -83,20 +83,25 @@ class PoolAudit {
                 .filter(person -> after.reach(person) < before.reach(person))
                 .toList();
         if (!joined.isEmpty()) {
-            record(event, "approver_pool.enlarge", policy, joined, Map.of());
-        }
-        List<String> empty = left.isEmpty() ? List.of() : members.emptyOn(tx);
-        if (!empty.isEmpty()) {
             record(
                     event,
-                    "approver_pool.empty",
+                    members.pool().required() == 0 ? "bypass_pool.enlarge" : "approver_pool.enlarge",
+                    policy,
+                    joined,
+                    Map.of());
+        }
+        Map<String, Integer> tooSmall = left.isEmpty() ? Map.of() : members.tooSmallOn(tx);
+        if (!tooSmall.isEmpty()) {
+            record(
+                    event,
+                    tooSmall.containsValue(0) ? "approver_pool.empty" : "approver_pool.too_small",
                     policy,
                     left,
                     Map.of(
                             "projectCount",
-                            empty.size(),
+                            tooSmall.size(),
                             "projects",
-                            empty.stream().limit(MAX_LISTED).toList()));
+                            tooSmall.keySet().stream().limit(MAX_LISTED).toList()));
         }
     }
 

@@ -16,6 +16,7 @@ import dev.countersign.platform.Tx;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.Field;
@@ -60,20 +61,26 @@ record PoolMembers(UUID policy, ApproverPool pool, Select<Record1<UUID>> project
                 .fetchMap(USERS.PERSON_ID, count);
     }
 
-    /** The paths of the projects on which nobody is in it. */
-    List<String> emptyOn(Tx tx) {
-        if (!throughGroups(tx, DSL.noCondition()).isEmpty()) {
-            return List.of();
+    /** By path, the projects on which it has fewer people than have to approve, with how many it has. */
+    Map<String, Integer> tooSmallOn(Tx tx) {
+        Set<UUID> everywhere = throughGroups(tx, DSL.noCondition());
+        if (everywhere.size() >= pool.required()) {
+            return Map.of();
         }
-        return tx.sql()
-                .select(NAMESPACES.FULL_PATH)
+        Field<Integer> size = DSL.field(DSL.select(DSL.countDistinct(USERS.PERSON_ID))
+                        .from(members())
+                        .where(
+                                qualifies(),
+                                NAMESPACE_ANCESTORS.NAMESPACE_ID.eq(NAMESPACES.ID),
+                                USERS.PERSON_ID.notIn(everywhere)))
+                .plus(everywhere.size());
+        Map<String, Integer> sizes = new TreeMap<>(tx.sql()
+                .select(NAMESPACES.FULL_PATH, size)
                 .from(NAMESPACES)
                 .where(NAMESPACES.ID.in(bound()))
-                .andNotExists(DSL.selectOne()
-                        .from(members())
-                        .where(qualifies(), NAMESPACE_ANCESTORS.NAMESPACE_ID.eq(NAMESPACES.ID)))
-                .orderBy(NAMESPACES.FULL_PATH_KEY)
-                .fetch(NAMESPACES.FULL_PATH);
+                .fetchMap(row -> row.value1(), row -> row.value2()));
+        sizes.values().removeIf(people -> people >= pool.required());
+        return sizes;
     }
 
     private Select<Record1<UUID>> bound() {
@@ -127,6 +134,6 @@ record PoolMembers(UUID policy, ApproverPool pool, Select<Record1<UUID>> project
     }
 
     private static Condition mayApprove() {
-        return USERS.BLOCKED_AT.isNull().and(USERS.SERVICE_ACCOUNT.isFalse());
+        return USERS.BLOCKED_AT.isNull().and(USERS.SERVICE_ACCOUNT.isFalse()).and(USERS.NAMESAKE_ID.isNull());
     }
 }

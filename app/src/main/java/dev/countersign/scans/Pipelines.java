@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
@@ -14,6 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.UUID;
+import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps what CI says of a commit's pipelines. */
@@ -59,7 +61,9 @@ final class Pipelines {
         }
         names.removeIf(each -> known.get(each) == status);
         if (status.hasEnded()
-                && MergeRequests.openByAuthor(tx, project, sha, user).isPresent()) {
+                && (MergeRequests.openByAuthor(tx, project, sha, user).isPresent()
+                        || !Strangers.among(tx, project, DSL.select(DSL.val(user)))
+                                .isEmpty())) {
             requireOwn(tx, project, sha, names, user);
         }
         for (String each : names) {
@@ -85,7 +89,7 @@ final class Pipelines {
         if (othersPipeline
                 || reports.stream().noneMatch(report -> report.uploaderKey().equals(author))) {
             throw RefusalException.notAllowed(
-                    "An author of a merge request can end only a pipeline of their own that has uploaded a report.");
+                    "An author of a merge request, or someone with no linked account on its Git host, can end only a pipeline of their own that has uploaded a report.");
         }
     }
 

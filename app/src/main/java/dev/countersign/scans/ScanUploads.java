@@ -8,6 +8,7 @@ import dev.countersign.access.Permission;
 import dev.countersign.engine.Finding;
 import dev.countersign.engine.Severity;
 import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Ids;
@@ -135,8 +136,10 @@ public final class ScanUploads {
     private void requireMayOverride(Tx tx, Caller uploader, Project project, Upload upload) {
         String act = upload.replace() ? "Replacing a report" : "Lowering a report's severity";
         if (!authorizer.can(tx, uploader, Permission.OVERRIDE_SCAN_REPORT, project)) {
-            throw RefusalException.notAllowed(act + " takes the maintainer role.");
+            throw RefusalException.notAllowed(
+                    act + " takes the maintainer role, and override_scan_report in a scoped token.");
         }
+        Strangers.refuse(tx, project, uploader.userId());
         MergeRequests.openByAuthor(tx, project, upload.sha(), uploader.userId()).ifPresent(own -> {
             throw RefusalException.notAllowed(
                     act + " is not for an author of " + own.reference(project) + ". Ask another maintainer.");

@@ -1,6 +1,7 @@
 package dev.countersign.scans;
 
 import static dev.countersign.db.Tables.VULNERABILITIES;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.access.Authorizer;
@@ -12,6 +13,7 @@ import dev.countersign.engine.Finding;
 import dev.countersign.engine.Vulnerability;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.PermittedNamespaces;
 import dev.countersign.organizations.Project;
@@ -124,6 +126,7 @@ class TriageController {
 
     /** Recorded even if the state is the same, since a second person's word counts where the first one's does not. */
     private static TriagePayload move(Tx tx, Project project, UUID key, Transition transition) {
+        Strangers.refuse(tx, project, requireNonNull(transition.userKey()));
         Vulnerabilities.move(tx, key, transition);
         VulnerabilityController.View view = VulnerabilityController.View.of(get(tx, key));
         Audit.record(

@@ -156,6 +156,7 @@ class MergeRequestMirror implements HostTask {
                                 Inputs.storable(review.body()),
                                 review.at().truncatedTo(ChronoUnit.MICROS),
                                 /* freshLogin= */ false,
+                                null,
                                 null))
                         .toList());
     }

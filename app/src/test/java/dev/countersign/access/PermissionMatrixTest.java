@@ -123,7 +123,7 @@ class PermissionMatrixTest {
         Permission needed = RequiresDirective.on(field).orElseThrow();
         Targets untouched = new Targets(tenant, host);
         String call = "mutation { " + Calls.of(field, untouched) + " }";
-        List<String> before = changes();
+        List<String> before = tenant.changes();
         assertThat(send(new Api(TestServer.url(), null), call).status()).isEqualTo(401);
         JsonNode abroad =
                 send(stranger.owner(), call.replace("__typename", "errors")).json();
@@ -142,7 +142,7 @@ class PermissionMatrixTest {
                         .isTrue();
             }
         }
-        assertThat(changes()).as("what the refused calls changed").isEqualTo(before);
+        assertThat(tenant.changes()).as("what the refused calls changed").isEqualTo(before);
         for (Someone caller : CALLERS) {
             if (caller.permissions().contains(needed)) {
                 Api.Response answer =
@@ -256,11 +256,5 @@ class PermissionMatrixTest {
 
     private static Api.Response send(Api api, String document) {
         return api.graphql(Map.of("query", document));
-    }
-
-    private static List<String> changes() {
-        return tenant.audit().stream()
-                .filter(action -> !action.equals("request.refuse"))
-                .toList();
     }
 }

@@ -153,4 +153,17 @@ class PreventionsTest extends GovernedProject {
         di.mutate("memberUpdate", Map.of("fullPath", "acme", "username", "bo", "role", "owner"));
         di.mutate("memberRemove", leaving);
     }
+
+    @Test
+    void aCustomRoleThatAPolicyNamesIsGivenOnlyWithAuthorityAtItsLink() {
+        owner.mutate("customRoleCreate", Map.of("name", "officer", "permissions", List.of(), "number", 5));
+        policies(policy("gate", ANY_CHANGE, APPSEC, "bypass_settings: {custom_roles: [{id: 5}]}"));
+        Map<String, ?> appointing = Map.of("fullPath", SHOP, "username", "bo", "role", "officer");
+
+        assertThat(tenant.member("di", SHOP, "maintainer").refusal("memberAdd", appointing))
+                .contains("Ask an owner of acme");
+
+        owner.mutate("memberAdd", appointing);
+        assertThat(tenant.audit()).endsWith("member.add", "bypass_pool.enlarge");
+    }
 }

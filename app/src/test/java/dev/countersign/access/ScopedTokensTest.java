@@ -119,6 +119,7 @@ class ScopedTokensTest extends GovernedProject {
         String id = owner.query("{ currentUser { accessTokens { nodes { id } } } }")
                 .findValue("id")
                 .asString();
+        owner.token(Map.of("expiresAt", TestServer.now().plusSeconds(3600).toString()));
         assertThat(owner.refusal("accessTokenRevoke", Map.of("id", id))).contains("no owner who can sign in");
 
         owner.token(Map.of());
@@ -153,5 +154,26 @@ class ScopedTokensTest extends GovernedProject {
                         approvalState { rules { delegatedApprovals { nodes { username tokenIssuedBy } } } }""").findValues("nodes").toString())
                 .isEqualTo(
                         "[[{\"freshLogin\":false,\"tokenIssuedBy\":{\"username\":\"root\"}}], [{\"username\":\"ana\",\"tokenIssuedBy\":\"root\"}]]");
+    }
+
+    @Test
+    void blockingSomeoneEndsTheTokensThatTheyIssuedAndWhatWasApprovedWithThem() {
+        Api ci = serviceAccount("developer", "UPLOAD_SCAN_REPORT");
+        policies(policy("gate", ANY_CHANGE, APPSEC));
+        tenant.report(SHOP, 1, "bo", "c1");
+        ana.mutate("mergeRequestApprove", approval(1, "c1"));
+        owner.mutate("userUpdate", Map.of("username", "cy", "organizationRole", "ORGANIZATION_OWNER"));
+
+        Api successor = new Api(
+                owner.server(),
+                cy.mutate("userBlock", Map.of("username", "root"), "token")
+                        .get("token")
+                        .asString());
+
+        assertThat(List.of(owner, ana, cy))
+                .allSatisfy(old -> assertThat(old.graphql(WHO_AM_I).status()).isEqualTo(401));
+        assertThat(successor.query("""
+{ project(fullPath: "acme/shop") { mergeRequest(iid: "1") { mergeCheck(sha: "c1") { allowed } } } }""").findValue("allowed").asBoolean()).isFalse();
+        ci.uploadOk(SHOP, "c1", Samples.sast());
     }
 }

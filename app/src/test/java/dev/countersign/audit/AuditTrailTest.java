@@ -3,6 +3,7 @@ package dev.countersign.audit;
 import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.policy;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.testing.Api;
@@ -13,6 +14,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
@@ -102,5 +104,28 @@ class AuditTrailTest extends GovernedProject {
         owner.mutate("memberUpdate", Map.of("fullPath", "acme", "username", "bo", "role", "owner"));
 
         assertThat(poolChanges()).containsExactly("enlarge roles bo", "enlarge named ana", "empty roles bo");
+    }
+
+    @Test
+    void soIsLeavingFewerApproversThanAreRequired() {
+        tenant.addMember("cy", "acme/appsec", "guest");
+        policies(policy("gate", ANY_CHANGE, APPSEC).replace("required: 1", "required: 2"));
+
+        owner.mutate("memberRemove", Map.of("fullPath", "acme/appsec", "username", "cy"));
+
+        assertThat(poolChanges()).containsExactly("too_small gate cy");
+    }
+
+    @Test
+    void oneRequestCannotFloodTheTrail() {
+        Api narrow = bo.token(Map.of("permissions", List.of("UPLOAD_SCAN_REPORT")));
+
+        narrow.graphql(Map.of(
+                "query",
+                IntStream.range(0, 50)
+                        .mapToObj(i -> "a" + i + ": currentUser { id }")
+                        .collect(joining(" ", "{", "}"))));
+
+        assertThat(search("action: \"request.refuse\"")).hasSize(1);
     }
 }

@@ -16,6 +16,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -84,7 +85,7 @@ class LoginTest extends GovernedProject {
                         provider.token("s", tenant.slug(), now.minus(Duration.ofHours(2)), Map.of()),
                         provider.wronglySigned("s", tenant.slug(), now, Map.of()),
                         provider.token("s", "another-application", now, Map.of()),
-                        provider.token("s", "", now, Map.of("aud", List.of(tenant.slug(), other.slug()))),
+                        provider.token("s", tenant.slug(), now, Map.of("iat", -1_000_000_000_000_000L)),
                         unregistered.token("s", tenant.slug(), now, Map.of()),
                         "not.a.jwt"))
                 .allSatisfy(token ->
@@ -241,7 +242,7 @@ class LoginTest extends GovernedProject {
         policies(policy("gate", ANY_CHANGE, APPSEC, "approval_settings: {prevent_approval_by_author: true}"));
         map("sec", "acme/appsec", "guest");
         tenant.report(SHOP, 1, "bo", "c1");
-        Api bosLogin = login("b", Map.of("preferred_username", "bo", "groups", "sec"));
+        Api bosLogin = login("bo-2", Map.of("groups", "sec"));
         bosLogin.mutate("mergeRequestApprove", approval(1, "c1"));
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
 
@@ -290,5 +291,55 @@ class LoginTest extends GovernedProject {
         assertThat(List.of(forAnotherApplication, wronglySigned))
                 .allSatisfy(bad ->
                         assertThat(bearing(bad).graphql(WHO_AM_I).status()).isEqualTo(401));
+    }
+
+    @Test
+    void aFirstLoginGetsNeitherAnAwaitedApproversNameNorAVoteUnderSomeoneElses() {
+        policies(
+                policy("gate", ANY_CHANGE, APPSEC),
+                policy(
+                        "awaits",
+                        ANY_CHANGE,
+                        "user_approvers: [ciso]",
+                        "policy_scope: {projects: {including: [{id: 99}]}}"));
+        map("sec", "acme/appsec", "guest");
+        tenant.report(SHOP, 1, "bo", "c1");
+        assertThat(username(login("c", Map.of("preferred_username", "ciso@elsewhere.example"))))
+                .isEqualTo("ciso-2");
+
+        Api maybeBo = login("b", Map.of("preferred_username", "bo", "groups", "sec"));
+        assertThat(maybeBo.isDenied("mergeRequestApprove", approval(1, "c1"))).isTrue();
+        assertThat(owner.query("{ users(hasNamesake: true) { nodes { username namesake { username } } } }")
+                        .findValuesAsString("username"))
+                .containsExactly("bo-2", "bo");
+
+        owner.mutate("userUpdate", Map.of("username", "bo-2", "distinctPerson", true));
+        maybeBo.mutate("mergeRequestApprove", approval(1, "c1"));
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
+    }
+
+    @Test
+    void anAudienceThatTwoOrganizationsShareTakesNobodysLogins() {
+        Tenant other = new Tenant();
+        other.register(provider);
+        Map<String, Object> both = new HashMap<>(Map.of("aud", List.of(other.slug(), tenant.slug())));
+        String slug = "{ organization { slug } }";
+
+        assertThat(login("s", both).query(slug).findValue("slug").asString()).isEqualTo(tenant.slug());
+        both.put("azp", other.slug());
+        assertThat(login("s", both).query(slug).findValue("slug").asString()).isEqualTo(other.slug());
+    }
+
+    @Test
+    void ofTwoTokensFromOneSecondOnlyWhatBothSayHolds() {
+        map("dev", "acme", "developer");
+        Instant now = TestServer.now();
+        Api with = bearing(provider.token("di", tenant.slug(), now, Map.of("groups", "dev")));
+        Api without = bearing(provider.token("di", tenant.slug(), now, Map.of()));
+
+        assertThat(Stream.of(with, without, with).map(LoginTest::projects)).containsExactly(1, 0, 0);
+        assertThat(owner.token(Map.of("permissions", List.of("MANAGE_IDENTITY_PROVIDER")))
+                        .refusal("identityProviderUpdate", Map.of("id", providerId, "groupsClaim", "name")))
+                .startsWith("NOT_ALLOWED");
     }
 }

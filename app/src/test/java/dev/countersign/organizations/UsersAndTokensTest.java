@@ -37,7 +37,14 @@ class UsersAndTokensTest {
         assertThat(owner.query("{ users { count } }").at("/users/count").asInt())
                 .isEqualTo(1);
         assertThat(owner.refusal("userCreate", Map.of("username", "ana"))).startsWith("ALREADY_EXISTS");
-        assertThat(tenant.audit()).endsWith("user.create", "access_token.create", "user.update", "user.delete");
+        assertThat(tenant.audit())
+                .endsWith(
+                        "user.create",
+                        "access_token.create",
+                        "user.update",
+                        "access_token.revoke",
+                        "user.delete",
+                        "credential.refuse");
     }
 
     @Test

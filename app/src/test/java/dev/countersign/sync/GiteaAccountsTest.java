@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.Gitea;
 import dev.countersign.testing.Pull;
+import dev.countersign.testing.Samples;
 import dev.countersign.testing.TestServer;
 import java.net.URI;
 import java.time.Duration;
@@ -71,6 +72,8 @@ class GiteaAccountsTest extends GiteaOrganization {
                         "oauthClientSecret",
                         application.clientSecret()));
 
+        assertThat(bos.refusal("hostLoginFinish", Map.of("code", codeFor(bos, gitea.user("puppet")))))
+                .contains("belongs to nothing");
         Api linkedBo = new Api(
                 owner.server(),
                 bos.mutate("hostLoginFinish", Map.of("code", codeFor(bos, bo)), "token")
@@ -94,7 +97,7 @@ class GiteaAccountsTest extends GiteaOrganization {
                 "hostAccountUnlink", Map.of("id", linked.at("/hostAccount/id").asString()));
         awaitStatus(pull.head(), MAIN, "pending", "1 approval");
         assertThat(tenant.decided(shop.fullName(), pull.number()).findValuesAsString("reason"))
-                .contains("has no linked account on the project's Git host");
+                .contains("has no linked account in the project's organization on its Git host");
     }
 
     @Test
@@ -138,5 +141,23 @@ class GiteaAccountsTest extends GiteaOrganization {
         TestServer.advanceClock(Duration.ofDays(1));
         awaitStatus(pull.head(), MAIN, "pending", "1 approval from " + cy.login());
         awaitOneComment(pull, "`" + ana.login() + "` is blocked");
+    }
+
+    @Test
+    void someoneWhoIsNotLinkedCannotClearAFinding() {
+        Api maybeTheAuthor = tenant.member("second-name", org, "maintainer");
+        owner.uploadOk(shop.fullName(), pull.head(), Samples.sast("Injection"));
+        owner.uploadOk(shop.fullName(), shop.head("main"), Samples.sast("Old"));
+        String id = owner.query(
+                        "{ project(fullPath: \"%s\") { vulnerabilities { nodes { id } } } }".formatted(shop.fullName()))
+                .findValue("id")
+                .asString();
+
+        assertThat(maybeTheAuthor.refusal("vulnerabilityResolve", Map.of("id", id)))
+                .contains("no linked account");
+        assertThat(maybeTheAuthor
+                        .upload("replace=true&project=" + shop.fullName() + "&sha=" + pull.head(), Samples.sast())
+                        .error())
+                .contains("no linked account");
     }
 }

@@ -213,4 +213,9 @@ public final class Tenant {
         return inDatabase(
                 tx -> tx.sql().selectFrom(AUDIT_EVENTS).orderBy(AUDIT_EVENTS.ID).fetch(AUDIT_EVENTS.ACTION));
     }
+
+    /** The same without the refusals. */
+    public List<String> changes() {
+        return audit().stream().filter(action -> !action.endsWith(".refuse")).toList();
+    }
 }

@@ -7,8 +7,13 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Whom a token claims to be from and for. Nothing is verified: it only serves to find the provider to ask. */
-public record Addressee(String issuer, List<String> audiences) {
+/**
+ * Whom a token claims to be from and for. Nothing is verified: it only serves to find the provider to ask.
+ *
+ * @param client the audience that asked for the token ({@code azp}), if it says so
+ */
+public record Addressee(
+        String issuer, List<String> audiences, @Nullable String client) {
     private static final int MAX_AUDIENCES = 20;
     private static final int MAX_LENGTH = 1_000;
 
@@ -31,7 +36,15 @@ public record Addressee(String issuer, List<String> audiences) {
                 && !audiences.isEmpty()
                 && audiences.size() <= MAX_AUDIENCES
                 && audiences.stream().allMatch(Addressee::isPlausible);
-        return plausible ? Optional.of(new Addressee(issuer, audiences)) : Optional.empty();
+        return plausible
+                ? Optional.of(new Addressee(
+                        issuer,
+                        audiences,
+                        audiences.stream()
+                                .filter(audience -> audience.equals(claims.getClaim("azp")))
+                                .findFirst()
+                                .orElse(null)))
+                : Optional.empty();
     }
 
     private static boolean isPlausible(@Nullable String name) {

@@ -34,6 +34,7 @@ record ClaimChecks(Provider provider, Clock clock) implements JWTClaimsSetVerifi
 
         Instant expiry = required(claims.getExpirationTime(), "The token has no expiry (exp).");
         Instant issued = required(claims.getIssueTime(), "The token has no time of issue (iat).");
+        require(issued.isAfter(Instant.EPOCH), "The token has no usable time of issue (iat).");
         Date notBefore = claims.getNotBeforeTime();
         Instant now = clock.instant();
         require(now.minus(SKEW).isBefore(expiry), "The token has expired.");

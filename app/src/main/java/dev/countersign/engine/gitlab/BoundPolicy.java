@@ -3,6 +3,7 @@ package dev.countersign.engine.gitlab;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.Snapshot;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A policy as its caller holds it.
@@ -26,12 +27,14 @@ public record BoundPolicy(String id, ApprovalPolicy policy, List<Reference.Bindi
                 && !new Names(bindings).anyGroupMatches(settings.groupBranchExceptions(), List.of(group));
     }
 
-    /** One for each {@code require_approval} action that requires any. */
+    /** One for each {@code require_approval} action that requires any, and one for {@code bypass_settings}. */
     public List<ApproverPool> pools() {
         Names names = new Names(bindings);
-        return policy.enforcement().actions().stream()
-                .filter(action -> action.required() > 0)
-                .map(action -> action.approvers().bound(names))
+        return Stream.concat(
+                        policy.enforcement().actions().stream()
+                                .filter(action -> action.required() > 0)
+                                .map(action -> action.approvers().bound(names, action.required())),
+                        Stream.of(policy.enforcement().bypass().people().bound(names, 0)))
                 .toList();
     }
 }

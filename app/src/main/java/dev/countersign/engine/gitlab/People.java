@@ -28,11 +28,12 @@ record People(List<Reference> references, List<Role> roles, List<Long> customRol
                 || names.anyGroupMatches(references, person.groups());
     }
 
-    ApproverPool bound(Names names) {
+    ApproverPool bound(Names names, int required) {
         return new ApproverPool(
                 names.numbers(references, Reference.Kind.USER),
                 names.numbers(references, Reference.Kind.GROUP),
                 roles.stream().map(Role::name).toList(),
-                customRoles);
+                customRoles,
+                required);
     }
 }

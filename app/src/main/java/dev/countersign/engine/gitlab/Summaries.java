@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The sentence that tells a developer where a policy stands, and what to do next. */
 final class Summaries {
@@ -130,16 +131,22 @@ final class Summaries {
                             .toList());
         }
         String verb = assessment.enforcement().warnOnly() ? "dismissed" : "bypassed";
-        return waiver.map(
-                        bypass -> verb + " by " + bypass.user() + " with the reason " + Wording.quote(bypass.reason()))
+        return waiver.map(bypass -> verb + " by " + marked(bypass.user(), bypass.tokenIssuedBy()) + " with the reason "
+                        + Wording.quote(bypass.reason()))
                 .orElse("too few people can approve, but the policy fails open");
     }
 
     private static String marked(String approver, Requirement requirement) {
-        return approver
-                + requirement.delegated().stream()
+        return marked(
+                approver,
+                requirement.delegated().stream()
                         .filter(approval -> approval.user().equals(approver))
-                        .map(approval -> " (with a token that " + approval.tokenIssuedBy() + " issued)")
-                        .collect(Collectors.joining());
+                        .map(Requirement.Delegated::tokenIssuedBy)
+                        .findFirst()
+                        .orElse(null));
+    }
+
+    private static String marked(String user, @Nullable String tokenIssuedBy) {
+        return tokenIssuedBy == null ? user : user + " (with a token that " + tokenIssuedBy + " issued)";
     }
 }

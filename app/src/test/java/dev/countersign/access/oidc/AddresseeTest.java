@@ -16,9 +16,9 @@ class AddresseeTest {
 
     @Test
     void readsOneAudienceOrSeveral() {
-        assertThat(Addressee.of(token(HEADER, CLAIMS))).contains(new Addressee("i", List.of("a")));
+        assertThat(Addressee.of(token(HEADER, CLAIMS))).contains(new Addressee("i", List.of("a"), null));
         assertThat(Addressee.of(token(HEADER, "{'iss':'i','aud':['a','b']}")))
-                .contains(new Addressee("i", List.of("a", "b")));
+                .contains(new Addressee("i", List.of("a", "b"), null));
     }
 
     @ParameterizedTest

@@ -46,7 +46,7 @@ class GiteaIdTokensTest {
 
         Jwt jwt = inYears(0).verify(ORGANIZATION, provider, token);
 
-        assertThat(Addressee.of(token)).contains(new Addressee(provider.issuer(), provider.audiences()));
+        assertThat(Addressee.of(token)).contains(new Addressee(provider.issuer(), provider.audiences(), null));
         assertThat(jwt.getSubject()).isEqualTo(alice.id());
         assertThat(jwt.getClaimAsStringList("groups")).containsExactly(organization, organization + ":security");
         assertThat(jwt.getClaims())

@@ -60,7 +60,7 @@ final class Generator {
                 plain.mergeRequest().commits(),
                 some(review("kim"), review("lee"), review("max")),
                 List.of(),
-                some(new Change.Bypass(one("1", "2", "review"), one("kim", "lee"), "urgent")),
+                some(new Change.Bypass(one("1", "2", "review"), one("kim", "lee"), "urgent", null)),
                 Map.of(),
                 Map.of(),
                 "p2");
