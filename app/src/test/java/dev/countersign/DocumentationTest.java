@@ -92,4 +92,16 @@ class DocumentationTest {
                         .asString())
                 .contains("No role of ana grants delete_project");
     }
+
+    @Test
+    void theCoverageQueryWorks() throws IOException {
+        Tenant tenant = new Tenant();
+        tenant.group("acme");
+        tenant.project("acme/shop");
+
+        assertThat(tenant.owner()
+                        .query(examples("branch-gates.md", "graphql").get(0))
+                        .findValuesAsString("code"))
+                .containsExactly("NO_POLICY");
+    }
 }

@@ -83,6 +83,7 @@ create table host_repositories (
     gated boolean not null default false,
     -- The commit that the policy file was last read from.
     policy_sha text,
+    hook_seen_at timestamptz,
     wanted bigint not null default 1,
     done bigint not null default 0,
     poll_at timestamptz,
@@ -105,6 +106,9 @@ create table host_merge_requests (
     connection_id uuid not null,
     project_id uuid not null,
     iid bigint not null,
+    -- It was seen to reach a covered branch; and whether the policies allowed that has been checked.
+    landed boolean not null default false,
+    merge_checked boolean not null default false,
     wanted bigint not null default 1,
     done bigint not null default 0,
     poll_at timestamptz,

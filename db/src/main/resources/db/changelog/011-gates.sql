@@ -30,6 +30,7 @@ create table gated_branches (
     requires_status boolean not null,
     -- Nobody may push to it but those whom its policies let.
     closed boolean not null,
+    open_to_writers boolean not null,
     primary key (organization_id, project_id, name),
     foreign key (organization_id, project_id) references projects on delete cascade
 );
@@ -55,3 +56,15 @@ create table gate_bypasses (
 );
 create index on gate_bypasses (organization_id, project_id, id);
 call isolate_tenants('gate_bypasses', 'select, insert');
+
+-- The branches from which we opened a merge request on someone's behalf.
+create table policy_proposals (
+    organization_id uuid not null,
+    project_id uuid not null,
+    branch text not null,
+    user_id uuid not null,
+    primary key (organization_id, project_id, branch),
+    foreign key (organization_id, project_id) references projects on delete cascade,
+    foreign key (organization_id, user_id) references users initially deferred
+);
+call isolate_tenants('policy_proposals', 'select, insert');

@@ -1,6 +1,7 @@
 package dev.countersign.branches;
 
 import static dev.countersign.db.Tables.BRANCH_RULES;
+import static java.util.stream.Collectors.toMap;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.organizations.Namespace;
@@ -100,6 +101,17 @@ public final class BranchRules {
         missing.forEach((name, allowForcePush) ->
                 put(tx, project, new BranchRule(Ids.next(), project.key(), name, allowForcePush, true), "create"));
         return changed || !missing.isEmpty();
+    }
+
+    /** For a rule that its host has carried along with a renamed branch. */
+    public static void renameMirrored(Tx tx, Project project, String from, String to) {
+        Map<String, Boolean> rules =
+                all(tx, BRANCH_RULES.NAMESPACE_ID.eq(project.key()).and(BRANCH_RULES.MIRRORED.isTrue())).stream()
+                        .collect(toMap(
+                                rule -> rule.name().equals(from) ? to : rule.name(),
+                                BranchRule::allowForcePush,
+                                Boolean::logicalAnd));
+        mirror(tx, project, rules);
     }
 
     private static BranchRule save(Tx tx, Namespace namespace, BranchRule rule, String verb) {

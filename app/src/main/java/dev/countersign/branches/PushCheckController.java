@@ -21,6 +21,12 @@ import org.springframework.stereotype.Controller;
 
 @Controller
 class PushCheckController {
+    private record Answer(Check check, Optional<PushVetoes.Verdict> bypass) {
+        static Answer refused(Check.Code code, String message) {
+            return new Answer(Check.refused(code, message), Optional.empty());
+        }
+    }
+
     private final Transactions transactions;
     private final Authorizer authorizer;
     private final PushVetoes vetoes;
@@ -40,35 +46,41 @@ class PushCheckController {
             @Argument PushKind kind,
             @ContextValue Caller caller) {
         String name = Inputs.branchName(branch);
-        return transactions
-                .read(
-                        caller,
-                        tx -> authorizer.can(tx, Permission.CHECK_PUSH, project.key())
-                                ? Optional.of(check(tx, Namespaces.project(tx, project.key()), name, username, kind))
-                                : Optional.<Check>empty())
-                .orElse(null);
+        Optional<Answer> answer = transactions.read(
+                caller,
+                tx -> authorizer.can(tx, Permission.CHECK_PUSH, project.key())
+                        ? Optional.of(check(tx, Namespaces.project(tx, project.key()), name, username, kind))
+                        : Optional.empty());
+        answer.flatMap(Answer::bypass)
+                .ifPresent(bypass -> transactions.writeAndForget(
+                        caller, tx -> bypass.recordBypass(tx, project, name, kind, username)));
+        return answer.map(Answer::check).orElse(null);
     }
 
-    private Check check(Tx tx, Project project, String branch, String username, PushKind kind) {
+    private Answer check(Tx tx, Project project, String branch, String username, PushKind kind) {
         if (project.archived()) {
-            return Check.refused(Check.Code.ARCHIVED, project.fullPath() + " is archived.");
+            return Answer.refused(Check.Code.ARCHIVED, project.fullPath() + " is archived.");
         }
         Optional<Caller> pusher = Users.find(tx, username)
                 .map(user -> user.asCaller(tx))
                 .filter(user -> authorizer.can(tx, user, Permission.PUSH_CODE, project));
         if (pusher.isEmpty()) {
-            return Check.refused(
+            return Answer.refused(
                     Check.Code.NO_ACCESS,
                     Inputs.quote(username) + " is blocked, or has no role that may push to " + project.fullPath()
                             + ".");
         }
+        PushVetoes.Verdict verdict =
+                vetoes.against(tx, project, branch, kind, pusher.get().userId());
         List<Check.Reason> reasons = new ArrayList<>();
-        vetoes.against(tx, project, branch, kind)
-                .forEach(veto -> reasons.add(new Check.Reason(Check.Code.BLOCKED_BY_POLICY, veto)));
+        verdict.vetoes().forEach(veto -> reasons.add(new Check.Reason(Check.Code.BLOCKED_BY_POLICY, veto)));
         protection(tx, project, branch, pusher.get(), kind)
                 .ifPresent(why ->
                         reasons.add(new Check.Reason(Check.Code.PROTECTED_BRANCH, branch + " is protected: " + why)));
-        return new Check(reasons);
+        return new Answer(
+                new Check(reasons),
+                Optional.of(verdict)
+                        .filter(any -> reasons.isEmpty() && !verdict.bypassed().isEmpty()));
     }
 
     private Optional<String> protection(Tx tx, Project project, String branch, Caller pusher, PushKind kind) {

@@ -99,6 +99,23 @@ public final class HostAccounts implements HostedUsers {
                 .fetchMap(person.USERNAME, HOST_ACCOUNTS.LOGIN);
     }
 
+    /** Every login, in lower case, that these persons have on the host. */
+    public static Set<String> loginsOf(Tx tx, UUID connection, Collection<UUID> persons) {
+        return tx.sql()
+                .selectFrom(HOST_ACCOUNTS)
+                .where(HOST_ACCOUNTS.CONNECTION_ID.eq(connection), HOST_ACCOUNTS.USER_ID.in(Persons.rowsOf(persons)))
+                .fetchSet(HOST_ACCOUNTS.LOGIN_KEY);
+    }
+
+    public static Optional<User> userOf(Tx tx, UUID connection, String accountId) {
+        return tx.sql()
+                .fetchOptional(
+                        HOST_ACCOUNTS,
+                        HOST_ACCOUNTS.CONNECTION_ID.eq(connection),
+                        HOST_ACCOUNTS.EXTERNAL_ID.eq(accountId))
+                .map(row -> Users.get(tx, row.getUserId()));
+    }
+
     private static boolean isCurrent(@Nullable HostAccountsRecord row, HostAccount account) {
         return row != null && row.getLogin().equals(account.login());
     }

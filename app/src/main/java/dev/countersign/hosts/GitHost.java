@@ -3,6 +3,7 @@ package dev.countersign.hosts;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +26,8 @@ public interface GitHost {
     /** Leaves exactly one active webhook to this address, with this secret and the events that we need. */
     void installWebhook(String namespace, URI address, String secret);
 
+    boolean hasWebhook(String namespace, URI address);
+
     /** Finds a repository by its stable id, under whatever name it has now. Empty when it is gone. */
     Optional<HostRepository> repository(String id);
 
@@ -46,6 +49,23 @@ public interface GitHost {
      */
     void requireStatus(HostRepository repository, String rule);
 
+    /** Takes our status out of what the rule requires, and changes nothing else. */
+    void releaseStatus(HostRepository repository, String rule);
+
+    /** Creates a rule of this name, in the host's own syntax. It refuses direct pushes unless told otherwise. */
+    void createRule(HostRepository repository, String rule, boolean openToWriters);
+
+    /** Of those who may push under the rule, leaves only these logins. It lets nobody push who could not. */
+    void restrictPushes(HostRepository repository, String rule, Set<String> logins);
+
+    /** Returns the repository as it is afterwards. */
+    HostRepository setDefaultBranch(HostRepository repository, String branch);
+
+    /** How the branch got from one tip to the other, newest first. */
+    List<HostLanding> landings(HostRepository repository, String branch, String from, String to);
+
+    HostProposal.Opened propose(HostRepository repository, HostProposal proposal);
+
     /**
      * The bytes of a file at a commit. Empty only when the host says that there is no such file. A longer file is cut
      * after {@code limit + 1} bytes, so that the caller can tell.
@@ -53,6 +73,9 @@ public interface GitHost {
     Optional<byte[]> file(HostRepository repository, String sha, String path, int limit);
 
     List<Long> openMergeRequests(HostRepository repository);
+
+    /** The number of the open merge request that has this id throughout the host, as hooks are told it. */
+    Optional<Long> openMergeRequestWithId(HostRepository repository, String id);
 
     /** Commits and files belong to the head that is returned. Empty when there is no such merge request. */
     Optional<HostMergeRequest> mergeRequest(HostRepository repository, long number);

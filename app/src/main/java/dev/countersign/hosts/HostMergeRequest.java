@@ -32,7 +32,8 @@ public record HostMergeRequest(
         List<Change.ChangedFile> files,
         List<Commit> commits,
         List<Review> reviews,
-        List<Snapshot.Fact> unknown) {
+        List<Snapshot.Fact> unknown,
+        @Nullable HostAccount mergedBy) {
 
     public enum State {
         OPENED,

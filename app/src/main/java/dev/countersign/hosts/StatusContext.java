@@ -14,4 +14,9 @@ public final class StatusContext {
     public static boolean isOurs(String context) {
         return context.startsWith(PREFIX);
     }
+
+    /** The branch or rule that one of ours is for. */
+    public static String subjectOf(String context) {
+        return context.substring(PREFIX.length());
+    }
 }

@@ -82,16 +82,18 @@ public final class Reviews {
         }
     }
 
-    /** Makes the host's reviews exactly these. */
-    public static void mirror(Tx tx, Project project, MergeRequest mergeRequest, List<Review> wanted) {
+    /** Makes the host's reviews exactly these, and returns whether any changed. */
+    public static boolean mirror(Tx tx, Project project, MergeRequest mergeRequest, List<Review> wanted) {
         Map<String, Review> gone = of(tx, mergeRequest).stream()
                 .filter(review -> review.externalId() != null)
                 .collect(toMap(Review::externalId, review -> review));
+        boolean changed = false;
         for (Review review : wanted) {
             Review known = gone.remove(review.externalId());
             Review next = known == null ? review : review.after(known);
             if (!next.equals(known)) {
                 put(tx, project, mergeRequest, next);
+                changed = true;
             }
         }
         for (Review review : gone.values()) {
@@ -101,6 +103,7 @@ public final class Reviews {
                     .execute();
             changed(tx, project, mergeRequest, review, "review.delete");
         }
+        return changed || !gone.isEmpty();
     }
 
     static List<Review> of(Tx tx, MergeRequest mergeRequest) {

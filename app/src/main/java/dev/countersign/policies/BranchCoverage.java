@@ -7,35 +7,33 @@ import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
 import java.util.List;
-import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 
 /** Which policies have a say over a project's branches. */
 @Component
-final class BranchCoverage {
+public final class BranchCoverage {
     private final Governances governances;
 
     BranchCoverage(Governances governances) {
         this.governances = governances;
     }
 
+    public BranchDemands demandsOn(Tx tx, Project project) {
+        Governance governance = governances.of(tx, project);
+        return new BranchDemands(project, governance, Governances.facts(tx, project, governance));
+    }
+
     /** Those that cover some branch which the rule protects. */
     List<Governance.Applied> ofRule(Tx tx, Project project, BranchRule rule) {
-        return covering(tx, project, (policy, facts) -> coversRule(policy, rule.name(), facts));
+        BranchDemands demands = demandsOn(tx, project);
+        return demands.governance().policies().stream()
+                .filter(applied -> coversRule(applied.bound(), rule.name(), demands.facts()))
+                .toList();
     }
 
     List<Governance.Applied> ofDefaultBranch(Tx tx, Project project) {
-        return covering(tx, project, (policy, facts) -> policy.coversBranch(project.defaultBranch(), facts));
-    }
-
-    private List<Governance.Applied> covering(
-            Tx tx, Project project, BiPredicate<BoundPolicy, Snapshot.ProjectFacts> covers) {
-        Governance governance = governances.of(tx, project);
-        Snapshot.ProjectFacts facts = Governances.facts(tx, project, governance);
-        return governance.policies().stream()
-                .filter(applied -> covers.test(applied.bound(), facts))
-                .toList();
+        return demandsOn(tx, project).covering(project.defaultBranch());
     }
 
     private static boolean coversRule(BoundPolicy policy, String rule, Snapshot.ProjectFacts project) {

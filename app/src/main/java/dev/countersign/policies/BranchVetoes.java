@@ -3,14 +3,11 @@ package dev.countersign.policies;
 import static dev.countersign.db.Tables.BRANCH_RULES;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
-import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.branches.BranchRules;
 import dev.countersign.branches.PushKind;
 import dev.countersign.branches.PushVetoes;
 import dev.countersign.engine.BranchPattern;
-import dev.countersign.engine.Snapshot;
-import dev.countersign.engine.gitlab.PolicySettings;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Namespaces;
@@ -22,6 +19,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 
@@ -41,26 +39,25 @@ class BranchVetoes implements PushVetoes {
     }
 
     @Override
-    public List<String> against(Tx tx, Project project, String branch, PushKind kind) {
-        Governance governance = governances.of(tx, project);
-        Snapshot.ProjectFacts facts = Governances.facts(tx, project, governance);
+    public Verdict against(Tx tx, Project project, String branch, PushKind kind, @Nullable UUID pusher) {
+        BranchDemands demands = coverage.demandsOn(tx, project);
         List<String> vetoes = new ArrayList<>();
-        if (facts.protectedBranches().stream().anyMatch(pattern -> BranchPattern.matches(pattern, branch))) {
-            governance.unreadable().forEach(file -> vetoes.add(file.reason()));
+        List<String> bypassed = new ArrayList<>();
+        if (BranchPattern.matchesAny(demands.facts().protectedBranches(), branch)) {
+            demands.governance().unreadable().forEach(file -> vetoes.add(file.reason()));
         }
-        for (Governance.Applied applied : governance.policies()) {
-            PolicySettings settings = applied.policy().settings();
-            boolean forbidden =
-                    kind == PushKind.DELETE ? settings.blockBranchModification() : settings.preventPushing();
-            if (forbidden && applied.bound().coversBranch(branch, facts)) {
-                vetoes.add(SettingLocks.forbids(
-                        applied,
-                        kind == PushKind.DELETE
-                                ? "deleting " + branch
-                                : "pushing to " + branch + " without a merge request"));
+        if (kind == PushKind.DELETE) {
+            demands.againstModifying(branch, "deleting " + branch).ifPresent(vetoes::add);
+            return new Verdict(vetoes, bypassed);
+        }
+        for (Governance.Applied applied : demands.preventingPushes(branch)) {
+            if (pusher != null && demands.bypassers(tx, applied).contains(pusher)) {
+                bypassed.add(applied.policy().name());
+            } else {
+                vetoes.add(SettingLocks.forbids(applied, "pushing to " + branch + " without a merge request"));
             }
         }
-        return vetoes;
+        return new Verdict(vetoes, bypassed);
     }
 
     @EventListener
@@ -68,7 +65,7 @@ class BranchVetoes implements PushVetoes {
         Tx tx = event.tx();
         authority.require(
                 tx,
-                linkedAt(
+                Governance.linkedAt(
                         event.namespace() instanceof Project project
                                 ? coverage.ofRule(tx, project, event.rule())
                                 : below(tx, event.namespace())),
@@ -97,7 +94,7 @@ class BranchVetoes implements PushVetoes {
         }
         authority.require(
                 tx,
-                linkedAt(coverage.ofDefaultBranch(tx, project)),
+                Governance.linkedAt(coverage.ofDefaultBranch(tx, project)),
                 "This would change the default branch under a policy");
         if (PolicyConfigurations.isPolicyProject(tx, project.key())) {
             BranchRules.ensure(tx, project, event.branch());
@@ -120,15 +117,11 @@ class BranchVetoes implements PushVetoes {
         authority.require(
                 tx, linksLeft, "This would move " + event.namespace().fullPath() + " away from the policy project");
         if (!BranchRules.all(tx, BRANCH_RULES.NAMESPACE_ID.in(left)).isEmpty()) {
-            authority.require(tx, linkedAt(below(tx, event.namespace())), UNPROTECTS);
+            authority.require(tx, Governance.linkedAt(below(tx, event.namespace())), UNPROTECTS);
         }
     }
 
     private List<Governance.Applied> below(Tx tx, Namespace namespace) {
         return governances.linked(tx, POLICY_PROJECT_LINKS.PROJECT_ID.in(Namespaces.andBelow(namespace.key())));
-    }
-
-    private static Set<UUID> linkedAt(List<Governance.Applied> policies) {
-        return policies.stream().flatMap(applied -> applied.linkedAt().stream()).collect(toSet());
     }
 }

@@ -1,5 +1,7 @@
 package dev.countersign.policies;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.countersign.engine.gitlab.ApprovalPolicy;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.engine.gitlab.PolicyFile;
@@ -26,6 +28,10 @@ public record Governance(List<Applied> policies, List<Unreadable> unreadable, bo
     }
 
     public record Unreadable(String id, String policyProjectPath, String reason) {}
+
+    static Set<UUID> linkedAt(List<Applied> policies) {
+        return policies.stream().flatMap(applied -> applied.linkedAt().stream()).collect(toSet());
+    }
 
     public boolean isEmpty() {
         return policies.isEmpty() && unreadable.isEmpty() && !policyProject;

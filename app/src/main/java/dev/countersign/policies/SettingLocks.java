@@ -71,7 +71,7 @@ class SettingLocks implements PolicyLocks {
         return "The policy \"" + applied.policy().name() + "\" forbids " + act + ".";
     }
 
-    private static boolean blocksModification(Governance.Applied applied) {
+    static boolean blocksModification(Governance.Applied applied) {
         return applied.policy().settings().blockBranchModification();
     }
 }

@@ -2,86 +2,97 @@ package dev.countersign.sync;
 
 import static java.util.stream.Collectors.toMap;
 
-import dev.countersign.audit.Audit;
+import dev.countersign.branches.BranchRule;
 import dev.countersign.branches.BranchRules;
-import dev.countersign.engine.BranchPattern;
-import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
-import dev.countersign.policies.Governance;
-import dev.countersign.policies.Governances;
-import dev.countersign.policies.PolicyConfigurations;
-import java.util.ArrayList;
+import dev.countersign.policies.BranchCoverage;
+import dev.countersign.policies.BranchHolds;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Protects on the host the branches that must be, makes our status required there, and mirrors the host's rules. It only tightens. */
+/** Keeps a repository's branches gated on its host, mirrors the host's rules, and accounts for what has reached those branches. */
 @Component
 class BranchGates {
-    private record Plan(List<String> toGate, List<String> toProtect, boolean governed) {
-        /** A wildcard rule's branches share one status, so a pass for one of them would open the one that a policy names. */
-        boolean needsOwnRule(HostBranch branch) {
-            String rule = branch.rule();
-            boolean exact = rule != null && rule.replace("\\", "").equalsIgnoreCase(branch.name());
-            return (!exact && matches(toGate, branch)) || (rule == null && matches(toProtect, branch));
-        }
+    /**
+     * What a round has found.
+     *
+     * @param rulesChanged whether the host's rules differ from when we last looked
+     * @param waiting whether another round is needed soon
+     */
+    record Round(boolean rulesChanged, boolean waiting) {}
 
-        private static boolean matches(List<String> patterns, HostBranch branch) {
-            return patterns.stream().anyMatch(pattern -> BranchPattern.matches(pattern, branch.name()));
-        }
-    }
-
-    private final Governances governances;
+    private final BranchCoverage coverage;
     private final Publications publications;
+    private final BranchWatch watch;
 
-    BranchGates(Governances governances, Publications publications) {
-        this.governances = governances;
+    BranchGates(BranchCoverage coverage, Publications publications, BranchWatch watch) {
+        this.coverage = coverage;
         this.publications = publications;
+        this.watch = watch;
     }
 
-    /** Returns whether the host's rules differ from when we last looked. */
-    boolean enforce(HostSession session, Project project, HostRepository repository, List<HostBranch> branches) {
-        GitHost host = session.host();
-        // An archived repository takes no merge and no change of its settings.
-        Plan plan =
-                repository.archived() ? new Plan(List.of(), List.of(), false) : session.read(tx -> plan(tx, project));
-        for (HostBranch branch : branches) {
-            if (plan.needsOwnRule(branch)) {
-                host.protect(repository, branch.name());
-                session.write(tx ->
-                        Audit.record(tx, "host.protect_branch", project.fullPath(), Map.of("branch", branch.name())));
-            }
+    Round enforce(HostSession session, Project project, HostRepository repository, List<HostBranch> branches) {
+        // An archived repository takes no merge and no change of its settings. All stays as it is for when it comes
+        // back.
+        if (repository.archived()) {
+            return new Round(false, false);
         }
-        List<HostProtection> rules = host.protections(repository);
-        if (plan.governed()) {
+        GateState state = session.read(tx -> GateState.read(tx, coverage, project.key()));
+        GateRepair repair = new GateRepair(session, repository, state, branches);
+        if (state.governed()) {
             // Noted first: once the status is required, a crash must not leave merge requests without one.
             session.write(tx -> publications.startFor(tx, project));
-            for (HostProtection rule : rules) {
-                if (!rule.gated()) {
-                    host.requireStatus(repository, rule.name());
-                    session.write(tx ->
-                            Audit.record(tx, "host.require_status", project.fullPath(), Map.of("rule", rule.name())));
-                }
-            }
+            repair.restoreDeletedRules();
         }
-        Map<String, Boolean> allowForcePush =
-                rules.stream().collect(toMap(HostProtection::name, HostProtection::allowForcePush, Boolean::logicalOr));
-        return session.restructure(tx -> BranchRules.mirror(tx, project, allowForcePush));
+        repair.protectBranches();
+        if (state.governed()) {
+            repair.closeToPushes();
+            repair.requireStatus();
+        } else if (state.gated()) {
+            repair.releaseStatus();
+        }
+        List<GatedBranch> covered = repair.outcome();
+        boolean rulesChanged = session.restructure(tx -> store(tx, state, repair, covered));
+        watch.accountFor(session, state, repository, branches, covered);
+        return new Round(rulesChanged, repair.isWaiting());
     }
 
-    private Plan plan(Tx tx, Project project) {
-        Governance governance = governances.of(tx, project);
-        List<String> toProtect = new ArrayList<>();
-        BranchRules.inForce(tx, project).stream()
-                .filter(rule -> !rule.mirrored())
-                .forEach(rule -> toProtect.add(rule.name()));
-        if (PolicyConfigurations.isPolicyProject(tx, project.key())) {
-            toProtect.add(project.defaultBranch());
+    private boolean store(Tx tx, GateState state, GateRepair repair, List<GatedBranch> covered) {
+        Project project = state.project();
+        Map<String, Boolean> allowForcePush =
+                repair.rules().stream().collect(toMap(HostProtection::name, HostProtection::allowForcePush));
+        // A policy that has come meanwhile may want back a rule that this round took for nobody's. The next round is
+        // asked for.
+        if (!coverage.demandsOn(tx, Namespaces.project(tx, project.key()))
+                .governance()
+                .equals(state.demands().governance())) {
+            state.rules().stream()
+                    .filter(BranchRule::mirrored)
+                    .forEach(rule -> allowForcePush.putIfAbsent(rule.name(), rule.allowForcePush()));
+        } else if (!state.governed() && state.gated() && !repair.isWaiting()) {
+            Publications.stopFor(tx, project);
         }
-        return new Plan(governance.branchesToProtect(project), toProtect, !governance.isEmpty());
+        Map<String, GatedBranch> byName = covered.stream().collect(toMap(GatedBranch::name, branch -> branch));
+        state.holds().stream()
+                .filter(hold -> !state.governed() || isSpent(hold, byName.get(hold.name()), allowForcePush.keySet()))
+                .forEach(hold -> BranchHolds.drop(tx, project, hold));
+        return BranchRules.mirror(tx, project, allowForcePush);
+    }
+
+    /** An accepted change is good for once: when it has been made, the branch is held to how it stands then. */
+    private static boolean isSpent(BranchHolds.Hold hold, @Nullable GatedBranch branch, Set<String> rules) {
+        return switch (hold.kind()) {
+            case UNPROTECTED -> !rules.contains(hold.name());
+            case PUSHES_OPENED -> branch == null || !branch.closed();
+            case RENAMED, DEFAULT_CHANGED -> false;
+        };
     }
 }

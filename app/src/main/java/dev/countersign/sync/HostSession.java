@@ -35,6 +35,10 @@ record HostSession(
         return transactions.restructure(system, work);
     }
 
+    void restructureAndForget(Consumer<Tx> work) {
+        transactions.restructureAndForget(system, work);
+    }
+
     Instant nextPoll(Tx tx) {
         return tx.now().plus(pollInterval);
     }

@@ -1,5 +1,6 @@
 package dev.countersign.sync;
 
+import static dev.countersign.db.Tables.ORGANIZATIONS;
 import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.connections.HostClients;
@@ -85,6 +86,10 @@ final class HostWorker implements Worker {
             error = String.valueOf(e.getMessage());
             LOG.warn("Connection {}: {}", connectionKey, error);
         } catch (RuntimeException e) {
+            if (!transactions.read(
+                    system, tx -> tx.sql().fetchExists(ORGANIZATIONS))) { // The organization has been deleted under it.
+                return;
+            }
             error = "Internal error " + next.item().key();
             LOG.error(error, e);
         }

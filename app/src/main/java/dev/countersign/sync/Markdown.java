@@ -25,4 +25,9 @@ final class Markdown {
         String escaped = MARKUP.matcher(PlainText.oneLine(value, MAX_TEXT)).replaceAll("\\\\$0");
         return LINKING.matcher(escaped).replaceAll("$0" + WORD_JOINER);
     }
+
+    /** For a title, which has no markup, and can still mention someone or close an issue. */
+    static String unlinked(String value) {
+        return LINKING.matcher(PlainText.oneLine(value, MAX_CODE)).replaceAll("$0" + WORD_JOINER);
+    }
 }

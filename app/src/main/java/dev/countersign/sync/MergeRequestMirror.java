@@ -32,6 +32,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jooq.Condition;
+import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -40,7 +41,15 @@ import org.springframework.stereotype.Component;
 class MergeRequestMirror implements HostTask {
     /** What takes further calls to learn, and stays the same while the head and the base do. */
     private record History(
-            List<String> baseAncestors, @Nullable String patchId) {}
+            List<String> baseAncestors, @Nullable String patchId, List<String> policyFileFaults) {}
+
+    private final ProposedPolicyFile policyFile;
+    private final MergeAudit audit;
+
+    MergeRequestMirror(ProposedPolicyFile policyFile, MergeAudit audit) {
+        this.policyFile = policyFile;
+        this.audit = audit;
+    }
 
     @Override
     public Backlog backlog() {
@@ -67,7 +76,11 @@ class MergeRequestMirror implements HostTask {
             tx.lock(project);
             Optional<MergeRequest> before = MergeRequests.find(tx, project, row.getIid());
             if (found.isPresent()) {
-                store(tx, Namespaces.project(tx, project), before, found.get(), history.orElseThrow(), rule, users);
+                Project itsProject = Namespaces.project(tx, project);
+                boolean reviewsChanged = store(tx, itsProject, before, found.get(), history.orElseThrow(), rule, users);
+                if (found.get().state() == HostMergeRequest.State.MERGED) {
+                    checkMerge(tx, item.key(), itsProject, before, found.get(), users, reviewsChanged);
+                }
             } else {
                 before.filter(MergeRequest::isOpen)
                         .ifPresent(gone -> MergeRequests.close(tx, Namespaces.project(tx, project), gone));
@@ -82,23 +95,56 @@ class MergeRequestMirror implements HostTask {
         });
     }
 
-    private static History history(
-            HostSession session, HostRepository repository, UUID project, HostMergeRequest there) {
-        if (there.state() != HostMergeRequest.State.OPENED) {
-            return new History(List.of(), null);
+    /** A merged one is read whole too, so that it can be decided as it was merged. */
+    private History history(HostSession session, HostRepository repository, UUID project, HostMergeRequest there) {
+        if (there.state() == HostMergeRequest.State.CLOSED) {
+            return new History(List.of(), null, List.of());
         }
         Optional<MergeRequest> onSameBase = session.read(tx -> MergeRequests.find(tx, project, there.number()))
-                .filter(known -> known.isOpen() && known.baseSha().equals(there.baseSha()));
+                .filter(known -> known.state() != MergeRequestState.CLOSED
+                        && known.baseSha().equals(there.baseSha()));
+        Optional<MergeRequest> onSameHead =
+                onSameBase.filter(known -> known.headSha().equals(there.headSha()));
         return new History(
                 onSameBase
                         .map(MergeRequest::baseAncestors)
                         .orElseGet(() ->
                                 session.host().ancestors(repository, there.baseSha(), MergeRequest.MAX_ANCESTORS)),
-                onSameBase
-                        .filter(known -> known.headSha().equals(there.headSha()))
+                onSameHead
                         .map(MergeRequest::patchId)
-                        .or(() -> session.host().patchId(repository, there))
-                        .orElse(null));
+                        .or(() -> there.state() == HostMergeRequest.State.OPENED
+                                ? session.host().patchId(repository, there)
+                                : Optional.empty())
+                        .orElse(null),
+                policyFile.faults(session.host(), repository, there));
+    }
+
+    /** Once, and only if we saw it open or saw it land: an event can also come for one that was merged long before our time. */
+    private void checkMerge(
+            Tx tx,
+            UUID row,
+            Project project,
+            Optional<MergeRequest> before,
+            HostMergeRequest there,
+            Map<String, UUID> users,
+            boolean reviewsChanged) {
+        int due = tx.sql()
+                .update(HOST_MERGE_REQUESTS)
+                .set(HOST_MERGE_REQUESTS.MERGE_CHECKED, true)
+                .where(HOST_MERGE_REQUESTS.ID.eq(row), HOST_MERGE_REQUESTS.MERGE_CHECKED.isFalse())
+                .and(
+                        before.filter(MergeRequest::isOpen).isPresent()
+                                ? DSL.noCondition()
+                                : HOST_MERGE_REQUESTS.LANDED.isTrue())
+                .execute();
+        if (due > 0) {
+            audit.check(
+                    tx,
+                    project,
+                    MergeRequests.find(tx, project.key(), there.number()).orElseThrow(),
+                    user(users, there.mergedBy()),
+                    reviewsChanged);
+        }
     }
 
     /** The diff that a review of this commit saw, if the commit is the head or was the last one. */
@@ -111,7 +157,8 @@ class MergeRequestMirror implements HostTask {
                 .orElse(null);
     }
 
-    private static void store(
+    /** Returns whether its reviews changed. */
+    private static boolean store(
             Tx tx,
             Project project,
             Optional<MergeRequest> before,
@@ -127,7 +174,8 @@ class MergeRequestMirror implements HostTask {
                         there.number(),
                         MergeRequestState.valueOf(there.state().name()),
                         Inputs.storable(there.title()),
-                        requireNonNull(users.get(there.author().id())),
+                        HostProposals.proposer(tx, project.key(), Inputs.storable(there.sourceBranch()))
+                                .orElse(requireNonNull(users.get(there.author().id()))),
                         Inputs.storable(there.sourceBranch()),
                         there.targetBranch(),
                         rule,
@@ -137,11 +185,11 @@ class MergeRequestMirror implements HostTask {
                         history.patchId(),
                         there.webUrl(),
                         there.createdAt().truncatedTo(ChronoUnit.MICROS),
-                        facts(tx, there, old, users)));
+                        facts(tx, there, history, old, users)));
         // The host does not say which target a review was for. One that we first see together with a new target may
         // have been given for the old one, so that is what it counts for.
         String target = before.map(MergeRequest::targetBranch).orElse(there.targetBranch());
-        Reviews.mirror(
+        return Reviews.mirror(
                 tx,
                 project,
                 stored,
@@ -161,7 +209,8 @@ class MergeRequestMirror implements HostTask {
                         .toList());
     }
 
-    private static Facts facts(Tx tx, HostMergeRequest there, Optional<Facts> old, Map<String, UUID> users) {
+    private static Facts facts(
+            Tx tx, HostMergeRequest there, History history, Optional<Facts> old, Map<String, UUID> users) {
         Map<String, Instant> pushTimes = old.map(Facts::pushTimes).orElse(Map.of());
         List<Facts.Commit> commits = new ArrayList<>();
         for (HostMergeRequest.Commit commit : there.commits()) {
@@ -193,7 +242,7 @@ class MergeRequestMirror implements HostTask {
                 Map.of(),
                 Map.of(),
                 List.copyOf(unknown),
-                List.of());
+                history.policyFileFaults());
     }
 
     private static @Nullable UUID user(Map<String, UUID> users, @Nullable HostAccount account) {
@@ -208,7 +257,9 @@ class MergeRequestMirror implements HostTask {
                         commit.signature() == null ? null : commit.signature().signer()))
                 .filter(Objects::nonNull);
         Stream<HostAccount> reviewers = there.reviews().stream().map(HostMergeRequest.Review::reviewer);
-        return Stream.concat(Stream.of(there.author()), Stream.concat(ofCommits, reviewers))
+        return Stream.concat(
+                        Stream.of(there.author(), there.mergedBy()).filter(Objects::nonNull),
+                        Stream.concat(ofCommits, reviewers))
                 .toList();
     }
 }

@@ -62,7 +62,7 @@ class NamespaceMirror implements HostTask {
         }
         // First, so that nothing that happens while we read goes unannounced.
         URI webhook = clients.webhookUrl(session.connection());
-        if (!webhook.toString().equals(row.getWebhookUrl())) {
+        if (!webhook.toString().equals(row.getWebhookUrl()) || !host.hasWebhook(row.getName(), webhook)) {
             host.installWebhook(row.getName(), webhook, clients.webhookSecret(session.connection()));
         }
         HostPeople people = host.people(row.getName());

@@ -40,6 +40,15 @@ class Publications {
         }
     }
 
+    /** No rule requires our status any more. What has been posted is kept true while its merge request is open. */
+    static void stopFor(Tx tx, Project project) {
+        tx.sql()
+                .update(HOST_REPOSITORIES)
+                .set(HOST_REPOSITORIES.GATED, false)
+                .where(HOST_REPOSITORIES.ID.eq(project.key()))
+                .execute();
+    }
+
     @EventListener
     void on(MergeRequests.Changed event) {
         if (event.project().connected()) {

@@ -2,6 +2,7 @@ package dev.countersign.sync;
 
 import static dev.countersign.db.Tables.PUBLICATIONS;
 
+import dev.countersign.audit.Audit;
 import dev.countersign.connections.HostAccounts;
 import dev.countersign.db.tables.records.PublicationsRecord;
 import dev.countersign.decisions.Decisions;
@@ -11,8 +12,11 @@ import dev.countersign.hosts.StatusContext;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequestState;
 import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.User;
 import dev.countersign.platform.Hashes;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.springframework.stereotype.Component;
@@ -66,7 +70,7 @@ class Publisher implements HostTask {
         if (verdict.isEmpty()) {
             return false;
         }
-        post(session, repository, slot, shown, verdict.get());
+        post(session, repository, mergeRequest, slot, shown, verdict.get());
         if (verdict.get().settled()) {
             comment(session, repository, mergeRequest, row);
         }
@@ -82,7 +86,7 @@ class Publisher implements HostTask {
         boolean spent = left.state() == MergeRequestState.MERGED
                 && slot.equals(new StatusSlot(left.headSha(), StatusContext.of(left.targetBranch())));
         if (others.isPresent()) {
-            post(session, repository, slot, shown, others.get());
+            post(session, repository, left, slot, shown, others.get());
         } else if (!spent
                 && shown.filter(status -> status.state() == HostStatus.State.SUCCESS)
                         .isPresent()) {
@@ -93,6 +97,7 @@ class Publisher implements HostTask {
     private static void post(
             HostSession session,
             HostRepository repository,
+            MergeRequest mergeRequest,
             StatusSlot slot,
             Optional<HostStatus.Posted> shown,
             StatusSlot.Verdict verdict) {
@@ -103,6 +108,25 @@ class Publisher implements HostTask {
                         posted.state() == status.state() && posted.description().equals(status.description()))
                 .isPresent();
         if (verdict.mayBePosted() && !alreadyShown) {
+            shown.filter(posted ->
+                            !posted.creatorId().equals(session.connection().accountId()))
+                    .ifPresent(forged -> session.write(tx -> Audit.record(
+                            tx,
+                            "status.overwritten",
+                            mergeRequest.reference(Namespaces.project(tx, mergeRequest.projectKey())),
+                            Map.of(
+                                    "sha",
+                                    slot.sha(),
+                                    "context",
+                                    slot.context(),
+                                    "state",
+                                    forged.state(),
+                                    "accountId",
+                                    forged.creatorId(),
+                                    "username",
+                                    HostAccounts.userOf(tx, session.connection().key(), forged.creatorId())
+                                            .map(User::username)
+                                            .orElse("")))));
             session.host().postStatus(repository, slot.sha(), status);
         }
     }

@@ -51,6 +51,19 @@ class ReadRequests {
         wakeIf(tx, true);
     }
 
+    /** It was merged into a covered branch. If it was opened and merged between two polls, this is the first that we hear of it. */
+    void landed(Tx tx, UUID connection, UUID project, long number) {
+        Condition row = HOST_MERGE_REQUESTS.PROJECT_ID.eq(project).and(HOST_MERGE_REQUESTS.IID.eq(number));
+        if (!tx.sql().fetchExists(HOST_MERGE_REQUESTS, row, HOST_MERGE_REQUESTS.MERGE_CHECKED.isTrue())) {
+            mergeRequest(tx, connection, project, number);
+            tx.sql()
+                    .update(HOST_MERGE_REQUESTS)
+                    .set(HOST_MERGE_REQUESTS.LANDED, true)
+                    .where(row)
+                    .execute();
+        }
+    }
+
     /** Which branches need protecting follows from the policies, the links and our own branch rules. */
     @EventListener
     void on(PolicyReach.Changed event) {

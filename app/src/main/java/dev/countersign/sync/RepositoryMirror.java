@@ -24,6 +24,7 @@ import dev.countersign.organizations.Projects;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.PolicyFiles;
 import dev.countersign.scans.BranchCommits;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,12 +38,21 @@ import org.springframework.stereotype.Component;
 /** Mirrors a repository into its project, has its branches protected, and finds its open merge requests. */
 @Component
 class RepositoryMirror implements HostTask {
+    private static final Duration SOON = Duration.ofSeconds(2);
+
     private final RepositoryPlacement placement;
     private final PolicyFiles policyFiles;
+    private final BranchMoves moves;
     private final BranchGates gates;
     private final ReadRequests reads;
 
-    RepositoryMirror(RepositoryPlacement placement, PolicyFiles policyFiles, BranchGates gates, ReadRequests reads) {
+    RepositoryMirror(
+            RepositoryPlacement placement,
+            PolicyFiles policyFiles,
+            BranchMoves moves,
+            BranchGates gates,
+            ReadRequests reads) {
+        this.moves = moves;
         this.placement = placement;
         this.policyFiles = policyFiles;
         this.gates = gates;
@@ -65,8 +75,8 @@ class RepositoryMirror implements HostTask {
             });
             return;
         }
-        HostRepository repository = found.get();
-        List<HostBranch> branches = session.host().branches(repository);
+        List<HostBranch> branches = session.host().branches(found.get());
+        HostRepository repository = moves.follow(session, key, found.get(), branches);
         Optional<HostBranch> defaultBranch = branches.stream()
                 .filter(branch -> branch.name().equals(repository.defaultBranch()))
                 .findFirst();
@@ -75,7 +85,7 @@ class RepositoryMirror implements HostTask {
         Project project = session.restructure(tx -> mirror(tx, key, repository, access, users));
         defaultBranch.ifPresent(branch -> readPolicyFile(session, project, repository, branch.sha()));
 
-        boolean rulesChanged = gates.enforce(session, project, repository, branches);
+        BranchGates.Round round = gates.enforce(session, project, repository, branches);
         List<Long> open = session.host().openMergeRequests(repository);
         session.write(tx -> {
             tx.lock(key);
@@ -85,10 +95,10 @@ class RepositoryMirror implements HostTask {
                     .filter(branch -> branch.rule() != null)
                     .forEach(branch ->
                             BranchCommits.note(tx, project, branch.sha(), BranchCommits.Place.PROTECTED_BRANCH));
-            toRead(tx, key, open, rulesChanged)
+            toRead(tx, key, open, round.rulesChanged())
                     .forEach(number ->
                             reads.mergeRequest(tx, session.connection().key(), key, number));
-            backlog().finish(tx, item, session.nextPoll(tx));
+            backlog().finish(tx, item, round.waiting() ? tx.now().plus(SOON) : session.nextPoll(tx));
         });
     }
 

@@ -1,7 +1,11 @@
 package dev.countersign.access;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.connections.HostConnection;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Ids;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.StubHost;
@@ -17,6 +21,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -83,7 +88,7 @@ class PermissionMatrixTest {
 
     @AfterAll
     static void stopTheHost() {
-        Api.operator().mutate("organizationDelete", Map.of("slug", tenant.slug()));
+
         host.close();
     }
 
@@ -204,10 +209,27 @@ class PermissionMatrixTest {
 
     @Test
     void everyRoute() {
-        String project = new Targets(tenant, host).project();
+        Targets targets = new Targets(tenant, host);
+        String project = targets.project();
+        UUID connection = Ids.parse(HostConnection.TYPE, targets.connection());
+        UUID namespace = Ids.parse("HostImportJob", (String) targets.valueOf("hostImportJob", "id"));
+        UUID key = Ids.parse(Project.TYPE, tenant.projectId(project));
+        tenant.inDatabase(tx -> tx.sql()
+                .execute(
+                        "insert into host_repositories (id, connection_id, host_namespace_id, external_id, namespace, name, done) values (?, ?, ?, '7', 'hosted', 'shop', 1)",
+                        key,
+                        connection,
+                        namespace));
+        byte[] push = ("connection=" + targets.connection()
+                        + "&repository=7&pusher=1&ref=refs/heads/topic&old=a&new=b&forced=false")
+                .getBytes(UTF_8);
         Map<Permission, Function<Api, Api.Response>> routes = Map.of(
-                Permission.UPLOAD_SCAN_REPORT, api -> api.upload("sha=c1&project=" + project, Samples.sast()),
-                Permission.EXPORT_ORGANIZATION, api -> api.get("/api/v1/export"));
+                Permission.UPLOAD_SCAN_REPORT,
+                api -> api.upload("sha=c1&project=" + project, Samples.sast()),
+                Permission.CHECK_PUSH,
+                api -> api.post("/api/v1/pre-receive", push, "Content-Type", "application/x-www-form-urlencoded"),
+                Permission.EXPORT_ORGANIZATION,
+                api -> api.get("/api/v1/export"));
         assertThat(GuidelinesTest.routes()
                         .flatMap(route -> Stream.ofNullable(route.getMethodAnnotation(Requires.class)))
                         .map(Requires::value))
@@ -220,10 +242,8 @@ class PermissionMatrixTest {
                         .isIn(caller.permissions().contains(needed) ? List.of(200, 201) : List.of(403, 404));
             }
         });
-        assertThat(routes.get(Permission.UPLOAD_SCAN_REPORT)
-                        .apply(stranger.owner())
-                        .status())
-                .isEqualTo(404);
+        assertThat(List.of(Permission.UPLOAD_SCAN_REPORT, Permission.CHECK_PUSH))
+                .allMatch(needed -> routes.get(needed).apply(stranger.owner()).status() == 404);
     }
 
     @Test

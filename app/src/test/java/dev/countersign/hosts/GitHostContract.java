@@ -120,7 +120,9 @@ public abstract class GitHostContract {
     void aProtectedBranchTakesMergesButNoPushes() {
         host().protect(repository(), "main");
         host().protect(repository(), "main");
-        assertThat(host().protections(repository())).containsExactly(new HostProtection("main", false, false));
+        assertThat(host().protections(repository()))
+                .extracting("name", "allowForcePush", "gated")
+                .containsExactly(tuple("main", false, false));
         assertThat(canPushTo("main")).isFalse();
         String head = commit("work", Map.of("a", "x"));
         long number = open("work", "main");
@@ -138,7 +140,9 @@ public abstract class GitHostContract {
         String rule = host().branch(repository(), target).orElseThrow().rule();
         host().requireStatus(repository(), rule);
         assertThat(host().branches(repository())).contains(new HostBranch(target, tip, rule));
-        assertThat(host().protections(repository())).containsExactly(new HostProtection(rule, false, true));
+        assertThat(host().protections(repository()))
+                .extracting("name", "allowForcePush", "gated")
+                .containsExactly(tuple(rule, false, true));
         String head = commit("work", Map.of("a", "x"));
         long number = open("work", target);
 

@@ -8,9 +8,7 @@ import dev.countersign.testing.Api;
 import dev.countersign.testing.Gitea;
 import dev.countersign.testing.Pull;
 import dev.countersign.testing.Samples;
-import dev.countersign.testing.TestServer;
 import java.net.URI;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -138,7 +136,7 @@ class GiteaAccountsTest extends GiteaOrganization {
 
         gitea.ok(gitea.admin(), "PUT", "/teams/" + appsecTeam + "/members/" + cy.login(), null);
         pull.approve(ana);
-        TestServer.advanceClock(Duration.ofDays(1));
+        poll();
         awaitStatus(pull.head(), MAIN, "pending", "1 approval from " + cy.login());
         awaitOneComment(pull, "`" + ana.login() + "` is blocked");
     }

@@ -2,6 +2,7 @@ package dev.countersign.sync;
 
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.NEW_CRITICAL;
+import static dev.countersign.testing.Samples.policy;
 import static dev.countersign.testing.Samples.sast;
 import static dev.countersign.testing.Tenant.soon;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,8 +12,6 @@ import dev.countersign.testing.Clone;
 import dev.countersign.testing.Pull;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.Tenant;
-import dev.countersign.testing.TestServer;
-import java.time.Duration;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
@@ -73,15 +72,19 @@ class GiteaGateTest extends GiteaOrganization {
         Pull pull = open("topic");
         String links = "{ group(fullPath: \"" + org + "\") { securityPolicyLinks { errors } } }";
 
-        mergeIntoPolicies("broken", "approval_policy:\n  - name: [\n");
+        policies.commit(bo, "broken", Tenant.POLICY_PATH, "approval_policy:\n  - name: [\n");
+        Pull broken = policies.open(bo, "broken", "main");
+        awaitStatus(policies, broken.head(), MAIN, "error", "no valid policy file. Line 3, column 1");
+        assertThat(broken.forceMerge(gitea.admin())).isEqualTo(REFUSED);
+        broken.close(bo);
+
+        forceIntoPolicies("git checkout -q origin/broken -- .");
         soon().untilAsserted(
                         () -> assertThat(tenant.owner().query(links).toString()).contains("Line 3, column 1"));
         awaitStatus(pull.head(), MAIN, "pending", "gate");
 
-        policies.cloneAs(bo)
-                .sh("git checkout -q -b gone && git rm -q " + Tenant.POLICY_PATH
-                        + " && git commit -qm Remove && git push -q origin gone");
-        assertThat(policies.open(bo, "gone", "main").merge(cy)).isEqualTo(MERGED);
+        awaitGate(policies, "main");
+        forceIntoPolicies("git rm -q " + Tenant.POLICY_PATH);
         soon().untilAsserted(() ->
                 assertThat(tenant.owner().query(links).toString()).contains("no longer on the default branch"));
         assertThat(tenant.status(shop.fullName(), pull.number())).isEqualTo("PENDING");
@@ -131,12 +134,12 @@ class GiteaGateTest extends GiteaOrganization {
 
         dismissed.dismiss(review);
         gitea.ok(gitea.admin(), "DELETE", shop.path() + "/branch_protections/main", null);
-        TestServer.advanceClock(Duration.ofDays(1));
+        poll();
         awaitStatus(dismissed.head(), MAIN, "pending", "1 approval");
         awaitGate(shop, "main");
 
         gitea.ok(gitea.admin(), "DELETE", "/teams/" + appsecTeam + "/members/" + ana.login(), null);
-        TestServer.advanceClock(Duration.ofDays(1));
+        poll();
         awaitStatus(orphaned.head(), MAIN, "pending", "too few people");
     }
 

@@ -4,6 +4,7 @@ import static dev.countersign.db.Tables.HOST_CONNECTIONS;
 import static dev.countersign.db.Tables.PUBLICATIONS;
 import static dev.countersign.db.Tables.WEBHOOK_DELIVERIES;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
+import static dev.countersign.testing.Samples.policy;
 import static dev.countersign.testing.Tenant.soon;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,7 +16,6 @@ import dev.countersign.testing.Samples;
 import dev.countersign.testing.Tenant;
 import dev.countersign.testing.TestServer;
 import java.net.URI;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -119,7 +119,7 @@ class GiteaImportTest extends GiteaOrganization {
 
         gitea.ok(gitea.admin(), "POST", proto.path() + "/transfer", Map.of("new_owner", org));
         gitea.ok(gitea.admin(), "POST", shop.path() + "/transfer", Map.of("new_owner", sandbox));
-        TestServer.advanceClock(Duration.ofDays(1));
+        poll();
 
         awaitGate(new Repo(gitea, proto.id(), org, "proto"), "main");
         String held =

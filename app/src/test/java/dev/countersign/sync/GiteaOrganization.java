@@ -8,7 +8,9 @@ import dev.countersign.testing.Pull;
 import dev.countersign.testing.Repo;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.Tenant;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import tools.jackson.databind.JsonNode;
 
@@ -46,6 +48,39 @@ abstract class GiteaOrganization {
         shop = gitea.repository(org, "shop");
         policies = gitea.repository(org, "policies");
         tenant = new Tenant();
+    }
+
+    /** Has everything polled now, as if its time had come, and waits until that and all that it asks for has been read. */
+    protected void poll() {
+        List<String> backlogs = List.of("host_namespaces", "host_repositories", "host_merge_requests", "publications");
+        awaitReadings();
+        backlogs.forEach(table -> tenant.inDatabase(
+                tx -> tx.sql().execute("update " + table + " set poll_at = 'epoch' where poll_at is not null")));
+        awaitReadings();
+    }
+
+    private void awaitReadings() {
+        soon().until(() ->
+                tenant.inDatabase(tx -> Stream.of("host_namespaces", "host_repositories", "host_merge_requests")
+                        .allMatch(table -> tx.sql()
+                                .fetch("select 1 from " + table + " where done < wanted or poll_at = 'epoch'")
+                                .isEmpty())));
+    }
+
+    protected JsonNode project(String selection) {
+        return tenant.owner()
+                .query("{ project(fullPath: \"%s\") { %s } }".formatted(shop.fullName(), selection))
+                .get("project");
+    }
+
+    /** The kind and the user of each, newest first. */
+    protected List<String> bypasses() {
+        return project("gateBypasses { nodes { kind user { username } } }")
+                .findValue("nodes")
+                .valueStream()
+                .map(each -> each.get("kind").asString() + " "
+                        + each.at("/user/username").asString(""))
+                .toList();
     }
 
     protected String appsec() {
@@ -98,7 +133,8 @@ abstract class GiteaOrganization {
         importInto(tenant);
         tenant.link(org, policies.fullName());
         awaitGate(shop, "main");
-        soon().until(() -> policies.protections().containsKey("main"));
+        awaitGate(policies, "main");
+        awaitReadings();
     }
 
     protected static void awaitGate(Repo repo, String rule) {
@@ -112,8 +148,12 @@ abstract class GiteaOrganization {
     }
 
     protected void awaitStatus(String sha, String context, String state, String words) {
+        awaitStatus(shop, sha, context, state, words);
+    }
+
+    protected static void awaitStatus(Repo repo, String sha, String context, String state, String words) {
         soon().untilAsserted(() -> {
-            Repo.Status status = shop.statuses(sha).get(context);
+            Repo.Status status = repo.statuses(sha).get(context);
             assertThat(status).isNotNull();
             assertThat(status.state()).isEqualTo(state);
             assertThat(status.description()).contains(words);
@@ -128,6 +168,15 @@ abstract class GiteaOrganization {
 
     protected void mergeIntoPolicies(String branch, String content) {
         policies.commit(bo, branch, Tenant.POLICY_PATH, content);
-        assertThat(policies.open(bo, branch, "main").merge(cy)).isEqualTo(200);
+        Pull pull = policies.open(bo, branch, "main");
+        awaitStatus(policies, pull.head(), MAIN, "success", "");
+        assertThat(pull.merge(cy)).isEqualTo(200);
+    }
+
+    /** As an administrator can, between two polls. */
+    protected void forceIntoPolicies(String script) {
+        awaitReadings();
+        gitea.ok(gitea.admin(), "DELETE", policies.path() + "/branch_protections/main", null);
+        policies.cloneAs(bo).sh(script + " && git commit -qam Change && git push -q origin main");
     }
 }

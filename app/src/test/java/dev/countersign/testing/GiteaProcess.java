@@ -32,6 +32,7 @@ final class GiteaProcess {
             SQLITE_TIMEOUT = 20000
             [security]
             INSTALL_LOCK = true
+            DISABLE_GIT_HOOKS = false
             [oauth2]
             ; Twenty years, since tests move the server's clock ahead and cannot move Gitea's.
             ACCESS_TOKEN_EXPIRATION_TIME = 631152000

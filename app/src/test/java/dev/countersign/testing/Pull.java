@@ -54,21 +54,26 @@ public record Pull(Repo repo, long number) {
 
     /** 200 when merged, 405 when blocked. Waits out Gitea's conflict check, which also answers 405. */
     public int merge(User user) {
-        return merge(user, false);
+        return merge(user, "merge");
+    }
+
+    /** The style is {@code merge}, {@code squash} or {@code rebase}. */
+    public int merge(User user, String style) {
+        return merge(user, style, false);
     }
 
     /** As an administrator who overrides the checks. */
     public int forceMerge(User user) {
-        return merge(user, true);
+        return merge(user, "merge", true);
     }
 
-    private int merge(User user, boolean force) {
+    private int merge(User user, String style, boolean force) {
         return await("Gitea's conflict check")
                 .atMost(Duration.ofSeconds(60))
                 .pollDelay(Duration.ZERO)
                 .until(
                         () -> repo.gitea()
-                                .call(user, "POST", path() + "/merge", Map.of("Do", "merge", "force_merge", force)),
+                                .call(user, "POST", path() + "/merge", Map.of("Do", style, "force_merge", force)),
                         response -> !response.body().toString().contains("try again later"))
                 .status();
     }

@@ -39,6 +39,7 @@ public final class Tenant {
                         "organizationCreate",
                         Map.of("slug", slug, "name", slug, "ownerUsername", "root"),
                         "ownerToken organization { id }");
+        TenantCleanup.add(slug);
         String id = created.at("/organization/id").asString();
         this.key = UUID.fromString(id.substring(id.lastIndexOf('/') + 1));
         this.owner = new Api(TestServer.url(), created.get("ownerToken").asString());

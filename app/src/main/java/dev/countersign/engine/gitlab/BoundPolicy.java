@@ -17,7 +17,11 @@ public record BoundPolicy(String id, ApprovalPolicy policy, List<Reference.Bindi
 
     /** Like {@link ApprovalPolicy#coversBranch}, but an exception's {@code full_path} follows its binding. */
     public boolean coversBranch(String branch, Snapshot.ProjectFacts project) {
-        return !policy.rulesFor(branch, project, new Names(bindings)).isEmpty();
+        return !rulesCovering(branch, project).isEmpty();
+    }
+
+    public List<PolicyRule> rulesCovering(String branch, Snapshot.ProjectFacts project) {
+        return policy.rulesFor(branch, project, new Names(bindings));
     }
 
     /** Whether the policy forbids removing the branch rules of this group. */
@@ -34,7 +38,16 @@ public record BoundPolicy(String id, ApprovalPolicy policy, List<Reference.Bindi
                         policy.enforcement().actions().stream()
                                 .filter(action -> action.required() > 0)
                                 .map(action -> action.approvers().bound(names, action.required())),
-                        Stream.of(policy.enforcement().bypass().people().bound(names, 0)))
+                        Stream.of(bypassPool()))
                 .toList();
+    }
+
+    public ApproverPool bypassPool() {
+        return policy.enforcement().bypass().people().bound(new Names(bindings), 0);
+    }
+
+    /** The numbers of the users who may push in spite of it, and nothing more. */
+    public List<Long> pushingAccounts() {
+        return policy.enforcement().bypass().serviceAccounts();
     }
 }

@@ -9,8 +9,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Which merge requests a policy leaves alone, and who may waive it on the others. */
-record BypassSettings(List<BranchPair> branches, People people) {
+/** Which merge requests a policy leaves alone, and who may waive it on the others. Service accounts may only push. */
+record BypassSettings(List<BranchPair> branches, People people, List<Long> serviceAccounts) {
 
     record BranchPair(BranchName source, BranchName target) {}
 
@@ -37,13 +37,14 @@ record BypassSettings(List<BranchPair> branches, People people) {
         references.addAll(settings.get("groups").list(entry -> References.entry(Reference.Kind.GROUP, entry)));
         List<Role> roles = settings.get("roles").list(entry -> entry.choice(Role.class));
         List<Long> customRoles = settings.get("custom_roles").list(BypassSettings::id);
-        for (String key : List.of("access_tokens", "service_accounts")) {
-            if (!settings.get(key).items().isEmpty()) {
-                settings.get(key).warn("is not enforced: it lets nobody bypass this policy.");
-            }
+        if (!settings.get("access_tokens").items().isEmpty()) {
+            settings.get("access_tokens")
+                    .warn(
+                            "is not enforced: a host does not say which token pushes. List the token's user under \"service_accounts\".");
         }
+        List<Long> serviceAccounts = settings.get("service_accounts").list(BypassSettings::id);
         settings.warnOfOthers();
-        return new BypassSettings(branches, new People(List.copyOf(references), roles, customRoles));
+        return new BypassSettings(branches, new People(List.copyOf(references), roles, customRoles), serviceAccounts);
     }
 
     private static Optional<Long> id(YamlValue entry) {

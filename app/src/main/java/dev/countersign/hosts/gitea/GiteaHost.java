@@ -4,15 +4,18 @@ import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAccess;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostBranch;
+import dev.countersign.hosts.HostLanding;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostNamespace;
 import dev.countersign.hosts.HostPeople;
+import dev.countersign.hosts.HostProposal;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One connection to Gitea. Each part of its API has a class of its own. */
@@ -27,6 +30,8 @@ final class GiteaHost implements GitHost {
     private final History history;
     private final Statuses statuses;
     private final Comments comments;
+    private final Landings landings;
+    private final Proposals proposals;
 
     GiteaHost(Api api) {
         accounts = new Accounts(api);
@@ -39,6 +44,8 @@ final class GiteaHost implements GitHost {
         history = new History(api);
         statuses = new Statuses(api);
         comments = new Comments(api, accounts);
+        landings = new Landings(api);
+        proposals = new Proposals(api);
     }
 
     @Override
@@ -64,6 +71,11 @@ final class GiteaHost implements GitHost {
     @Override
     public void installWebhook(String namespace, URI address, String secret) {
         webhooks.install(namespace, address, secret);
+    }
+
+    @Override
+    public boolean hasWebhook(String namespace, URI address) {
+        return webhooks.isInstalled(namespace, address);
     }
 
     @Override
@@ -102,6 +114,36 @@ final class GiteaHost implements GitHost {
     }
 
     @Override
+    public void releaseStatus(HostRepository repository, String rule) {
+        protections.releaseStatus(repository, rule);
+    }
+
+    @Override
+    public void createRule(HostRepository repository, String rule, boolean openToWriters) {
+        protections.createRule(repository, rule, openToWriters);
+    }
+
+    @Override
+    public void restrictPushes(HostRepository repository, String rule, Set<String> logins) {
+        protections.restrictPushes(repository, rule, logins);
+    }
+
+    @Override
+    public HostRepository setDefaultBranch(HostRepository repository, String branch) {
+        return repositories.setDefaultBranch(repository, branch);
+    }
+
+    @Override
+    public List<HostLanding> landings(HostRepository repository, String branch, String from, String to) {
+        return landings.between(repository, branch, from, to);
+    }
+
+    @Override
+    public HostProposal.Opened propose(HostRepository repository, HostProposal proposal) {
+        return proposals.open(repository, proposal);
+    }
+
+    @Override
     public Optional<byte[]> file(HostRepository repository, String sha, String path, int limit) {
         return contents.file(repository, sha, path, limit);
     }
@@ -109,6 +151,11 @@ final class GiteaHost implements GitHost {
     @Override
     public List<Long> openMergeRequests(HostRepository repository) {
         return pullRequests.open(repository);
+    }
+
+    @Override
+    public Optional<Long> openMergeRequestWithId(HostRepository repository, String id) {
+        return pullRequests.openWithId(repository, id);
     }
 
     @Override

@@ -7,7 +7,7 @@ enum Need {
     OWN_ORGANIZATION("the token scope read:organization and an account in the organization's Owners team"),
     MANAGE_HOOKS("the token scope write:organization and an account in the organization's Owners team"),
     READ_REPOSITORY("the token scope read:repository and read access to the repository's code and pull requests"),
-    WRITE_STATUS("the token scope write:repository and write access to the repository's code"),
+    WRITE_CODE("the token scope write:repository and write access to the repository's code"),
     ADMINISTER_REPOSITORY("the token scope write:repository and administrator rights on the repository"),
     COMMENT("the token scope write:issue and write access to the repository's pull requests");
 

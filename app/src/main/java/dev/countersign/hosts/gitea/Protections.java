@@ -6,6 +6,7 @@ import dev.countersign.hosts.HostRepository;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A repository's branch protection rules. */
@@ -55,7 +56,7 @@ final class Protections {
             settings.put("rule_name", name);
             create(repository, branch, settings);
         } else {
-            api.json(new Call("PATCH", path(repository, name), Need.ADMINISTER_REPOSITORY, settings));
+            patch(repository, name, settings);
         }
         String nowApplied = appliedRule(repository, branch);
         if (nowApplied != null && !nowApplied.equals(name)) {
@@ -65,7 +66,7 @@ final class Protections {
     }
 
     void requireStatus(HostRepository repository, String name) {
-        Rule rule = new Rule(api.json(Call.get(path(repository, name), Need.ADMINISTER_REPOSITORY)));
+        Rule rule = read(repository, name);
         if (rule.describe().gated()) {
             return;
         }
@@ -73,6 +74,34 @@ final class Protections {
         if (!new Rule(api.json(call)).describe().gated()) {
             throw refused("Gitea accepted " + call + ", but the rule still does not require our status.");
         }
+    }
+
+    void releaseStatus(HostRepository repository, String name) {
+        patch(repository, name, read(repository, name).release());
+    }
+
+    void createRule(HostRepository repository, String name, boolean openToWriters) {
+        api.json(new Call(
+                "POST",
+                path(repository),
+                Need.ADMINISTER_REPOSITORY,
+                Map.of("rule_name", name, "enable_push", openToWriters, "enable_force_push", false)));
+    }
+
+    void restrictPushes(HostRepository repository, String name, Set<String> logins) {
+        if (!patch(repository, name, read(repository, name).restrict(logins))
+                .describe()
+                .isClosedToAllBut(logins)) {
+            throw refused("Gitea accepted the change, but the rule '" + name + "' still allows direct pushes.");
+        }
+    }
+
+    private Rule read(HostRepository repository, String name) {
+        return new Rule(api.json(Call.get(path(repository, name), Need.ADMINISTER_REPOSITORY)));
+    }
+
+    private Rule patch(HostRepository repository, String name, Map<String, Object> settings) {
+        return new Rule(api.json(new Call("PATCH", path(repository, name), Need.ADMINISTER_REPOSITORY, settings)));
     }
 
     private void create(HostRepository repository, String branch, Map<String, Object> settings) {

@@ -10,6 +10,7 @@ import dev.countersign.hosts.HostRepository;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -36,12 +37,25 @@ final class PullRequests {
     }
 
     List<Long> open(HostRepository repository) {
+        return listOpen(repository).stream().map(Map.Entry::getValue).toList();
+    }
+
+    Optional<Long> openWithId(HostRepository repository, String id) {
+        return listOpen(repository).stream()
+                .filter(pull -> pull.getKey().equals(id))
+                .map(Map.Entry::getValue)
+                .findFirst();
+    }
+
+    /** Each one's id and number. */
+    private List<Map.Entry<String, Long>> listOpen(HostRepository repository) {
         // Gitea answers 404 where there can be none.
         if (!canHavePullRequests(repository)) {
             return List.of();
         }
         Call call = Call.get(Call.path(repository) + "/pulls?state=open&sort=oldest", Need.READ_REPOSITORY);
-        return Lists.paged(api, call, pull -> pull.at("number").number(), Function.identity());
+        return Lists.paged(
+                api, call, pull -> Map.entry(pull.id(), pull.at("number").number()), Function.identity());
     }
 
     Optional<HostMergeRequest> find(HostRepository repository, long number) {
@@ -125,7 +139,8 @@ final class PullRequests {
                 content.files(),
                 content.commits(),
                 reviews.orElse(List.of()),
-                List.copyOf(unknown));
+                List.copyOf(unknown),
+                Accounts.real(pull.at("merged_by")).orElse(null));
     }
 
     private static State state(Json pull) {

@@ -46,6 +46,11 @@ final class Repositories {
         return found;
     }
 
+    HostRepository setDefaultBranch(HostRepository repository, String branch) {
+        return read(api.json(new Call(
+                "PATCH", Call.path(repository), Need.ADMINISTER_REPOSITORY, Map.of("default_branch", branch))));
+    }
+
     HostAccess access(HostRepository repository) {
         String path = Call.path(repository);
         Map<String, Level> teams = new LinkedHashMap<>();

@@ -1,12 +1,15 @@
 package dev.countersign.hosts.gitea;
 
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.StatusContext;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 record Rule(Json json) {
     private static final Pattern GLOB_SYNTAX = Pattern.compile("[*?\\\\\\[\\]{}]");
     private static final String CONTEXTS = "status_check_contexts";
+    private static final String PUSH = "enable_push";
+    private static final String PUSH_LIST = "enable_push_whitelist";
+    private static final String UNPROTECTED = "unprotected_file_patterns";
     private static final String CHECKS = "enable_status_check";
     private static final String BINDS_ADMINS = "block_admin_merge_override";
     private static final List<String> RESTRICTIONS = List.of(
@@ -54,7 +60,65 @@ record Rule(Json json) {
                         .distinct()
                         .toList()
                         .equals(List.of(context(name())));
-        return new HostProtection(name(), is("enable_push") && is("enable_force_push"), gated);
+        String statusFor = required().stream()
+                .filter(StatusContext::isOurs)
+                .findFirst()
+                .map(context -> context.equals(context(name()))
+                        ? name()
+                        : StatusContext.subjectOf(context).replaceAll("\\\\(.)", "$1"))
+                .orElse(null);
+        return new HostProtection(name(), is(PUSH) && is("enable_force_push"), gated, statusFor, pushes(), pushers());
+    }
+
+    /** Without an entry the list would ask that every status pass, so then it is turned off. */
+    Map<String, Object> release() {
+        List<String> others = json.at(CONTEXTS).texts().stream()
+                .filter(context -> !StatusContext.isOurs(context))
+                .toList();
+        return Map.of(CHECKS, is(CHECKS) && !others.isEmpty(), CONTEXTS, others);
+    }
+
+    Map<String, Object> restrict(Set<String> logins) {
+        boolean anyWriter = pushes() == HostProtection.Pushes.ANY_WRITER;
+        List<String> kept = logins.stream()
+                .filter(login -> anyWriter || pushers().contains(login))
+                .sorted()
+                .toList();
+        Map<String, Object> settings = new HashMap<>(Map.of(PUSH, !kept.isEmpty(), UNPROTECTED, ""));
+        if (kept.isEmpty()) {
+            settings.put("enable_force_push", false);
+        } else {
+            settings.putAll(Map.of(
+                    PUSH_LIST,
+                    true,
+                    "push_whitelist_usernames",
+                    kept,
+                    "push_whitelist_teams",
+                    List.of(),
+                    "push_whitelist_deploy_keys",
+                    false));
+        }
+        return settings;
+    }
+
+    private HostProtection.Pushes pushes() {
+        if (is(PUSH) && !is(PUSH_LIST)) {
+            return HostProtection.Pushes.ANY_WRITER;
+        }
+        boolean listed = is(PUSH)
+                && (is("push_whitelist_deploy_keys")
+                        || !json.at("push_whitelist_teams").list().isEmpty());
+        return listed || !json.at(UNPROTECTED).textOrEmpty().isBlank()
+                ? HostProtection.Pushes.SOME
+                : HostProtection.Pushes.NOBODY;
+    }
+
+    private Set<String> pushers() {
+        return is(PUSH) && is(PUSH_LIST)
+                ? json.at("push_whitelist_usernames").texts().stream()
+                        .map(login -> login.toLowerCase(Locale.ROOT))
+                        .collect(toSet())
+                : Set.of();
     }
 
     Map<String, Object> gate() {
@@ -90,7 +154,7 @@ record Rule(Json json) {
                         .filter(patterns -> !patterns.isEmpty())
                         .distinct()
                         .collect(joining(";")));
-        settings.put("unprotected_file_patterns", "");
+        settings.put(UNPROTECTED, "");
         List<String> contexts = both.stream()
                 .flatMap(rule -> rule.required().stream())
                 .distinct()

@@ -45,7 +45,7 @@ final class Statuses {
                 "context", status.context(),
                 "state", status.state().name().toLowerCase(Locale.ROOT),
                 "description", Api.shorten(status.description(), MAX_DESCRIPTION));
-        api.json(new Call("POST", path(repository, sha), Need.WRITE_STATUS, body));
+        api.json(new Call("POST", path(repository, sha), Need.WRITE_CODE, body));
     }
 
     private static State state(String word) {

@@ -18,6 +18,18 @@ final class Webhooks {
         this.api = api;
     }
 
+    boolean isInstalled(String organization, URI address) {
+        return Lists.paged(
+                        api,
+                        Call.get(Organizations.path(organization) + "/hooks", Need.MANAGE_HOOKS),
+                        Function.identity(),
+                        Json::id)
+                .stream()
+                .anyMatch(hook -> hook.at("config").at("url").textOrEmpty().equals(address.toString())
+                        && hook.at("active").flag()
+                        && hook.at("events").texts().containsAll(EVENTS));
+    }
+
     /** A secret cannot be read back, so the hook is replaced; the new one comes first, to miss no event. */
     void install(String organization, URI address, String secret) {
         String hooks = Organizations.path(organization) + "/hooks";

@@ -2,6 +2,7 @@ package dev.countersign.hosts.gitea;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.awaitility.Awaitility.await;
 
 import dev.countersign.engine.Change.ChangedFile;
@@ -16,7 +17,6 @@ import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostMergeRequest;
-import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.hosts.HostStatus.State;
@@ -110,7 +110,9 @@ class GiteaHostTest extends GitHostContract {
             var changed = List.of("status_check_contexts", "block_admin_merge_override", "updated_at");
             assertThat(((ObjectNode) repo.protections().get("release/*")).remove(changed))
                     .isEqualTo(before.remove(changed));
-            assertThat(host.protections(repository)).containsExactly(new HostProtection("release/*", true, true));
+            assertThat(host.protections(repository))
+                    .extracting("name", "allowForcePush", "gated")
+                    .containsExactly(tuple("release/*", true, true));
 
             Pull pull = change("release/1");
             post(pull.head(), "ci", State.SUCCESS);
@@ -156,7 +158,9 @@ class GiteaHostTest extends GitHostContract {
             }
             host.protect(repository, "main");
             assertThat(host.branch(repository, "main").orElseThrow().rule()).isEqualTo("main");
-            assertThat(host.protections(repository)).contains(new HostProtection("main", false, true));
+            assertThat(host.protections(repository))
+                    .extracting("name", "allowForcePush", "gated")
+                    .contains(tuple("main", false, true));
             assertThat(canPushTo("main")).isFalse();
             Pull pull = change("main");
             post(pull.head(), "countersign: main", State.SUCCESS);
@@ -179,7 +183,9 @@ class GiteaHostTest extends GitHostContract {
             host.protect(repository, "main");
             host.requireStatus(repository, "main");
             gitea.ok(owner, "PATCH", repo.path() + "/branches/main", Map.of("name", "trunk"));
-            assertThat(host.protections(repository)).containsExactly(new HostProtection("trunk", false, false));
+            assertThat(host.protections(repository))
+                    .extracting("name", "allowForcePush", "gated")
+                    .containsExactly(tuple("trunk", false, false));
             host.requireStatus(repository, "trunk");
             assertThat(repo.protections().get("trunk").path("status_check_contexts"))
                     .hasToString("[\"countersign: trunk\"]");

@@ -1,0 +1,107 @@
+package dev.countersign.policies;
+
+import static dev.countersign.db.Tables.USERS;
+import static java.util.stream.Collectors.toSet;
+
+import dev.countersign.engine.BranchPattern;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Tx;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.jooq.impl.DSL;
+
+/** What the policies ask of one project's branches. A rule's pattern can stand in for the branches that it matches. */
+public record BranchDemands(Project project, Governance governance, Snapshot.ProjectFacts facts) {
+    /** The same, once the host's word is taken that it protects these. */
+    public BranchDemands protecting(Collection<String> branches) {
+        Snapshot.ProjectFacts more = facts;
+        for (String branch : branches) {
+            more = more.protecting(branch);
+        }
+        return new BranchDemands(project, governance, more);
+    }
+
+    /** The same, if this were the default branch and no branch were held. */
+    public BranchDemands withDefault(String branch) {
+        Snapshot.ProjectFacts then = new Snapshot.ProjectFacts(
+                facts.id(),
+                facts.path(),
+                branch,
+                facts.protectedBranches(),
+                facts.complianceFrameworks(),
+                facts.groups(),
+                facts.archived(),
+                List.of());
+        return new BranchDemands(project, governance, then);
+    }
+
+    public List<Governance.Applied> covering(String branch) {
+        return governance.policies().stream()
+                .filter(applied -> applied.bound().coversBranch(branch, facts))
+                .toList();
+    }
+
+    /** Whether merges into it are ours to decide. A file that cannot be read may cover any protected branch. */
+    public boolean covers(String branch) {
+        return !covering(branch).isEmpty()
+                || holdsPolicyFile(branch)
+                || (!governance.unreadable().isEmpty() && BranchPattern.matchesAny(facts.protectedBranches(), branch));
+    }
+
+    public boolean holdsPolicyFile(String branch) {
+        return governance.policyProject() && branch.equals(project.defaultBranch());
+    }
+
+    /** Whether it has to have a rule of its own on the host, whatever rules are there. */
+    public boolean needsOwnRule(String branch) {
+        return BranchPattern.matchesAny(governance.branchesToProtect(project), branch)
+                || facts.heldBranches().stream().anyMatch(held -> held.name().equals(branch));
+    }
+
+    public List<Governance.Applied> preventingPushes(String branch) {
+        return covering(branch).stream()
+                .filter(applied -> applied.policy().settings().preventPushing())
+                .toList();
+    }
+
+    /** A sentence that names a policy with {@code block_branch_modification}, if one covers it. */
+    public Optional<String> againstModifying(String branch, String act) {
+        return SettingLocks.objection(covering(branch), SettingLocks::blocksModification, act);
+    }
+
+    /**
+     * The persons who may push to it although it is closed: those whom every policy that prevents pushing lets bypass it,
+     * or where none does, every policy that covers it.
+     */
+    public Set<UUID> mayPush(Tx tx, String branch) {
+        List<Governance.Applied> asked =
+                preventingPushes(branch).isEmpty() ? covering(branch) : preventingPushes(branch);
+        Set<UUID> persons = null;
+        for (Governance.Applied policy : asked) {
+            Set<UUID> own = bypassers(tx, policy);
+            persons = persons == null
+                    ? own
+                    : persons.stream().filter(own::contains).collect(toSet());
+        }
+        return persons == null ? Set.of() : persons;
+    }
+
+    Set<UUID> bypassers(Tx tx, Governance.Applied policy) {
+        PoolMembers pool =
+                new PoolMembers(policy.key(), policy.bound().bypassPool(), DSL.select(DSL.val(project.key())));
+        Set<UUID> persons = new HashSet<>(pool.throughGroups(tx, DSL.noCondition()));
+        persons.addAll(pool.onProjects(tx, DSL.noCondition()).keySet());
+        if (!policy.bound().pushingAccounts().isEmpty()) {
+            persons.addAll(tx.sql()
+                    .fetchValues(DSL.select(USERS.PERSON_ID)
+                            .from(USERS)
+                            .where(USERS.NUMBER.in(policy.bound().pushingAccounts()), USERS.BLOCKED_AT.isNull())));
+        }
+        return persons;
+    }
+}

@@ -1,0 +1,108 @@
+package dev.countersign.sync;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.countersign.hosts.HostBranch;
+import dev.countersign.hosts.HostLanding;
+import dev.countersign.hosts.HostRepository;
+import dev.countersign.organizations.Project;
+import dev.countersign.organizations.Users;
+import dev.countersign.platform.Ids;
+import dev.countersign.platform.Tx;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** Accounts for every move of a covered branch's tip: as a merge, which is then checked, or as something that got past us. */
+@Component
+class BranchWatch {
+    private final ReadRequests reads;
+
+    BranchWatch(ReadRequests reads) {
+        this.reads = reads;
+    }
+
+    /** What is found is stored together with the new tips, so that a crash loses nothing and repeats nothing. */
+    void accountFor(
+            HostSession session,
+            GateState state,
+            HostRepository repository,
+            List<HostBranch> branches,
+            List<GatedBranch> covered) {
+        Map<String, List<HostLanding>> landings = new TreeMap<>();
+        for (GatedBranch branch : covered) {
+            GatedBranch before = state.known().get(branch.name());
+            if (before != null && !before.sha().equals(branch.sha())) {
+                landings.put(
+                        branch.name(), session.host().landings(repository, branch.name(), before.sha(), branch.sha()));
+            }
+        }
+        Map<String, UUID> users = session.users(landings.values().stream()
+                .flatMap(List::stream)
+                .flatMap(landing ->
+                        landing instanceof HostLanding.Push push ? Stream.ofNullable(push.pusher()) : Stream.empty())
+                .toList());
+        Set<String> present = branches.stream().map(HostBranch::name).collect(toSet());
+        Project project = state.project();
+        session.write(tx -> {
+            tx.lock(project.key());
+            landings.forEach((branch, ofBranch) -> ofBranch.forEach(landing -> {
+                if (landing instanceof HostLanding.Merge merge) {
+                    reads.landed(tx, session.connection().key(), project.key(), merge.number());
+                } else if (landing instanceof HostLanding.Push push) {
+                    recordPush(
+                            tx,
+                            state,
+                            branch,
+                            push,
+                            push.pusher() == null
+                                    ? null
+                                    : users.get(push.pusher().id()));
+                }
+            }));
+            state.known().values().stream()
+                    .filter(known ->
+                            !present.contains(known.name()) && state.demands().covers(known.name()))
+                    .forEach(deleted -> new GateBypass(
+                                    Ids.next(),
+                                    project.key(),
+                                    GateBypass.Kind.DELETE,
+                                    deleted.name(),
+                                    deleted.sha(),
+                                    null,
+                                    null,
+                                    false,
+                                    "The branch was deleted.",
+                                    tx.now())
+                            .record(tx, project));
+            GatedBranch.keep(tx, project.key(), covered);
+        });
+    }
+
+    private static void recordPush(
+            Tx tx, GateState state, String branch, HostLanding.Push push, @Nullable UUID pusher) {
+        boolean permitted = pusher != null
+                && state.demands()
+                        .mayPush(tx, branch)
+                        .contains(Users.get(tx, pusher).key());
+        new GateBypass(
+                        Ids.next(),
+                        state.project().key(),
+                        push.forced() ? GateBypass.Kind.FORCE_PUSH : GateBypass.Kind.PUSH,
+                        branch,
+                        push.sha(),
+                        null,
+                        pusher,
+                        permitted,
+                        push.forced()
+                                ? "The branch's history was rewritten."
+                                : "Commits reached the branch without a merge request.",
+                        tx.now())
+                .record(tx, state.project());
+    }
+}

@@ -1,0 +1,20 @@
+package dev.countersign.sync;
+
+import dev.countersign.audit.Audit;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Tx;
+import java.util.Map;
+
+/** The ways in which a host's settings are found looser than we left them. */
+enum Drift {
+    RULE_DELETED,
+    RULE_DISPLACED,
+    STATUS_NOT_REQUIRED,
+    PUSHES_ALLOWED,
+    BRANCH_RENAMED,
+    DEFAULT_BRANCH_CHANGED;
+
+    void record(Tx tx, Project project, String branchOrRule) {
+        Audit.record(tx, "host.drift", project.fullPath(), Map.of("kind", this, "name", branchOrRule));
+    }
+}

@@ -1,0 +1,106 @@
+package dev.countersign.sync;
+
+import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
+
+import dev.countersign.connections.HostClients;
+import dev.countersign.connections.HostConnections;
+import dev.countersign.db.tables.records.HostMergeRequestsRecord;
+import dev.countersign.decisions.MergeChecks;
+import dev.countersign.hosts.GitHost;
+import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Actor;
+import dev.countersign.platform.Inputs;
+import dev.countersign.platform.NotFoundException;
+import dev.countersign.platform.Transactions;
+import dev.countersign.platform.graphql.Check;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import org.jooq.Condition;
+import org.springframework.stereotype.Component;
+
+/** Decides a merge that a pre-receive hook asks about, on what the host says now. */
+@Component
+class HookMerges {
+    private static final Duration PATIENCE = Duration.ofSeconds(20);
+    private static final Duration PAUSE = Duration.ofMillis(25);
+
+    /**
+     * The answer.
+     *
+     * @param head the commit that was decided on
+     */
+    record Decided(String head, List<String> objections) {
+        static Decided refused(String why) {
+            return new Decided("", List.of(why));
+        }
+    }
+
+    private final Transactions transactions;
+    private final HostClients clients;
+    private final ReadRequests reads;
+    private final MergeChecks checks;
+
+    HookMerges(Transactions transactions, HostClients clients, ReadRequests reads, MergeChecks checks) {
+        this.transactions = transactions;
+        this.clients = clients;
+        this.reads = reads;
+        this.checks = checks;
+    }
+
+    Decided decide(Actor actor, Project project, RefUpdate update, String mergeRequestId) {
+        GitHost host = clients.open(transactions.read(actor, tx -> HostConnections.get(tx, update.connection())));
+        Optional<Long> number = HostClients.forCaller(() -> host.repository(update.repositoryId())
+                .flatMap(repository -> host.openMergeRequestWithId(repository, mergeRequestId)));
+        if (number.isEmpty()) {
+            return Decided.refused(
+                    "The host shows no open merge request with the id " + Inputs.quote(mergeRequestId) + ".");
+        }
+        return readAgain(actor, project, update, number.get())
+                .map(Decided::refused)
+                .orElseGet(() -> {
+                    MergeRequest mergeRequest = transactions
+                            .read(actor, tx -> MergeRequests.find(tx, project.key(), number.get()))
+                            .orElseThrow(NotFoundException::new);
+                    Check check =
+                            checks.check(actor, mergeRequest.key(), mergeRequest.headSha(), update.branch(), null);
+                    // Another event has come since our own reading began. That reading is as new as this merge, which
+                    // is enough.
+                    return new Decided(
+                            mergeRequest.headSha(),
+                            check.reasonDetails().stream()
+                                    .filter(reason -> reason.code() != Check.Code.FACTS_PENDING)
+                                    .map(Check.Reason::message)
+                                    .toList());
+                });
+    }
+
+    /**
+     * Through the connection's own worker, so that an older reading cannot overtake this one.
+     *
+     * @return why it could not be read, if so
+     */
+    private Optional<String> readAgain(Actor actor, Project project, RefUpdate update, long number) {
+        Condition row = HOST_MERGE_REQUESTS.PROJECT_ID.eq(project.key()).and(HOST_MERGE_REQUESTS.IID.eq(number));
+        HostMergeRequestsRecord asked = transactions.write(actor, tx -> {
+            reads.mergeRequest(tx, update.connection(), project.key(), number);
+            return tx.sql().fetchSingle(HOST_MERGE_REQUESTS, row);
+        });
+        for (long started = System.nanoTime(); System.nanoTime() - started < PATIENCE.toNanos(); ) {
+            LockSupport.parkNanos(PAUSE.toNanos());
+            HostMergeRequestsRecord now =
+                    transactions.read(actor, tx -> tx.sql().fetchSingle(HOST_MERGE_REQUESTS, row));
+            if (now.getDone() >= asked.getWanted()) {
+                return Optional.empty();
+            }
+            if (now.getFailures() > asked.getFailures()) {
+                return Optional.of("The merge request could not be read from the host: " + now.getLastError());
+            }
+        }
+        return Optional.of("The merge request could not be read from the host in " + PATIENCE.toSeconds()
+                + " seconds. Try again.");
+    }
+}

@@ -1,0 +1,129 @@
+package dev.countersign.sync;
+
+import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+import static dev.countersign.db.Tables.POLICY_PROPOSALS;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.access.Caller;
+import dev.countersign.connections.HostClients;
+import dev.countersign.connections.HostConnections;
+import dev.countersign.db.tables.records.HostRepositoriesRecord;
+import dev.countersign.db.tables.records.PolicyProposalsRecord;
+import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostProposal;
+import dev.countersign.hosts.HostRepository;
+import dev.countersign.mergerequests.Strangers;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.Transactions;
+import dev.countersign.platform.Tx;
+import dev.countersign.platform.secrets.RandomSecrets;
+import dev.countersign.policies.PolicyFiles;
+import dev.countersign.policies.PolicyProposals;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.UUID;
+import org.springframework.stereotype.Component;
+
+/** Proposes a change of a policy file on its host. We open the merge request, but whoever asked for it is its author. */
+@Component
+class HostProposals implements PolicyProposals {
+    private record Place(GitHost host, HostRepository repository, UUID connection) {}
+
+    private final Transactions transactions;
+    private final HostClients clients;
+    private final ReadRequests reads;
+    private final int maxBytes;
+
+    HostProposals(Transactions transactions, HostClients clients, ReadRequests reads, PolicyFiles files) {
+        this.transactions = transactions;
+        this.clients = clients;
+        this.reads = reads;
+        this.maxBytes = files.maxBytes();
+    }
+
+    /** Who had us open the merge request from this branch. Without that they could approve their own change. */
+    static Optional<UUID> proposer(Tx tx, UUID project, String sourceBranch) {
+        return tx.sql()
+                .fetchOptional(
+                        POLICY_PROPOSALS,
+                        POLICY_PROPOSALS.PROJECT_ID.eq(project),
+                        POLICY_PROPOSALS.BRANCH.eq(sourceBranch))
+                .map(PolicyProposalsRecord::getUserId);
+    }
+
+    @Override
+    public Current read(Caller caller, Project policyProject) {
+        return HostClients.forCaller(() -> {
+            Place place = place(caller, policyProject);
+            String sha = place.host()
+                    .branch(place.repository(), place.repository().defaultBranch())
+                    .orElseThrow(() -> RefusalException.conflict(
+                            policyProject.fullPath() + " has no commit yet. Push a first one."))
+                    .sha();
+            return new Current(
+                    sha,
+                    place.host()
+                            .file(place.repository(), sha, PolicyFile.PATH, maxBytes)
+                            .map(this::text));
+        });
+    }
+
+    @Override
+    public Proposed propose(Caller caller, Project policyProject, Current base, String text, String title) {
+        String branch = "update-policy-" + RandomSecrets.next().substring(0, 12);
+        transactions.writeAndForget(caller, tx -> {
+            // A proposer with no account on the host could approve there under a second name.
+            if (!caller.serviceAccount()) {
+                Strangers.refuse(tx, policyProject, caller.userId());
+            }
+            tx.sql()
+                    .insertInto(
+                            POLICY_PROPOSALS,
+                            POLICY_PROPOSALS.PROJECT_ID,
+                            POLICY_PROPOSALS.BRANCH,
+                            POLICY_PROPOSALS.USER_ID)
+                    .values(policyProject.key(), branch, caller.userId())
+                    .execute();
+        });
+        Place place = HostClients.forCaller(() -> place(caller, policyProject));
+        HostProposal.Opened opened = HostClients.forCaller(() -> place.host()
+                .propose(
+                        place.repository(),
+                        new HostProposal(
+                                base.sha(),
+                                branch,
+                                place.repository().defaultBranch(),
+                                PolicyFile.PATH,
+                                text,
+                                Markdown.unlinked(title),
+                                "Proposed by " + Markdown.code(caller.label())
+                                        + " through Countersign, which counts them as its author.")));
+        transactions.writeAndForget(
+                caller, tx -> reads.mergeRequest(tx, place.connection(), policyProject.key(), opened.number()));
+        return new Proposed(branch, opened.number(), opened.webUrl());
+    }
+
+    private Place place(Caller caller, Project project) {
+        HostRepositoriesRecord row = transactions.read(
+                caller, tx -> tx.sql().fetchSingle(HOST_REPOSITORIES, HOST_REPOSITORIES.ID.eq(project.key())));
+        GitHost host = clients.open(transactions.read(caller, tx -> HostConnections.get(tx, row.getConnectionId())));
+        return new Place(
+                host,
+                host.repository(row.getExternalId())
+                        .orElseThrow(() ->
+                                RefusalException.conflict("The host no longer shows us " + project.fullPath() + ".")),
+                row.getConnectionId());
+    }
+
+    /** With its byte-order mark, so that it is written back as it was. */
+    private String text(byte[] file) {
+        String text = new String(file, UTF_8);
+        if (file.length > maxBytes || !Arrays.equals(text.getBytes(UTF_8), file) || text.indexOf('\0') >= 0) {
+            throw RefusalException.conflict(
+                    PolicyFile.PATH + " is too large or is not UTF-8, so it has to be edited on the host.");
+        }
+        return text;
+    }
+}

@@ -1,0 +1,61 @@
+package dev.countersign.sync;
+
+import dev.countersign.decisions.Decisions;
+import dev.countersign.decisions.MergeChecks;
+import dev.countersign.decisions.StoredDecision;
+import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Ids;
+import dev.countersign.platform.Tx;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.event.EventListener;
+import org.springframework.stereotype.Component;
+
+/** Looks at each merge afterwards, and records one that the policies did not allow. */
+@Component
+class MergeAudit {
+    private final MergeChecks checks;
+
+    MergeAudit(MergeChecks checks) {
+        this.checks = checks;
+    }
+
+    /** A connected project's are looked at once their reviews have been read too. */
+    @EventListener
+    void on(MergeRequests.Changed event) {
+        if (event.justMerged() && !event.project().connected()) {
+            check(event.tx(), event.project(), event.mergeRequest(), null, /* reviewsChanged= */ false);
+        }
+    }
+
+    /**
+     * A pass for this head and target stands, whatever has happened to the policies since the merge. Without one, or if
+     * a review turns out to have been withdrawn unannounced, it is decided as it was merged.
+     */
+    void check(Tx tx, Project project, MergeRequest merged, @Nullable UUID merger, boolean reviewsChanged) {
+        StoredDecision last = Decisions.latest(tx, List.of(merged.key())).get(merged.key());
+        boolean passed = last != null && last.isFor(merged) && last.status().passes();
+        // A reporter tells us of the merge at once, so there a pass that is already outdated was no pass.
+        if (passed && !reviewsChanged && project.connected()) {
+            return;
+        }
+        List<String> objections = checks.objections(tx, merged);
+        if (!objections.isEmpty()) {
+            new GateBypass(
+                            Ids.next(),
+                            project.key(),
+                            GateBypass.Kind.MERGE,
+                            merged.targetBranch(),
+                            merged.headSha(),
+                            merged.number(),
+                            merger,
+                            false,
+                            String.join(" ", objections),
+                            tx.now())
+                    .record(tx, project);
+        }
+    }
+}
