@@ -25,6 +25,17 @@ public record PolicyScope(
         boolean excludesPersonal,
         boolean hasAttributeKeys) {
 
+    /**
+     * What one key says of a project.
+     *
+     * @param key as a file spells it, such as {@code projects.excluding}
+     * @param reason part of a sentence; it names nothing that the key lists
+     */
+    public record Answer(boolean yes, String key, String reason) {}
+
+    /** Whether a project is in scope, and the answers that make it so. A scope that asks nothing has none. */
+    public record Verdict(boolean includes, List<Answer> deciding) {}
+
     List<Reference> references() {
         return Stream.of(frameworks, includedProjects, excludedProjects, includedGroups, excludedGroups)
                 .flatMap(List::stream)
@@ -32,26 +43,59 @@ public record PolicyScope(
     }
 
     boolean includes(Snapshot.ProjectFacts project, Names names) {
-        List<Boolean> answers = new ArrayList<>();
+        return judge(project, names).includes();
+    }
+
+    /** A name with no binding matches by name. */
+    public Verdict judge(Snapshot.ProjectFacts project, List<Reference.Binding> bindings) {
+        return judge(project, new Names(bindings));
+    }
+
+    private Verdict judge(Snapshot.ProjectFacts project, Names names) {
+        List<Answer> answers = new ArrayList<>();
         if (!frameworks.isEmpty()) {
-            answers.add(hasFramework(project, names));
+            boolean has = hasFramework(project, names);
+            answers.add(new Answer(
+                    has,
+                    "compliance_frameworks",
+                    "it has " + (has ? "one" : "none") + " of the compliance_frameworks"));
         }
         if (!includedProjects.isEmpty() || !excludedProjects.isEmpty() || excludesArchived || excludesPersonal) {
-            boolean excludedByType = (excludesArchived && project.archived())
-                    || (excludesPersonal && project.groups().isEmpty());
-            answers.add(!excludedByType
-                    && admits(
-                            includedProjects,
-                            excludedProjects,
-                            list -> names.anyMatches(list, Reference.Kind.PROJECT, project.id(), project.path())));
+            answers.add(byProject(project, names));
         }
         if (!includedGroups.isEmpty() || !excludedGroups.isEmpty()) {
-            answers.add(admits(includedGroups, excludedGroups, list -> names.anyGroupMatches(list, project.groups())));
+            answers.add(byLists(
+                    "groups",
+                    "a group above it",
+                    includedGroups,
+                    excludedGroups,
+                    list -> names.anyGroupMatches(list, project.groups())));
         }
         if (hasAttributeKeys) {
-            answers.add(true);
+            answers.add(new Answer(true, "security attributes", "security attributes match every project"));
         }
-        return answers.isEmpty() || (matchAny ? answers.contains(true) : !answers.contains(false));
+        boolean includes = answers.isEmpty()
+                || (matchAny
+                        ? answers.stream().anyMatch(Answer::yes)
+                        : answers.stream().allMatch(Answer::yes));
+        return new Verdict(
+                includes,
+                answers.stream().filter(answer -> answer.yes() == includes).toList());
+    }
+
+    private Answer byProject(Snapshot.ProjectFacts project, Names names) {
+        if (excludesArchived && project.archived()) {
+            return new Answer(false, "projects.excluding", "projects.excluding lists archived projects");
+        }
+        if (excludesPersonal && project.groups().isEmpty()) {
+            return new Answer(false, "projects.excluding", "projects.excluding lists personal projects");
+        }
+        return byLists(
+                "projects",
+                "it",
+                includedProjects,
+                excludedProjects,
+                list -> names.anyMatches(list, Reference.Kind.PROJECT, project.id(), project.path()));
     }
 
     /** The facts number a project's frameworks without naming them, so an unbound name may be any of them. */
@@ -61,8 +105,17 @@ public record PolicyScope(
                         frameworks.stream().anyMatch(framework -> names.matches(framework, number, name -> true)));
     }
 
-    private static boolean admits(
-            List<Reference> including, List<Reference> excluding, Predicate<List<Reference>> isListed) {
-        return !isListed.test(excluding) && (including.isEmpty() || isListed.test(including));
+    private static Answer byLists(
+            String key,
+            String subject,
+            List<Reference> including,
+            List<Reference> excluding,
+            Predicate<List<Reference>> isListed) {
+        boolean excluded = isListed.test(excluding);
+        boolean byExclusion = excluded || including.isEmpty();
+        boolean listed = byExclusion ? excluded : isListed.test(including);
+        String list = key + (byExclusion ? ".excluding" : ".including");
+        return new Answer(
+                byExclusion ? !listed : listed, list, list + (listed ? " lists " : " does not list ") + subject);
     }
 }
