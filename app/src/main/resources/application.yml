@@ -65,6 +65,7 @@ countersign:
   sweep-interval: 5s
   scan-timeout: 1h
   poll-interval: 1m
+  link-check-interval: 1h
 
 logging:
   level:

@@ -11,11 +11,14 @@ import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Severity;
 import dev.countersign.engine.Status;
 import dev.countersign.engine.Violation;
+import dev.countersign.engine.gitlab.PolicyEdit;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.mergerequests.MergeRequestState;
 import dev.countersign.organizations.Member;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.graphql.Check;
+import dev.countersign.policies.Applicability;
+import dev.countersign.policies.PolicyChange;
 import dev.countersign.testing.TestServer;
 import graphql.schema.GraphQLEnumType;
 import graphql.schema.GraphQLFieldsContainer;
@@ -59,6 +62,9 @@ class SchemaTest {
                 Map.entry("Permission", Permission.class),
                 Map.entry("ReviewState", Change.ReviewState.class),
                 Map.entry("MemberSource", Member.Source.class),
+                Map.entry("PolicyChangeKind", PolicyChange.Kind.class),
+                Map.entry("PolicyApplicabilityCode", Applicability.Code.class),
+                Map.entry("MutationOperationMode", PolicyEdit.Mode.class),
                 Map.entry("HostKind", HostKind.class));
         enums.forEach((name, type) -> assertThat(((GraphQLEnumType) schema.getType(name))
                         .getValues().stream().map(GraphQLNamedSchemaElement::getName))

@@ -64,6 +64,57 @@ create table policy_rules (
 );
 call isolate_tenants('policy_rules');
 
+-- Each text that a policy has had. Moving it within its file makes none.
+create table policy_versions (
+    organization_id uuid not null,
+    policy_id uuid not null,
+    number int not null,
+    checksum text not null,
+    created_at timestamptz not null,
+    -- A file is written by a user, or comes with a commit on a host.
+    author text,
+    commit_sha text,
+    primary key (organization_id, policy_id, number),
+    foreign key (organization_id, policy_id) references policies on delete cascade,
+    foreign key (organization_id, checksum) references blobs initially deferred
+);
+call isolate_tenants('policy_versions');
+
+-- A file update, a link or an unlink. Its progress is read off the merge requests, so that no worker has to report any.
+create table policy_changes (
+    organization_id uuid not null,
+    id uuid not null,
+    kind text not null check (kind in ('FILE_UPDATE', 'LINK', 'UNLINK')),
+    -- Where the link is. For a file update, the policy project.
+    namespace_id uuid not null,
+    -- Copied, since an unlinked policy project can be deleted.
+    namespace_path text not null,
+    policy_project_path text not null,
+    author text,
+    commit_sha text,
+    created_at timestamptz not null,
+    finished_at timestamptz,
+    -- The projects that it affects, and in the same order the version that it raised each to.
+    project_ids uuid[] not null,
+    project_versions bigint[] not null,
+    primary key (organization_id, id),
+    foreign key (organization_id, namespace_id) references namespaces on delete cascade
+);
+create index on policy_changes (organization_id, namespace_id, id);
+create index policy_changes_unfinished on policy_changes (organization_id, id) where finished_at is null;
+call isolate_tenants('policy_changes');
+
+-- How the periodic check of the links has gone. An organization has a row from its first link on.
+create table policy_link_checks (
+    organization_id uuid primary key references organizations on delete cascade,
+    created_at timestamptz not null,
+    checked_at timestamptz,
+    last_added int not null default 0,
+    last_removed int not null default 0,
+    total_repairs int not null default 0
+);
+call isolate_tenants('policy_link_checks');
+
 -- What a policy points at. A name keeps the number that it was first found to have, until the file changes.
 create table policy_references (
     organization_id uuid not null,

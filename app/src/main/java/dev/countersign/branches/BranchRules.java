@@ -147,7 +147,7 @@ public final class BranchRules {
                 "branch_rule." + verb,
                 namespace.fullPath(),
                 Map.of("id", rule.id(), "name", rule.name(), "allowForcePush", rule.allowForcePush()));
-        Projects.redecide(tx, Namespaces.andBelow(namespace.key()));
+        Projects.redecideGoverned(tx, Namespaces.andBelow(namespace.key()));
     }
 
     private static void refuseMirrored(BranchRule rule) {

@@ -64,7 +64,7 @@ public final class ComplianceFrameworks {
         return all(tx, COMPLIANCE_FRAMEWORKS.GROUP_ID.eq(namespace.key()));
     }
 
-    static List<ComplianceFramework> all(Tx tx, Condition which) {
+    public static List<ComplianceFramework> all(Tx tx, Condition which) {
         return tx.sql()
                 .selectFrom(COMPLIANCE_FRAMEWORKS)
                 .where(which)

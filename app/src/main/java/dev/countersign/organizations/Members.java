@@ -190,7 +190,7 @@ public final class Members {
     }
 
     private static void changed(Tx tx, Namespace namespace) {
-        Projects.redecide(tx, Namespaces.andBelow(namespace.key()));
+        Projects.redecideGoverned(tx, Namespaces.andBelow(namespace.key()));
         tx.publish(new NamespaceEvents.MembersChanged(tx, namespace));
     }
 }

@@ -19,6 +19,9 @@ public final class NamespaceEvents {
 
     public record Moved(Tx tx, Namespace namespace) {}
 
+    /** It has been renamed or moved, so it and all below it have new full paths. */
+    public record PathChanged(Tx tx, Namespace namespace) {}
+
     public record Deleting(Tx tx, Namespace namespace) {}
 
     /** It has been deleted, here or on its host, and its name is free. */

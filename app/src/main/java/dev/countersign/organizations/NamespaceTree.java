@@ -195,7 +195,7 @@ public final class NamespaceTree {
                 .where(NAMESPACES.ID.in(Namespaces.andBelow(namespace.key())))
                 .execute();
         Audit.record(tx, action(namespace, verb), fullPath, Map.of("from", namespace.fullPath()));
-        Projects.redecide(tx, Namespaces.andBelow(namespace.key()));
+        tx.publish(new NamespaceEvents.PathChanged(tx, namespace));
         tx.publish(new NameTaken(tx, Reference.Kind.GROUP));
         tx.publish(new NameTaken(tx, Reference.Kind.PROJECT));
     }

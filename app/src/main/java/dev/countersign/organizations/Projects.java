@@ -17,6 +17,9 @@ public final class Projects {
     /** Some project's version has been raised. */
     public record VersionRaised(Tx tx) {}
 
+    /** See {@link #redecideGoverned}. */
+    public record FactsChanged(Tx tx, Select<Record1<UUID>> projects) {}
+
     private Projects() {}
 
     /**
@@ -36,6 +39,11 @@ public final class Projects {
 
     public static void redecide(Tx tx, UUID project) {
         redecide(tx, DSL.select(DSL.val(project)));
+    }
+
+    /** For a change to what only policies look at, such as members or branch rules. It passes over the ungoverned. */
+    public static void redecideGoverned(Tx tx, Select<Record1<UUID>> projects) {
+        tx.publish(new FactsChanged(tx, projects));
     }
 
     /** These ids as a query, with one parameter however many there are. */
@@ -58,7 +66,7 @@ public final class Projects {
                 "project.set_default_branch",
                 project.fullPath(),
                 Map.of("from", project.defaultBranch(), "to", branch));
-        redecide(tx, project.key());
+        redecideGoverned(tx, Namespaces.andBelow(project.key()));
     }
 
     public static void setArchived(Tx tx, Project project, boolean archived) {

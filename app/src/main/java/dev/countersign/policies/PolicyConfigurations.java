@@ -1,6 +1,5 @@
 package dev.countersign.policies;
 
-import static dev.countersign.db.Tables.NAMESPACE_ANCESTORS;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 
@@ -10,12 +9,13 @@ import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
-import dev.countersign.organizations.Projects;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.Record1;
@@ -45,12 +45,16 @@ public final class PolicyConfigurations {
                         POLICY_CONFIGURATIONS.NAMESPACE_ID.ne(project));
     }
 
-    /** Replaces any earlier link of the namespace. */
-    public static void link(Tx tx, Namespace namespace, Project policyProject) {
-        if (own(tx, namespace)
-                .filter(link -> link.policyProjectKey().equals(policyProject.key()))
-                .isPresent()) {
-            return;
+    /** Replaces any earlier link of the namespace. Empty if that was to the same project. */
+    public static Optional<PolicyChange> link(Tx tx, Namespace namespace, Project policyProject) {
+        Optional<UUID> former = own(tx, namespace).map(Link::policyProjectKey);
+        if (former.equals(Optional.of(policyProject.key()))) {
+            return Optional.empty();
+        }
+        Set<UUID> affected = underUnreadable(tx, namespace);
+        if (!isPolicyProject(tx, policyProject.key())) {
+            // From now on its merge requests' policy files are checked.
+            affected.add(policyProject.key());
         }
         tx.sql()
                 .insertInto(
@@ -62,22 +66,33 @@ public final class PolicyConfigurations {
                 .doUpdate()
                 .set(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID, policyProject.key())
                 .execute();
-        relink(tx, namespace, "policy_project.link", policyProject);
+        Audit.record(
+                tx, "policy_project.link", namespace.fullPath(), Map.of("policyProject", policyProject.fullPath()));
+        affected.addAll(relink(tx, namespace, former));
+        PolicyChange change = PolicyChanges.start(tx, PolicyChange.Kind.LINK, namespace, policyProject, null, affected);
         if (!policyProject.connected()) {
             BranchRules.ensure(tx, policyProject, policyProject.defaultBranch());
         }
         tx.publish(new Linked(tx, policyProject));
+        return Optional.of(change);
     }
 
-    static void unlink(Tx tx, Namespace namespace) {
-        Link link = own(tx, namespace)
-                .orElseThrow(() -> RefusalException.conflict(
-                        "No policy project is linked to " + namespace.fullPath() + " itself."));
+    static PolicyChange unlink(Tx tx, Namespace namespace) {
+        Project policyProject = Namespaces.project(
+                tx, own(tx, namespace).orElseThrow(() -> noLink(namespace)).policyProjectKey());
+        Set<UUID> affected = underUnreadable(tx, namespace);
         tx.sql()
                 .deleteFrom(POLICY_CONFIGURATIONS)
                 .where(POLICY_CONFIGURATIONS.NAMESPACE_ID.eq(namespace.key()))
                 .execute();
-        relink(tx, namespace, "policy_project.unlink", Namespaces.project(tx, link.policyProjectKey()));
+        Audit.record(
+                tx, "policy_project.unlink", namespace.fullPath(), Map.of("policyProject", policyProject.fullPath()));
+        affected.addAll(relink(tx, namespace, Optional.of(policyProject.key())));
+        return PolicyChanges.start(tx, PolicyChange.Kind.UNLINK, namespace, policyProject, null, affected);
+    }
+
+    static RefusalException noLink(Namespace namespace) {
+        return RefusalException.conflict("No policy project is linked to " + namespace.fullPath() + " itself.");
     }
 
     static Optional<Link> own(Tx tx, Namespace namespace) {
@@ -98,13 +113,11 @@ public final class PolicyConfigurations {
                 .fetch(row -> new Link(row.getNamespaceId(), row.getPolicyProjectId()));
     }
 
-    /** Everything at or below a link to the policy project. */
-    static Select<Record1<UUID>> namespacesUnder(UUID policyProject) {
-        return DSL.select(NAMESPACE_ANCESTORS.NAMESPACE_ID)
+    /** The policy projects of the links that meet the condition. */
+    static Select<Record1<UUID>> policyProjects(Condition which) {
+        return DSL.select(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID)
                 .from(POLICY_CONFIGURATIONS)
-                .join(NAMESPACE_ANCESTORS)
-                .on(NAMESPACE_ANCESTORS.ANCESTOR_ID.eq(POLICY_CONFIGURATIONS.NAMESPACE_ID))
-                .where(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(policyProject));
+                .where(which);
     }
 
     @EventListener
@@ -114,13 +127,19 @@ public final class PolicyConfigurations {
         }
     }
 
-    private static void relink(Tx tx, Namespace namespace, String action, Project policyProject) {
-        Audit.record(tx, action, namespace.fullPath(), Map.of("policyProject", policyProject.fullPath()));
+    /** Returns the projects that the namespace's new link, or the loss of its former one, affects. */
+    private static Set<UUID> relink(Tx tx, Namespace namespace, Optional<UUID> formerPolicyProject) {
+        Set<UUID> affected = underUnreadable(tx, namespace);
+        formerPolicyProject.filter(former -> !isPolicyProject(tx, former)).ifPresent(affected::add);
         // A held link can be that of a project which is no longer below.
-        PolicyReach.changed(
-                tx,
-                Projects.among(PolicyLinks.removeBaseless(tx, POLICY_PROJECT_LINKS.NAMESPACE_ID.eq(namespace.key()))));
-        PolicyLinks.recomputeProjects(tx, Namespaces.andBelow(namespace.key()));
-        PolicyReach.changed(tx, Namespaces.andBelow(namespace.key()));
+        affected.addAll(PolicyLinks.removeBaseless(tx, POLICY_PROJECT_LINKS.NAMESPACE_ID.eq(namespace.key())));
+        affected.addAll(PolicyLinks.recomputeProjects(tx, Namespaces.andBelow(namespace.key()))
+                .projects());
+        return affected;
+    }
+
+    private static Set<UUID> underUnreadable(Tx tx, Namespace namespace) {
+        return new HashSet<>(tx.sql()
+                .fetchValues(GovernedProjects.underUnreadable(POLICY_CONFIGURATIONS.NAMESPACE_ID.eq(namespace.key()))));
     }
 }

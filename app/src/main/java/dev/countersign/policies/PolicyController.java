@@ -9,9 +9,9 @@ import static dev.countersign.db.Tables.PROJECTS;
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
+import dev.countersign.engine.Reference;
 import dev.countersign.organizations.Group;
 import dev.countersign.organizations.Namespace;
-import dev.countersign.organizations.Namespaces;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
@@ -23,7 +23,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import org.jooq.Condition;
-import org.jooq.Field;
 import org.jooq.impl.DSL;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
@@ -34,14 +33,11 @@ import org.springframework.stereotype.Controller;
 
 @Controller
 class PolicyController {
-    enum Relationship {
-        DIRECT,
-        INHERITED,
-        INHERITED_ONLY,
-        DESCENDANT
-    }
-
-    /** A policy as one link brings it. */
+    /**
+     * A policy as one link brings it.
+     *
+     * @param inherited whether that link is above the group or project that was asked
+     */
     record Listed(
             String id,
             String name,
@@ -50,11 +46,15 @@ class PolicyController {
             String yaml,
             Instant updatedAt,
             UUID key,
-            String linkedAt) {}
+            PolicyType type,
+            String linkedAt,
+            UUID linkedAtKey,
+            boolean linkedAtGroup,
+            boolean inherited) {}
 
     record Rule(int position, String type, String yaml) {}
 
-    private record Row(StoredPolicy policy, String linkedAt) {}
+    private record Row(StoredPolicy policy, String linkedAt, UUID linkedAtKey, boolean linkedAtGroup) {}
 
     private final Transactions transactions;
     private final Authorizer authorizer;
@@ -106,14 +106,15 @@ class PolicyController {
             boolean includeUnscoped,
             PageRequest page,
             Caller caller) {
-        Condition which = linked(namespace, relationship)
+        Condition which = relationship
+                .from(namespace)
                 .and(type.isThis())
                 .and(authorizer.permits(caller, Permission.READ_POLICY, DSL.val(namespace.key())))
                 .and(includeUnscoped || namespace instanceof Group ? DSL.noCondition() : inScopeOf(namespace));
         return transactions.read(caller, tx -> {
             List<Row> rows = tx.sql()
                     .select(POLICIES.fields())
-                    .select(NAMESPACES.FULL_PATH)
+                    .select(NAMESPACES.FULL_PATH, NAMESPACES.ID, NAMESPACES.KIND)
                     .from(POLICY_CONFIGURATIONS)
                     .join(POLICIES)
                     .on(POLICIES.POLICY_PROJECT_ID.eq(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID))
@@ -121,8 +122,18 @@ class PolicyController {
                     .on(NAMESPACES.ID.eq(POLICY_CONFIGURATIONS.NAMESPACE_ID))
                     .where(which)
                     .orderBy(NAMESPACES.FULL_PATH_KEY, POLICIES.POSITION)
-                    .fetch(row -> new Row(StoredPolicy.of(row.into(POLICIES)), row.get(NAMESPACES.FULL_PATH)));
-            return pages.list(page, rows).map(row -> listed(tx, row));
+                    .fetch(row -> new Row(
+                            StoredPolicy.of(row.into(POLICIES)),
+                            row.get(NAMESPACES.FULL_PATH),
+                            row.get(NAMESPACES.ID),
+                            row.get(NAMESPACES.KIND).equals(Reference.Kind.GROUP.name())));
+            return pages.list(page, rows)
+                    .map(row -> listed(
+                            tx,
+                            type,
+                            row,
+                            relationship != Relationship.DESCENDANT
+                                    && !row.linkedAtKey().equals(namespace.key())));
         });
     }
 
@@ -137,7 +148,7 @@ class PolicyController {
                 .toList();
     }
 
-    private static Listed listed(Tx tx, Row row) {
+    private static Listed listed(Tx tx, PolicyType type, Row row, boolean inherited) {
         StoredPolicy stored = row.policy();
         return new Listed(
                 StoredPolicy.id(stored.key()),
@@ -147,17 +158,11 @@ class PolicyController {
                 Blob.load(tx, stored.checksum(), String.class),
                 stored.updatedAt(),
                 stored.key(),
-                row.linkedAt());
-    }
-
-    private static Condition linked(Namespace namespace, Relationship relationship) {
-        Field<UUID> at = POLICY_CONFIGURATIONS.NAMESPACE_ID;
-        return switch (relationship) {
-            case DIRECT -> at.eq(namespace.key());
-            case INHERITED -> at.in(Namespaces.andAbove(namespace.key()));
-            case INHERITED_ONLY -> at.in(Namespaces.andAbove(namespace.key())).and(at.ne(namespace.key()));
-            case DESCENDANT -> at.in(Namespaces.andBelow(namespace.key()));
-        };
+                type,
+                row.linkedAt(),
+                row.linkedAtKey(),
+                row.linkedAtGroup(),
+                inherited);
     }
 
     /** Asks the scope and not the links, which leave out disabled policies. */

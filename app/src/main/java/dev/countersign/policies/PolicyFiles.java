@@ -1,5 +1,6 @@
 package dev.countersign.policies;
 
+import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_FILES;
 
 import dev.countersign.audit.Audit;
@@ -15,15 +16,26 @@ import dev.countersign.platform.Limits;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Takes in a policy project's file. Only a valid one ever changes the policies in force. */
 @Component
 public final class PolicyFiles {
+    /**
+     * The file after a write.
+     *
+     * @param change null if the text was the same already
+     */
+    public record Written(
+            PolicyFileState policyFile, @Nullable PolicyChange change) {}
+
     private static final Diagnostic VANISHED = new Diagnostic(
             "The file is no longer on the default branch. To remove every policy, write \"approval_policy: []\".",
             1,
@@ -57,7 +69,7 @@ public final class PolicyFiles {
     }
 
     /** For a reported project. An invalid file is refused, and changes nothing. */
-    public PolicyFileState write(Tx tx, Project project, String path, String content) {
+    public Written write(Tx tx, Project project, String path, String content) {
         project.requireReported("its files come");
         if (!path.equals(PolicyFile.PATH)) {
             throw RefusalException.invalid(
@@ -68,18 +80,23 @@ public final class PolicyFiles {
             throw new RefusalException(
                     file.errors().stream().map(PolicyFiles::problem).toList());
         }
-        return accept(tx, project, content, file);
+        return accept(tx, project, content, file, null);
+    }
+
+    /** As below, where the commit is not known. */
+    public void follow(Tx tx, Project project, Optional<byte[]> bytes) {
+        follow(tx, project, bytes, null);
     }
 
     /** For a connected project: what its default branch holds now. A file that is broken or gone leaves the last good one in force. */
-    public void follow(Tx tx, Project project, Optional<byte[]> bytes) {
+    public void follow(Tx tx, Project project, Optional<byte[]> bytes, @Nullable String commitSha) {
         if (bytes.isEmpty()) {
             find(tx, project.key()).ifPresent(known -> reject(tx, project, List.of(VANISHED)));
             return;
         }
         PolicyFile file = PolicyFile.parse(bytes.get(), limits);
         if (file.valid()) {
-            accept(tx, project, TextDecoder.decode(bytes.get()).orElseThrow(), file);
+            accept(tx, project, TextDecoder.decode(bytes.get()).orElseThrow(), file, commitSha);
         } else {
             reject(tx, project, file.errors());
         }
@@ -95,25 +112,35 @@ public final class PolicyFiles {
                 RefusalException.Code.INVALID_POLICY, error.message(), error.line(), error.column());
     }
 
-    private PolicyFileState accept(Tx tx, Project project, String content, PolicyFile file) {
+    private Written accept(Tx tx, Project project, String content, PolicyFile file, @Nullable String commitSha) {
         Optional<PolicyFileState> before = find(tx, project.key());
         boolean sameText =
                 before.filter(known -> content.equals(known.content())).isPresent();
         if (sameText && before.get().errors().isEmpty()) {
-            return before.get();
+            return new Written(before.get(), null);
         }
         PolicyFileState state = new PolicyFileState(PolicyFile.PATH, content, List.of(), file.warnings(), tx.now());
-        save(tx, project, before, state);
+        Set<UUID> affected = quotingItsState(tx, project);
+        save(tx, project, state);
         Audit.record(
                 tx,
                 "policy_file.update",
                 project.fullPath(),
                 Map.of("path", state.path(), "sha256", Hashes.sha256(content)));
-        if (!sameText) {
-            mirror.update(tx, project, PolicyType.APPROVAL, file.policies());
-            mirror.update(tx, project, PolicyType.SCAN_EXECUTION, file.executionPolicies());
+        if (sameText) {
+            return new Written(state, null);
         }
-        return state;
+        affected.addAll(mirror.update(tx, project, PolicyType.APPROVAL, file.policies(), commitSha));
+        affected.addAll(mirror.update(tx, project, PolicyType.SCAN_EXECUTION, file.executionPolicies(), commitSha));
+        return new Written(
+                state, PolicyChanges.start(tx, PolicyChange.Kind.FILE_UPDATE, project, project, commitSha, affected));
+    }
+
+    /** While a file has never been valid, every decision under a link to it is an error that quotes its state. */
+    private static Set<UUID> quotingItsState(Tx tx, Project project) {
+        return new HashSet<>(tx.sql()
+                .fetchValues(
+                        GovernedProjects.underUnreadable(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(project.key()))));
     }
 
     private static void reject(Tx tx, Project project, List<Diagnostic> errors) {
@@ -127,12 +154,13 @@ public final class PolicyFiles {
                 errors,
                 before.map(PolicyFileState::warnings).orElse(List.of()),
                 tx.now());
-        save(tx, project, before, state);
+        save(tx, project, state);
+        PolicyReach.changed(tx, quotingItsState(tx, project));
         Audit.record(
                 tx, "policy_file.reject", project.fullPath(), Map.of("path", state.path(), "errors", state.faults()));
     }
 
-    private static void save(Tx tx, Project project, Optional<PolicyFileState> before, PolicyFileState state) {
+    private static void save(Tx tx, Project project, PolicyFileState state) {
         PolicyFilesRecord row = new PolicyFilesRecord();
         row.setProjectId(project.key());
         row.setPath(state.path());
@@ -147,9 +175,5 @@ public final class PolicyFiles {
                 .doUpdate()
                 .set(row)
                 .execute();
-        // Until now every decision under a link to this project was an error that quoted the file's state.
-        if (before.map(PolicyFileState::content).isEmpty()) {
-            PolicyReach.changed(tx, PolicyConfigurations.namespacesUnder(project.key()));
-        }
     }
 }

@@ -15,11 +15,14 @@ import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Tx;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Brings the read model in line with a valid file, and touches only what differs. */
@@ -39,7 +42,13 @@ class PolicyMirror {
         this.references = references;
     }
 
-    void update(Tx tx, Project policyProject, PolicyType type, List<? extends PolicyEntry> policies) {
+    /** Returns the projects that this affects, for the caller to have decided again. */
+    Set<UUID> update(
+            Tx tx,
+            Project policyProject,
+            PolicyType type,
+            List<? extends PolicyEntry> policies,
+            @Nullable String commitSha) {
         List<Entry> entries = IntStream.range(0, policies.size())
                 .mapToObj(position -> new Entry(
                         position,
@@ -62,6 +71,7 @@ class PolicyMirror {
                     stored == null || !stored.checksum().equals(entry.text().hash());
             if (edited) {
                 save(tx, policyProject, key, entry, stored == null ? "policy.create" : "policy.update");
+                PolicyVersions.add(tx, key, entry.text(), commitSha);
             } else if (requireNonNull(stored).position() != entry.position()) {
                 tx.sql()
                         .update(POLICIES)
@@ -74,8 +84,9 @@ class PolicyMirror {
                 changed.add(key);
             }
         }
-        delete(tx, policyProject, unmatched);
-        PolicyReach.policiesChanged(tx, changed, PolicyLinks.Lost.REMOVE);
+        Set<UUID> affected = new HashSet<>(delete(tx, policyProject, unmatched));
+        affected.addAll(PolicyReach.relink(tx, changed, PolicyLinks.Lost.REMOVE).projects());
+        return affected;
     }
 
     /** Takes the stored policies that it finds out of the list. */
@@ -149,17 +160,19 @@ class PolicyMirror {
                         row.getChecksum()));
     }
 
-    private static void delete(Tx tx, Project policyProject, List<StoredPolicy> policies) {
+    /** Returns the projects that they bound. */
+    private static List<UUID> delete(Tx tx, Project policyProject, List<StoredPolicy> policies) {
         if (policies.isEmpty()) {
-            return;
+            return List.of();
         }
         List<UUID> keys = policies.stream().map(StoredPolicy::key).toList();
-        PolicyReach.changed(tx, PolicyLinks.projectsOf(keys));
+        List<UUID> bound = tx.sql().fetchValues(PolicyLinks.projectsOf(keys));
         tx.sql().deleteFrom(POLICIES).where(POLICIES.ID.in(keys)).execute();
         policies.forEach(policy -> Audit.record(
                 tx,
                 "policy.delete",
                 policyProject.fullPath(),
                 Map.of("id", StoredPolicy.id(policy.key()), "name", policy.name())));
+        return bound;
     }
 }

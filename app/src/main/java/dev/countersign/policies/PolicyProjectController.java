@@ -12,7 +12,6 @@ import dev.countersign.organizations.Project;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
-import dev.countersign.platform.graphql.Done;
 import dev.countersign.platform.graphql.MutationOutcome;
 import graphql.schema.DataFetchingEnvironment;
 import java.util.ArrayList;
@@ -29,7 +28,9 @@ import org.springframework.stereotype.Controller;
 class PolicyProjectController {
     record FileInput(String projectPath, String path, String content) {}
 
-    record FilePayload(PolicyFileState policyFile) {}
+    record ChangePayload(@Nullable PolicyChange change) {}
+
+    record CreateInput(String fullPath) {}
 
     record AssignInput(String fullPath, String securityPolicyProjectId) {}
 
@@ -41,13 +42,19 @@ class PolicyProjectController {
     private final Authorizer authorizer;
     private final PermittedNamespaces permitted;
     private final PolicyFiles files;
+    private final NewPolicyProjects newProjects;
 
     PolicyProjectController(
-            Transactions transactions, Authorizer authorizer, PermittedNamespaces permitted, PolicyFiles files) {
+            Transactions transactions,
+            Authorizer authorizer,
+            PermittedNamespaces permitted,
+            PolicyFiles files,
+            NewPolicyProjects newProjects) {
         this.transactions = transactions;
         this.authorizer = authorizer;
         this.permitted = permitted;
         this.files = files;
+        this.newProjects = newProjects;
     }
 
     @SchemaMapping
@@ -97,31 +104,40 @@ class PolicyProjectController {
     }
 
     @MutationMapping
-    FilePayload policyFileUpdate(@Argument FileInput input, @ContextValue Caller caller) {
+    PolicyFiles.Written policyFileUpdate(@Argument FileInput input, @ContextValue Caller caller) {
         return transactions.restructure(caller, tx -> {
             Project project = permitted.project(tx, input.projectPath(), Permission.WRITE_POLICY_FILE);
-            return new FilePayload(files.write(tx, project, input.path(), input.content()));
+            return files.write(tx, project, input.path(), input.content());
         });
     }
 
     @MutationMapping
-    Done securityPolicyProjectAssign(@Argument AssignInput input, @ContextValue Caller caller) {
-        transactions.restructureAndForget(
+    NewPolicyProjects.Created securityPolicyProjectCreate(@Argument CreateInput input, @ContextValue Caller caller) {
+        return transactions.restructure(
                 caller,
-                tx -> PolicyConfigurations.link(
-                        tx,
-                        permitted.require(tx, input.fullPath(), Permission.LINK_POLICY_PROJECT),
-                        permitted.projectById(tx, input.securityPolicyProjectId(), Permission.READ_POLICY_FILE)));
-        return new Done();
+                tx -> newProjects.create(
+                        tx, caller, permitted.require(tx, input.fullPath(), Permission.LINK_POLICY_PROJECT)));
     }
 
     @MutationMapping
-    Done securityPolicyProjectUnassign(@Argument UnassignInput input, @ContextValue Caller caller) {
-        transactions.restructureAndForget(
+    ChangePayload securityPolicyProjectAssign(@Argument AssignInput input, @ContextValue Caller caller) {
+        return new ChangePayload(transactions
+                .restructure(
+                        caller,
+                        tx -> PolicyConfigurations.link(
+                                tx,
+                                permitted.require(tx, input.fullPath(), Permission.LINK_POLICY_PROJECT),
+                                permitted.projectById(
+                                        tx, input.securityPolicyProjectId(), Permission.READ_POLICY_FILE)))
+                .orElse(null));
+    }
+
+    @MutationMapping
+    ChangePayload securityPolicyProjectUnassign(@Argument UnassignInput input, @ContextValue Caller caller) {
+        return new ChangePayload(transactions.restructure(
                 caller,
                 tx -> PolicyConfigurations.unlink(
-                        tx, permitted.require(tx, input.fullPath(), Permission.LINK_POLICY_PROJECT)));
-        return new Done();
+                        tx, permitted.require(tx, input.fullPath(), Permission.LINK_POLICY_PROJECT))));
     }
 
     private static SecurityPolicyLink describe(Tx tx, PolicyConfigurations.Link link) {

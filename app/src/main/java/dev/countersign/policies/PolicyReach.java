@@ -1,5 +1,6 @@
 package dev.countersign.policies;
 
+import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 import static dev.countersign.db.Tables.POLICY_REFERENCES;
 
@@ -39,15 +40,43 @@ public final class PolicyReach {
     void on(NamespaceEvents.ScopeChanged event) {
         PolicyLinks.Diff diff = PolicyLinks.recomputeProjects(event.tx(), event.projects());
         authority.require(event.tx(), diff.loosenedAt(), "This would take a project out of the reach of a policy");
-        if (!diff.projects().isEmpty()) {
-            changed(event.tx(), Projects.among(diff.projects()));
-        }
+        changed(event.tx(), diff.projects());
     }
 
-    /** A link whose file cannot be read has no policies to link, yet binds what is moved under it. */
+    @EventListener
+    void on(Projects.FactsChanged event) {
+        Tx tx = event.tx();
+        // A first policy that was linked meanwhile would be decided without this change. Callers hold the lock already.
+        tx.lock(tx.organizationId());
+        Projects.redecide(tx, GovernedProjects.among(event.projects()));
+    }
+
+    /** A link whose file cannot be read has no policies to link, so no diff shows that a project has left it. */
+    @EventListener
+    void on(NamespaceEvents.Moving event) {
+        Projects.redecide(
+                event.tx(),
+                Namespaces.andBelow(event.namespace().key())
+                        .intersect(GovernedProjects.underUnreadable(DSL.noCondition())));
+    }
+
+    /** Other groups' branch rules are in force now, whatever policies there are. */
     @EventListener
     void on(NamespaceEvents.Moved event) {
-        changed(event.tx(), Namespaces.andBelow(event.namespace().key()));
+        event.tx()
+                .publish(new Changed(
+                        event.tx(), Namespaces.andBelow(event.namespace().key())));
+    }
+
+    /** The error under a policy project with no valid file quotes its path. */
+    @EventListener
+    void on(NamespaceEvents.PathChanged event) {
+        UUID key = event.namespace().key();
+        Projects.redecideGoverned(
+                event.tx(),
+                Namespaces.andBelow(key)
+                        .union(GovernedProjects.underUnreadable(
+                                POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.in(Namespaces.andBelow(key)))));
     }
 
     @EventListener
@@ -92,15 +121,27 @@ public final class PolicyReach {
     }
 
     /** Returns the groups and projects whose link no longer reaches some project. */
-    static Set<UUID> policiesChanged(Tx tx, Collection<UUID> policies, PolicyLinks.Lost lost) {
+    private static Set<UUID> policiesChanged(Tx tx, Collection<UUID> policies, PolicyLinks.Lost lost) {
+        PolicyLinks.Diff diff = relink(tx, policies, lost);
+        changed(tx, diff.projects());
+        return diff.loosenedAt();
+    }
+
+    /** Recomputes the links of policies that have changed. The diff's projects include those that stay bound. */
+    static PolicyLinks.Diff relink(Tx tx, Collection<UUID> policies, PolicyLinks.Lost lost) {
         if (policies.isEmpty()) {
-            return Set.of();
+            return new PolicyLinks.Diff(Set.of(), Set.of());
         }
         PolicyLinks.Diff diff = PolicyLinks.recomputePolicies(tx, policies, lost);
         Set<UUID> projects = new HashSet<>(diff.projects());
         projects.addAll(tx.sql().fetchValues(PolicyLinks.projectsOf(policies)));
-        changed(tx, Projects.among(projects));
-        return diff.loosenedAt();
+        return new PolicyLinks.Diff(projects, diff.loosenedAt());
+    }
+
+    static void changed(Tx tx, Collection<UUID> projects) {
+        if (!projects.isEmpty()) {
+            changed(tx, Projects.among(projects));
+        }
     }
 
     static void changed(Tx tx, Select<Record1<UUID>> projects) {

@@ -73,6 +73,7 @@ final class Targets {
                 operation.equals("policyFileUpdate")
                         ? Tenant.POLICY_PATH
                         : operation.endsWith("Create") ? name + "-new" : null;
+            case "policyYaml" -> Samples.policy(name + "-new", Samples.ANY_CHANGE, "user_approvers: [nobody]");
             case "role" -> "guest";
             case "iid" -> "1";
             case "sha", "headSha" -> "c1";
@@ -102,7 +103,7 @@ final class Targets {
     }
 
     private String place(String operation) {
-        return operation.equals("securityPolicyProjectUnassign")
+        return operation.matches("securityPolicyProjectUnassign|scanExecutionPolicyCommit")
                 ? once("linked", () -> {
                     tenant.link(project(), project());
                     return project();

@@ -1,0 +1,47 @@
+package dev.countersign.policies;
+
+import static dev.countersign.db.Tables.NAMESPACE_ANCESTORS;
+import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
+import static dev.countersign.db.Tables.POLICY_FILES;
+import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
+import static dev.countersign.db.Tables.PROJECTS;
+
+import java.util.UUID;
+import org.jooq.Condition;
+import org.jooq.Record1;
+import org.jooq.Select;
+import org.jooq.impl.DSL;
+
+/** Picks out in SQL the projects whose {@link Governance} is not empty. No fact changes the verdicts of any other. */
+final class GovernedProjects {
+    private GovernedProjects() {}
+
+    static Select<Record1<UUID>> among(Select<Record1<UUID>> projects) {
+        return DSL.select(PROJECTS.ID)
+                .from(PROJECTS)
+                .where(PROJECTS.ID.in(projects))
+                .and(DSL.or(
+                        DSL.exists(DSL.selectOne()
+                                .from(POLICY_PROJECT_LINKS)
+                                .where(POLICY_PROJECT_LINKS.PROJECT_ID.eq(PROJECTS.ID))),
+                        PROJECTS.ID.in(DSL.select(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID)
+                                .from(POLICY_CONFIGURATIONS)),
+                        PROJECTS.ID.in(underUnreadable(DSL.noCondition()))));
+    }
+
+    /** All that is at or below those of these links whose policy project has never had a valid file. */
+    static Select<Record1<UUID>> underUnreadable(Condition configurations) {
+        return DSL.select(NAMESPACE_ANCESTORS.NAMESPACE_ID)
+                .from(POLICY_CONFIGURATIONS)
+                .join(NAMESPACE_ANCESTORS)
+                .on(NAMESPACE_ANCESTORS.ANCESTOR_ID.eq(POLICY_CONFIGURATIONS.NAMESPACE_ID))
+                .where(configurations)
+                // A policy project is not held back by its own file.
+                .and(NAMESPACE_ANCESTORS.NAMESPACE_ID.ne(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID))
+                .andNotExists(DSL.selectOne()
+                        .from(POLICY_FILES)
+                        .where(
+                                POLICY_FILES.PROJECT_ID.eq(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID),
+                                POLICY_FILES.CONTENT.isNotNull()));
+    }
+}
