@@ -30,9 +30,9 @@ class PolicyCommits {
     private final Transactions transactions;
     private final PolicyFiles files;
     private final PolicyLimits limits;
-    private final Optional<PolicyProposals> proposals;
+    private final PolicyProposals proposals;
 
-    PolicyCommits(Transactions transactions, PolicyFiles files, Limits limits, Optional<PolicyProposals> proposals) {
+    PolicyCommits(Transactions transactions, PolicyFiles files, Limits limits, PolicyProposals proposals) {
         this.transactions = transactions;
         this.files = files;
         this.limits = PolicyFiles.limitsFrom(limits);
@@ -57,14 +57,13 @@ class PolicyCommits {
     }
 
     private Committed propose(Caller caller, Project project, PolicyEdit edit) {
-        PolicyProposals host = proposals.orElseThrow(() ->
-                RefusalException.conflict(project.fullPath() + " is connected to a Git host. Change its file there."));
-        PolicyProposals.Current current = host.read(caller, project);
+
+        PolicyProposals.Current current = proposals.read(caller, project);
         String text = apply(edit, current.text());
         if (current.text().equals(Optional.of(text))) {
             throw RefusalException.conflict("The file says that already, so there is nothing to propose.");
         }
-        PolicyProposals.Proposed proposed = host.propose(caller, project, current, text, edit.title());
+        PolicyProposals.Proposed proposed = proposals.propose(caller, project, current, text, edit.title());
         transactions.writeAndForget(
                 caller,
                 tx -> Audit.record(

@@ -83,11 +83,6 @@ public final class PolicyFiles {
         return accept(tx, project, content, file, null);
     }
 
-    /** As below, where the commit is not known. */
-    public void follow(Tx tx, Project project, Optional<byte[]> bytes) {
-        follow(tx, project, bytes, null);
-    }
-
     /** For a connected project: what its default branch holds now. A file that is broken or gone leaves the last good one in force. */
     public void follow(Tx tx, Project project, Optional<byte[]> bytes, @Nullable String commitSha) {
         if (bytes.isEmpty()) {

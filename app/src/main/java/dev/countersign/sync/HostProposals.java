@@ -4,7 +4,9 @@ import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static dev.countersign.db.Tables.POLICY_PROPOSALS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
+import dev.countersign.access.Permission;
 import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnections;
 import dev.countersign.db.tables.records.HostRepositoriesRecord;
@@ -32,11 +34,18 @@ class HostProposals implements PolicyProposals {
     private record Place(GitHost host, HostRepository repository, UUID connection) {}
 
     private final Transactions transactions;
+    private final Authorizer authorizer;
     private final HostClients clients;
     private final ReadRequests reads;
     private final int maxBytes;
 
-    HostProposals(Transactions transactions, HostClients clients, ReadRequests reads, PolicyFiles files) {
+    HostProposals(
+            Transactions transactions,
+            Authorizer authorizer,
+            HostClients clients,
+            ReadRequests reads,
+            PolicyFiles files) {
+        this.authorizer = authorizer;
         this.transactions = transactions;
         this.clients = clients;
         this.reads = reads;
@@ -74,8 +83,9 @@ class HostProposals implements PolicyProposals {
     public Proposed propose(Caller caller, Project policyProject, Current base, String text, String title) {
         String branch = "update-policy-" + RandomSecrets.next().substring(0, 12);
         transactions.writeAndForget(caller, tx -> {
-            // A proposer with no account on the host could approve there under a second name.
-            if (!caller.serviceAccount()) {
+            // A stranger could approve on the host under a second name. Whoever may link accounts could arrange that
+            // anyway.
+            if (!authorizer.can(caller, Permission.LINK_USER)) {
                 Strangers.refuse(tx, policyProject, caller.userId());
             }
             tx.sql()

@@ -149,7 +149,7 @@ class RepositoryMirror implements HostTask {
             return;
         }
         session.restructure(tx -> {
-            policyFiles.follow(tx, project, file);
+            policyFiles.follow(tx, project, file, sha);
             return tx.sql()
                     .update(HOST_REPOSITORIES)
                     .set(HOST_REPOSITORIES.POLICY_SHA, sha)

@@ -171,7 +171,7 @@ class PolicyEditingTest extends GovernedProject {
                 TestServer.bean(Transactions.class),
                 TestServer.bean(PolicyFiles.class),
                 TestServer.bean(Limits.class),
-                Optional.of(host));
+                host);
 
         assertThat(commits.commit(
                         root,
