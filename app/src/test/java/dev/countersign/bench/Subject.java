@@ -1,0 +1,83 @@
+package dev.countersign.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.engine.gitlab.PolicyFile;
+import java.io.IOException;
+import java.io.InputStream;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import tools.jackson.databind.JsonNode;
+
+/** An organization under measurement, with its twenty policies in force. */
+record Subject(UUID key, int projects, Client owner, Database database) {
+    private static final String POLICY_PROJECT = "governance/policies";
+
+    /** Returns once the workers have decided every merge request. */
+    static Subject create(Client operator, Database database, String slug, int projects) throws Exception {
+        JsonNode created = operator.mutate(
+                "organizationCreate",
+                Map.of("slug", slug, "name", slug, "ownerUsername", "root"),
+                "ownerToken organization { id }");
+        Client owner = new Client(operator.endpoint(), created.get("ownerToken").asString());
+        Subject subject = new Subject(keyOf(created.at("/organization/id")), projects, owner, database);
+        Estate.load(database, subject.key(), projects);
+        database.execute("analyze");
+        String policyProject = owner.mutate(
+                        "projectCreate", Map.of("groupPath", "governance", "path", "policies"), "project { id }")
+                .at("/project/id")
+                .asString();
+        subject.write(standingPolicies());
+        owner.mutate(
+                "securityPolicyProjectAssign",
+                Map.of("fullPath", "acme", "securityPolicyProjectId", policyProject),
+                "");
+        subject.awaitDecisions();
+        return subject;
+    }
+
+    static UUID keyOf(JsonNode globalId) {
+        String id = globalId.asString();
+        return UUID.fromString(id.substring(id.lastIndexOf('/') + 1));
+    }
+
+    static List<String> standingPolicies() throws IOException {
+        try (InputStream in = Subject.class.getResourceAsStream("/bench/policies.yml")) {
+            List<String> parts = List.of(new String(in.readAllBytes(), UTF_8).split("\n\n", -1));
+            return parts.subList(1, parts.size());
+        }
+    }
+
+    int mergeRequests() {
+        return projects * Estate.MERGE_REQUESTS_PER_PROJECT;
+    }
+
+    void write(List<String> policies) throws IOException, InterruptedException {
+        String content = "approval_policy:\n" + String.join("\n", policies);
+        owner.mutate(
+                "policyFileUpdate",
+                Map.of("projectPath", POLICY_PROJECT, "path", PolicyFile.PATH, "content", content),
+                "");
+    }
+
+    void awaitDecisions() throws SQLException, InterruptedException {
+        // Ordered, so that the look is one step into the index of owed projects.
+        String owed =
+                "select id from projects where organization_id = ? and decided_version < version order by id desc limit 1";
+        while (database.value(UUID.class, owed, key) != null) {
+            Thread.sleep(10);
+        }
+    }
+
+    /** How many of the loaded merge requests have a stored decision that is up to date, and of this status. */
+    long decided(String status) throws SQLException {
+        return database.count("""
+                merge_requests m
+                join projects p on (p.organization_id, p.id) = (m.organization_id, m.project_id)
+                join decisions d on (d.organization_id, d.id) = (m.organization_id, m.decision_id)
+                where m.organization_id = ? and m.iid <= ? and d.status = ?
+                and m.decided_version = m.version and m.decided_project_version = p.version""", key, Estate.MERGE_REQUESTS_PER_PROJECT, status);
+    }
+}
