@@ -39,7 +39,8 @@ create table merge_requests (
     unique (organization_id, project_id, iid),
     foreign key (organization_id, project_id) references projects on delete cascade,
     foreign key (organization_id, author_id) references users initially deferred
-);
+-- A policy change rewrites every row. With room for that on its own page, no index is touched.
+) with (fillfactor = 50);
 create index merge_requests_open on merge_requests (organization_id, project_id, id) where state = 'OPENED';
 create index merge_requests_owed on merge_requests (organization_id, id)
     where state = 'OPENED' and decided_version < version;

@@ -16,6 +16,7 @@ create table decisions (
     target_reports uuid[] not null,
     primary key (organization_id, id),
     foreign key (organization_id, merge_request_id) references merge_requests on delete cascade
-);
+-- Most rows are just over the size at which PostgreSQL would try to compress them again, and then move them out of line.
+) with (toast_tuple_target = 8160);
 create index on decisions (organization_id, merge_request_id, id);
 call isolate_tenants('decisions', 'select, insert');

@@ -7,16 +7,18 @@ import dev.countersign.engine.Scans;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Vulnerability;
 import dev.countersign.engine.gitlab.BoundPolicy;
+import dev.countersign.engine.gitlab.Roster;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.PolicyTexts;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** All that a decision rests on, as it is stored with it. The large parts, which decisions share, are named by hash. */
 record DecisionInputs(
-        List<Policy> policies,
+        String policiesHash,
         List<Governance.Unreadable> unreadable,
         Instant now,
         Snapshot.ProjectFacts project,
@@ -26,11 +28,16 @@ record DecisionInputs(
         String scansHash,
         String vulnerabilitiesHash) {
 
-    record Policy(String id, String checksum, List<Reference.Binding> bindings) {}
+    record Policy(String id, String checksum, List<Reference.Binding> bindings) {
+        static Policy of(Governance.Applied applied) {
+            return new Policy(
+                    applied.bound().id(), applied.checksum(), applied.bound().bindings());
+        }
+    }
 
     /** Decides again from what was stored, whatever has happened to the policies and the facts since. */
     Decision replay(Tx tx, PolicyTexts texts) {
-        List<BoundPolicy> bound = policies.stream()
+        List<BoundPolicy> bound = Stream.of(Blob.load(tx, policiesHash, Policy[].class))
                 .map(policy -> new BoundPolicy(
                         policy.id(), texts.get(tx, policy.checksum()), policy.bindings(), /* linked= */ true))
                 .toList();
@@ -42,6 +49,6 @@ record DecisionInputs(
                 Blob.load(tx, scansHash, Scans.class),
                 List.of(Blob.load(tx, vulnerabilitiesHash, Vulnerability[].class)),
                 unknown);
-        return Evaluator.decide(bound, unreadable, snapshot);
+        return Evaluator.decide(bound, unreadable, snapshot, new Roster(snapshot.users()));
     }
 }

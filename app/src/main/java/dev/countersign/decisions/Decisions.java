@@ -3,15 +3,17 @@ package dev.countersign.decisions;
 import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.PROJECTS;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
 
-import dev.countersign.db.tables.records.DecisionsRecord;
-import dev.countersign.db.tables.records.MergeRequestsRecord;
 import dev.countersign.engine.Decision;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Ids;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -19,8 +21,8 @@ import java.util.Map;
 import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.Field;
-import org.jooq.Query;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 
 /** Stores decisions, so that an older evaluation never replaces a newer one. */
 public final class Decisions {
@@ -30,6 +32,14 @@ public final class Decisions {
      * @param changed those among them whose decision differs from their last
      */
     public record Decided(Tx tx, List<UUID> all, List<UUID> changed) {}
+
+    /** How far a merge request has been decided. The last three are null until it first is. */
+    private record Progress(
+            long version,
+            long projectVersion,
+            @Nullable Instant evaluatedAt,
+            @Nullable UUID decision,
+            @Nullable String digest) {}
 
     static final Condition BEHIND_ITSELF = MERGE_REQUESTS.DECIDED_VERSION.lt(MERGE_REQUESTS.VERSION);
 
@@ -82,79 +92,59 @@ public final class Decisions {
         // Before any row is locked: an upload may be storing the same blob, and will want the merge request next.
         Blob.store(
                 tx, evaluations.stream().flatMap(each -> each.blobs().stream()).toList());
-        Map<UUID, MergeRequestsRecord> rows = tx.sql()
+        Map<UUID, Evaluation.Packed> packed =
+                evaluations.stream().collect(toMap(each -> each.mergeRequest().key(), Evaluation::pack));
+        Map<UUID, Progress> locked = tx.sql()
                 .select(
                         MERGE_REQUESTS.ID,
                         MERGE_REQUESTS.DECIDED_VERSION,
                         MERGE_REQUESTS.DECIDED_PROJECT_VERSION,
                         MERGE_REQUESTS.EVALUATED_AT,
+                        MERGE_REQUESTS.DECISION_ID,
                         MERGE_REQUESTS.DECISION_DIGEST)
                 .from(MERGE_REQUESTS)
-                .where(MERGE_REQUESTS.ID.in(evaluations.stream()
-                        .map(each -> each.mergeRequest().key())
-                        .toList()))
+                .where(SqlArrays.among(MERGE_REQUESTS.ID, packed.keySet()))
                 .forNoKeyUpdate()
                 .skipLocked()
-                .fetchMap(MERGE_REQUESTS.ID, row -> row.into(MERGE_REQUESTS));
-        List<Query> writes = new ArrayList<>();
-        List<UUID> all = new ArrayList<>();
-        List<UUID> changed = new ArrayList<>();
+                .fetchMap(
+                        MERGE_REQUESTS.ID,
+                        row -> new Progress(row.value2(), row.value3(), row.value4(), row.value5(), row.value6()));
+        List<DecisionRows.Row> all = new ArrayList<>();
+        List<DecisionRows.Row> changed = new ArrayList<>();
         for (Evaluation evaluation : evaluations) {
-            UUID key = evaluation.mergeRequest().key();
-            MergeRequestsRecord row = rows.get(key);
-            if (row == null || !isNewer(evaluation, row)) {
+            Progress stored = locked.get(evaluation.mergeRequest().key());
+            if (stored == null || !isNewer(evaluation, stored)) {
                 continue;
             }
-            MergeRequestsRecord update = progress(evaluation);
-            String digest = evaluation.digest();
-            if (!digest.equals(row.getDecisionDigest())) {
-                update.setDecisionId(Ids.next());
-                update.setDecisionDigest(digest);
-                update.setDecisionStatus(evaluation.decision().status().name());
-                writes.add(tx.sql().insertInto(DECISIONS).set(decision(update.getDecisionId(), evaluation)));
-                changed.add(key);
+            Evaluation.Packed own =
+                    requireNonNull(packed.get(evaluation.mergeRequest().key()));
+            boolean same = own.digest().equals(stored.digest());
+            DecisionRows.Row row =
+                    new DecisionRows.Row(evaluation, same ? requireNonNull(stored.decision()) : Ids.next(), own);
+            all.add(row);
+            if (!same) {
+                changed.add(row);
             }
-            writes.add(tx.sql().update(MERGE_REQUESTS).set(update).where(MERGE_REQUESTS.ID.eq(key)));
-            all.add(key);
         }
         if (!all.isEmpty()) {
-            writes.forEach(Query::execute);
-            tx.publish(new Decided(tx, all, changed));
+            DecisionRows.insert(tx, changed);
+            DecisionRows.noteProgress(tx, all);
+            tx.publish(new Decided(tx, mergeRequests(all), mergeRequests(changed)));
         }
         return all.size();
     }
 
     /** Both versions come from one snapshot, so of two evaluations one is at least as new in both. Time settles a tie. */
-    private static boolean isNewer(Evaluation evaluation, MergeRequestsRecord stored) {
-        int own = Long.compare(evaluation.mergeRequest().version(), stored.getDecidedVersion());
-        int project = Long.compare(evaluation.projectVersion(), stored.getDecidedProjectVersion());
+    private static boolean isNewer(Evaluation evaluation, Progress stored) {
+        int own = Long.compare(evaluation.mergeRequest().version(), stored.version());
+        int project = Long.compare(evaluation.projectVersion(), stored.projectVersion());
         if (own == 0 && project == 0) {
-            return evaluation.inputs().now().isAfter(stored.getEvaluatedAt());
+            return stored.evaluatedAt() == null || evaluation.inputs().now().isAfter(stored.evaluatedAt());
         }
         return own >= 0 && project >= 0;
     }
 
-    private static MergeRequestsRecord progress(Evaluation evaluation) {
-        MergeRequestsRecord row = new MergeRequestsRecord();
-        row.setDecidedVersion(evaluation.mergeRequest().version());
-        row.setDecidedProjectVersion(evaluation.projectVersion());
-        row.setEvaluatedAt(evaluation.inputs().now());
-        row.setRecheckAt(evaluation.recheckAt());
-        return row;
-    }
-
-    private static DecisionsRecord decision(UUID key, Evaluation evaluation) {
-        DecisionsRecord row = new DecisionsRecord();
-        row.setId(key);
-        row.setMergeRequestId(evaluation.mergeRequest().key());
-        row.setStatus(evaluation.decision().status().name());
-        row.setHeadSha(evaluation.mergeRequest().headSha());
-        row.setTargetBranch(evaluation.mergeRequest().targetBranch());
-        row.setDecidedAt(evaluation.inputs().now());
-        row.setTree(StoredJson.pack(evaluation.decision()));
-        row.setSourceReports(evaluation.sourceReports().toArray(UUID[]::new));
-        row.setTargetReports(evaluation.targetReports().toArray(UUID[]::new));
-        row.setInputs(StoredJson.pack(evaluation.inputs()));
-        return row;
+    private static List<UUID> mergeRequests(List<DecisionRows.Row> rows) {
+        return rows.stream().map(row -> row.evaluation().mergeRequest().key()).toList();
     }
 }

@@ -5,6 +5,7 @@ import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.platform.Blob;
+import dev.countersign.platform.Hashes;
 import dev.countersign.platform.StoredJson;
 import java.time.Instant;
 import java.util.List;
@@ -29,15 +30,24 @@ record Evaluation(
         List<UUID> sourceReports,
         List<UUID> targetReports) {
 
-    /** Equal for two evaluations that say the same, of the same commit and target, from the same policies and reports. */
-    String digest() {
-        return StoredJson.digest(List.of(
-                decision,
+    /**
+     * The tree as it is stored.
+     *
+     * @param digest equal for two evaluations that say the same, of the same commit and target, from the same policies
+     *     and reports
+     */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    record Packed(byte[] tree, String digest) {}
+
+    Packed pack() {
+        byte[] tree = StoredJson.pack(decision);
+        byte[] grounds = StoredJson.write(List.of(
                 mergeRequest.headSha(),
                 mergeRequest.targetBranch(),
-                inputs.policies(),
+                inputs.policiesHash(),
                 sourceReports,
                 targetReports));
+        return new Packed(tree, Hashes.sha256(grounds, tree));
     }
 
     /** As it would be read back. */

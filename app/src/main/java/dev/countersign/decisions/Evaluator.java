@@ -1,6 +1,7 @@
 package dev.countersign.decisions;
 
-import static java.util.stream.Collectors.groupingBy;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.access.ApproverPools;
 import dev.countersign.access.Resource;
@@ -9,21 +10,23 @@ import dev.countersign.engine.Decision;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Scans;
 import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.gitlab.AwaitedScans;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.engine.gitlab.GitLabEngine;
+import dev.countersign.engine.gitlab.Roster;
 import dev.countersign.mergerequests.MergeRequest;
-import dev.countersign.organizations.Namespaces;
-import dev.countersign.organizations.Project;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
+import dev.countersign.scans.CommitScans;
 import dev.countersign.scans.ScanEvidence;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
@@ -59,14 +62,13 @@ class Evaluator implements ApproverPools {
             return List.of();
         }
         Changes changes = new Changes(tx, mergeRequests);
-        List<Evaluation> evaluations = new ArrayList<>();
-        mergeRequests.stream().collect(groupingBy(MergeRequest::projectKey)).forEach((key, ofProject) -> {
-            Project project = Namespaces.project(tx, key);
-            ProjectContext context = ProjectContext.read(tx, project, governances.of(tx, project));
-            ofProject.forEach(
-                    mergeRequest -> evaluations.add(evaluate(tx, context, changes, mergeRequest, askingPipeline)));
-        });
-        return evaluations;
+        Map<UUID, ProjectContext> contexts = ProjectContext.read(
+                tx, mergeRequests.stream().map(MergeRequest::projectKey).collect(toSet()), governances);
+        CommitScans scans = new CommitScans(tx, mergeRequests);
+        return mergeRequests.stream()
+                .map(each -> evaluate(
+                        tx, requireNonNull(contexts.get(each.projectKey())), changes, scans, each, askingPipeline))
+                .toList();
     }
 
     @Override
@@ -77,12 +79,13 @@ class Evaluator implements ApproverPools {
                         .anyMatch(requirement -> requirement.eligible().contains(username));
     }
 
-    static Decision decide(List<BoundPolicy> policies, List<Governance.Unreadable> unreadable, Snapshot snapshot) {
+    static Decision decide(
+            List<BoundPolicy> policies, List<Governance.Unreadable> unreadable, Snapshot snapshot, Roster roster) {
         List<PolicyOutcome> outcomes = new ArrayList<>();
         unreadable.forEach(
                 file -> outcomes.add(PolicyOutcome.unreadable(file.id(), file.policyProjectPath(), file.reason())));
         try {
-            Decision decision = GitLabEngine.evaluate(policies, snapshot);
+            Decision decision = GitLabEngine.evaluate(policies, snapshot, roster);
             outcomes.addAll(decision.policies());
             return Decision.of(outcomes, decision.recheckAt());
         } catch (RuntimeException e) {
@@ -102,6 +105,7 @@ class Evaluator implements ApproverPools {
             Tx tx,
             ProjectContext context,
             Changes changes,
+            CommitScans commitScans,
             MergeRequest mergeRequest,
             @Nullable String askingPipeline) {
         List<BoundPolicy> policies = context.policies();
@@ -114,30 +118,26 @@ class Evaluator implements ApproverPools {
         Set<UUID> authors = new HashSet<>(changes.authors(mergeRequest));
         authors.addAll(context.strangers());
         ProjectContext.Known known = context.knownFor(authors);
-        Function<Scans, Snapshot> snapshotWith = scans ->
-                new Snapshot(tx.now(), project, context.people(), change, scans, known.vulnerabilities(), unknown);
+        Function<Scans, Snapshot> snapshotWith = scans -> new Snapshot(
+                tx.now(), project, context.roster().people(), change, scans, known.vulnerabilities(), unknown);
 
         ScanEvidence.Gathered gathered = policies.isEmpty()
                 ? ScanEvidence.Gathered.NOTHING
                 : evidence.gather(
-                        tx,
+                        commitScans,
                         mergeRequest,
                         authors,
-                        needs(policies, snapshotWith.apply(Scans.NONE), askingPipeline),
-                        context.triage());
+                        AwaitedScans.of(policies, snapshotWith.apply(Scans.NONE)),
+                        context.triage(),
+                        askingPipeline);
         Snapshot snapshot = snapshotWith.apply(gathered.scans());
         List<Governance.Unreadable> unreadable = context.governance()
                 .unreadableWith(context.project(), mergeRequest.targetBranch(), changes.policyFileFaults(mergeRequest));
-        Decision decision = decide(policies, unreadable, snapshot);
+        Decision decision = decide(policies, unreadable, snapshot, context.roster());
 
         Blob scans = Blob.of(gathered.scans());
         DecisionInputs inputs = new DecisionInputs(
-                context.governance().policies().stream()
-                        .map(applied -> new DecisionInputs.Policy(
-                                applied.bound().id(),
-                                applied.checksum(),
-                                applied.bound().bindings()))
-                        .toList(),
+                context.policiesBlob().hash(),
                 unreadable,
                 tx.now(),
                 project,
@@ -156,20 +156,10 @@ class Evaluator implements ApproverPools {
                 decision,
                 recheckAt,
                 inputs,
-                List.of(context.peopleBlob(), known.blob(), scans),
+                List.of(context.policiesBlob(), context.peopleBlob(), known.blob(), scans),
                 policies,
                 snapshot,
                 gathered.sourceReports(),
                 gathered.targetReports());
-    }
-
-    private static ScanEvidence.Needs needs(
-            List<BoundPolicy> policies, Snapshot snapshot, @Nullable String askingPipeline) {
-        return new ScanEvidence.Needs(
-                GitLabEngine.awaitedScanners(policies, snapshot),
-                GitLabEngine.awaitsComponents(policies, snapshot),
-                GitLabEngine.keptCategories(policies, snapshot),
-                GitLabEngine.touchedCategories(policies, snapshot),
-                askingPipeline);
     }
 }

@@ -1,15 +1,22 @@
 package dev.countersign.decisions;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Vulnerability;
 import dev.countersign.engine.gitlab.BoundPolicy;
+import dev.countersign.engine.gitlab.Roster;
 import dev.countersign.mergerequests.Reviews;
 import dev.countersign.mergerequests.Strangers;
+import dev.countersign.organizations.Lineages;
+import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
+import dev.countersign.policies.GovernedProjects;
 import dev.countersign.scans.ScanVoices;
 import dev.countersign.scans.Triage;
 import java.util.HashMap;
@@ -26,8 +33,10 @@ import java.util.UUID;
 record ProjectContext(
         Project project,
         Governance governance,
+        List<BoundPolicy> policies,
+        Blob policiesBlob,
         Snapshot.ProjectFacts facts,
-        List<Snapshot.Person> people,
+        Roster roster,
         Blob peopleBlob,
         Triage triage,
         Set<UUID> strangers,
@@ -36,19 +45,49 @@ record ProjectContext(
     /** The default branch's vulnerabilities, and the same as they are stored. */
     record Known(List<Vulnerability> vulnerabilities, Blob blob) {}
 
-    static ProjectContext read(Tx tx, Project project, Governance governance) {
-        List<Snapshot.Person> people =
-                governance.policies().isEmpty() ? List.of() : ProjectPeople.read(tx, project, governance);
-        Triage triage = governance.policies().isEmpty() ? Triage.NONE : Triage.of(tx, project);
-        return new ProjectContext(
-                project,
-                governance,
-                Governances.facts(tx, project, governance),
-                people,
-                Blob.of(people),
-                triage,
-                Strangers.among(tx, project, ScanVoices.on(project).union(Reviews.givenThroughApi(project))),
-                new HashMap<>());
+    /** Only the strangers of a connected project take a query of their own. */
+    static Map<UUID, ProjectContext> read(Tx tx, Set<UUID> keys, Governances governances) {
+        List<Project> projects = Namespaces.projects(tx, keys);
+        Map<UUID, Governance> governance = governances.of(tx, keys);
+        List<Project> governed = projects.stream()
+                .filter(project -> !requireNonNull(governance.get(project.key()))
+                        .policies()
+                        .isEmpty())
+                .toList();
+        Set<UUID> policies = governance.values().stream()
+                .flatMap(each -> each.policies().stream())
+                .map(Governance.Applied::key)
+                .collect(toSet());
+        Lineages lineages = new Lineages(tx, projects);
+        GovernedProjects facts = new GovernedProjects(tx, projects, lineages);
+        ProjectPeople people = new ProjectPeople(tx, governed, lineages, policies);
+        Map<UUID, Triage> triage =
+                Triage.of(tx, governed.stream().map(Project::key).toList());
+
+        Map<UUID, ProjectContext> contexts = new HashMap<>();
+        for (Project project : projects) {
+            Governance own = requireNonNull(governance.get(project.key()));
+            List<Snapshot.Person> persons = own.policies().isEmpty() ? List.of() : people.of(project, own);
+            contexts.put(
+                    project.key(),
+                    new ProjectContext(
+                            project,
+                            own,
+                            own.policies().stream()
+                                    .map(Governance.Applied::bound)
+                                    .toList(),
+                            Blob.of(own.policies().stream()
+                                    .map(DecisionInputs.Policy::of)
+                                    .toList()),
+                            facts.facts(project, own),
+                            new Roster(persons),
+                            Blob.of(persons),
+                            triage.getOrDefault(project.key(), Triage.NONE),
+                            Strangers.among(
+                                    tx, project, ScanVoices.on(project).union(Reviews.givenThroughApi(project))),
+                            new HashMap<>()));
+        }
+        return contexts;
     }
 
     Known knownFor(Set<UUID> authors) {
@@ -56,9 +95,5 @@ record ProjectContext(
             List<Vulnerability> vulnerabilities = triage.vulnerabilitiesFor(triagers);
             return new Known(vulnerabilities, Blob.of(vulnerabilities));
         });
-    }
-
-    List<BoundPolicy> policies() {
-        return governance.policies().stream().map(Governance.Applied::bound).toList();
     }
 }

@@ -31,6 +31,11 @@ public final class BranchPattern {
     }
 
     public static boolean matchesAny(Collection<String> patterns, String branch) {
-        return patterns.stream().anyMatch(pattern -> matches(pattern, branch));
+        for (String pattern : patterns) {
+            if (matches(pattern, branch)) {
+                return true;
+            }
+        }
+        return false;
     }
 }

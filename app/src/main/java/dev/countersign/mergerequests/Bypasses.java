@@ -6,6 +6,7 @@ import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import dev.countersign.audit.Audit;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Ids;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
 import java.util.Collection;
 import java.util.List;
@@ -35,7 +36,7 @@ public final class Bypasses {
                 .from(BYPASSES)
                 .join(MERGE_REQUESTS)
                 .on(MERGE_REQUESTS.ID.eq(BYPASSES.MERGE_REQUEST_ID))
-                .where(MERGE_REQUESTS.ID.in(mergeRequests), BYPASSES.VOIDED.isFalse())
+                .where(SqlArrays.among(BYPASSES.MERGE_REQUEST_ID, mergeRequests), BYPASSES.VOIDED.isFalse())
                 .and(MERGE_REQUESTS.HEAD_SHA.eq(BYPASSES.SHA))
                 .and(MERGE_REQUESTS.TARGET_BRANCH.eq(BYPASSES.TARGET_BRANCH))
                 .orderBy(BYPASSES.ID)

@@ -11,6 +11,7 @@ import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.NotFoundException;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
 import java.util.Collection;
@@ -69,7 +70,7 @@ public final class MergeRequests {
         return tx.sql()
                 .select(MERGE_REQUESTS.ID, MERGE_REQUESTS.FACTS)
                 .from(MERGE_REQUESTS)
-                .where(MERGE_REQUESTS.ID.in(keys))
+                .where(SqlArrays.among(MERGE_REQUESTS.ID, keys))
                 .fetchMap(MERGE_REQUESTS.ID, row -> StoredJson.unpack(row.value2(), Facts.class));
     }
 

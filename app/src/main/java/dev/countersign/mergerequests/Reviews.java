@@ -14,6 +14,7 @@ import dev.countersign.engine.Change;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Ids;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
 import java.util.Collection;
 import java.util.HashMap;
@@ -34,7 +35,7 @@ public final class Reviews {
     public static Map<UUID, List<Review>> of(Tx tx, Collection<UUID> mergeRequests) {
         return tx.sql()
                 .selectFrom(REVIEWS)
-                .where(REVIEWS.MERGE_REQUEST_ID.in(mergeRequests))
+                .where(SqlArrays.among(REVIEWS.MERGE_REQUEST_ID, mergeRequests))
                 .orderBy(REVIEWS.SUBMITTED_AT, REVIEWS.ID)
                 .fetchGroups(REVIEWS.MERGE_REQUEST_ID, Review::of);
     }

@@ -11,7 +11,9 @@ import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -38,6 +40,18 @@ public final class ComplianceFrameworks {
 
     public static List<ComplianceFramework> of(Tx tx, Project project) {
         return all(tx, labelling(project));
+    }
+
+    /** The numbers of the frameworks on each of these projects. One with none has no entry. */
+    public static Map<UUID, List<Long>> numbersOn(Tx tx, Collection<UUID> projects) {
+        return tx.sql()
+                .select(PROJECT_FRAMEWORKS.PROJECT_ID, COMPLIANCE_FRAMEWORKS.NUMBER)
+                .from(PROJECT_FRAMEWORKS)
+                .join(COMPLIANCE_FRAMEWORKS)
+                .on(COMPLIANCE_FRAMEWORKS.ID.eq(PROJECT_FRAMEWORKS.FRAMEWORK_ID))
+                .where(SqlArrays.among(PROJECT_FRAMEWORKS.PROJECT_ID, projects))
+                .orderBy(COMPLIANCE_FRAMEWORKS.ID)
+                .fetchGroups(PROJECT_FRAMEWORKS.PROJECT_ID, COMPLIANCE_FRAMEWORKS.NUMBER);
     }
 
     /** The one framework of this name; where several groups have one, that of a group above {@code near}. */

@@ -12,6 +12,7 @@ import dev.countersign.access.Role;
 import dev.countersign.audit.Audit;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
 import java.util.HashMap;
 import java.util.List;
@@ -36,6 +37,10 @@ public final class Members {
     /** The memberships of the namespace itself. */
     public static List<Member> direct(Tx tx, UUID namespaceKey) {
         return all(tx, MEMBERSHIPS.NAMESPACE_ID.eq(namespaceKey));
+    }
+
+    public static List<Member> direct(Tx tx, Set<UUID> namespaceKeys) {
+        return all(tx, SqlArrays.among(MEMBERSHIPS.NAMESPACE_ID, namespaceKeys));
     }
 
     public static Member add(Tx tx, Namespace namespace, User user, MemberRole role) {

@@ -8,7 +8,9 @@ import static java.util.stream.Collectors.toSet;
 import dev.countersign.db.tables.records.NamespacesRecord;
 import dev.countersign.engine.Reference;
 import dev.countersign.platform.Inputs;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -39,15 +41,12 @@ public final class Namespaces {
         return (Project) get(tx, key);
     }
 
-    public static Group group(Tx tx, UUID key) {
-        return (Group) get(tx, key);
+    public static List<Project> projects(Tx tx, Collection<UUID> keys) {
+        return select(tx, SqlArrays.among(NAMESPACES.ID, keys)).fetch(row -> (Project) of(row));
     }
 
-    /** The groups above a namespace, root first. */
-    public static List<Group> ancestors(Tx tx, Namespace namespace) {
-        return select(tx, NAMESPACES.ID.in(andAbove(namespace.key())).and(NAMESPACES.ID.ne(namespace.key())))
-                .orderBy(DSL.length(NAMESPACES.FULL_PATH))
-                .fetch(row -> (Group) of(row));
+    public static Group group(Tx tx, UUID key) {
+        return (Group) get(tx, key);
     }
 
     /** The ids of a namespace and of all below it. */

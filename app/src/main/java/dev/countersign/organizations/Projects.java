@@ -4,6 +4,7 @@ import static dev.countersign.db.Tables.PROJECTS;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.platform.Inputs;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
 import java.util.Collection;
 import java.util.Map;
@@ -48,7 +49,7 @@ public final class Projects {
 
     /** These ids as a query, with one parameter however many there are. */
     public static Select<Record1<UUID>> among(Collection<UUID> keys) {
-        return DSL.select(DSL.field("unnest({0})", UUID.class, DSL.val(keys.toArray(UUID[]::new))));
+        return DSL.select(DSL.field("unnest({0})", UUID.class, SqlArrays.uuids(keys)));
     }
 
     public static void setDefaultBranch(Tx tx, Project project, String branch) {

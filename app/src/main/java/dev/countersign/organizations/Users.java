@@ -11,6 +11,7 @@ import dev.countersign.engine.Reference;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
 import java.util.Collection;
 import java.util.HashMap;
@@ -62,7 +63,7 @@ public final class Users {
 
     /** The person for each key. Deleted users included, since what they did is still on record. */
     public static Map<UUID, User> byKey(Tx tx, Collection<UUID> keys) {
-        return persons(tx, USERS.ID, USERS.ID.in(keys));
+        return persons(tx, USERS.ID, SqlArrays.among(USERS.ID, keys));
     }
 
     /** The person for each username. Deleted users included. */
@@ -80,7 +81,10 @@ public final class Users {
     public static Map<UUID, List<Alias>> mergedInto(Tx tx, Collection<User> persons) {
         return tx.sql()
                 .selectFrom(USERS)
-                .where(USERS.PERSON_ID.in(persons.stream().map(User::key).collect(toSet())), UNMERGED.not())
+                .where(
+                        SqlArrays.among(
+                                USERS.PERSON_ID, persons.stream().map(User::key).collect(toSet())),
+                        UNMERGED.not())
                 .orderBy(USERS.NUMBER)
                 .fetchGroups(USERS.PERSON_ID, Users::alias);
     }
@@ -149,12 +153,13 @@ public final class Users {
 
     private static <K> Map<K, User> persons(Tx tx, Field<K> key, Condition which) {
         return tx.sql()
-                .select(key, PERSON)
+                .select(PERSON.fields())
+                .select(key)
                 .from(USERS)
                 .join(PERSON)
                 .on(PERSON.ID.eq(USERS.PERSON_ID))
                 .where(which)
-                .fetchMap(key, row -> User.of(row.value2()));
+                .fetchMap(key, row -> User.of(row.into(PERSON)));
     }
 
     private static Alias alias(UsersRecord row) {

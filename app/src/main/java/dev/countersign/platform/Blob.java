@@ -33,14 +33,27 @@ public final class Blob {
         tx.sql()
                 .select(BLOBS.HASH)
                 .from(BLOBS)
-                .where(BLOBS.HASH.in(missing.keySet()))
+                .where(SqlArrays.amongTexts(BLOBS.HASH, missing.keySet()))
                 .fetch(BLOBS.HASH)
                 .forEach(missing::remove);
-        missing.forEach((hash, blob) -> tx.sql()
-                .insertInto(BLOBS, BLOBS.HASH, BLOBS.CONTENT)
-                .values(hash, StoredJson.pack(blob.value))
-                .onConflictDoNothing()
-                .execute());
+        if (!missing.isEmpty()) {
+            tx.sql()
+                    .execute(
+                            "insert into blobs (hash, content) select * from unnest({0}, {1}) on conflict do nothing",
+                            SqlArrays.texts(missing.keySet()),
+                            SqlArrays.bytes(missing.values().stream()
+                                    .map(blob -> StoredJson.pack(blob.value))
+                                    .toList()));
+        }
+    }
+
+    /** By hash, for {@link StoredJson#unpack}. */
+    public static Map<String, byte[]> loadPacked(Tx tx, Collection<String> hashes) {
+        return hashes.isEmpty()
+                ? Map.of()
+                : tx.sql()
+                        .fetch(BLOBS, SqlArrays.amongTexts(BLOBS.HASH, hashes))
+                        .intoMap(BLOBS.HASH, BLOBS.CONTENT);
     }
 
     public static <T> T load(Tx tx, String hash, Class<T> type) {

@@ -11,7 +11,16 @@ public final class Hashes {
     private Hashes() {}
 
     public static String sha256(String text) {
-        return HexFormat.of().formatHex(newSha256().digest(text.getBytes(UTF_8)));
+        return sha256(text.getBytes(UTF_8));
+    }
+
+    /** Of the parts, one after the other. */
+    public static String sha256(byte[]... parts) {
+        MessageDigest digest = newSha256();
+        for (byte[] part : parts) {
+            digest.update(part);
+        }
+        return HexFormat.of().formatHex(digest.digest());
     }
 
     static MessageDigest newSha256() {

@@ -80,7 +80,11 @@ public final class StoredJson {
 
     private static OutputStream compressing(OutputStream out) {
         try {
-            return new GZIPOutputStream(out);
+            return new GZIPOutputStream(out, 4096) {
+                {
+                    def.setLevel(java.util.zip.Deflater.BEST_SPEED);
+                }
+            };
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -1,42 +1,50 @@
 package dev.countersign.policies;
 
-import static dev.countersign.db.Tables.BRANCH_HOLDS;
 import static dev.countersign.db.Tables.NAMESPACES;
+import static dev.countersign.db.Tables.NAMESPACE_ANCESTORS;
 import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_FILES;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 import static dev.countersign.db.Tables.POLICY_REFERENCES;
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.mapping;
 import static java.util.stream.Collectors.toList;
+import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
-import dev.countersign.branches.BranchRules;
+import dev.countersign.db.tables.records.PolicyReferencesRecord;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.engine.gitlab.PolicyFile;
-import dev.countersign.organizations.ComplianceFramework;
-import dev.countersign.organizations.ComplianceFrameworks;
 import dev.countersign.organizations.Group;
+import dev.countersign.organizations.Lineages;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.UUID;
 import org.jooq.Condition;
+import org.jooq.Record;
 import org.jooq.Record3;
+import org.jooq.Result;
 import org.jooq.impl.DSL;
 import org.springframework.stereotype.Component;
 
 /** Reads from the read model what governs a project. */
 @Component
 public final class Governances {
+    private record Text(String checksum, BoundPolicy bound) {}
+
     private final PolicyTexts texts;
 
     Governances(PolicyTexts texts) {
@@ -44,119 +52,143 @@ public final class Governances {
     }
 
     public Governance of(Tx tx, Project project) {
-        List<Governance.Unreadable> unreadable = tx
-                .sql()
-                .selectDistinct(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID)
+        return requireNonNull(of(tx, Set.of(project.key())).get(project.key()));
+    }
+
+    /** For each of these projects, in the same few queries however many there are. */
+    public Map<UUID, Governance> of(Tx tx, Set<UUID> projects) {
+        Result<Record3<UUID, UUID, UUID>> links = tx.sql()
+                .select(
+                        POLICY_PROJECT_LINKS.POLICY_ID,
+                        POLICY_PROJECT_LINKS.NAMESPACE_ID,
+                        POLICY_PROJECT_LINKS.PROJECT_ID)
+                .from(POLICY_PROJECT_LINKS)
+                .where(SqlArrays.among(POLICY_PROJECT_LINKS.PROJECT_ID, projects))
+                .fetch();
+        Map<UUID, Text> bound = bind(tx, links);
+        Map<UUID, List<Record3<UUID, UUID, UUID>>> linksOf = links.stream().collect(groupingBy(link -> link.value3()));
+        Map<UUID, List<Governance.Unreadable>> unreadable = unreadable(tx, projects);
+        Set<UUID> policyProjects = tx.sql()
+                .select(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID)
                 .from(POLICY_CONFIGURATIONS)
-                .where(POLICY_CONFIGURATIONS.NAMESPACE_ID.in(Namespaces.andAbove(project.key())))
+                .where(SqlArrays.among(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID, projects))
+                .fetchSet(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID);
+        return projects.stream()
+                .collect(toMap(
+                        project -> project,
+                        project -> new Governance(
+                                applied(linksOf.getOrDefault(project, List.of()), bound),
+                                unreadable.getOrDefault(project, List.of()),
+                                policyProjects.contains(project))));
+    }
+
+    /** The groups that each policy points at. Their direct members may be approvers. */
+    public static Map<UUID, List<Group>> groupsNamedBy(Tx tx, Set<UUID> policies) {
+        Condition ofPolicies = PolicyReferences.toGroups(SqlArrays.among(POLICY_REFERENCES.POLICY_ID, policies));
+        Result<PolicyReferencesRecord> references = tx.sql().fetch(POLICY_REFERENCES, ofPolicies);
+        Map<Long, Group> groups = references.isEmpty()
+                ? Map.of()
+                : Namespaces.groups(
+                                tx, NAMESPACES.NUMBER.in(new HashSet<>(references.getValues(POLICY_REFERENCES.NUMBER))))
+                        .stream()
+                        .collect(toMap(Group::number, group -> group));
+        return references.stream()
+                .filter(reference -> groups.containsKey(reference.getNumber()))
+                .collect(groupingBy(
+                        PolicyReferencesRecord::getPolicyId,
+                        mapping(reference -> groups.get(reference.getNumber()), toList())));
+    }
+
+    /** What the engine needs to know of a project. */
+    public static Snapshot.ProjectFacts facts(Tx tx, Project project, Governance governance) {
+        List<Project> alone = List.of(project);
+        return new GovernedProjects(tx, alone, new Lineages(tx, alone)).facts(project, governance);
+    }
+
+    /** The policies that have a link that meets the condition. */
+    List<Governance.Applied> linked(Tx tx, Condition links) {
+        var rows = tx.sql()
+                .selectDistinct(POLICY_PROJECT_LINKS.POLICY_ID, POLICY_PROJECT_LINKS.NAMESPACE_ID)
+                .from(POLICY_PROJECT_LINKS)
+                .join(POLICIES)
+                .on(POLICIES.ID.eq(POLICY_PROJECT_LINKS.POLICY_ID))
+                .where(links)
+                .fetch();
+        return applied(rows, bind(tx, rows));
+    }
+
+    /** The enabled policies that are linked to the group or above it, whatever their scope. */
+    List<Governance.Applied> configuredFor(Tx tx, Group group) {
+        var rows = tx.sql()
+                .select(POLICIES.ID, POLICY_CONFIGURATIONS.NAMESPACE_ID)
+                .from(POLICY_CONFIGURATIONS)
+                .join(POLICIES)
+                .on(POLICIES.POLICY_PROJECT_ID.eq(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID))
+                .where(
+                        POLICY_CONFIGURATIONS.NAMESPACE_ID.in(Namespaces.andAbove(group.key())),
+                        PolicyType.APPROVAL.isThis(),
+                        POLICIES.ENABLED.isTrue())
+                .fetch();
+        return applied(rows, bind(tx, rows));
+    }
+
+    /** Each link starts with its policy. One that a writer has deleted since the links were read has no entry. */
+    private Map<UUID, Text> bind(Tx tx, List<? extends Record> links) {
+        Set<UUID> keys = links.stream().map(link -> (UUID) link.get(0)).collect(toSet());
+        if (keys.isEmpty()) {
+            return Map.of();
+        }
+        Map<UUID, List<Reference.Binding>> bindings = PolicyReferences.bindings(tx, keys);
+        return tx.sql()
+                .select(POLICIES.ID, POLICIES.CHECKSUM)
+                .from(POLICIES)
+                .where(SqlArrays.among(POLICIES.ID, keys))
+                .fetchMap(
+                        POLICIES.ID,
+                        row -> new Text(
+                                row.value2(),
+                                new BoundPolicy(
+                                        StoredPolicy.id(row.value1()),
+                                        texts.get(tx, row.value2()),
+                                        bindings.getOrDefault(row.value1(), List.of()),
+                                        /* linked= */ true)));
+    }
+
+    /** Each link starts with its policy, and where that is linked. */
+    private static List<Governance.Applied> applied(List<? extends Record> links, Map<UUID, Text> bound) {
+        Map<UUID, Set<UUID>> linkedAt = new TreeMap<>();
+        links.forEach(link -> linkedAt.computeIfAbsent((UUID) link.get(0), any -> new HashSet<>())
+                .add((UUID) link.get(1)));
+        List<Governance.Applied> policies = new ArrayList<>();
+        linkedAt.forEach((key, namespaces) -> {
+            Text text = bound.get(key);
+            if (text != null) {
+                policies.add(new Governance.Applied(key, text.checksum(), text.bound(), namespaces));
+            }
+        });
+        return policies;
+    }
+
+    private static Map<UUID, List<Governance.Unreadable>> unreadable(Tx tx, Set<UUID> projects) {
+        Map<UUID, Governance.Unreadable> known = new HashMap<>();
+        return tx.sql()
+                .selectDistinct(NAMESPACE_ANCESTORS.NAMESPACE_ID, POLICY_CONFIGURATIONS.POLICY_PROJECT_ID)
+                .from(NAMESPACE_ANCESTORS)
+                .join(POLICY_CONFIGURATIONS)
+                .on(POLICY_CONFIGURATIONS.NAMESPACE_ID.eq(NAMESPACE_ANCESTORS.ANCESTOR_ID))
+                .where(SqlArrays.among(NAMESPACE_ANCESTORS.NAMESPACE_ID, projects))
                 // Or the change that mends the file could never be merged.
-                .and(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.ne(project.key()))
+                .and(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.ne(NAMESPACE_ANCESTORS.NAMESPACE_ID))
                 .andNotExists(DSL.selectOne()
                         .from(POLICY_FILES)
                         .where(
                                 POLICY_FILES.PROJECT_ID.eq(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID),
                                 POLICY_FILES.CONTENT.isNotNull()))
                 .orderBy(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID)
-                .fetch(row -> row.value1())
-                .stream()
-                .map(key -> unreadable(tx, Namespaces.project(tx, key)))
-                .toList();
-        return new Governance(
-                linked(tx, POLICY_PROJECT_LINKS.PROJECT_ID.eq(project.key())),
-                unreadable,
-                PolicyConfigurations.isPolicyProject(tx, project.key()));
-    }
-
-    /** The groups that the project's policies point at. Their direct members may be approvers. */
-    public static List<Group> groupsNamed(Tx tx, Governance governance) {
-        List<UUID> policies =
-                governance.policies().stream().map(Governance.Applied::key).toList();
-        return Namespaces.groups(
-                tx,
-                NAMESPACES.NUMBER.in(DSL.select(POLICY_REFERENCES.NUMBER)
-                        .from(POLICY_REFERENCES)
-                        .where(PolicyReferences.toGroups(POLICY_REFERENCES.POLICY_ID.in(policies)))));
-    }
-
-    /** What the engine needs to know of a project. */
-    public static Snapshot.ProjectFacts facts(Tx tx, Project project, Governance governance) {
-        Set<String> protectedBranches = new TreeSet<>();
-        BranchRules.inForce(tx, project).forEach(rule -> protectedBranches.add(rule.name()));
-        List<Snapshot.HeldBranch> held = project.connected() ? heldBranches(tx, project) : List.of();
-        held.forEach(branch -> protectedBranches.add(branch.name()));
-        if (project.connected()) {
-            // They count as protected from the moment that a policy applies, not from when the host has been told.
-            protectedBranches.addAll(governance.branchesToProtect(project));
-        }
-        return new Snapshot.ProjectFacts(
-                project.number(),
-                project.fullPath(),
-                project.defaultBranch(),
-                List.copyOf(protectedBranches),
-                ComplianceFrameworks.of(tx, project).stream()
-                        .map(ComplianceFramework::number)
-                        .toList(),
-                Namespaces.ancestors(tx, project).stream().map(Group::ref).toList(),
-                project.archived(),
-                held);
-    }
-
-    private static List<Snapshot.HeldBranch> heldBranches(Tx tx, Project project) {
-        return tx.sql()
-                .selectFrom(BRANCH_HOLDS)
-                .where(BRANCH_HOLDS.PROJECT_ID.eq(project.key()), BRANCH_HOLDS.FORMER_NAME.isNotNull())
-                .orderBy(BRANCH_HOLDS.NAME, BRANCH_HOLDS.KIND)
-                .fetch(row -> new Snapshot.HeldBranch(row.getName(), row.getFormerName(), row.getWasDefault()));
-    }
-
-    /** The policies that have a link that meets the condition. */
-    List<Governance.Applied> linked(Tx tx, Condition links) {
-        return applied(
-                tx,
-                tx.sql()
-                        .selectDistinct(POLICIES.ID, POLICIES.CHECKSUM, POLICY_PROJECT_LINKS.NAMESPACE_ID)
-                        .from(POLICY_PROJECT_LINKS)
-                        .join(POLICIES)
-                        .on(POLICIES.ID.eq(POLICY_PROJECT_LINKS.POLICY_ID))
-                        .where(links)
-                        .fetch());
-    }
-
-    /** The enabled policies that are linked to the group or above it, whatever their scope. */
-    List<Governance.Applied> configuredFor(Tx tx, Group group) {
-        return applied(
-                tx,
-                tx.sql()
-                        .select(POLICIES.ID, POLICIES.CHECKSUM, POLICY_CONFIGURATIONS.NAMESPACE_ID)
-                        .from(POLICY_CONFIGURATIONS)
-                        .join(POLICIES)
-                        .on(POLICIES.POLICY_PROJECT_ID.eq(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID))
-                        .where(
-                                POLICY_CONFIGURATIONS.NAMESPACE_ID.in(Namespaces.andAbove(group.key())),
-                                PolicyType.APPROVAL.isThis(),
-                                POLICIES.ENABLED.isTrue())
-                        .fetch());
-    }
-
-    private List<Governance.Applied> applied(Tx tx, List<Record3<UUID, String, UUID>> rows) {
-        var byPolicy = rows.stream().collect(groupingBy(row -> row.value1(), TreeMap::new, toList()));
-        Map<UUID, List<Reference.Binding>> bindings =
-                rows.isEmpty() ? Map.of() : PolicyReferences.bindings(tx, byPolicy.keySet());
-        List<Governance.Applied> policies = new ArrayList<>();
-        byPolicy.forEach((key, links) -> {
-            String checksum = links.get(0).value2();
-            BoundPolicy bound = new BoundPolicy(
-                    StoredPolicy.id(key),
-                    texts.get(tx, checksum),
-                    bindings.getOrDefault(key, List.of()),
-                    /* linked= */ true);
-            policies.add(new Governance.Applied(
-                    key,
-                    checksum,
-                    bound,
-                    links.stream().map(link -> link.value3()).collect(toSet())));
-        });
-        return policies;
+                .fetch()
+                .intoGroups(
+                        NAMESPACE_ANCESTORS.NAMESPACE_ID,
+                        row -> known.computeIfAbsent(row.value2(), key -> unreadable(tx, Namespaces.project(tx, key))));
     }
 
     private static Governance.Unreadable unreadable(Tx tx, Project policyProject) {

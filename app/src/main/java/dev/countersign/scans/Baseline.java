@@ -2,7 +2,6 @@ package dev.countersign.scans;
 
 import static java.util.stream.Collectors.groupingBy;
 
-import dev.countersign.platform.Tx;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -33,7 +32,7 @@ record Baseline(
      * @param line the merge base and its ancestors, nearest first
      */
     static Baseline choose(
-            Tx tx,
+            CommitScans scans,
             UUID project,
             List<String> line,
             List<StoredReport> reports,
@@ -71,12 +70,12 @@ record Baseline(
                     .forEach(report -> covered.add(report.scan()));
             if (!settled) {
                 Collection<PipelineStatus> pipelines =
-                        Pipelines.of(tx, project, sha).values();
+                        scans.pipelines(project, sha).values();
                 boolean told = pipelines.stream().anyMatch(PipelineStatus::hasEnded);
                 endsAreTold |= told;
                 Instant quietAt = ofCommit.get(0).uploadedAt().plus(timeout);
                 if (pipelines.stream().allMatch(status -> status == PipelineStatus.REPORTING)) {
-                    settled = !tx.now().isBefore(quietAt);
+                    settled = !scans.now().isBefore(quietAt);
                     changesAt = settled || (changesAt != null && changesAt.isBefore(quietAt)) ? changesAt : quietAt;
                 } else {
                     settled = pipelines.stream().allMatch(status -> status == PipelineStatus.SUCCESS);

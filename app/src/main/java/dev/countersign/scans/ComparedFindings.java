@@ -3,7 +3,6 @@ package dev.countersign.scans;
 import static java.util.stream.Collectors.groupingBy;
 
 import dev.countersign.engine.Finding;
-import dev.countersign.platform.Tx;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -20,12 +19,13 @@ record ComparedFindings(List<Finding> source, List<Finding> target) {
      * The author writes a change's suppressions, so none of them dismisses anything: only someone else's triage does. An
      * old finding that the change newly suppresses counts as new, so that the suppression is looked at.
      */
-    static ComparedFindings of(Tx tx, List<StoredReport> head, List<StoredReport> base, Set<String> dismissed) {
+    static ComparedFindings of(
+            CommitScans scans, List<StoredReport> head, List<StoredReport> base, Set<String> dismissed) {
         Map<String, List<Finding>> onHead =
-                head.stream().flatMap(report -> report.findings(tx).stream()).collect(groupingBy(Finding::id));
+                head.stream().flatMap(report -> scans.findings(report).stream()).collect(groupingBy(Finding::id));
         List<Finding> target = new ArrayList<>();
         for (StoredReport report : base) {
-            report.findings(tx).stream().collect(groupingBy(Finding::id)).forEach((id, then) -> {
+            scans.findings(report).stream().collect(groupingBy(Finding::id)).forEach((id, then) -> {
                 List<Finding> now = onHead.getOrDefault(id, List.of());
                 boolean newlySuppressed = then.stream().noneMatch(Finding::dismissed)
                         && now.stream().anyMatch(Finding::dismissed);

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Scans;
 import dev.countersign.engine.Wording;
+import dev.countersign.engine.gitlab.AwaitedScans;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -12,7 +13,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Which of the scans that are needed the head commit has, and which it lacks. */
-record ScanCoverage(List<StoredReport> head, List<StoredReport> base, ScanEvidence.Needs needs) {
+record ScanCoverage(List<StoredReport> head, List<StoredReport> base, AwaitedScans needs) {
     private static final String ANY_REPORT = "a first report";
 
     List<ScannerType> scanners(List<StoredReport> reports) {

@@ -4,8 +4,8 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Scans;
+import dev.countersign.engine.gitlab.AwaitedScans;
 import dev.countersign.mergerequests.MergeRequest;
-import dev.countersign.platform.Tx;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -22,20 +22,6 @@ import org.springframework.stereotype.Component;
 /** Gathers what scanners have said about the two sides of a merge request. */
 @Component
 public final class ScanEvidence {
-    /**
-     * What the policies wait for.
-     *
-     * @param keptCategories those that the change need not scan again
-     * @param touchedCategories those that it has to
-     * @param askingPipeline one that waits for the answer, so that its end cannot be waited for
-     */
-    public record Needs(
-            Set<ScannerType> scanners,
-            boolean components,
-            Set<String> keptCategories,
-            Set<String> touchedCategories,
-            @Nullable String askingPipeline) {}
-
     /**
      * The scans of a merge request, and the reports that they were taken from.
      *
@@ -55,36 +41,37 @@ public final class ScanEvidence {
         this.timeout = timeout;
     }
 
-    public Gathered gather(Tx tx, MergeRequest mergeRequest, Set<UUID> authors, Needs needs, Triage triage) {
+    /** An asking pipeline is one that waits for the answer, so that its end cannot be waited for. */
+    public Gathered gather(
+            CommitScans scans,
+            MergeRequest mergeRequest,
+            Set<UUID> authors,
+            AwaitedScans needs,
+            Triage triage,
+            @Nullable String askingPipeline) {
         UUID project = mergeRequest.projectKey();
         List<String> line = Stream.concat(Stream.of(mergeRequest.baseSha()), mergeRequest.baseAncestors().stream())
                 .distinct()
                 .toList();
-        List<StoredReport> reports =
-                ScanReports.of(
-                                tx,
-                                project,
-                                Stream.concat(Stream.of(mergeRequest.headSha()), line.stream())
-                                        .toList())
-                        .stream()
-                        .filter(report -> report.countsFor(authors))
-                        .toList();
+        List<StoredReport> reports = scans.around(mergeRequest).stream()
+                .filter(report -> report.countsFor(authors))
+                .toList();
         List<StoredReport> head = reports.stream()
                 .filter(report -> report.sha().equals(mergeRequest.headSha()))
                 .toList();
         Set<String> declared = Stream.concat(needs.keptCategories().stream(), needs.touchedCategories().stream())
                 .collect(toSet());
-        Baseline baseline = Baseline.choose(tx, project, line, reports, authors, declared, timeout);
+        Baseline baseline = Baseline.choose(scans, project, line, reports, authors, declared, timeout);
         List<StoredReport> base = baseline.reports();
         ScanCoverage coverage = new ScanCoverage(head, base, needs);
 
         Instant deadline = mergeRequest.headSeenAt().plus(timeout);
         HeadScans progress = new HeadScans(
                 head,
-                Pipelines.of(tx, project, mergeRequest.headSha()),
+                scans.pipelines(project, mergeRequest.headSha()),
                 baseline.endsAreTold(),
-                !tx.now().isBefore(deadline),
-                needs.askingPipeline());
+                !scans.now().isBefore(deadline),
+                askingPipeline);
         List<String> awaited = progress.awaited(coverage.expected());
         Set<Scan> failedScans = progress.failed();
         List<StoredReport> failedReports = head.stream()
@@ -97,14 +84,14 @@ public final class ScanEvidence {
                     .forEach(failed::add);
         }
 
-        ComparedFindings findings = ComparedFindings.of(tx, head, base, triage.dismissedFor(authors));
+        ComparedFindings findings = ComparedFindings.of(scans, head, base, triage.dismissedFor(authors));
         Scans.Side source = new Scans.Side(
                 awaited.isEmpty(),
                 coverage.scanners(head),
                 List.copyOf(failed),
                 awaited,
                 findings.source(),
-                components(tx, head),
+                components(scans, head),
                 ScanCoverage.listsComponents(head) && !ScanCoverage.listsComponents(failedReports),
                 coverage.missing());
         Scans.Side target = base.isEmpty()
@@ -115,7 +102,7 @@ public final class ScanEvidence {
                         List.of(),
                         List.of(),
                         findings.target(),
-                        components(tx, base),
+                        components(scans, base),
                         ScanCoverage.listsComponents(base),
                         List.of());
         Instant recheckAt = Stream.of(awaited.isEmpty() ? null : deadline, baseline.changesAt())
@@ -125,9 +112,9 @@ public final class ScanEvidence {
         return new Gathered(new Scans(source, target), keys(head), keys(base), recheckAt);
     }
 
-    private static List<Scans.Dependency> components(Tx tx, List<StoredReport> reports) {
+    private static List<Scans.Dependency> components(CommitScans scans, List<StoredReport> reports) {
         return reports.stream()
-                .flatMap(report -> report.components(tx).stream())
+                .flatMap(report -> scans.components(report).stream())
                 .distinct()
                 .sorted(Comparator.comparing(Scans.Dependency::name).thenComparing(Scans.Dependency::toString))
                 .toList();

@@ -3,7 +3,6 @@ package dev.countersign.scans;
 import dev.countersign.db.tables.records.ScanReportsRecord;
 import dev.countersign.engine.Finding;
 import dev.countersign.engine.ScannerType;
-import dev.countersign.engine.Scans;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Tx;
@@ -102,10 +101,6 @@ public record StoredReport(
 
     List<Finding> findings(Tx tx) {
         return findingCount() == 0 ? List.of() : List.of(Blob.load(tx, itemsHash, Finding[].class));
-    }
-
-    List<Scans.Dependency> components(Tx tx) {
-        return componentCount() == 0 ? List.of() : List.of(Blob.load(tx, itemsHash, Scans.Dependency[].class));
     }
 
     /** A replacement by one of a merge request's own authors takes nothing away from that merge request. */

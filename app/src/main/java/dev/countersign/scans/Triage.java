@@ -1,11 +1,17 @@
 package dev.countersign.scans;
 
+import static dev.countersign.db.Tables.VULNERABILITIES;
+import static java.util.stream.Collectors.collectingAndThen;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
 import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.engine.Vulnerability;
-import dev.countersign.organizations.Project;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
@@ -26,8 +32,10 @@ public final class Triage {
                 .collect(toSet());
     }
 
-    public static Triage of(Tx tx, Project project) {
-        return new Triage(Vulnerabilities.of(tx, project));
+    /** A project with no vulnerability has no entry. */
+    public static Map<UUID, Triage> of(Tx tx, Collection<UUID> projects) {
+        return Vulnerabilities.all(tx, SqlArrays.among(VULNERABILITIES.PROJECT_ID, projects)).stream()
+                .collect(groupingBy(TrackedVulnerability::projectKey, collectingAndThen(toList(), Triage::new)));
     }
 
     /** Those of the authors who have triaged anything. Merge requests with the same answer see the same vulnerabilities. */

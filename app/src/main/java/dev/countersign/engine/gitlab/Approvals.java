@@ -17,20 +17,17 @@ import java.util.stream.Stream;
 /** The approvals on a merge request, under the restrictions of all its violated policies. */
 final class Approvals {
     private final Snapshot snapshot;
+    private final Roster roster;
     private final Set<PolicySettings.Restriction> restrictions;
     private final Set<String> contributors = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
     private final Map<String, Change.Review> newestReviews = new HashMap<>();
     private final SortedSet<String> everApproved = new TreeSet<>();
-    private final Map<String, String> barred = new HashMap<>();
+    private final Map<String, Optional<String>> bars = new HashMap<>();
 
-    Approvals(Snapshot snapshot, Set<PolicySettings.Restriction> restrictions) {
+    Approvals(Snapshot snapshot, Roster roster, Set<PolicySettings.Restriction> restrictions) {
         this.snapshot = snapshot;
         this.restrictions = restrictions;
-        for (Snapshot.Person person : snapshot.users()) {
-            if (person.barredBecause() != null) {
-                barred.put(person.username(), person.barredBecause());
-            }
-        }
+        this.roster = roster;
         for (Change.Commit commit : snapshot.mergeRequest().commits()) {
             Stream.concat(Stream.ofNullable(commit.author()), Stream.ofNullable(commit.committer()))
                     .forEach(contributors::add);
@@ -47,6 +44,11 @@ final class Approvals {
         }
     }
 
+    /** Whom the action names, sorted, whether or not they may approve this merge request. */
+    List<String> named(Enforcement.ApprovalAction action, BoundPolicy policy) {
+        return roster.named(action, policy);
+    }
+
     /** Everyone who has approved at some time, whether or not it counts. */
     SortedSet<String> givers() {
         return everApproved;
@@ -54,12 +56,13 @@ final class Approvals {
 
     /** Why this person cannot approve at all. */
     Optional<String> bar(String user) {
-        return bar(user, restrictions);
+        return bars.computeIfAbsent(user, any -> bar(user, restrictions));
     }
 
     Optional<String> bar(String user, Set<PolicySettings.Restriction> under) {
-        if (barred.containsKey(user)) {
-            return Optional.of(barred.get(user));
+        String barred = roster.barredBecause(user);
+        if (barred != null) {
+            return Optional.of(barred);
         }
         if (under.contains(PolicySettings.Restriction.PREVENT_APPROVAL_BY_AUTHOR)
                 && user.equalsIgnoreCase(snapshot.mergeRequest().author())) {

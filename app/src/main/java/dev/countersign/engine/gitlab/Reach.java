@@ -17,7 +17,7 @@ record Reach(List<PolicyRule> rules, String whyNone) {
         ApprovalPolicy policy = bound.policy();
         Names names = new Names(bound.bindings());
         Change change = snapshot.mergeRequest();
-        String target = Wording.quote(change.targetBranch());
+
         if (!policy.enabled()) {
             return none("The policy is disabled.");
         }
@@ -25,16 +25,17 @@ record Reach(List<PolicyRule> rules, String whyNone) {
             return none("The project is outside the policy's scope.");
         }
         if (!BranchPattern.matchesAny(snapshot.project().protectedBranches(), change.targetBranch())) {
-            return none("The target branch " + target
+            return none("The target branch " + Wording.quote(change.targetBranch())
                     + " is not protected, and policies apply to protected branches only.");
         }
         if (policy.enforcement().bypass().exempts(change)) {
             return none("The policy exempts merge requests from " + Wording.quote(change.sourceBranch()) + " into "
-                    + target + ".");
+                    + Wording.quote(change.targetBranch()) + ".");
         }
-        return new Reach(
-                policy.rulesFor(change.targetBranch(), snapshot.project(), names),
-                "No rule covers the target branch " + target + ".");
+        List<PolicyRule> rules = policy.rulesFor(change.targetBranch(), snapshot.project(), names);
+        return rules.isEmpty()
+                ? none("No rule covers the target branch " + Wording.quote(change.targetBranch()) + ".")
+                : new Reach(rules, "");
     }
 
     private static Reach none(String why) {

@@ -2,15 +2,10 @@ package dev.countersign.engine.gitlab;
 
 import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.Requirement;
-import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Wording;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.SortedSet;
-import java.util.TreeSet;
-import java.util.stream.Collectors;
 
 /**
  * How one {@code require_approval} action stands.
@@ -25,13 +20,8 @@ record Tally(Requirement requirement, Optional<EvaluationError> error) {
             Enforcement.ApprovalAction action,
             Assessment assessment,
             Approvals approvals,
-            Snapshot snapshot,
             boolean waived) {
-        Names names = new Names(assessment.bound().bindings());
-        SortedSet<String> named = snapshot.users().stream()
-                .filter(person -> action.approvers().includesAsApprover(person, names))
-                .map(Snapshot.Person::username)
-                .collect(Collectors.toCollection(TreeSet::new));
+        List<String> named = approvals.named(action, assessment.bound());
         List<String> eligible =
                 named.stream().filter(user -> approvals.bar(user).isEmpty()).toList();
 
@@ -50,10 +40,14 @@ record Tally(Requirement requirement, Optional<EvaluationError> error) {
         Optional<String> doubt = approvals.doubt().filter(any -> required > 0);
         boolean invalid = doubt.isEmpty() && eligible.size() < required;
         // Only the policy's own restrictions can make it fail open. Otherwise adding a policy could waive another.
-        long ownPool = named.stream()
-                .filter(user -> approvals.bar(user, assessment.restrictions()).isEmpty())
-                .count();
-        boolean failedOpen = invalid && assessment.enforcement().failsOpen() && ownPool < required;
+        boolean failedOpen = invalid
+                && assessment.enforcement().failsOpen()
+                && named.stream()
+                                .filter(user -> approvals
+                                        .bar(user, assessment.restrictions())
+                                        .isEmpty())
+                                .count()
+                        < required;
         int left = waived || failedOpen ? 0 : Math.max(0, required - approvedBy.size());
 
         Requirement requirement = new Requirement(
@@ -72,7 +66,7 @@ record Tally(Requirement requirement, Optional<EvaluationError> error) {
         return new Tally(requirement, error);
     }
 
-    private static String tooFew(Requirement requirement, Set<String> named, Approvals approvals) {
+    private static String tooFew(Requirement requirement, List<String> named, Approvals approvals) {
         List<String> barred = named.stream()
                 .flatMap(user -> approvals.bar(user).map(why -> user + " " + why).stream())
                 .toList();

@@ -26,7 +26,7 @@ final class Verdicts {
         Set<EvaluationError> errors = new LinkedHashSet<>(assessment.errors());
         for (int i = 0; i < actions.size(); i++) {
             String name = assessment.bound().policy().name() + (actions.size() > 1 ? " - Action " + (i + 1) : "");
-            Tally tally = Tally.of(name, actions.get(i), assessment, approvals, snapshot, waiver.isPresent());
+            Tally tally = Tally.of(name, actions.get(i), assessment, approvals, waiver.isPresent());
             requirements.add(tally.requirement());
             tally.error().ifPresent(errors::add);
         }

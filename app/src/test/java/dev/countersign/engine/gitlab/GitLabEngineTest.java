@@ -114,7 +114,8 @@ class GitLabEngineTest {
                 scanRule("[dast]", "[]", "branches: ['lts/*']"),
                 scanRule("[api_fuzzing]", "[confirmed]", "branches: []"));
 
-        assertThat(GitLabEngine.awaitedScanners(List.of(bound(policy(rules, ASK_LEE))), snapshot()))
+        assertThat(AwaitedScans.of(List.of(bound(policy(rules, ASK_LEE))), snapshot())
+                        .scanners())
                 .containsExactly(ScannerType.SAST);
     }
 
@@ -205,10 +206,12 @@ class GitLabEngineTest {
         String rule =
                 "{type: license_finding, branches: [], licenses: {denied: [{name: MIT}]}, license_states: [detected]}";
 
-        assertThat(GitLabEngine.awaitsComponents(List.of(bound(policy(rule + ", " + NEW_SAST, ASK_LEE))), snapshot()))
+        assertThat(AwaitedScans.of(List.of(bound(policy(rule + ", " + NEW_SAST, ASK_LEE))), snapshot())
+                        .components())
                 .isFalse();
-        assertThat(GitLabEngine.awaitsComponents(
-                        List.of(bound(policy(rule.replace("detected", "newly_detected"), ASK_LEE))), snapshot()))
+        assertThat(AwaitedScans.of(
+                                List.of(bound(policy(rule.replace("detected", "newly_detected"), ASK_LEE))), snapshot())
+                        .components())
                 .isTrue();
     }
 
@@ -219,11 +222,13 @@ class GitLabEngineTest {
         BoundPolicy one = bound(policy(NEW_SAST, ASK_LEE, "policy_tuning: {scan_categories: {web: [web/]}}"));
         BoundPolicy notWaiting = bound(policy(ANY_RULE, ASK_LEE));
 
-        assertThat(GitLabEngine.keptCategories(List.of(both, one, notWaiting), snapshot()))
+        assertThat(AwaitedScans.of(List.of(both, one, notWaiting), snapshot()).keptCategories())
                 .containsExactly("web");
-        assertThat(GitLabEngine.keptCategories(List.of(both, bound(policy(NEW_SAST, ASK_LEE))), snapshot()))
+        assertThat(AwaitedScans.of(List.of(both, bound(policy(NEW_SAST, ASK_LEE))), snapshot())
+                        .keptCategories())
                 .isEmpty();
-        assertThat(GitLabEngine.keptCategories(List.of(notWaiting), snapshot())).isEmpty();
+        assertThat(AwaitedScans.of(List.of(notWaiting), snapshot()).keptCategories())
+                .isEmpty();
     }
 
     @Test
