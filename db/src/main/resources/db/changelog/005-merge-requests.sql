@@ -42,7 +42,7 @@ create table merge_requests (
 -- A policy change rewrites every row. With room for that on its own page, no index is touched.
 ) with (fillfactor = 50);
 create index merge_requests_open on merge_requests (organization_id, project_id, id) where state = 'OPENED';
-create index merge_requests_owed on merge_requests (organization_id, id)
+create index merge_requests_owed on merge_requests (organization_id, decided_version)
     where state = 'OPENED' and decided_version < version;
 create index merge_requests_recheck on merge_requests (organization_id, recheck_at)
     where state = 'OPENED' and recheck_at is not null;

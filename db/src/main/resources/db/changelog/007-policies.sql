@@ -145,5 +145,6 @@ create table policy_project_links (
     foreign key (organization_id, project_id) references projects on delete cascade,
     foreign key (organization_id, policy_id) references policies on delete cascade
 );
-create index on policy_project_links (organization_id, policy_id);
+-- With the project in it too, this serves a look-up by project if statistics that predate the organization lead to it.
+create index on policy_project_links (organization_id, policy_id, project_id);
 call isolate_tenants('policy_project_links');

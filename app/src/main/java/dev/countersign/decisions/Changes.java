@@ -1,7 +1,6 @@
 package dev.countersign.decisions;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
@@ -51,14 +50,15 @@ final class Changes {
                 .flatMap(review -> Stream.of(review.userKey(), review.tokenIssuerKey()))
                 .filter(Objects::nonNull)
                 .forEach(people::add);
-        facts.values().stream()
-                .flatMap(each -> each.commits().stream())
-                .flatMap(commit -> Stream.of(
-                        commit.author(),
-                        commit.committer(),
-                        commit.signature() == null ? null : commit.signature().signer()))
-                .filter(Objects::nonNull)
-                .forEach(people::add);
+        for (Facts own : facts.values()) {
+            for (Facts.Commit commit : own.commits()) {
+                people.add(commit.author());
+                people.add(commit.committer());
+                people.add(
+                        commit.signature() == null ? null : commit.signature().signer());
+            }
+        }
+        people.remove(null);
         this.users = Users.byKey(tx, people);
         this.aliases = Users.mergedInto(tx, users.values());
     }
@@ -73,12 +73,13 @@ final class Changes {
 
     /** The authors under all their names. */
     Set<UUID> authors(MergeRequest mergeRequest) {
-        return factsOf(mergeRequest).authors(mergeRequest).stream()
-                .map(key -> user(key).key())
-                .flatMap(person -> Stream.concat(
-                        Stream.of(person),
-                        aliases.getOrDefault(person, List.of()).stream().map(Users.Alias::key)))
-                .collect(toSet());
+        Set<UUID> authors = new HashSet<>();
+        for (UUID key : factsOf(mergeRequest).authors(mergeRequest)) {
+            UUID person = user(key).key();
+            authors.add(person);
+            aliases.getOrDefault(person, List.of()).forEach(alias -> authors.add(alias.key()));
+        }
+        return authors;
     }
 
     /** What strangers have done through our API does not count. */

@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
-import org.jooq.Field;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a batch of decisions in two statements, each column as one array. */
@@ -53,9 +52,6 @@ final class DecisionRows {
 
     /** Points each merge request at its decision, and notes the versions that it is for. */
     static void noteProgress(Tx tx, List<Row> rows) {
-        Field<Object> keys = uuids(column(rows, each -> each.mergeRequest().key()));
-        // The last condition says nothing new. It keeps the plan on the index, whatever size the table had when it was
-        // made.
         tx.sql()
                 .execute(
                         """
@@ -65,8 +61,8 @@ final class DecisionRows {
                             decision_id = new.decision, decision_status = new.status, decision_digest = new.digest
                         from unnest({0}, {1}, {2}, {3}, {4}, {5}, {6}, {7})
                             as new (id, version, project_version, at, recheck, decision, status, digest)
-                        where merge_requests.id = new.id and merge_requests.id = any({0})""",
-                        keys,
+                        where merge_requests.id = new.id """,
+                        uuids(column(rows, each -> each.mergeRequest().key())),
                         longs(column(rows, each -> each.mergeRequest().version())),
                         longs(column(rows, Evaluation::projectVersion)),
                         texts(column(rows, each -> each.inputs().now())),

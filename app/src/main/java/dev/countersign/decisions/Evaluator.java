@@ -135,7 +135,7 @@ class Evaluator implements ApproverPools {
                 .unreadableWith(context.project(), mergeRequest.targetBranch(), changes.policyFileFaults(mergeRequest));
         Decision decision = decide(policies, unreadable, snapshot, context.roster());
 
-        Blob scans = Blob.of(gathered.scans());
+        Blob scans = context.blobOf(gathered.scans());
         DecisionInputs inputs = new DecisionInputs(
                 context.policiesBlob().hash(),
                 unreadable,

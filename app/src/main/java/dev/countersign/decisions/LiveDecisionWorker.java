@@ -2,16 +2,16 @@ package dev.countersign.decisions;
 
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 
-import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.platform.Actor;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.jobs.Jobs;
 import dev.countersign.platform.jobs.Worker;
 import java.util.Collection;
 import java.util.List;
 import java.util.UUID;
-import org.jooq.Condition;
+import org.jooq.impl.DSL;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 
@@ -19,7 +19,7 @@ import org.springframework.stereotype.Component;
 @Component
 class LiveDecisionWorker implements Worker {
     private static final String NAME = "decide-merge-requests";
-    private static final int BATCH = 50;
+    private static final int BATCH = 25;
 
     private final Decider decider;
     private final Jobs jobs;
@@ -46,20 +46,30 @@ class LiveDecisionWorker implements Worker {
 
     @Override
     public Collection<UUID> lanesDue(Tx tx) {
-        return tx.sql().fetchExists(MERGE_REQUESTS, due(tx)) ? List.of(tx.organizationId()) : List.of();
+        return due(tx, 1).isEmpty() ? List.of() : List.of(tx.organizationId());
     }
 
     @Override
     public void runBatch(Actor system, UUID lane) {
-        decider.decide(
-                system,
-                tx -> MergeRequests.select(tx, due(tx))
-                        .orderBy(MERGE_REQUESTS.EVALUATED_AT.asc().nullsFirst())
-                        .limit(BATCH)
-                        .fetch(MergeRequest::of));
+        decider.decide(system, tx -> MergeRequests.all(tx, SqlArrays.among(MERGE_REQUESTS.ID, due(tx, BATCH))));
     }
 
-    private static Condition due(Tx tx) {
-        return MergeRequests.OPEN.and(Decisions.BEHIND_ITSELF.or(Decisions.behindTheClock(tx)));
+    /**
+     * Up to this many of each kind, the least often decided first so that a busy one holds up no other. Each half is in the order of its own index:
+     * PostgreSQL cannot tell how few are behind, and would otherwise read every open merge request.
+     */
+    private static List<UUID> due(Tx tx, int most) {
+        return tx.sql()
+                .select(MERGE_REQUESTS.ID)
+                .from(MERGE_REQUESTS)
+                .where(MergeRequests.OPEN, Decisions.BEHIND_ITSELF)
+                .orderBy(MERGE_REQUESTS.DECIDED_VERSION)
+                .limit(DSL.inline(most))
+                .union(DSL.select(MERGE_REQUESTS.ID)
+                        .from(MERGE_REQUESTS)
+                        .where(MergeRequests.OPEN, Decisions.behindTheClock(tx))
+                        .orderBy(MERGE_REQUESTS.RECHECK_AT)
+                        .limit(DSL.inline(most)))
+                .fetch(MERGE_REQUESTS.ID);
     }
 }

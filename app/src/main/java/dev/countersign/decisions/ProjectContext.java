@@ -3,6 +3,7 @@ package dev.countersign.decisions;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
+import dev.countersign.engine.Scans;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Vulnerability;
 import dev.countersign.engine.gitlab.BoundPolicy;
@@ -40,7 +41,8 @@ record ProjectContext(
         Blob peopleBlob,
         Triage triage,
         Set<UUID> strangers,
-        Map<Set<UUID>, Known> knownByTriagers) {
+        Map<Set<UUID>, Known> knownByTriagers,
+        Map<Scans, Blob> scanBlobs) {
 
     /** The default branch's vulnerabilities, and the same as they are stored. */
     record Known(List<Vulnerability> vulnerabilities, Blob blob) {}
@@ -85,9 +87,15 @@ record ProjectContext(
                             triage.getOrDefault(project.key(), Triage.NONE),
                             Strangers.among(
                                     tx, project, ScanVoices.on(project).union(Reviews.givenThroughApi(project))),
+                            new HashMap<>(),
                             new HashMap<>()));
         }
         return contexts;
+    }
+
+    /** Changes that add no finding and no component have the same scans, which are then hashed once. */
+    Blob blobOf(Scans scans) {
+        return scanBlobs.computeIfAbsent(scans, Blob::of);
     }
 
     Known knownFor(Set<UUID> authors) {

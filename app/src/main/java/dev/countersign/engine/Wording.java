@@ -2,6 +2,7 @@ package dev.countersign.engine;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 
@@ -43,7 +44,10 @@ public final class Wording {
     }
 
     private static String join(Collection<String> items, String conjunction) {
-        List<String> shown = new ArrayList<>(items.stream().limit(LONGEST_LIST).toList());
+        List<String> shown = new ArrayList<>();
+        for (Iterator<String> next = items.iterator(); next.hasNext() && shown.size() < LONGEST_LIST; ) {
+            shown.add(next.next());
+        }
         if (items.size() > LONGEST_LIST) {
             shown.add(count(items.size() - LONGEST_LIST, "other"));
         }

@@ -1,17 +1,16 @@
 package dev.countersign.mergerequests;
 
 import static java.util.stream.Collectors.toMap;
-import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,11 +48,13 @@ public record Facts(
 
     /** Whoever opened the merge request, or wrote or committed any of it. */
     public Set<UUID> authors(MergeRequest mergeRequest) {
-        return Stream.concat(
-                        Stream.of(mergeRequest.authorKey()),
-                        commits.stream().flatMap(commit -> Stream.of(commit.author(), commit.committer())))
-                .filter(Objects::nonNull)
-                .collect(toSet());
+        Set<UUID> authors = new HashSet<>();
+        authors.add(mergeRequest.authorKey());
+        for (Commit commit : commits) {
+            Optional.ofNullable(commit.author()).ifPresent(authors::add);
+            Optional.ofNullable(commit.committer()).ifPresent(authors::add);
+        }
+        return authors;
     }
 
     /** When each commit was first seen, which a later reading must keep. */

@@ -38,10 +38,6 @@ public final class ComplianceFrameworks {
 
     private ComplianceFrameworks() {}
 
-    public static List<ComplianceFramework> of(Tx tx, Project project) {
-        return all(tx, labelling(project));
-    }
-
     /** The numbers of the frameworks on each of these projects. One with none has no entry. */
     public static Map<UUID, List<Long>> numbersOn(Tx tx, Collection<UUID> projects) {
         return tx.sql()

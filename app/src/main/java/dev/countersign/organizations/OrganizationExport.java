@@ -4,6 +4,7 @@ import static dev.countersign.db.Tables.WEBHOOK_DELIVERIES;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.db.DefaultSchema;
+import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -74,13 +75,13 @@ final class OrganizationExport {
 
     private static void writeValue(JsonGenerator json, Field<?> column, @Nullable Object value) throws IOException {
         if (value instanceof byte[] packed) {
-            try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(packed))) {
-                if (column.equals(WEBHOOK_DELIVERIES.BODY)) {
-                    // The one such column that we did not write ourselves, so it need not be JSON.
+            if (column.equals(WEBHOOK_DELIVERIES.BODY)) {
+                // The one such column that we did not write ourselves, so it need not be JSON.
+                try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(packed))) {
                     json.writeString(new String(in.readAllBytes(), UTF_8));
-                } else {
-                    copy(JSON_LINES.createParser(in), json);
                 }
+            } else {
+                copy(JSON_LINES.createParser(StoredJson.textOf(packed)), json);
             }
         } else if (value instanceof JSON text) {
             copy(JSON_LINES.createParser(text.data()), json);

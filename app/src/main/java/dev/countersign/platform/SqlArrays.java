@@ -1,21 +1,19 @@
 package dev.countersign.platform;
 
-import java.sql.Array;
 import java.sql.PreparedStatement;
+import java.sql.SQLException;
 import java.util.Collection;
 import java.util.UUID;
-import java.sql.SQLException;
 import org.jooq.BindingGetResultSetContext;
 import org.jooq.BindingSetStatementContext;
-import org.jooq.Converters;
-import org.jooq.impl.AbstractBinding;
 import org.jooq.Condition;
 import org.jooq.Converter;
+import org.jooq.Converters;
 import org.jooq.DataType;
 import org.jooq.Field;
+import org.jooq.impl.AbstractBinding;
 import org.jooq.impl.DSL;
 import org.jooq.impl.SQLDataType;
-import org.postgresql.PGConnection;
 
 /**
  * Many values as one parameter, so that a statement's text and plan do not depend on how many there are. jOOQ's own
@@ -68,8 +66,8 @@ public final class SqlArrays {
             @Override
             public void set(BindingSetStatementContext<Object> parameter) throws SQLException {
                 PreparedStatement statement = parameter.statement();
-                PGConnection connection = statement.getConnection().unwrap(PGConnection.class);
-                statement.setArray(parameter.index(), connection.createArrayOf(type, parameter.value()));
+                Object[] values = (Object[]) parameter.value();
+                statement.setArray(parameter.index(), statement.getConnection().createArrayOf(type, values));
             }
 
             @Override

@@ -1,6 +1,5 @@
 package dev.countersign.platform;
 
-import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,7 +8,6 @@ import java.io.UncheckedIOException;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.util.HexFormat;
-import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.jooq.JSON;
 import tools.jackson.core.JsonParser;
@@ -52,9 +50,9 @@ public final class StoredJson {
 
     /** Compressed as it is written, so that a large value is never in memory as text. */
     public static byte[] pack(Object value) {
-        ByteArrayOutputStream packed = new ByteArrayOutputStream();
-        MAPPER.writeValue(compressing(packed), value);
-        return packed.toByteArray();
+        Frames frames = new Frames();
+        MAPPER.writeValue(frames, value);
+        return frames.finish();
     }
 
     /** The SHA-256 of what {@link #write} would return. */
@@ -65,36 +63,22 @@ public final class StoredJson {
     }
 
     public static <T> T unpack(byte[] packed, Class<T> type) {
-        return MAPPER.readValue(decompressing(packed), type);
+        return MAPPER.readValue(textOf(packed), type);
     }
 
+    /** The JSON that {@link #pack} compressed. */
+    public static InputStream textOf(byte[] packed) {
+        return Frames.read(packed);
+    }
+
+    /** With gzip, for bytes that we did not write. */
     public static byte[] compress(byte[] bytes) {
         ByteArrayOutputStream packed = new ByteArrayOutputStream();
-        try (OutputStream out = compressing(packed)) {
+        try (OutputStream out = new GZIPOutputStream(packed)) {
             out.write(bytes);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
         return packed.toByteArray();
-    }
-
-    private static OutputStream compressing(OutputStream out) {
-        try {
-            return new GZIPOutputStream(out, 4096) {
-                {
-                    def.setLevel(java.util.zip.Deflater.BEST_SPEED);
-                }
-            };
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    private static InputStream decompressing(byte[] packed) {
-        try {
-            return new GZIPInputStream(new ByteArrayInputStream(packed));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 }

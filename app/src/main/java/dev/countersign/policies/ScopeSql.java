@@ -58,11 +58,17 @@ final class ScopeSql {
     }
 
     private static Condition admits(Purpose including, Purpose excluding, Condition matches) {
-        return lists(excluding, matches).not().and(lists(including).not().or(lists(including, matches)));
+        return lists(excluding)
+                .and(lists(excluding, matches))
+                .not()
+                .and(lists(including).not().or(lists(including, matches)));
     }
 
+    /** Not correlated, so it is looked up once. Asked first, it spares each project the look-up of a list that is not there. */
     private static Condition lists(Purpose purpose) {
-        return lists(purpose, DSL.noCondition());
+        return POLICIES.ID.in(DSL.select(POLICY_REFERENCES.POLICY_ID)
+                .from(POLICY_REFERENCES)
+                .where(POLICY_REFERENCES.PURPOSE.eq(DSL.inline(purpose.name()))));
     }
 
     private static Condition lists(Purpose purpose, Condition entry) {

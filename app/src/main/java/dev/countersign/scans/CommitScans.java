@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 
 /** The reports and pipelines of the commits that bear on some merge requests, read once for all of them. */
 public final class CommitScans {
@@ -31,7 +32,7 @@ public final class CommitScans {
     private final Map<Commit, Map<String, PipelineStatus>> pipelines = new HashMap<>();
     private final Map<String, byte[]> packedItems = new HashMap<>();
     private final Map<String, List<Finding>> findings = new HashMap<>();
-    private final Map<String, List<Scans.Dependency>> components = new HashMap<>();
+    private final Map<List<String>, List<Scans.Dependency>> components = new HashMap<>();
 
     public CommitScans(Tx tx, Collection<MergeRequest> mergeRequests) {
         this.tx = tx;
@@ -82,11 +83,21 @@ public final class CommitScans {
                 : findings.computeIfAbsent(report.itemsHash(), hash -> List.of(items(hash, Finding[].class)));
     }
 
-    List<Scans.Dependency> components(StoredReport report) {
-        return report.componentCount() == 0
-                ? List.of()
-                : components.computeIfAbsent(
-                        report.itemsHash(), hash -> List.of(items(hash, Scans.Dependency[].class)));
+    /** Sorted and distinct, so that the order of uploads changes nothing. */
+    List<Scans.Dependency> components(List<StoredReport> of) {
+        List<String> lists = new ArrayList<>();
+        for (StoredReport report : of) {
+            if (report.componentCount() > 0) {
+                lists.add(report.itemsHash());
+            }
+        }
+        return components.computeIfAbsent(
+                lists,
+                hashes -> hashes.stream()
+                        .flatMap(hash -> Stream.of(items(hash, Scans.Dependency[].class)))
+                        .distinct()
+                        .sorted(Comparator.comparing(Scans.Dependency::name).thenComparing(Scans.Dependency::toString))
+                        .toList());
     }
 
     private <T> T items(String hash, Class<T> type) {

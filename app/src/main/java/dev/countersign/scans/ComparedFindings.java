@@ -21,6 +21,9 @@ record ComparedFindings(List<Finding> source, List<Finding> target) {
      */
     static ComparedFindings of(
             CommitScans scans, List<StoredReport> head, List<StoredReport> base, Set<String> dismissed) {
+        if (head.isEmpty() && base.isEmpty()) {
+            return new ComparedFindings(List.of(), List.of());
+        }
         Map<String, List<Finding>> onHead =
                 head.stream().flatMap(report -> scans.findings(report).stream()).collect(groupingBy(Finding::id));
         List<Finding> target = new ArrayList<>();

@@ -91,7 +91,7 @@ public final class ScanEvidence {
                 List.copyOf(failed),
                 awaited,
                 findings.source(),
-                components(scans, head),
+                scans.components(head),
                 ScanCoverage.listsComponents(head) && !ScanCoverage.listsComponents(failedReports),
                 coverage.missing());
         Scans.Side target = base.isEmpty()
@@ -102,7 +102,7 @@ public final class ScanEvidence {
                         List.of(),
                         List.of(),
                         findings.target(),
-                        components(scans, base),
+                        scans.components(base),
                         ScanCoverage.listsComponents(base),
                         List.of());
         Instant recheckAt = Stream.of(awaited.isEmpty() ? null : deadline, baseline.changesAt())
@@ -110,14 +110,6 @@ public final class ScanEvidence {
                 .min(Comparator.naturalOrder())
                 .orElse(null);
         return new Gathered(new Scans(source, target), keys(head), keys(base), recheckAt);
-    }
-
-    private static List<Scans.Dependency> components(CommitScans scans, List<StoredReport> reports) {
-        return reports.stream()
-                .flatMap(report -> scans.components(report).stream())
-                .distinct()
-                .sorted(Comparator.comparing(Scans.Dependency::name).thenComparing(Scans.Dependency::toString))
-                .toList();
     }
 
     private static List<UUID> keys(List<StoredReport> reports) {

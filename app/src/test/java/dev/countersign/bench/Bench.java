@@ -18,7 +18,7 @@ import picocli.CommandLine.Option;
         description = "Measures how fast a policy change spreads. Exits with 1 if a target is missed.")
 public final class Bench implements Callable<Integer> {
     private static final int SMALLEST = 100;
-    private static final int WARM_UP_ROUNDS = 3;
+    private static final int WARM_UP_ROUNDS = 2;
 
     @Option(names = "--projects", description = "Projects, with ten open merge requests each. Default: 10000.")
     int projects = 10_000;

@@ -30,8 +30,8 @@ record Round(
     static Round run(Subject subject, Subject neighbour) throws Exception {
         List<String> policies = new ArrayList<>(Subject.standingPolicies());
         policies.add(NEW_POLICY);
-        requireAll(subject, "APPROVED");
         subject.database().rest();
+        requireAll(subject, "APPROVED");
 
         LiveEvents here = new LiveEvents(subject, LIVE_EVENTS_PER_SECOND);
         LiveEvents elsewhere = new LiveEvents(neighbour, LIVE_EVENTS_PER_SECOND);

@@ -74,10 +74,8 @@ record Subject(UUID key, int projects, Client owner, Database database) {
     /** How many of the loaded merge requests have a stored decision that is up to date, and of this status. */
     long decided(String status) throws SQLException {
         return database.count("""
-                merge_requests m
-                join projects p on (p.organization_id, p.id) = (m.organization_id, m.project_id)
-                join decisions d on (d.organization_id, d.id) = (m.organization_id, m.decision_id)
-                where m.organization_id = ? and m.iid <= ? and d.status = ?
-                and m.decided_version = m.version and m.decided_project_version = p.version""", key, Estate.MERGE_REQUESTS_PER_PROJECT, status);
+                merge_requests m where organization_id = ? and iid <= ? and decided_version = version
+                and decided_project_version = (select version from projects where (organization_id, id) = (m.organization_id, m.project_id))
+                and ? = (select status from decisions where (organization_id, id) = (m.organization_id, m.decision_id))""", key, Estate.MERGE_REQUESTS_PER_PROJECT, status);
     }
 }

@@ -2,6 +2,7 @@ package dev.countersign.engine.gitlab;
 
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.Snapshot;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -115,9 +116,9 @@ public final class ApprovalPolicy implements PolicyEntry {
     }
 
     List<PolicyRule> rulesFor(String branch, Snapshot.ProjectFacts project, Names names) {
-        return rules.stream()
-                .filter(rule -> rule.branches().covers(branch, project, names))
-                .toList();
+        List<PolicyRule> covering = new ArrayList<>(rules);
+        covering.removeIf(rule -> !rule.branches().covers(branch, project, names));
+        return covering;
     }
 
     Enforcement enforcement() {

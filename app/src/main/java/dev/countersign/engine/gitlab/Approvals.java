@@ -4,6 +4,8 @@ import dev.countersign.engine.Change;
 import dev.countersign.engine.Requirement;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Wording;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +14,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 
 /** The approvals on a merge request, under the restrictions of all its violated policies. */
 final class Approvals {
@@ -29,8 +30,8 @@ final class Approvals {
         this.restrictions = restrictions;
         this.roster = roster;
         for (Change.Commit commit : snapshot.mergeRequest().commits()) {
-            Stream.concat(Stream.ofNullable(commit.author()), Stream.ofNullable(commit.committer()))
-                    .forEach(contributors::add);
+            Optional.ofNullable(commit.author()).ifPresent(contributors::add);
+            Optional.ofNullable(commit.committer()).ifPresent(contributors::add);
         }
         for (Change.Review review : snapshot.mergeRequest().reviews()) {
             if (review.state() != Change.ReviewState.COMMENTED) {
@@ -47,6 +48,13 @@ final class Approvals {
     /** Whom the action names, sorted, whether or not they may approve this merge request. */
     List<String> named(Enforcement.ApprovalAction action, BoundPolicy policy) {
         return roster.named(action, policy);
+    }
+
+    /** Those of them who may approve this merge request. */
+    List<String> eligible(List<String> named) {
+        List<String> eligible = new ArrayList<>(named);
+        eligible.removeIf(user -> bar(user).isPresent());
+        return Collections.unmodifiableList(eligible);
     }
 
     /** Everyone who has approved at some time, whether or not it counts. */
@@ -107,11 +115,14 @@ final class Approvals {
 
     /** Those of these givers whose approval was made with a token that someone else issued. */
     List<Requirement.Delegated> delegated(List<String> users) {
-        return users.stream()
-                .flatMap(user -> Stream.ofNullable(
-                                Objects.requireNonNull(newestReviews.get(user)).tokenIssuedBy())
-                        .map(issuer -> new Requirement.Delegated(user, issuer)))
-                .toList();
+        List<Requirement.Delegated> delegated = new ArrayList<>();
+        for (String user : users) {
+            String issuer = Objects.requireNonNull(newestReviews.get(user)).tokenIssuedBy();
+            if (issuer != null) {
+                delegated.add(new Requirement.Delegated(user, issuer));
+            }
+        }
+        return List.copyOf(delegated);
     }
 
     private static boolean isOfPresentDiff(Change.Review review, Change change) {

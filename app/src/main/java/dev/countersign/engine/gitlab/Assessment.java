@@ -7,13 +7,16 @@ import dev.countersign.engine.Severity;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Violation;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 
 /** What a policy's rules found together. Approvals come after, since they depend on every policy's assessment. */
 record Assessment(
@@ -40,18 +43,18 @@ record Assessment(
         Enforcement enforcement = bound.policy().enforcement();
         Leeway leeway = new Leeway(enforcement.unblocksEnforcedScans() ? enforced : Set.of(), enforcement.failsOpen());
         Snapshot facts = enforcement.categories().withKeptScans(snapshot);
-        List<RuleResult> results = bound.policy().rules().stream()
-                .map(rule -> reach.rules().contains(rule) ? rule.condition().judge(facts, leeway) : RuleResult.PASSED)
-                .toList();
-        return new Assessment(
-                bound,
-                reach,
-                violations(results),
-                results.stream()
-                        .flatMap(result -> result.errors().stream())
-                        .distinct()
-                        .toList(),
-                results.stream().flatMap(result -> result.recheckAt().stream()).min(Comparator.naturalOrder()));
+        List<RuleResult> results = new ArrayList<>();
+        Set<EvaluationError> errors = new LinkedHashSet<>();
+        Instant recheckAt = null;
+        for (PolicyRule rule : bound.policy().rules()) {
+            RuleResult result =
+                    reach.rules().contains(rule) ? rule.condition().judge(facts, leeway) : RuleResult.PASSED;
+            results.add(result);
+            errors.addAll(result.errors());
+            Instant next = result.recheckAt().orElse(null);
+            recheckAt = recheckAt == null || (next != null && next.isBefore(recheckAt)) ? next : recheckAt;
+        }
+        return new Assessment(bound, reach, violations(results), List.copyOf(errors), Optional.ofNullable(recheckAt));
     }
 
     /** Each item once, with every rule that it violates. There is a result for each of the policy's rules. */
@@ -65,16 +68,16 @@ record Assessment(
                 positions.computeIfAbsent(item, any -> new TreeSet<>()).add(i + 1);
             }
         }
-        return items.values().stream()
-                .sorted(READING_ORDER)
-                .map(each -> new Violation(
-                        each.kind(),
-                        each.id(),
-                        each.finding(),
-                        each.component(),
-                        each.license(),
-                        List.copyOf(positions.getOrDefault(Item.of(each), Set.of()))))
-                .toList();
+        List<Violation> violations = new ArrayList<>();
+        items.forEach((item, each) -> violations.add(new Violation(
+                each.kind(),
+                each.id(),
+                each.finding(),
+                each.component(),
+                each.license(),
+                List.copyOf(positions.getOrDefault(item, Set.of())))));
+        violations.sort(READING_ORDER);
+        return List.copyOf(violations);
     }
 
     Enforcement enforcement() {
@@ -82,16 +85,25 @@ record Assessment(
     }
 
     boolean waitsForScans() {
-        return errors.stream().anyMatch(error -> error.code() == EvaluationError.Code.SCANS_PENDING);
+        return hasError(error -> error.code() == EvaluationError.Code.SCANS_PENDING);
     }
 
     /** Whether a rule is violated, or cannot be judged and so counts as violated. */
     boolean isTriggered() {
-        return !violations.isEmpty() || errors.stream().anyMatch(this::countsAsViolated);
+        return !violations.isEmpty() || hasError(this::countsAsViolated);
     }
 
     Set<PolicySettings.Restriction> restrictions() {
         return isTriggered() ? enforcement().settings().restrictions() : Set.of();
+    }
+
+    private boolean hasError(Predicate<EvaluationError> test) {
+        for (EvaluationError error : errors) {
+            if (test.test(error)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Unread facts never fail open: an author could bring them about, with more commits than the host will list. */

@@ -8,7 +8,9 @@ import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Violation;
 import dev.countersign.engine.licenses.LicenseExpression;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiPredicate;
@@ -62,14 +64,25 @@ record LicenseCondition(LicenseList list, List<LicenseOverride> overrides, boole
                 && leeway.excuses(Set.of(ScannerType.DEPENDENCY_SCANNING), scans.source());
     }
 
+    /** As it is for most changes, which then bring no new pair. */
+    private static boolean isUnchanged(Scans scans) {
+        return scans.source() != null
+                && scans.target() != null
+                && scans.source().components().equals(scans.target().components());
+    }
+
     private List<Violation> violations(Scans scans) {
-        List<LicenseUse> onBase = LicenseUse.of(scans.target(), overrides);
+        if (!detected && isUnchanged(scans)) {
+            return List.of();
+        }
+        Map<String, LicenseExpression> parsed = new HashMap<>();
+        List<LicenseUse> onBase = LicenseUse.of(scans.target(), overrides, parsed);
         List<LicenseUse> judged = new ArrayList<>(detected ? onBase : List.of());
         if (newlyDetected) {
             // Under both states an old pair is judged on the head too: its new release may have left an exclusion.
             Set<LicenseUse.Pair> accepted =
                     detected ? Set.of() : onBase.stream().map(LicenseUse::pair).collect(Collectors.toSet());
-            LicenseUse.of(scans.source(), overrides).stream()
+            LicenseUse.of(scans.source(), overrides, parsed).stream()
                     .filter(use -> !accepted.contains(use.pair()))
                     .forEach(judged::add);
         }

@@ -13,6 +13,9 @@ record LicenseOverride(String purl, String license, Mode mode) {
 
     /** Of the overrides that apply, the one with the longest purl wins, and then the first. */
     static Optional<String> find(List<LicenseOverride> overrides, String purl, boolean licenseIsUnknown) {
+        if (overrides.isEmpty()) {
+            return Optional.empty();
+        }
         return overrides.stream()
                 .filter(each -> (licenseIsUnknown || each.mode == Mode.OVERWRITE) && Purls.isWithin(purl, each.purl))
                 .reduce((kept, next) -> next.purl.length() > kept.purl.length() ? next : kept)

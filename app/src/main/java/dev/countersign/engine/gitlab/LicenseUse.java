@@ -4,7 +4,6 @@ import dev.countersign.engine.Scans;
 import dev.countersign.engine.Violation;
 import dev.countersign.engine.licenses.LicenseExpression;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -20,9 +19,11 @@ record LicenseUse(String component, String purl, String spelling, LicenseExpress
     /** What is accepted once it is merged. The version plays no part. */
     record Pair(String component, LicenseExpression license) {}
 
-    static List<LicenseUse> of(Scans.@Nullable Side side, List<LicenseOverride> overrides) {
+    /** The map keeps the licences that have been parsed, since most repeat. */
+    static List<LicenseUse> of(
+            Scans.@Nullable Side side, List<LicenseOverride> overrides, Map<String, LicenseExpression> parsed) {
         List<LicenseUse> uses = new ArrayList<>();
-        Map<String, LicenseExpression> parsed = new HashMap<>();
+
         for (Scans.Dependency component : side == null ? List.<Scans.Dependency>of() : side.components()) {
             String purl = Purls.of(component);
             for (String reported : component.licenses().isEmpty() ? List.of(UNKNOWN) : component.licenses()) {

@@ -27,13 +27,21 @@ final class Names {
     }
 
     boolean anyGroupMatches(List<Reference> references, List<Snapshot.GroupRef> groups) {
-        return groups.stream()
-                .anyMatch(group -> anyMatches(references, Reference.Kind.GROUP, group.id(), group.path()));
+        for (Snapshot.GroupRef group : groups) {
+            if (anyMatches(references, Reference.Kind.GROUP, group.id(), group.path())) {
+                return true;
+            }
+        }
+        return false;
     }
 
     boolean anyMatches(List<Reference> references, Reference.Kind kind, long number, String name) {
-        return references.stream()
-                .anyMatch(reference -> reference.kind() == kind && matches(reference, number, name::equalsIgnoreCase));
+        for (Reference reference : references) {
+            if (reference.kind() == kind && matches(reference, number, name::equalsIgnoreCase)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** What the references of this kind stand for. A name with no binding stands for nothing here. */

@@ -2,8 +2,8 @@ package dev.countersign.engine.gitlab;
 
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.Snapshot;
+import java.util.Collections;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** The union of some users, the direct members of some groups, and the holders of some roles. */
 record People(List<Reference> references, List<Role> roles, List<Long> customRoles) {
@@ -18,13 +18,21 @@ record People(List<Reference> references, List<Role> roles, List<Long> customRol
     }
 
     private boolean isNamed(Snapshot.Person person, Names names) {
-        return Stream.concat(Stream.of(person.id()), person.formerIds().stream())
-                .anyMatch(id -> names.anyMatches(references, Reference.Kind.USER, id, person.username()));
+        for (long id : person.formerIds()) {
+            if (names.anyMatches(references, Reference.Kind.USER, id, person.username())) {
+                return true;
+            }
+        }
+        return names.anyMatches(references, Reference.Kind.USER, person.id(), person.username());
     }
 
     private boolean belongs(Snapshot.Person person, Names names) {
-        return roles.stream().anyMatch(role -> role.isHeldBy(person))
-                || customRoles.stream().anyMatch(person.customRoles()::contains)
+        for (Role role : roles) {
+            if (role.isHeldBy(person)) {
+                return true;
+            }
+        }
+        return (!customRoles.isEmpty() && !Collections.disjoint(customRoles, person.customRoles()))
                 || names.anyGroupMatches(references, person.groups());
     }
 

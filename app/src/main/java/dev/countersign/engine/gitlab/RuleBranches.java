@@ -48,7 +48,8 @@ record RuleBranches(List<String> names, boolean defaultOnly, List<Exemption> exc
     private boolean lists(String branch, boolean isDefault, Snapshot.ProjectFacts project, Names bound) {
         return (!defaultOnly || isDefault)
                 && (names.isEmpty() || BranchPattern.matchesAny(names, branch))
-                && exceptions.stream().noneMatch(exception -> exception.matches(branch, project, bound));
+                && (exceptions.isEmpty()
+                        || exceptions.stream().noneMatch(exception -> exception.matches(branch, project, bound)));
     }
 
     List<Reference> references() {

@@ -7,10 +7,12 @@ import dev.countersign.engine.Violation;
 import dev.countersign.engine.Wording;
 import dev.countersign.engine.licenses.LicenseExpression;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -27,9 +29,8 @@ final class Summaries {
             List<Requirement> requirements,
             Optional<Change.Bypass> waiver,
             Approvals approvals) {
-        List<Requirement> owed = requirements.stream()
-                .filter(requirement -> requirement.left() > 0)
-                .toList();
+        List<Requirement> owed = new ArrayList<>(requirements);
+        owed.removeIf(requirement -> requirement.left() == 0);
         if (!owed.isEmpty()) {
             String wait = assessment.waitsForScans() ? "; the head commit's scans must also finish" : "";
             String dismiss = assessment.enforcement().warnOnly() ? ", or dismiss the warning with a reason" : "";
@@ -64,8 +65,8 @@ final class Summaries {
     }
 
     private static String cause(Assessment assessment) {
-        Map<Violation.Kind, Long> counts = assessment.violations().stream()
-                .collect(Collectors.groupingBy(Violation::kind, TreeMap::new, Collectors.counting()));
+        Map<Violation.Kind, Long> counts = new EnumMap<>(Violation.Kind.class);
+        assessment.violations().forEach(violation -> counts.merge(violation.kind(), 1L, Long::sum));
         if (counts.isEmpty()) {
             boolean unread =
                     assessment.errors().stream().anyMatch(error -> error.code() == EvaluationError.Code.FACTS_UNKNOWN);
@@ -75,7 +76,8 @@ final class Summaries {
         counts.forEach((kind, count) -> describe(kind, count).ifPresent(found::add));
         return found.isEmpty()
                 ? "The policy covers every merge request into this branch"
-                : "Found " + Wording.all(found) + unreadableLicenses(assessment);
+                : "Found " + Wording.all(found)
+                        + (counts.containsKey(Violation.Kind.LICENSE) ? unreadableLicenses(assessment) : "");
     }
 
     /** These violate a deny list without being on it, which needs saying. */
@@ -117,18 +119,19 @@ final class Summaries {
 
     private static String release(
             Assessment assessment, List<Requirement> requirements, Optional<Change.Bypass> waiver) {
-        if (requirements.stream().allMatch(requirement -> requirement.required() == 0)) {
+        boolean anyRequired = false;
+        boolean allMet = true;
+        Set<String> approvers = new TreeSet<>();
+        for (Requirement requirement : requirements) {
+            anyRequired |= requirement.required() > 0;
+            allMet &= requirement.approvedBy().size() >= requirement.required();
+            requirement.approvedBy().forEach(user -> approvers.add(marked(user, requirement)));
+        }
+        if (!anyRequired) {
             return "no approval is required";
         }
-        if (requirements.stream()
-                .allMatch(requirement -> requirement.approvedBy().size() >= requirement.required())) {
-            return "approved by "
-                    + Wording.all(requirements.stream()
-                            .flatMap(requirement ->
-                                    requirement.approvedBy().stream().map(user -> marked(user, requirement)))
-                            .distinct()
-                            .sorted()
-                            .toList());
+        if (allMet) {
+            return "approved by " + Wording.all(approvers);
         }
         String verb = assessment.enforcement().warnOnly() ? "dismissed" : "bypassed";
         return waiver.map(bypass -> verb + " by " + marked(bypass.user(), bypass.tokenIssuedBy()) + " with the reason "
@@ -137,13 +140,12 @@ final class Summaries {
     }
 
     private static String marked(String approver, Requirement requirement) {
-        return marked(
-                approver,
-                requirement.delegated().stream()
-                        .filter(approval -> approval.user().equals(approver))
-                        .map(Requirement.Delegated::tokenIssuedBy)
-                        .findFirst()
-                        .orElse(null));
+        for (Requirement.Delegated approval : requirement.delegated()) {
+            if (approval.user().equals(approver)) {
+                return marked(approver, approval.tokenIssuedBy());
+            }
+        }
+        return approver;
     }
 
     private static String marked(String user, @Nullable String tokenIssuedBy) {

@@ -22,8 +22,7 @@ record Tally(Requirement requirement, Optional<EvaluationError> error) {
             Approvals approvals,
             boolean waived) {
         List<String> named = approvals.named(action, assessment.bound());
-        List<String> eligible =
-                named.stream().filter(user -> approvals.bar(user).isEmpty()).toList();
+        List<String> eligible = approvals.eligible(named);
 
         List<String> approvedBy = new ArrayList<>();
         List<Requirement.Discarded> discarded = new ArrayList<>();

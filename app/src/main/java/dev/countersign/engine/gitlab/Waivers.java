@@ -10,6 +10,9 @@ final class Waivers {
     private Waivers() {}
 
     static Optional<Change.Bypass> find(BoundPolicy bound, Snapshot snapshot) {
+        if (snapshot.mergeRequest().bypasses().isEmpty()) {
+            return Optional.empty();
+        }
         return snapshot.mergeRequest().bypasses().stream()
                 .filter(bypass -> bypass.policy().equals(bound.id())
                         || bypass.policy().equals(bound.policy().name()))
