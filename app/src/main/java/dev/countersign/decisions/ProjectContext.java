@@ -17,7 +17,7 @@ import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
-import dev.countersign.policies.GovernedProjects;
+import dev.countersign.policies.ProjectSettings;
 import dev.countersign.scans.ScanVoices;
 import dev.countersign.scans.Triage;
 import java.util.HashMap;
@@ -61,7 +61,7 @@ record ProjectContext(
                 .map(Governance.Applied::key)
                 .collect(toSet());
         Lineages lineages = new Lineages(tx, projects);
-        GovernedProjects facts = new GovernedProjects(tx, projects, lineages);
+        ProjectSettings facts = new ProjectSettings(tx, projects, lineages);
         ProjectPeople people = new ProjectPeople(tx, governed, lineages, policies);
         Map<UUID, Triage> triage =
                 Triage.of(tx, governed.stream().map(Project::key).toList());

@@ -102,7 +102,7 @@ public final class Governances {
     /** What the engine needs to know of a project. */
     public static Snapshot.ProjectFacts facts(Tx tx, Project project, Governance governance) {
         List<Project> alone = List.of(project);
-        return new GovernedProjects(tx, alone, new Lineages(tx, alone)).facts(project, governance);
+        return new ProjectSettings(tx, alone, new Lineages(tx, alone)).facts(project, governance);
     }
 
     /** The policies that have a link that meets the condition. */
