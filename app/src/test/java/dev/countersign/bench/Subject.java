@@ -67,7 +67,7 @@ record Subject(UUID key, int projects, Client owner, Database database) {
         String owed =
                 "select id from projects where organization_id = ? and decided_version < version order by id desc limit 1";
         while (database.value(UUID.class, owed, key) != null) {
-            Thread.sleep(10);
+            Thread.sleep(50);
         }
     }
 
