@@ -4,6 +4,8 @@ import dev.countersign.engine.Change;
 import dev.countersign.engine.Requirement;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Wording;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,28 +14,24 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 
 /** The approvals on a merge request, under the restrictions of all its violated policies. */
 final class Approvals {
     private final Snapshot snapshot;
+    private final Roster roster;
     private final Set<PolicySettings.Restriction> restrictions;
     private final Set<String> contributors = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
     private final Map<String, Change.Review> newestReviews = new HashMap<>();
     private final SortedSet<String> everApproved = new TreeSet<>();
-    private final Map<String, String> barred = new HashMap<>();
+    private final Map<String, Optional<String>> bars = new HashMap<>();
 
-    Approvals(Snapshot snapshot, Set<PolicySettings.Restriction> restrictions) {
+    Approvals(Snapshot snapshot, Roster roster, Set<PolicySettings.Restriction> restrictions) {
         this.snapshot = snapshot;
         this.restrictions = restrictions;
-        for (Snapshot.Person person : snapshot.users()) {
-            if (person.barredBecause() != null) {
-                barred.put(person.username(), person.barredBecause());
-            }
-        }
+        this.roster = roster;
         for (Change.Commit commit : snapshot.mergeRequest().commits()) {
-            Stream.concat(Stream.ofNullable(commit.author()), Stream.ofNullable(commit.committer()))
-                    .forEach(contributors::add);
+            Optional.ofNullable(commit.author()).ifPresent(contributors::add);
+            Optional.ofNullable(commit.committer()).ifPresent(contributors::add);
         }
         for (Change.Review review : snapshot.mergeRequest().reviews()) {
             if (review.state() != Change.ReviewState.COMMENTED) {
@@ -47,6 +45,18 @@ final class Approvals {
         }
     }
 
+    /** Whom the action names, sorted, whether or not they may approve this merge request. */
+    List<String> named(Enforcement.ApprovalAction action, BoundPolicy policy) {
+        return roster.named(action, policy);
+    }
+
+    /** Those of them who may approve this merge request. */
+    List<String> eligible(List<String> named) {
+        List<String> eligible = new ArrayList<>(named);
+        eligible.removeIf(user -> bar(user).isPresent());
+        return Collections.unmodifiableList(eligible);
+    }
+
     /** Everyone who has approved at some time, whether or not it counts. */
     SortedSet<String> givers() {
         return everApproved;
@@ -54,12 +64,13 @@ final class Approvals {
 
     /** Why this person cannot approve at all. */
     Optional<String> bar(String user) {
-        return bar(user, restrictions);
+        return bars.computeIfAbsent(user, any -> bar(user, restrictions));
     }
 
     Optional<String> bar(String user, Set<PolicySettings.Restriction> under) {
-        if (barred.containsKey(user)) {
-            return Optional.of(barred.get(user));
+        String barred = roster.barredBecause(user);
+        if (barred != null) {
+            return Optional.of(barred);
         }
         if (under.contains(PolicySettings.Restriction.PREVENT_APPROVAL_BY_AUTHOR)
                 && user.equalsIgnoreCase(snapshot.mergeRequest().author())) {
@@ -104,11 +115,14 @@ final class Approvals {
 
     /** Those of these givers whose approval was made with a token that someone else issued. */
     List<Requirement.Delegated> delegated(List<String> users) {
-        return users.stream()
-                .flatMap(user -> Stream.ofNullable(
-                                Objects.requireNonNull(newestReviews.get(user)).tokenIssuedBy())
-                        .map(issuer -> new Requirement.Delegated(user, issuer)))
-                .toList();
+        List<Requirement.Delegated> delegated = new ArrayList<>();
+        for (String user : users) {
+            String issuer = Objects.requireNonNull(newestReviews.get(user)).tokenIssuedBy();
+            if (issuer != null) {
+                delegated.add(new Requirement.Delegated(user, issuer));
+            }
+        }
+        return List.copyOf(delegated);
     }
 
     private static boolean isOfPresentDiff(Change.Review review, Change change) {
