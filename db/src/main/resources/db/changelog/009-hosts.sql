@@ -84,6 +84,8 @@ create table host_repositories (
     -- The commit that the policy file was last read from.
     policy_sha text,
     hook_seen_at timestamptz,
+    -- All its branches at the last poll, while a policy reaches it. They tell a new or renamed branch from an old one.
+    branch_names text[] not null default '{}',
     wanted bigint not null default 1,
     done bigint not null default 0,
     poll_at timestamptz,

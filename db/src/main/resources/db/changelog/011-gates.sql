@@ -5,7 +5,7 @@
 create table branch_holds (
     organization_id uuid not null,
     project_id uuid not null,
-    kind text not null check (kind in ('RENAMED', 'DEFAULT_CHANGED', 'UNPROTECTED', 'PUSHES_OPENED')),
+    kind text not null check (kind in ('RENAMED', 'DEFAULT_CHANGED', 'UNPROTECTED', 'PUSHES_OPENED', 'TIP_REPLACED')),
     -- The branch as it is called now, or the rule.
     name text not null,
     -- For the first two kinds, what policies go on taking the branch for.
@@ -31,6 +31,7 @@ create table gated_branches (
     -- Nobody may push to it but those whom its policies let.
     closed boolean not null,
     open_to_writers boolean not null,
+    force_pushes boolean not null,
     primary key (organization_id, project_id, name),
     foreign key (organization_id, project_id) references projects on delete cascade
 );

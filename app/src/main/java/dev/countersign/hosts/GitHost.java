@@ -45,9 +45,11 @@ public interface GitHost {
 
     /**
      * Makes an existing rule require the status {@link StatusContext#of StatusContext.of(rule)}, of administrators too.
-     * Keeps all else that is set on the rule.
+     * Keeps all else that is in force on the rule.
+     *
+     * @return the checks that the rule listed but had switched off, which are dropped since they would come on with ours
      */
-    void requireStatus(HostRepository repository, String rule);
+    List<String> requireStatus(HostRepository repository, String rule);
 
     /** Takes our status out of what the rule requires, and changes nothing else. */
     void releaseStatus(HostRepository repository, String rule);
@@ -57,6 +59,16 @@ public interface GitHost {
 
     /** Of those who may push under the rule, leaves only these logins. It lets nobody push who could not. */
     void restrictPushes(HostRepository repository, String rule, Set<String> logins);
+
+    /** Turns the rule's push list back on, force pushes off, or both. */
+    void narrowPushes(HostRepository repository, String rule, boolean toItsList, boolean withoutForce);
+
+    void renameBranch(HostRepository repository, String branch, String name);
+
+    void createBranch(HostRepository repository, String name, String sha);
+
+    /** Whether the commit is that tip or one of its ancestors. */
+    boolean reaches(HostRepository repository, String tip, String sha);
 
     /** Returns the repository as it is afterwards. */
     HostRepository setDefaultBranch(HostRepository repository, String branch);

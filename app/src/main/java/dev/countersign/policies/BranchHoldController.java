@@ -1,5 +1,7 @@
 package dev.countersign.policies;
 
+import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
+
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
@@ -13,6 +15,7 @@ import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
 import java.util.List;
+import java.util.UUID;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.ContextValue;
@@ -70,7 +73,9 @@ class BranchHoldController {
                         "No change of " + Inputs.quote(input.name()) + " is held. heldBranches lists those that are.");
             }
             BranchDemands demands = coverage.demandsOn(tx, project);
-            if (holds.stream().anyMatch(hold -> hold.kind() != BranchHolds.Kind.PUSHES_OPENED)) {
+            if (holds.stream()
+                    .anyMatch(hold -> hold.kind() != BranchHolds.Kind.PUSHES_OPENED
+                            && hold.kind() != BranchHolds.Kind.TIP_REPLACED)) {
                 demands.againstModifying(input.name(), "letting go of " + input.name())
                         .ifPresent(why -> {
                             throw new RefusalException(RefusalException.Code.BLOCKED_BY_POLICY, why);
@@ -80,6 +85,13 @@ class BranchHoldController {
                     tx,
                     Governance.linkedAt(demands.covering(input.name())),
                     "This would loosen a branch under a policy");
+            if (holds.stream().anyMatch(hold -> hold.kind() == BranchHolds.Kind.TIP_REPLACED)) {
+                List<UUID> linkedAt =
+                        PolicyConfigurations.all(tx, POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(project.key())).stream()
+                                .map(PolicyConfigurations.Link::namespaceKey)
+                                .toList();
+                authority.require(tx, linkedAt, "This would replace the file of a policy project");
+            }
             holds.forEach(hold -> BranchHolds.accept(tx, project, hold));
         });
         return new Done();

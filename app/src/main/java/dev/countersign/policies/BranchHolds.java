@@ -22,7 +22,8 @@ public final class BranchHolds {
         RENAMED,
         DEFAULT_CHANGED,
         UNPROTECTED,
-        PUSHES_OPENED
+        PUSHES_OPENED,
+        TIP_REPLACED
     }
 
     /**

@@ -45,6 +45,14 @@ class BranchGates {
         if (repository.archived()) {
             return new Round(false, false);
         }
+        try {
+            return round(session, project, repository, branches);
+        } catch (GateRepair.OvertakenException e) {
+            return new Round(false, true);
+        }
+    }
+
+    private Round round(HostSession session, Project project, HostRepository repository, List<HostBranch> branches) {
         GateState state = session.read(tx -> GateState.read(tx, coverage, project.key()));
         GateRepair repair = new GateRepair(session, repository, state, branches);
         if (state.governed()) {
@@ -55,6 +63,7 @@ class BranchGates {
         repair.protectBranches();
         if (state.governed()) {
             repair.closeToPushes();
+            repair.narrowPushes();
             repair.requireStatus();
         } else if (state.gated()) {
             repair.releaseStatus();
@@ -82,16 +91,20 @@ class BranchGates {
         }
         Map<String, GatedBranch> byName = covered.stream().collect(toMap(GatedBranch::name, branch -> branch));
         state.holds().stream()
-                .filter(hold -> !state.governed() || isSpent(hold, byName.get(hold.name()), allowForcePush.keySet()))
+                .filter(hold -> !state.governed()
+                        || isSpent(
+                                hold, state.known().get(hold.name()), byName.get(hold.name()), allowForcePush.keySet()))
                 .forEach(hold -> BranchHolds.drop(tx, project, hold));
         return BranchRules.mirror(tx, project, allowForcePush);
     }
 
     /** An accepted change is good for once: when it has been made, the branch is held to how it stands then. */
-    private static boolean isSpent(BranchHolds.Hold hold, @Nullable GatedBranch branch, Set<String> rules) {
+    private static boolean isSpent(
+            BranchHolds.Hold hold, @Nullable GatedBranch before, @Nullable GatedBranch branch, Set<String> rules) {
         return switch (hold.kind()) {
             case UNPROTECTED -> !rules.contains(hold.name());
-            case PUSHES_OPENED -> branch == null || !branch.closed();
+            case PUSHES_OPENED -> branch == null || before == null || branch.isLooserThan(before);
+            case TIP_REPLACED -> hold.accepted();
             case RENAMED, DEFAULT_CHANGED -> false;
         };
     }

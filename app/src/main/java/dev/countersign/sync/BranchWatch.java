@@ -9,6 +9,7 @@ import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Tx;
+import dev.countersign.policies.BranchHolds;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -40,6 +41,8 @@ class BranchWatch {
             if (before != null && !before.sha().equals(branch.sha())) {
                 landings.put(
                         branch.name(), session.host().landings(repository, branch.name(), before.sha(), branch.sha()));
+            } else if (before == null && startsUnreviewed(session, state, repository, branch, covered)) {
+                landings.put(branch.name(), List.of(new HostLanding.Push(branch.sha(), false, null)));
             }
         }
         Map<String, UUID> users = session.users(landings.values().stream()
@@ -68,20 +71,49 @@ class BranchWatch {
             state.known().values().stream()
                     .filter(known ->
                             !present.contains(known.name()) && state.demands().covers(known.name()))
-                    .forEach(deleted -> new GateBypass(
-                                    Ids.next(),
-                                    project.key(),
-                                    GateBypass.Kind.DELETE,
-                                    deleted.name(),
-                                    deleted.sha(),
-                                    null,
-                                    null,
-                                    false,
-                                    "The branch was deleted.",
-                                    tx.now())
-                            .record(tx, project));
+                    .filter(known -> known.rule() == null
+                            || state.accepted(BranchHolds.Kind.UNPROTECTED, known.rule())
+                                    .isEmpty())
+                    .forEach(deleted -> recordDeletion(tx, project, deleted));
             GatedBranch.keep(tx, project.key(), covered);
+            Set<String> names = state.governed() ? present : Set.of();
+            if (!names.equals(state.branchNames())) {
+                GateState.keepBranchNames(tx, project.key(), names);
+            }
         });
+    }
+
+    static void recordDeletion(Tx tx, Project project, GatedBranch deleted) {
+        new GateBypass(
+                        Ids.next(),
+                        project.key(),
+                        GateBypass.Kind.DELETE,
+                        deleted.name(),
+                        deleted.sha(),
+                        null,
+                        null,
+                        false,
+                        "The branch was deleted.",
+                        tx.now())
+                .record(tx, project);
+    }
+
+    /** Whether it is new since we last looked, and has commits that no branch had which was covered then. */
+    private static boolean startsUnreviewed(
+            HostSession session,
+            GateState state,
+            HostRepository repository,
+            GatedBranch branch,
+            List<GatedBranch> covered) {
+        if (state.known().isEmpty() || state.branchNames().contains(branch.name())) {
+            return false;
+        }
+        return Stream.concat(
+                        covered.stream().filter(other -> state.known().containsKey(other.name())),
+                        state.known().values().stream())
+                .map(GatedBranch::sha)
+                .distinct()
+                .noneMatch(tip -> session.host().reaches(repository, tip, branch.sha()));
     }
 
     private static void recordPush(

@@ -12,6 +12,7 @@ enum Drift {
     STATUS_NOT_REQUIRED,
     PUSHES_ALLOWED,
     BRANCH_RENAMED,
+    BRANCH_DELETED,
     DEFAULT_BRANCH_CHANGED;
 
     void record(Tx tx, Project project, String branchOrRule) {

@@ -1,6 +1,7 @@
 package dev.countersign.sync;
 
 import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.branches.BranchRule;
@@ -25,6 +26,9 @@ import java.util.stream.Stream;
 
 /** One round of bringing a repository's protection up to what its policies ask, and back to what it was. It only tightens. */
 final class GateRepair {
+    /** A branch was renamed or deleted during the round. Going on would lose the signs by which {@link BranchMoves} follows it. */
+    static final class OvertakenException extends RuntimeException {}
+
     private final HostSession session;
     private final GitHost host;
     private final HostRepository repository;
@@ -33,6 +37,7 @@ final class GateRepair {
     private final Map<String, Set<String>> mayPush = new HashMap<>();
     private final Set<String> created = new HashSet<>();
 
+    private final Set<String> watched;
     private BranchDemands demands;
     private List<HostBranch> branches;
     private Map<String, HostProtection> rules = Map.of();
@@ -46,6 +51,10 @@ final class GateRepair {
         this.project = state.project();
         this.demands = state.demands();
         this.branches = branches;
+        this.watched = branches.stream()
+                .map(HostBranch::name)
+                .filter(state.known()::containsKey)
+                .collect(toSet());
         readRules();
     }
 
@@ -87,7 +96,7 @@ final class GateRepair {
                 .filter(rule -> rule.mirrored() && !rules.containsKey(rule.name()))
                 .map(BranchRule::name)
                 .filter(name -> demands.covers(name) || !under(name).isEmpty())
-                .filter(name -> !letsGo(name))
+                .filter(name -> !letsGo(name) && !outlivesItsBranch(name))
                 .toList();
         for (String name : deleted) {
             session.restructureAndForget(tx -> {
@@ -136,6 +145,29 @@ final class GateRepair {
         }
     }
 
+    /** For the rules that let some push: they do not come to let everyone, nor by force. */
+    void narrowPushes() {
+        Set<String> narrowed = new HashSet<>();
+        for (HostBranch branch : branches) {
+            HostProtection rule = rules.get(branch.rule());
+            GatedBranch before = state.heldTo(branch.name()).orElse(null);
+            if (rule == null || before == null) {
+                continue;
+            }
+            boolean opened = rule.pushes() == HostProtection.Pushes.ANY_WRITER && !before.openToWriters();
+            boolean forced = rule.allowForcePush() && !before.forcePushes();
+            if (opened || forced) {
+                holdOpening(branch.name());
+                if (narrowed.add(rule.name())) {
+                    host.narrowPushes(repository, rule.name(), opened, forced);
+                }
+            }
+        }
+        if (!narrowed.isEmpty()) {
+            readRules();
+        }
+    }
+
     void requireStatus() {
         boolean changed = false;
         for (HostProtection rule : rules.values()) {
@@ -148,13 +180,17 @@ final class GateRepair {
                 waiting = true;
                 continue;
             }
-            host.requireStatus(repository, rule.name());
+            List<String> dropped = host.requireStatus(repository, rule.name());
             changed = true;
             session.write(tx -> {
                 if (hasDrifted(rule)) {
                     Drift.STATUS_NOT_REQUIRED.record(tx, project, rule.name());
                 }
-                Audit.record(tx, "host.require_status", project.fullPath(), Map.of("rule", rule.name()));
+                Audit.record(
+                        tx,
+                        "host.require_status",
+                        project.fullPath(),
+                        Map.of("rule", rule.name(), "droppedChecks", dropped));
             });
         }
         if (changed) {
@@ -186,7 +222,8 @@ final class GateRepair {
                         rule.name(),
                         rule.gated(),
                         rule.isClosedToAllBut(rule.pushers().isEmpty() ? Set.of() : mayPush(branch.name())),
-                        rule.pushes() == HostProtection.Pushes.ANY_WRITER));
+                        rule.pushes() == HostProtection.Pushes.ANY_WRITER,
+                        rule.allowForcePush()));
             }
         }
         return covered;
@@ -214,13 +251,17 @@ final class GateRepair {
     private void noteOpened(String branch) {
         GatedBranch before = state.known().get(branch);
         if (before != null && before.closed()) {
-            session.restructureAndForget(tx -> {
-                Drift.PUSHES_ALLOWED.record(tx, project, branch);
-                if (demands.preventingPushes(branch).isEmpty()) {
-                    BranchHolds.add(tx, project, BranchHolds.Kind.PUSHES_OPENED, branch, null, /* wasDefault= */ false);
-                }
-            });
+            holdOpening(branch);
         }
+    }
+
+    private void holdOpening(String branch) {
+        session.restructureAndForget(tx -> {
+            Drift.PUSHES_ALLOWED.record(tx, project, branch);
+            if (demands.preventingPushes(branch).isEmpty()) {
+                BranchHolds.add(tx, project, BranchHolds.Kind.PUSHES_OPENED, branch, null, /* wasDefault= */ false);
+            }
+        });
     }
 
     /** As opposed to a rule that is new, or that we have just put back. */
@@ -234,6 +275,14 @@ final class GateRepair {
 
     private boolean letsGo(String rule) {
         return state.accepted(BranchHolds.Kind.UNPROTECTED, rule).isPresent() && !isLocked(rule);
+    }
+
+    /** A policy names the branch, so it would get a new rule if it came back. */
+    private boolean outlivesItsBranch(String rule) {
+        return !rule.contains("*")
+                && demands.needsOwnRule(rule)
+                && !isLocked(rule)
+                && branches.stream().noneMatch(branch -> branch.name().equals(rule));
     }
 
     private boolean isLocked(String rule) {
@@ -264,6 +313,13 @@ final class GateRepair {
     private void readRules() {
         rules = new HashMap<>(host.protections(repository).stream()
                 .collect(toMap(HostProtection::name, rule -> rule, (one, other) -> one)));
+        long stillThere = branches.stream()
+                .filter(branch ->
+                        watched.contains(branch.name()) && (branch.rule() == null || rules.containsKey(branch.rule())))
+                .count();
+        if (stillThere < watched.size()) {
+            throw new OvertakenException();
+        }
         // The host's patterns are not ours, so its word that a branch is protected is taken as it stands.
         demands = state.demands()
                 .protecting(rules.keySet())

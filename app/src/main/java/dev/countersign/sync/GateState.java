@@ -7,15 +7,19 @@ import static dev.countersign.db.Tables.PUBLICATIONS;
 
 import dev.countersign.branches.BranchRule;
 import dev.countersign.branches.BranchRules;
+import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.BranchCoverage;
 import dev.countersign.policies.BranchDemands;
 import dev.countersign.policies.BranchHolds;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import org.jooq.impl.DSL;
 
@@ -23,16 +27,20 @@ import org.jooq.impl.DSL;
  * What we know and want of a repository's gates, read in one snapshot.
  *
  * @param known by branch
+ * @param branchNames all that the host had when we last looked
  * @param rules ours and the mirrored ones
  * @param gated whether we have made some rule require our status
+ * @param hooked whether a pre-receive hook has ever called
  * @param settled whether the host shows the present verdict of every merge request
  */
 record GateState(
         BranchDemands demands,
         Map<String, GatedBranch> known,
+        Set<String> branchNames,
         List<BranchRule> rules,
         List<BranchHolds.Hold> holds,
         boolean gated,
+        boolean hooked,
         boolean settled) {
 
     static GateState read(Tx tx, BranchCoverage coverage, UUID key) {
@@ -46,13 +54,27 @@ record GateState(
                                 .join(PUBLICATIONS)
                                 .on(PUBLICATIONS.ID.eq(MERGE_REQUESTS.ID))
                                 .where(MERGE_REQUESTS.PROJECT_ID.eq(key), PUBLICATIONS.DONE.lt(PUBLICATIONS.WANTED)));
+        Optional<HostRepositoriesRecord> repository =
+                tx.sql().fetchOptional(HOST_REPOSITORIES, HOST_REPOSITORIES.ID.eq(key));
         return new GateState(
                 coverage.demandsOn(tx, project).protecting(known.keySet()),
                 known,
+                repository
+                        .map(row -> Set.copyOf(Arrays.asList(row.getBranchNames())))
+                        .orElse(Set.of()),
                 BranchRules.inForce(tx, project),
                 BranchHolds.of(tx, project),
-                tx.sql().fetchExists(HOST_REPOSITORIES, HOST_REPOSITORIES.ID.eq(key), HOST_REPOSITORIES.GATED.isTrue()),
+                repository.filter(HostRepositoriesRecord::getGated).isPresent(),
+                repository.map(HostRepositoriesRecord::getHookSeenAt).isPresent(),
                 !owed);
+    }
+
+    static void keepBranchNames(Tx tx, UUID project, Collection<String> names) {
+        tx.sql()
+                .update(HOST_REPOSITORIES)
+                .set(HOST_REPOSITORIES.BRANCH_NAMES, names.toArray(String[]::new))
+                .where(HOST_REPOSITORIES.ID.eq(project))
+                .execute();
     }
 
     Project project() {
@@ -72,11 +94,14 @@ record GateState(
 
     /** By a policy's setting, or because it was closed and nobody with authority has said that it may be opened. */
     boolean mustBeClosed(String branch) {
-        GatedBranch before = known.get(branch);
         return !demands.preventingPushes(branch).isEmpty()
-                || (before != null
-                        && before.closed()
-                        && demands.covers(branch)
+                || heldTo(branch).filter(GatedBranch::closed).isPresent();
+    }
+
+    /** How it stood, if we hold it to that. */
+    Optional<GatedBranch> heldTo(String branch) {
+        return Optional.ofNullable(known.get(branch))
+                .filter(before -> demands.covers(branch)
                         && accepted(BranchHolds.Kind.PUSHES_OPENED, branch).isEmpty());
     }
 }

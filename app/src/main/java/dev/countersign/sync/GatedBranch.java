@@ -18,7 +18,13 @@ import org.jspecify.annotations.Nullable;
  * @param openToWriters whether every writer might
  */
 record GatedBranch(
-        String name, String sha, @Nullable String rule, boolean requiresStatus, boolean closed, boolean openToWriters) {
+        String name,
+        String sha,
+        @Nullable String rule,
+        boolean requiresStatus,
+        boolean closed,
+        boolean openToWriters,
+        boolean forcePushes) {
     /** By name. */
     static Map<String, GatedBranch> of(Tx tx, UUID project) {
         return new TreeMap<>(tx.sql()
@@ -32,7 +38,8 @@ record GatedBranch(
                                 row.getRule(),
                                 row.getRequiresStatus(),
                                 row.getClosed(),
-                                row.getOpenToWriters())));
+                                row.getOpenToWriters(),
+                                row.getForcePushes())));
     }
 
     /** Makes the project's exactly these. */
@@ -48,6 +55,7 @@ record GatedBranch(
                 row.setRequiresStatus(branch.requiresStatus);
                 row.setClosed(branch.closed);
                 row.setOpenToWriters(branch.openToWriters);
+                row.setForcePushes(branch.forcePushes);
                 tx.sql()
                         .insertInto(GATED_BRANCHES)
                         .set(row)
@@ -66,10 +74,13 @@ record GatedBranch(
     }
 
     GatedBranch renamed(String newName) {
-        return new GatedBranch(newName, sha, name.equals(rule) ? newName : rule, requiresStatus, closed, openToWriters);
+        return new GatedBranch(
+                newName, sha, name.equals(rule) ? newName : rule, requiresStatus, closed, openToWriters, forcePushes);
     }
 
-    GatedBranch at(String tip) {
-        return new GatedBranch(name, tip, rule, requiresStatus, closed, openToWriters);
+    boolean isLooserThan(GatedBranch before) {
+        return (before.closed && !closed)
+                || (openToWriters && !before.openToWriters)
+                || (forcePushes && !before.forcePushes);
     }
 }

@@ -38,12 +38,25 @@ class HookPushes {
         if (!verdict.vetoes().isEmpty()) {
             return verdict.vetoes();
         }
-        boolean closed = state.mustBeClosed(update.branch());
+        if (update.kind() == PushKind.FORCE_PUSH
+                && state.heldTo(update.branch())
+                        .filter(before -> !before.forcePushes())
+                        .isPresent()) {
+            return List.of(
+                    update.branch() + " is gated by " + gatedBy(state, update.branch()) + ", and takes no force push.");
+        }
+        // A branch that a policy names is closed as soon as we see it.
+        boolean willBeClosed = update.creates()
+                && state.demands().needsOwnRule(update.branch())
+                && state.demands().covers(update.branch());
+        boolean closed = willBeClosed || state.mustBeClosed(update.branch());
         if (closed
                 && (update.kind() == PushKind.DELETE
                         || !state.demands().mayPush(tx, update.branch()).contains(person))) {
             return List.of(update.branch() + " is gated by " + gatedBy(state, update.branch())
-                    + ", and takes no direct push. Open a merge request.");
+                    + (update.creates()
+                            ? ", so it has to start at the tip of a protected branch."
+                            : ", and takes no direct push. Open a merge request."));
         }
         if (closed) {
             List<String> policies = state.demands().covering(update.branch()).stream()

@@ -1,5 +1,6 @@
 package dev.countersign.sync;
 
+import static dev.countersign.db.Tables.HOST_CONNECTIONS;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static dev.countersign.db.Tables.POLICY_PROPOSALS;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -13,10 +14,12 @@ import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.db.tables.records.PolicyProposalsRecord;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostProposal;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.Project;
+import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
@@ -26,6 +29,7 @@ import dev.countersign.policies.PolicyProposals;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.UUID;
+import org.jooq.impl.DSL;
 import org.springframework.stereotype.Component;
 
 /** Proposes a change of a policy file on its host. We open the merge request, but whoever asked for it is its author. */
@@ -52,13 +56,21 @@ class HostProposals implements PolicyProposals {
         this.maxBytes = files.maxBytes();
     }
 
-    /** Who had us open the merge request from this branch. Without that they could approve their own change. */
-    static Optional<UUID> proposer(Tx tx, UUID project, String sourceBranch) {
+    /** Who had us open the merge request, if we did. Without that they could approve their own change. */
+    static Optional<UUID> proposer(Tx tx, UUID project, HostMergeRequest mergeRequest) {
         return tx.sql()
                 .fetchOptional(
                         POLICY_PROPOSALS,
                         POLICY_PROPOSALS.PROJECT_ID.eq(project),
-                        POLICY_PROPOSALS.BRANCH.eq(sourceBranch))
+                        POLICY_PROPOSALS.BRANCH.eq(Inputs.storable(mergeRequest.sourceBranch())),
+                        DSL.exists(DSL.selectOne()
+                                .from(HOST_REPOSITORIES)
+                                .join(HOST_CONNECTIONS)
+                                .on(HOST_CONNECTIONS.ID.eq(HOST_REPOSITORIES.CONNECTION_ID))
+                                .where(
+                                        HOST_REPOSITORIES.ID.eq(project),
+                                        HOST_CONNECTIONS.ACCOUNT_ID.eq(
+                                                mergeRequest.author().id()))))
                 .map(PolicyProposalsRecord::getUserId);
     }
 

@@ -64,8 +64,8 @@ class MergeRequestMirror implements HostTask {
         Optional<HostRepository> repository = session.repository(project);
         Optional<HostMergeRequest> found =
                 repository.flatMap(there -> session.host().mergeRequest(there, row.getIid()));
-        String rule = found.flatMap(there -> session.host().branch(repository.orElseThrow(), there.targetBranch()))
-                .map(HostBranch::rule)
+        String rule = found.flatMap(
+                        there -> targetRule(session, repository.orElseThrow(), project, there.targetBranch()))
                 .orElse(null);
         Map<String, UUID> users =
                 found.map(there -> session.users(accounts(there))).orElse(Map.of());
@@ -93,6 +93,17 @@ class MergeRequestMirror implements HostTask {
                 MergeRequests.setFactsOwed(tx, project, row.getIid(), /* owed= */ false);
             }
         });
+    }
+
+    /** A rule that has just been deleted still counts, since it is put back unless that is accepted. */
+    private static Optional<String> targetRule(
+            HostSession session, HostRepository repository, UUID project, String target) {
+        return session.host()
+                .branch(repository, target)
+                .map(HostBranch::rule)
+                .or(() -> session.read(
+                        tx -> Optional.ofNullable(GatedBranch.of(tx, project).get(target))
+                                .map(GatedBranch::rule)));
     }
 
     /** A merged one is read whole too, so that it can be decided as it was merged. */
@@ -174,7 +185,7 @@ class MergeRequestMirror implements HostTask {
                         there.number(),
                         MergeRequestState.valueOf(there.state().name()),
                         Inputs.storable(there.title()),
-                        HostProposals.proposer(tx, project.key(), Inputs.storable(there.sourceBranch()))
+                        HostProposals.proposer(tx, project.key(), there)
                                 .orElse(requireNonNull(users.get(there.author().id()))),
                         Inputs.storable(there.sourceBranch()),
                         there.targetBranch(),

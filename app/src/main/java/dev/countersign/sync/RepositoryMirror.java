@@ -43,6 +43,7 @@ class RepositoryMirror implements HostTask {
     private final RepositoryPlacement placement;
     private final PolicyFiles policyFiles;
     private final BranchMoves moves;
+    private final PolicyTips tips;
     private final BranchGates gates;
     private final ReadRequests reads;
 
@@ -50,8 +51,10 @@ class RepositoryMirror implements HostTask {
             RepositoryPlacement placement,
             PolicyFiles policyFiles,
             BranchMoves moves,
+            PolicyTips tips,
             BranchGates gates,
             ReadRequests reads) {
+        this.tips = tips;
         this.moves = moves;
         this.placement = placement;
         this.policyFiles = policyFiles;
@@ -75,15 +78,16 @@ class RepositoryMirror implements HostTask {
             });
             return;
         }
-        List<HostBranch> branches = session.host().branches(found.get());
-        HostRepository repository = moves.follow(session, key, found.get(), branches);
+        BranchMoves.Standing standing = moves.follow(session, key, found.get());
+        HostRepository repository = standing.repository();
+        List<HostBranch> branches = standing.branches();
         Optional<HostBranch> defaultBranch = branches.stream()
                 .filter(branch -> branch.name().equals(repository.defaultBranch()))
                 .findFirst();
         HostAccess access = session.host().access(repository);
         Map<String, UUID> users = session.users(access.accounts().keySet());
         Project project = session.restructure(tx -> mirror(tx, key, repository, access, users));
-        defaultBranch.ifPresent(branch -> readPolicyFile(session, project, repository, branch.sha()));
+        defaultBranch.ifPresent(branch -> readPolicyFile(session, project, repository, branch));
 
         BranchGates.Round round = gates.enforce(session, project, repository, branches);
         List<Long> open = session.host().openMergeRequests(repository);
@@ -125,9 +129,11 @@ class RepositoryMirror implements HostTask {
     }
 
     /** Every repository's file is followed, so that linking it as a policy project takes effect at once. */
-    private void readPolicyFile(HostSession session, Project project, HostRepository repository, String sha) {
+    private void readPolicyFile(HostSession session, Project project, HostRepository repository, HostBranch tip) {
+        String sha = tip.sha();
         Condition row = HOST_REPOSITORIES.ID.eq(project.key());
-        if (session.read(tx -> tx.sql().fetchExists(HOST_REPOSITORIES, row, HOST_REPOSITORIES.POLICY_SHA.eq(sha)))) {
+        if (session.read(tx -> tx.sql().fetchExists(HOST_REPOSITORIES, row, HOST_REPOSITORIES.POLICY_SHA.eq(sha)))
+                || tips.holdBack(session, project, repository, tip)) {
             return;
         }
         Optional<byte[]> file;

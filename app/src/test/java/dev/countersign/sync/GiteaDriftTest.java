@@ -18,29 +18,6 @@ class GiteaDriftTest extends GiteaOrganization {
             "    approval_settings: {block_branch_modification: true, prevent_pushing_and_force_pushing: true}\n";
     private static final String ON_MAIN = "{type: any_merge_request, branches: [main], commits: any}";
 
-    private void asAdmin(String method, String below, Object body) {
-        gitea.ok(gitea.admin(), method, shop.path() + below, body);
-    }
-
-    private List<String> drifts() {
-        return tenant.owner()
-                .query("{ auditEvents(action: \"host.drift\") { nodes { details } } }")
-                .findValuesAsString("kind");
-    }
-
-    private List<String> holds() {
-        return project("heldBranches { nodes { kind name } }")
-                .findValue("nodes")
-                .valueStream()
-                .map(hold ->
-                        hold.get("kind").asString() + " " + hold.get("name").asString())
-                .toList();
-    }
-
-    private Map<String, ?> accepting(String name) {
-        return Map.of("projectPath", shop.fullName(), "name", name);
-    }
-
     private void assertShut(String rule) {
         JsonNode settings = shop.protections().get(rule);
         assertThat(settings.get("enable_push").asBoolean()).as("pushes").isFalse();
@@ -225,5 +202,18 @@ class GiteaDriftTest extends GiteaOrganization {
         shop.cloneAs(cy).sh("git reset -q --hard HEAD~1 && git push -qf origin main");
         soon().untilAsserted(() ->
                 assertThat(bypasses()).hasSize(3).first().asString().startsWith("FORCE_PUSH"));
+    }
+
+    @Test
+    void checksThatWereSwitchedOffDoNotComeOnWithOurs() {
+        shop.protect("main", Map.of("enable_status_check", false, "status_check_contexts", List.of("old-ci")));
+        govern(policy("gate", ANY_CHANGE));
+
+        assertThat(Api.texts(shop.protections().get("main").get("status_check_contexts")))
+                .containsExactly(MAIN);
+        assertThat(tenant.owner()
+                        .query("{ auditEvents(action: \"host.require_status\") { nodes { details } } }")
+                        .toString())
+                .contains("old-ci");
     }
 }

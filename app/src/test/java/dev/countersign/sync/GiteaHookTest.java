@@ -7,13 +7,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.testing.Api;
 import dev.countersign.testing.Gitea;
-import dev.countersign.testing.Programs;
 import dev.countersign.testing.Pull;
 import dev.countersign.testing.StubServer;
 import dev.countersign.testing.TestServer;
 import java.io.IOException;
-import java.net.URI;
-import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -21,18 +18,6 @@ import org.junit.jupiter.api.Test;
 /** {@code ops/hooks/pre-receive}, installed in a real Gitea. */
 class GiteaHookTest extends GiteaOrganization {
     private static final int MERGED = 200;
-
-    private void installHook(URI server) throws IOException {
-        Api hook = tenant.owner().token(Map.of("permissions", List.of("CHECK_PUSH")));
-        String script = Files.readString(Programs.checkout().resolve("ops/hooks/pre-receive"))
-                .replace("\nCOUNTERSIGN_URL=\n", "\nCOUNTERSIGN_URL=" + server + "\n")
-                .replace("\nCOUNTERSIGN_TOKEN=\n", "\nCOUNTERSIGN_TOKEN=" + hook.token() + "\n")
-                .replace(
-                        "\nCOUNTERSIGN_CONNECTION=\n",
-                        "\nCOUNTERSIGN_CONNECTION="
-                                + connection.at("/hostConnection/id").asString() + "\n");
-        gitea.ok(gitea.admin(), "PATCH", shop.path() + "/hooks/git/pre-receive", Map.of("content", script));
-    }
 
     /** What Git says, whether or not the push is taken. */
     private String push(Gitea.User user, String options, String branch) {
@@ -51,7 +36,7 @@ class GiteaHookTest extends GiteaOrganization {
     void onlyAnApprovedMergeGetsThrough() throws IOException {
         shop.commit(bo, "main", "second.txt", "So that there is something to rewind.");
         govern(policy("gate", ANY_CHANGE) + "    approval_settings: {prevent_pushing_and_force_pushing: true}\n");
-        installHook(TestServer.url());
+        installHook(shop, TestServer.url());
         Pull pull = open("topic");
         Pull squashed = open("squashed");
         long review = pull.approve(ana);
@@ -93,7 +78,7 @@ class GiteaHookTest extends GiteaOrganization {
         shop.protect("main", Map.of("enable_push", true));
         govern(policy("gate", ANY_CHANGE) + "    approval_settings: {prevent_pushing_and_force_pushing: true}\n"
                 + "    bypass_settings: {groups: [{full_path: " + org + "/releasers}]}\n");
-        installHook(TestServer.url());
+        installHook(shop, TestServer.url());
 
         assertThat(Api.texts(shop.protections().get("main").get("push_whitelist_usernames")))
                 .containsExactly(cy.login());
@@ -105,9 +90,68 @@ class GiteaHookTest extends GiteaOrganization {
         assertThat(tenant.audit()).contains("policy.push_bypass");
 
         StubServer gone = new StubServer(exchange -> exchange.sendResponseHeaders(200, -1));
-        installHook(gone.url());
+        installHook(shop, gone.url());
         assertThat(push(cy, "", "main")).contains("gave no verdict");
         gone.close();
         assertThat(push(cy, "", "main")).contains("cannot be reached");
+    }
+
+    @Test
+    void aRuleThatOnlyGiteaCanReadStillCountsWhenItHasJustBeenDeleted() throws IOException {
+        shop.branch(bo, "release-1");
+        shop.protect("release-[0-9]*", Map.of());
+        govern(policy("gate", ANY_CHANGE));
+        installHook(shop, TestServer.url());
+        shop.commit(bo, "topic", "topic.txt", "Unreviewed");
+        Pull pull = shop.open(bo, "topic", "release-1");
+        poll();
+
+        asAdmin("DELETE", "/branch_protections/release-%5B0-9%5D*", null);
+
+        assertThat(pull.merge(bo)).isIn(405, 409);
+    }
+
+    @Test
+    void aBranchThatAPolicyNamesCannotStartWithUnreviewedCommits() throws IOException {
+        govern(policy("gate", "{type: any_merge_request, branches: ['release/*'], commits: any}"));
+        installHook(shop, TestServer.url());
+
+        assertThat(push(bo, "", "refs/heads/release/9")).contains("has to start at the tip of a protected branch");
+        assertThat(push(bo, "", "refs/heads/topic")).doesNotContain("rejected");
+        assertThat(shop.cloneAs(bo).sh("git push origin HEAD:refs/heads/release/9 2>&1"))
+                .contains("new branch");
+    }
+
+    @Test
+    void aPushListAndTheBanOnForcePushesComeBack() throws IOException {
+        shop.commit(bo, "main", "second.txt", "So that there is something to rewind.");
+        shop.protect(
+                "main",
+                Map.of(
+                        "enable_push",
+                        true,
+                        "enable_push_whitelist",
+                        true,
+                        "push_whitelist_usernames",
+                        List.of(cy.login())));
+        govern(policy("gate", ANY_CHANGE));
+        installHook(shop, TestServer.url());
+        poll();
+        Map<String, ?> opening = Map.of("enable_push", true, "enable_push_whitelist", false, "enable_force_push", true);
+
+        asAdmin("PATCH", "/branch_protections/main", opening);
+        assertThat(push(bo, "--force", "main")).contains("rejected");
+        poll();
+
+        assertThat(shop.protections().get("main").toString())
+                .contains("\"enable_push_whitelist\":true", "\"enable_force_push\":false", cy.login());
+        assertThat(push(bo, "", "main")).contains("rejected");
+        assertThat(holds()).containsExactly("PUSHES_OPENED main");
+
+        tenant.owner().mutate("heldBranchAccept", accepting("main"));
+        poll();
+        asAdmin("PATCH", "/branch_protections/main", opening);
+        poll();
+        assertThat(push(bo, "--force", "main")).doesNotContain("rejected");
     }
 }

@@ -3,11 +3,16 @@ package dev.countersign.sync;
 import static dev.countersign.testing.Tenant.soon;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.testing.Api;
 import dev.countersign.testing.Gitea;
+import dev.countersign.testing.Programs;
 import dev.countersign.testing.Pull;
 import dev.countersign.testing.Repo;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.Tenant;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -178,5 +183,40 @@ abstract class GiteaOrganization {
         awaitReadings();
         gitea.ok(gitea.admin(), "DELETE", policies.path() + "/branch_protections/main", null);
         policies.cloneAs(bo).sh(script + " && git commit -qam Change && git push -q origin main");
+    }
+
+    protected void asAdmin(String method, String below, Object body) {
+        gitea.ok(gitea.admin(), method, shop.path() + below, body);
+    }
+
+    protected List<String> drifts() {
+        return tenant.owner()
+                .query("{ auditEvents(action: \"host.drift\") { nodes { details } } }")
+                .findValuesAsString("kind");
+    }
+
+    protected List<String> holds() {
+        return project("heldBranches { nodes { kind name } }")
+                .findValue("nodes")
+                .valueStream()
+                .map(hold ->
+                        hold.get("kind").asString() + " " + hold.get("name").asString())
+                .toList();
+    }
+
+    protected Map<String, ?> accepting(String name) {
+        return Map.of("projectPath", shop.fullName(), "name", name);
+    }
+
+    protected void installHook(Repo repo, URI server) throws IOException {
+        Api hook = tenant.owner().token(Map.of("permissions", List.of("CHECK_PUSH")));
+        String script = Files.readString(Programs.checkout().resolve("ops/hooks/pre-receive"))
+                .replace("\nCOUNTERSIGN_URL=\n", "\nCOUNTERSIGN_URL=" + server + "\n")
+                .replace("\nCOUNTERSIGN_TOKEN=\n", "\nCOUNTERSIGN_TOKEN=" + hook.token() + "\n")
+                .replace(
+                        "\nCOUNTERSIGN_CONNECTION=\n",
+                        "\nCOUNTERSIGN_CONNECTION="
+                                + connection.at("/hostConnection/id").asString() + "\n");
+        gitea.ok(gitea.admin(), "PATCH", repo.path() + "/hooks/git/pre-receive", Map.of("content", script));
     }
 }

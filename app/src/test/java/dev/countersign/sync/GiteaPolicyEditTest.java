@@ -1,6 +1,7 @@
 package dev.countersign.sync;
 
 import static dev.countersign.testing.Samples.ANY_CHANGE;
+import static dev.countersign.testing.Samples.policy;
 import static dev.countersign.testing.Tenant.soon;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -59,5 +60,32 @@ class GiteaPolicyEditTest extends GiteaOrganization {
         assertThat(project("approvalPolicies(relationship: INHERITED) { nodes { versions { nodes { commitSha } } } }")
                         .findValuesAsString("commitSha"))
                 .endsWith(policies.head("main"));
+    }
+
+    @Test
+    void whoeverProposesFromThatBranchLaterIsTheirOwnAuthor() {
+        govern(policy("gate", ANY_CHANGE));
+        JsonNode committed = tenant.owner()
+                .mutate(
+                        "scanExecutionPolicyCommit",
+                        Map.of(
+                                "fullPath",
+                                org,
+                                "name",
+                                "second",
+                                "operationMode",
+                                "APPEND",
+                                "policyYaml",
+                                Samples.file(policy("second", ANY_CHANGE))),
+                        "branch mergeRequestIid");
+        new Pull(policies, committed.get("mergeRequestIid").asLong()).close(bo);
+
+        Pull later = policies.open(bo, committed.get("branch").asString(), "main");
+        poll();
+
+        assertThat(tenant.read(policies.fullName(), later.number(), "author { username }")
+                        .findValue("username")
+                        .asString())
+                .isEqualTo(bo.login());
     }
 }

@@ -109,8 +109,8 @@ final class GiteaHost implements GitHost {
     }
 
     @Override
-    public void requireStatus(HostRepository repository, String rule) {
-        protections.requireStatus(repository, rule);
+    public List<String> requireStatus(HostRepository repository, String rule) {
+        return protections.requireStatus(repository, rule);
     }
 
     @Override
@@ -126,6 +126,26 @@ final class GiteaHost implements GitHost {
     @Override
     public void restrictPushes(HostRepository repository, String rule, Set<String> logins) {
         protections.restrictPushes(repository, rule, logins);
+    }
+
+    @Override
+    public void narrowPushes(HostRepository repository, String rule, boolean toItsList, boolean withoutForce) {
+        protections.narrowPushes(repository, rule, toItsList, withoutForce);
+    }
+
+    @Override
+    public void renameBranch(HostRepository repository, String branch, String name) {
+        repositories.renameBranch(repository, branch, name);
+    }
+
+    @Override
+    public void createBranch(HostRepository repository, String name, String sha) {
+        repositories.createBranch(repository, name, sha);
+    }
+
+    @Override
+    public boolean reaches(HostRepository repository, String tip, String sha) {
+        return landings.reaches(repository, tip, sha);
     }
 
     @Override

@@ -42,11 +42,7 @@ final class Landings {
     }
 
     List<HostLanding> between(HostRepository repository, String branch, String from, String to) {
-        // The old tip may have been collected, in which case it is no ancestor either.
-        boolean forced = api.find(log(repository, from, to).with("limit=1"))
-                .map(lost -> !lost.list().isEmpty())
-                .orElse(true);
-        if (forced) {
+        if (!reaches(repository, to, from)) {
             return List.of(new HostLanding.Push(to, true, pusher(repository, branch, to)));
         }
         Map<String, Commit> gained = gained(repository, from, to);
@@ -57,6 +53,13 @@ final class Landings {
             return walk(repository, branch, gained, to);
         }
         return landings;
+    }
+
+    /** The commit may have been collected, in which case it is no ancestor either. */
+    boolean reaches(HostRepository repository, String tip, String sha) {
+        return api.find(log(repository, sha, tip).with("limit=1"))
+                .map(beyond -> beyond.list().isEmpty())
+                .orElse(false);
     }
 
     /** Down the first parents, which is the branch's own history. */

@@ -65,15 +65,16 @@ final class Protections {
         }
     }
 
-    void requireStatus(HostRepository repository, String name) {
+    List<String> requireStatus(HostRepository repository, String name) {
         Rule rule = read(repository, name);
         if (rule.describe().gated()) {
-            return;
+            return List.of();
         }
         Call call = new Call("PATCH", path(repository, name), Need.ADMINISTER_REPOSITORY, rule.gate());
         if (!new Rule(api.json(call)).describe().gated()) {
             throw refused("Gitea accepted " + call + ", but the rule still does not require our status.");
         }
+        return rule.dormantChecks();
     }
 
     void releaseStatus(HostRepository repository, String name) {
@@ -94,6 +95,10 @@ final class Protections {
                 .isClosedToAllBut(logins)) {
             throw refused("Gitea accepted the change, but the rule '" + name + "' still allows direct pushes.");
         }
+    }
+
+    void narrowPushes(HostRepository repository, String name, boolean toItsList, boolean withoutForce) {
+        patch(repository, name, Rule.narrow(toItsList, withoutForce));
     }
 
     private Rule read(HostRepository repository, String name) {

@@ -14,6 +14,8 @@ import java.util.stream.Stream;
 
 /** A repository, who may use it, and its branches. */
 final class Repositories {
+    private static final int MAX_REFUSAL_BYTES = 64 * 1024;
+
     private final Api api;
 
     Repositories(Api api) {
@@ -44,6 +46,24 @@ final class Repositories {
             throw new HostException(HostException.Reason.REFUSED, call + " now gives another repository.", null);
         }
         return found;
+    }
+
+    void renameBranch(HostRepository repository, String branch, String name) {
+        api.succeed(
+                new Call(
+                        "PATCH",
+                        Call.path(repository) + "/branches/" + Call.encodeKeepingSlashes(branch),
+                        Need.ADMINISTER_REPOSITORY,
+                        Map.of("name", name)),
+                MAX_REFUSAL_BYTES);
+    }
+
+    void createBranch(HostRepository repository, String name, String sha) {
+        api.json(new Call(
+                "POST",
+                Call.path(repository) + "/branches",
+                Need.ADMINISTER_REPOSITORY,
+                Map.of("new_branch_name", name, "old_ref_name", sha)));
     }
 
     HostRepository setDefaultBranch(HostRepository repository, String branch) {

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.StatusContext;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -121,8 +122,27 @@ record Rule(Json json) {
                 : Set.of();
     }
 
+    static Map<String, Object> narrow(boolean toItsList, boolean withoutForce) {
+        Map<String, Object> settings = new HashMap<>();
+        if (toItsList) {
+            settings.putAll(Map.of(PUSH, true, PUSH_LIST, true));
+        }
+        if (withoutForce) {
+            settings.put("enable_force_push", false);
+        }
+        return settings;
+    }
+
+    /** Those that were switched off before we came. Where ours is among them, switching them off was drift. */
+    List<String> dormantChecks() {
+        List<String> listed = json.at(CONTEXTS).texts();
+        return is(CHECKS) || listed.stream().anyMatch(StatusContext::isOurs) ? List.of() : listed;
+    }
+
     Map<String, Object> gate() {
-        List<String> contexts = is(CHECKS) ? required() : json.at(CONTEXTS).texts();
+        List<String> contexts =
+                new ArrayList<>(is(CHECKS) ? required() : json.at(CONTEXTS).texts());
+        contexts.removeAll(dormantChecks());
         return Map.of(CHECKS, true, BINDS_ADMINS, true, CONTEXTS, withOurs(contexts, name()));
     }
 
