@@ -172,6 +172,15 @@
           </archive>
         </configuration>
       </plugin>
+      <!-- Tests often wait for a host or a worker, so two JVMs run side by side, each with servers of its own.
+           They are too short-lived for the optimizing compiler to pay. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <forkCount>2</forkCount>
+          <argLine>-XX:TieredStopAtLevel=1</argLine>
+        </configuration>
+      </plugin>
       <!-- Tests named *IT start the packaged jar. -->
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
