@@ -139,6 +139,13 @@
       <version>3.0.9</version>
       <scope>test</scope>
     </dependency>
+    <!-- The fake hosts keep real repositories. -->
+    <dependency>
+      <groupId>org.eclipse.jgit</groupId>
+      <artifactId>org.eclipse.jgit</artifactId>
+      <version>7.8.1.202611041320-r</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>no.nav.security</groupId>
       <artifactId>mock-oauth2-server</artifactId>
@@ -178,7 +185,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <forkCount>2</forkCount>
-          <argLine>-XX:TieredStopAtLevel=1</argLine>
+          <argLine>-XX:TieredStopAtLevel=1 -Dsun.net.httpserver.nodelay=true</argLine>
         </configuration>
       </plugin>
       <!-- Tests named *IT start the packaged jar. -->

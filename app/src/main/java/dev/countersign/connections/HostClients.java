@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toMap;
 
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAdapter;
+import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.hosts.HostLogin;
@@ -40,7 +41,8 @@ public final class HostClients {
 
     public GitHost open(HostConnection connection) {
         Transactions.requireNoTransaction();
-        return adapter(connection.kind()).connect(connection.baseUrl(), secrets.open(connection.sealedToken()));
+        return adapter(connection.kind())
+                .connect(HostEndpoint.of(connection.baseUrl(), secrets.open(connection.sealedToken()), null));
     }
 
     HostLogin login(HostConnection connection) {

@@ -7,6 +7,7 @@ import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.db.tables.records.HostConnectionsRecord;
+import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
@@ -147,8 +148,10 @@ class HostConnectionController {
 
     /** Asks the host, which also proves that the address and the token work. */
     private String accountOf(HostKind kind, URI baseUrl, String token) {
-        return HostClients.forCaller(
-                () -> clients.adapter(kind).connect(baseUrl, token).self().id());
+        return HostClients.forCaller(() -> clients.adapter(kind)
+                .connect(HostEndpoint.of(baseUrl, token, null))
+                .self()
+                .id());
     }
 
     private static String credential(String field, String text) {

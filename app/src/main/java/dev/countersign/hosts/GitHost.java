@@ -1,6 +1,7 @@
 package dev.countersign.hosts;
 
 import java.net.URI;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -28,8 +29,31 @@ public interface GitHost {
 
     boolean hasWebhook(String namespace, URI address);
 
+    /** On a host where a namespace's webhook does not cover its repositories, gives this one its own if it lacks it. */
+    default void watch(HostRepository repository, URI address, String secret) {}
+
+    /**
+     * Has the host send again what it failed to deliver, if it can.
+     *
+     * @param since what the last call returned; null for as far back as the host remembers
+     * @return the host's time before which nothing is left to send
+     */
+    default @Nullable Instant redeliver(@Nullable Instant since) {
+        return since;
+    }
+
     /** Finds a repository by its stable id, under whatever name it has now. Empty when it is gone. */
     Optional<HostRepository> repository(String id);
+
+    /** The same, for less on a host that finds repositories by name. */
+    default Optional<HostRepository> repository(HostRepository lastKnown) {
+        return repository(lastKnown.id());
+    }
+
+    /** The repository's custom properties that are set. */
+    default List<HostProperty> properties(HostRepository repository) {
+        return List.of();
+    }
 
     /** The teams and single accounts that may use the repository. */
     HostAccess access(HostRepository repository);
@@ -44,7 +68,7 @@ public interface GitHost {
     void protect(HostRepository repository, String branch);
 
     /**
-     * Makes an existing rule require the status {@link StatusContext#of StatusContext.of(rule)}, of administrators too.
+     * Makes an existing rule require the status {@link #statusContext statusContext(rule)}, of administrators too.
      * Keeps all else that is in force on the rule.
      *
      * @return the checks that the rule listed but had switched off, which are dropped since they would come on with ours
@@ -86,8 +110,12 @@ public interface GitHost {
 
     List<Long> openMergeRequests(HostRepository repository);
 
-    /** The number of the open merge request that has this id throughout the host, as hooks are told it. */
-    Optional<Long> openMergeRequestWithId(HostRepository repository, String id);
+    /**
+     * The open merge requests that the host may be merging into the branch at this moment, for a pre-receive hook.
+     *
+     * @param id what the hook was told: the merge request's id throughout the host, or null where hooks are told none
+     */
+    List<Long> beingMerged(HostRepository repository, String branch, @Nullable String id);
 
     /** Commits and files belong to the head that is returned. Empty when there is no such merge request. */
     Optional<HostMergeRequest> mergeRequest(HostRepository repository, long number);
@@ -98,15 +126,45 @@ public interface GitHost {
     /** Up to {@code limit} ancestors of the commit, nearest first, and a merged branch ahead of what it was merged into. */
     List<String> ancestors(HostRepository repository, String sha, int limit);
 
-    /** The newest status with this context on the commit, whoever posted it. */
-    Optional<HostStatus.Posted> status(HostRepository repository, String sha, String context);
+    /**
+     * Its reviews as {@link #mergeRequest} would give them, in two reads unless they fill more than a page. Empty unless
+     * they are whole, the repository's name is still that of its id, and the merge request is still open and there.
+     */
+    Optional<List<HostMergeRequest.Review>> reviews(HostRepository repository, HostMergeRequest.Position known);
 
-    void postStatus(HostRepository repository, String sha, HostStatus status);
+    /** Asks these accounts for a review, and keeps whoever has been asked already. */
+    void requestReviews(HostRepository repository, long number, List<HostAccount> reviewers);
+
+    /** The groups that its merge queues are testing now. */
+    default List<HostMergeGroup> mergeGroups(HostRepository repository) {
+        return List.of();
+    }
+
+    /** Empty on a host whose CI we do not read. */
+    default Optional<HostCi> ci() {
+        return Optional.empty();
+    }
+
+    /** The name of our status for a target branch, or for the rule that protects it. Makes no request. */
+    default String statusContext(String branchOrRule) {
+        return StatusContext.of(branchOrRule);
+    }
+
+    /** The newest status with this context on the commit, or in the merge request's pipeline, whoever posted it. */
+    Optional<HostStatus.Posted> status(
+            HostRepository repository, String sha, @Nullable HostPipeline pipeline, String context);
+
+    /** Reads nothing. */
+    void postStatus(HostRepository repository, String sha, @Nullable HostPipeline pipeline, HostStatus status);
+
+    /** The status as {@link #status} gives it back once it is posted. Makes no request. */
+    HostStatus asShown(HostStatus status);
 
     /**
      * Sets the text of our one comment on the merge request, and creates the comment if it is missing.
      *
-     * @param knownId what the last call returned. Without it the comment is looked for, so a retry never adds a second.
+     * @param knownId what the last call returned, with which nothing is read. If that is missing or gone, the comment is
+     *     looked for, so a retry never adds a second
      * @return the comment's id
      */
     String putComment(HostRepository repository, long number, @Nullable String knownId, String markdown);

@@ -3,25 +3,57 @@ package dev.countersign.hosts;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A hint that something changed on the host. No fact is taken from it: facts are read through the API.
+ * A hint that something changed on the host. No fact is taken from it: facts are read through the API. A subject's
+ * {@code namespaceId} is null where the delivery does not say.
  *
- * @param deliveryId the host's id for the delivery, if it sent one
+ * @param deliveryId the host's id for the delivery, the same when it is sent again; null if it sent none
  * @param type the host's name for the event
  */
 public record HostEvent(@Nullable String deliveryId, String type, Subject subject) {
-
     public sealed interface Subject {}
 
-    /** The merge request or its reviews changed. */
-    public record MergeRequestChanged(String repositoryId, String namespaceId, long number) implements Subject {}
+    /** Anything about the merge request may have changed. */
+    public record MergeRequestChanged(
+            String repositoryId, @Nullable String namespaceId, long number) implements Subject {}
+
+    /** Only its reviews have. */
+    public record ReviewsChanged(
+            String repositoryId, @Nullable String namespaceId, long number) implements Subject {}
 
     /** A branch was pushed to, created or deleted. */
-    public record BranchChanged(String repositoryId, String namespaceId, String branch) implements Subject {}
+    public record BranchChanged(
+            String repositoryId, @Nullable String namespaceId, String branch) implements Subject {}
 
-    /** A repository was created or deleted. */
-    public record RepositoryChanged(String repositoryId, String namespaceId) implements Subject {}
+    /** A repository was created, moved or deleted, or its settings, protection or people changed. */
+    public record RepositoryChanged(
+            String repositoryId, @Nullable String namespaceId) implements Subject {}
+
+    /** Its people, teams, subgroups or rules changed, or what we may see of it. Null stands for any namespace. */
+    public record NamespaceChanged(@Nullable String namespaceId) implements Subject {}
 
     public record StatusPosted(String repositoryId, String sha, String context, String senderId) implements Subject {}
+
+    /**
+     * Someone else's status, check, workflow or job on a commit changed.
+     *
+     * @param number the merge request, where {@code sha} may be a merge commit that CI made for it
+     */
+    public record ChecksChanged(
+            String repositoryId, String sha, @Nullable Long number) implements Subject {}
+
+    /**
+     * A pipeline that can hold our status was created or changed, perhaps by that very status.
+     *
+     * @param number as for {@link ChecksChanged}
+     * @param green whether it now lets a merge through
+     */
+    public record PipelineChanged(
+            String repositoryId, String sha, @Nullable Long number, String pipelineId, boolean green)
+            implements Subject {}
+
+    /** A merge queue has made or dropped a group. */
+    public record MergeQueueChanged(
+            String repositoryId, @Nullable String namespaceId) implements Subject {}
 
     /** Nothing that a decision rests on. */
     public record Ignored() implements Subject {}

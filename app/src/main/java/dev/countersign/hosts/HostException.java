@@ -1,5 +1,6 @@
 package dev.countersign.hosts;
 
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** A call to a host failed. The message is fit for the connection's owner, and holds no credential. */
@@ -7,6 +8,8 @@ public final class HostException extends RuntimeException {
     public enum Reason {
         /** No answer, a server error or an unreadable one: worth trying again. */
         UNAVAILABLE,
+        /** The host's rate limit leaves no room for it until {@link #retryAfter} has passed. */
+        RATE_LIMITED,
         /** The operator does not allow connections to this address. */
         ADDRESS_REFUSED,
         /** The credential is wrong or revoked. */
@@ -16,10 +19,29 @@ public final class HostException extends RuntimeException {
     }
 
     private final Reason reason;
+    private final Duration retryAfter;
 
     public HostException(Reason reason, String message, @Nullable Throwable cause) {
+        this(reason, message, Duration.ZERO, cause);
+    }
+
+    public HostException(Reason reason, String message, Duration retryAfter, @Nullable Throwable cause) {
         super(message, cause);
         this.reason = reason;
+        this.retryAfter = retryAfter;
+    }
+
+    public static HostException refused(String message) {
+        return new HostException(Reason.REFUSED, message, null);
+    }
+
+    public static HostException unavailable(String message) {
+        return new HostException(Reason.UNAVAILABLE, message, null);
+    }
+
+    /** How long the host asked us to wait; zero if it did not say. */
+    public Duration retryAfter() {
+        return retryAfter;
     }
 
     public Reason reason() {

@@ -1,5 +1,29 @@
 package dev.countersign.hosts;
 
+/** The kinds of host, and what the rest of the server has to know about each. */
 public enum HostKind {
-    GITEA
+    GITEA(StatusGate.BY_NAME),
+    FORGEJO(StatusGate.BY_NAME),
+    GITHUB(StatusGate.PINNED),
+    GITLAB(StatusGate.BY_PIPELINE);
+
+    /** How a host holds a merge back for our status. */
+    public enum StatusGate {
+        /** It requires the status, and takes it from us alone. */
+        PINNED,
+        /** It requires the status, and takes it from any writer. */
+        BY_NAME,
+        /** It requires a green pipeline, with our status in it or without. */
+        BY_PIPELINE
+    }
+
+    private final StatusGate gate;
+
+    HostKind(StatusGate gate) {
+        this.gate = gate;
+    }
+
+    public StatusGate gate() {
+        return gate;
+    }
 }

@@ -4,6 +4,7 @@ import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +14,11 @@ import org.jspecify.annotations.Nullable;
  * @param baseSha the merge base
  * @param commits oldest first
  * @param reviews those that were submitted, oldest first
+ * @param statuses the latest state of each status or check on the head but ours, in the host's words and lower case
+ * @param workflows by each workflow's file, how its latest run for each event ended; {@code pending} until it has
  * @param unknown the lists that the host could not give whole
+ * @param pipeline null on a host whose statuses belong to the commit
+ * @param headSince when the host took this head and target for the present diff, if reviews are placed by that
  */
 public record HostMergeRequest(
         long number,
@@ -32,8 +37,24 @@ public record HostMergeRequest(
         List<Change.ChangedFile> files,
         List<Commit> commits,
         List<Review> reviews,
+        Map<String, String> statuses,
+        Map<String, List<String>> workflows,
         List<Snapshot.Fact> unknown,
-        @Nullable HostAccount mergedBy) {
+        @Nullable HostAccount mergedBy,
+        @Nullable HostPipeline pipeline,
+        @Nullable Instant headSince) {
+
+    /** Where an open one stood when it was last read whole. */
+    public record Position(
+            long number,
+            String headSha,
+            String targetBranch,
+            @Nullable HostPipeline pipeline,
+            @Nullable Instant headSince) {}
+
+    public Position position() {
+        return new Position(number, headSha, targetBranch, pipeline, headSince);
+    }
 
     public enum State {
         OPENED,
@@ -51,6 +72,12 @@ public record HostMergeRequest(
     public record Signature(
             String type, boolean valid, @Nullable HostAccount signer) {}
 
+    /**
+     * One verdict.
+     *
+     * @param id new for each verdict that is given, and the same in every reading
+     * @param sha the head that it was given on; null when that cannot be told
+     */
     public record Review(
             String id,
             HostAccount reviewer,

@@ -9,6 +9,11 @@ public record HostStatus(String context, State state, String description) {
         ERROR
     }
 
+    /** With a description of at most so many characters. */
+    public HostStatus shortened(int codePoints) {
+        return new HostStatus(context, state, HostTexts.shorten(description, codePoints));
+    }
+
     /** A status found on the host. Any state that would let a merge through reads as {@code SUCCESS}. */
     public record Posted(State state, String description, String creatorId) {}
 }

@@ -54,7 +54,8 @@ class HookMerges {
     Decided decide(Actor actor, Project project, RefUpdate update, String mergeRequestId) {
         GitHost host = clients.open(transactions.read(actor, tx -> HostConnections.get(tx, update.connection())));
         Optional<Long> number = HostClients.forCaller(() -> host.repository(update.repositoryId())
-                .flatMap(repository -> host.openMergeRequestWithId(repository, mergeRequestId)));
+                .flatMap(repository -> host.beingMerged(repository, update.branch(), mergeRequestId).stream()
+                        .findFirst()));
         if (number.isEmpty()) {
             return Decided.refused(
                     "The host shows no open merge request with the id " + Inputs.quote(mergeRequestId) + ".");

@@ -65,7 +65,7 @@ class Publisher implements HostTask {
             return true;
         }
         // The host is asked first, so that the verdict is as fresh as can be when it is sent.
-        Optional<HostStatus.Posted> shown = session.host().status(repository, slot.sha(), slot.context());
+        Optional<HostStatus.Posted> shown = session.host().status(repository, slot.sha(), null, slot.context());
         Optional<StatusSlot.Verdict> verdict = session.read(tx -> slot.verdict(tx, mergeRequest.projectKey()));
         if (verdict.isEmpty()) {
             return false;
@@ -79,7 +79,7 @@ class Publisher implements HostTask {
 
     /** The merge request has left the slot. Its success must not stay there for the next one to use. */
     private static void vacate(HostSession session, HostRepository repository, MergeRequest left, StatusSlot slot) {
-        Optional<HostStatus.Posted> shown = session.host().status(repository, slot.sha(), slot.context());
+        Optional<HostStatus.Posted> shown = session.host().status(repository, slot.sha(), null, slot.context());
         Optional<StatusSlot.Verdict> others =
                 session.read(tx -> slot.verdict(tx, left.projectKey())).filter(StatusSlot.Verdict::mayBePosted);
         // A commit merged into one branch of a wildcard rule could still be proposed for another.
@@ -90,7 +90,7 @@ class Publisher implements HostTask {
         } else if (!spent
                 && shown.filter(status -> status.state() == HostStatus.State.SUCCESS)
                         .isPresent()) {
-            session.host().postStatus(repository, slot.sha(), slot.withdrawn());
+            session.host().postStatus(repository, slot.sha(), null, slot.withdrawn());
         }
     }
 
@@ -127,7 +127,7 @@ class Publisher implements HostTask {
                                     HostAccounts.userOf(tx, session.connection().key(), forged.creatorId())
                                             .map(User::username)
                                             .orElse("")))));
-            session.host().postStatus(repository, slot.sha(), status);
+            session.host().postStatus(repository, slot.sha(), null, status);
         }
     }
 

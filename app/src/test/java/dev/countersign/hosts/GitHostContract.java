@@ -10,12 +10,15 @@ import static org.awaitility.Awaitility.await;
 import dev.countersign.engine.Change.ChangedFile;
 import dev.countersign.engine.Change.FileStatus;
 import dev.countersign.engine.Change.ReviewState;
+import dev.countersign.engine.Snapshot;
 import dev.countersign.hosts.HostStatus.State;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -45,6 +48,27 @@ public abstract class GitHostContract {
 
     protected abstract List<String> comments(long number);
 
+    /** The account that reviews. */
+    protected abstract HostAccount reviewer();
+
+    /** The logins of those whose review is awaited. */
+    protected abstract List<String> requestedReviewers(long number);
+
+    /** The namespace's one owner. */
+    protected String ownerId() {
+        return host().self().id();
+    }
+
+    /** False where the host asks only for a green pipeline, so that any success will do. */
+    protected boolean requiresStatusByName() {
+        return true;
+    }
+
+    /** False where only the verdicts that stand are listed, with no comments and no history. */
+    protected boolean keepsPastReviews() {
+        return true;
+    }
+
     @Test
     void findsTheNamespaceItsPeopleAndItsRepositories() {
         String namespace = repository().namespace();
@@ -53,16 +77,26 @@ public abstract class GitHostContract {
         assertThat(host().namespace("no-such-namespace")).isEmpty();
         assertThat(host().repositories(namespace)).contains(repository());
         assertThat(host().repository("999999")).isEmpty();
+        assertThat(host().repository(new HostRepository(
+                        repository().id(), repository().namespaceId(), namespace, "former-name", "", false)))
+                .contains(repository());
+
         HostPeople people = host().people(namespace);
-        assertThat(people.owners()).containsExactly(host().self());
-        assertThat(people.members())
+        assertThat(people.owners())
                 .extracting(HostAccount::id)
-                .contains(writerId(), host().self().id());
-        assertThat(people.teams())
-                .filteredOn(team ->
+                .contains(ownerId())
+                .doesNotContain(writerId());
+        assertThat(people.members()).extracting(HostAccount::id).contains(writerId(), ownerId());
+
+        HostAccess access = host().access(repository());
+        Stream<HostAccess.Level> throughTeams = people.teams().stream()
+                .filter(team ->
                         team.members().stream().anyMatch(member -> member.id().equals(writerId())))
-                .extracting(team -> host().access(repository()).teams().get(team.id()))
-                .containsExactly(HostAccess.Level.WRITE);
+                .map(team -> access.teams().get(team.id()));
+        Stream<HostAccess.Level> own = access.accounts().entrySet().stream()
+                .filter(entry -> entry.getKey().id().equals(writerId()))
+                .map(Map.Entry::getValue);
+        assertThat(Stream.concat(throughTeams, own).filter(Objects::nonNull)).containsOnly(HostAccess.Level.WRITE);
     }
 
     @Test
@@ -95,7 +129,7 @@ public abstract class GitHostContract {
         assertThat(request.commits())
                 .extracting(commit -> commit.sha(), commit -> commit.author().id(), commit -> commit.signature())
                 .containsExactly(tuple(first, writerId(), null), tuple(head, writerId(), null));
-        assertThat(request.unknown()).isEmpty();
+        assertThat(request.unknown()).doesNotContain(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS, Snapshot.Fact.REVIEWS);
         assertThat(host().openMergeRequests(repository())).containsExactly(number);
         assertThat(host().mergeRequest(repository(), number + 1)).isEmpty();
     }
@@ -108,12 +142,87 @@ public abstract class GitHostContract {
         review(number, ReviewState.APPROVED);
         assertThat(read(number).reviews())
                 .extracting(review -> review.state(), review -> review.sha())
-                .containsExactly(tuple(ReviewState.COMMENTED, head), tuple(ReviewState.APPROVED, head));
+                .isEqualTo(
+                        keepsPastReviews()
+                                ? List.of(tuple(ReviewState.COMMENTED, head), tuple(ReviewState.APPROVED, head))
+                                : List.of(tuple(ReviewState.APPROVED, head)));
+
         review(number, ReviewState.DISMISSED);
         review(number, ReviewState.CHANGES_REQUESTED);
         assertThat(read(number).reviews())
                 .extracting(review -> review.state())
-                .containsExactly(ReviewState.COMMENTED, ReviewState.DISMISSED, ReviewState.CHANGES_REQUESTED);
+                .isEqualTo(
+                        keepsPastReviews()
+                                ? List.of(ReviewState.COMMENTED, ReviewState.DISMISSED, ReviewState.CHANGES_REQUESTED)
+                                : List.of());
+    }
+
+    @Test
+    void anApprovalStaysWithTheHeadThatItWasGivenOn() {
+        String approved = commit("work", Map.of("a", "x"));
+        long number = open("work", "main");
+        review(number, ReviewState.APPROVED);
+        String id = read(number).reviews().get(0).id();
+        commit("work", Map.of("a", "y"));
+
+        assertThat(read(number).reviews())
+                .extracting(review -> review.id(), review -> review.sha())
+                .containsExactly(tuple(id, approved));
+    }
+
+    @Test
+    void readsReviewsAloneOnlyWhileNothingElseHasMoved() {
+        commit("work", Map.of("a", "x"));
+        long number = open("work", "main");
+        HostMergeRequest.Position known = read(number).position();
+        review(number, ReviewState.APPROVED);
+
+        assertThat(host().reviews(repository(), known).orElseThrow())
+                .hasSize(1)
+                .isEqualTo(read(number).reviews());
+
+        commit("work", Map.of("a", "y"));
+        HostMergeRequest.Position pushed = read(number).position();
+        assertThat(host().reviews(repository(), known)).isEmpty();
+
+        assertThat(merges(number)).isTrue();
+        assertThat(host().reviews(repository(), pushed)).isEmpty();
+    }
+
+    @Test
+    void requestsAReviewOnce() {
+        commit("work", Map.of("a", "x"));
+        long number = open("work", "main");
+
+        host().requestReviews(repository(), number, List.of(reviewer()));
+        host().requestReviews(repository(), number, List.of(reviewer()));
+
+        assertThat(requestedReviewers(number)).containsExactly(reviewer().login());
+    }
+
+    @Test
+    void proposesAFileAndTellsItsMergeFromAPush() {
+        String start = host().branch(repository(), "main").orElseThrow().sha();
+        String pushed = commit("main", Map.of("direct", "x"));
+        long number = host().propose(
+                        repository(),
+                        new HostProposal(pushed, "proposal", "main", "a/policy.yml", "é", "Title", "Body"))
+                .number();
+        HostMergeRequest proposed = read(number);
+        assertThat(proposed.author().id()).isEqualTo(host().self().id());
+        assertThat(text(proposed.headSha(), "a/policy.yml", 10)).contains("é");
+        assertThat(merges(number)).isTrue();
+        String tip = host().branch(repository(), "main").orElseThrow().sha();
+
+        assertThat(host().landings(repository(), "main", start, tip))
+                .extracting(landing -> landing instanceof HostLanding.Push push ? push.sha() : landing)
+                .containsExactly(new HostLanding.Merge(number), pushed);
+        assertThat(host().landings(repository(), "main", tip, start))
+                .singleElement()
+                .matches(landing -> landing instanceof HostLanding.Push push && push.forced());
+        assertThat(host().reaches(repository(), tip, start)).isTrue();
+        assertThat(host().reaches(repository(), start, tip)).isFalse();
+        assertThat(host().ancestors(repository(), pushed, 5)).containsExactly(start);
     }
 
     @Test
@@ -146,27 +255,38 @@ public abstract class GitHostContract {
         String head = commit("work", Map.of("a", "x"));
         long number = open("work", target);
 
-        post(head, StatusContext.of("other"), State.SUCCESS);
+        if (requiresStatusByName()) {
+            post(head, host().statusContext("other"), State.SUCCESS);
+        }
         assertThat(merges(number)).isFalse();
-        post(head, StatusContext.of(rule), State.FAILURE);
+        post(read(number), host().statusContext(rule), State.FAILURE);
         assertThat(merges(number)).isFalse();
         assertThat(mergesByOverride(number)).isFalse();
-        post(head, StatusContext.of(rule), State.SUCCESS);
+        post(read(number), host().statusContext(rule), State.SUCCESS);
         assertThat(merges(number)).isTrue();
     }
 
     @Test
     void findsTheNewestStatusAmongMany() {
-        String sha = host().branch(repository(), "main").orElseThrow().sha();
-        assertThat(host().status(repository(), sha, "ours")).isEmpty();
-        post(sha, "ours", State.SUCCESS);
-        host().postStatus(repository(), sha, new HostStatus("ours", State.PENDING, "Waiting"));
+        String sha = commit("work", Map.of("a", "x"));
+        long number = open("work", "main");
+        assertThat(host().status(repository(), sha, read(number).pipeline(), "ours"))
+                .isEmpty();
+        post(read(number), "ours", State.SUCCESS);
+        HostPipeline pipeline = read(number).pipeline();
+
+        host().postStatus(repository(), sha, pipeline, new HostStatus("ours", State.PENDING, "Waiting"));
+        HostStatus last = new HostStatus("ours", State.PENDING, "Still waiting " + "x".repeat(9_000));
+        host().postStatus(repository(), sha, pipeline, last);
         IntStream.range(0, 51)
-                .forEach(i -> host().postStatus(
-                                repository(), sha, new HostStatus("other" + i, State.ERROR, "x".repeat(9_000))));
-        assertThat(host().status(repository(), sha, "ours"))
+                .forEach(i ->
+                        host().postStatus(repository(), sha, pipeline, new HostStatus("other" + i, State.ERROR, "")));
+
+        assertThat(host().status(repository(), sha, pipeline, "ours"))
                 .contains(new HostStatus.Posted(
-                        State.PENDING, "Waiting", host().self().id()));
+                        State.PENDING,
+                        host().asShown(last).description(),
+                        host().self().id()));
     }
 
     @Test
@@ -191,7 +311,11 @@ public abstract class GitHostContract {
     }
 
     protected final void post(String sha, String context, State state) {
-        host().postStatus(repository(), sha, new HostStatus(context, state, ""));
+        host().postStatus(repository(), sha, null, new HostStatus(context, state, ""));
+    }
+
+    protected final void post(HostMergeRequest on, String context, State state) {
+        host().postStatus(repository(), on.headSha(), on.pipeline(), new HostStatus(context, state, ""));
     }
 
     protected final Optional<String> text(String sha, String path, int limit) {

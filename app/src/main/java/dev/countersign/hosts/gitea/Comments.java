@@ -1,6 +1,9 @@
 package dev.countersign.hosts.gitea;
 
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;

@@ -6,9 +6,10 @@ import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostMergeRequest.Commit;
 import dev.countersign.hosts.HostMergeRequest.Signature;
 import dev.countersign.hosts.HostRepository;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Deque;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.CommitGraph;
+import dev.countersign.hosts.rest.Json;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +32,7 @@ final class Commits {
                 PullRequests.path(repository, number) + "/commits?verification=true&files=false", Need.READ_REPOSITORY);
         Map<String, Optional<HostAccount>> signers = new HashMap<>();
         return Lists.tryPaged(api, call, json -> read(json, signers), Commit::sha, max)
-                .map(Commits::parentsFirst);
+                .map(CommitGraph::parentsFirst);
     }
 
     /**
@@ -57,24 +58,6 @@ final class Commits {
         return api.json(log.with("sha=" + Call.encode(ancestor) + "&not=" + Call.encode(of)))
                 .list()
                 .isEmpty();
-    }
-
-    /** Gitea's order follows commit dates, which are whatever the author's machine wrote. */
-    private static List<Commit> parentsFirst(List<Commit> newestFirst) {
-        Map<String, Commit> waiting = new HashMap<>();
-        newestFirst.forEach(commit -> waiting.put(commit.sha(), commit));
-        List<Commit> ordered = new ArrayList<>();
-        Deque<Commit> path = new ArrayDeque<>();
-        for (int i = newestFirst.size() - 1; i >= 0; i--) {
-            Optional.ofNullable(waiting.remove(newestFirst.get(i).sha())).ifPresent(path::push);
-            while (!path.isEmpty()) {
-                Optional<String> parent = path.getFirst().parents().stream()
-                        .filter(waiting::containsKey)
-                        .findFirst();
-                parent.map(waiting::remove).ifPresentOrElse(path::push, () -> ordered.add(path.pop()));
-            }
-        }
-        return List.copyOf(ordered);
     }
 
     private Commit read(Json commit, Map<String, Optional<HostAccount>> signers) {

@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
 import dev.countersign.platform.http.OutboundResponse;
 import java.util.Arrays;
 import java.util.Base64;

@@ -3,6 +3,7 @@ package dev.countersign.hosts.gitea;
 import dev.countersign.hosts.Delivery;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.MalformedDeliveryException;
+import dev.countersign.hosts.rest.Json;
 
 /** Turns a delivery into what must be read again. */
 final class Events {
@@ -16,14 +17,11 @@ final class Events {
         if (type == null || type.isBlank()) {
             throw new MalformedDeliveryException("The header X-Gitea-Event-Type is missing.", null);
         }
-        Json body = Json.parse(
-                delivery.body(),
-                problem -> new MalformedDeliveryException(
-                        "The delivery " + problem + ". Send it as a Gitea webhook of type application/json.", null));
-        return new HostEvent(delivery.header("X-Gitea-Delivery"), type, subject(type, body.object()));
+        return new HostEvent(delivery.header("X-Gitea-Delivery"), type, subject(type, delivery.body()));
     }
 
-    private static HostEvent.Subject subject(String type, Json body) {
+    static HostEvent.Subject subject(String type, byte[] bytes) {
+        Json body = Json.delivery(bytes, "Send it as a Gitea webhook of type application/json.");
         Json repository = body.at("repository");
         return switch (type) {
             case "pull_request",

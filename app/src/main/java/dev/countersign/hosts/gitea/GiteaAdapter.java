@@ -1,28 +1,28 @@
 package dev.countersign.hosts.gitea;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.countersign.hosts.Delivery;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAdapter;
+import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.hosts.HostLogin;
-import dev.countersign.platform.http.OutboundHttp;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.OAuthLogin;
+import dev.countersign.hosts.rest.Signatures;
+import dev.countersign.hosts.rest.Transport;
 import java.net.URI;
-import java.security.GeneralSecurityException;
-import java.security.MessageDigest;
-import java.util.HexFormat;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 import org.springframework.stereotype.Component;
 
 @Component
 final class GiteaAdapter implements HostAdapter {
-    private final OutboundHttp http;
+    // "openid" looks smaller, but Gitea gives full access to a grant that names no scope of its API.
+    private static final String LOGIN_SCOPE = "read:user";
 
-    GiteaAdapter(OutboundHttp http) {
-        this.http = http;
+    private final Transport transport;
+
+    GiteaAdapter(Transport transport) {
+        this.transport = transport;
     }
 
     @Override
@@ -31,29 +31,30 @@ final class GiteaAdapter implements HostAdapter {
     }
 
     @Override
-    public GitHost connect(URI baseUrl, String token) {
-        return new GiteaHost(new Api(http, baseUrl, token));
+    public GitHost connect(HostEndpoint endpoint) {
+        return new GiteaHost(new Api(transport, endpoint, new GiteaManners(endpoint)));
     }
 
     @Override
     public HostLogin login(URI baseUrl, String clientId, String clientSecret, URI callback) {
-        return new OAuthLogin(http, baseUrl, clientId, clientSecret, callback);
+        var site = new OAuthLogin.Site(
+                "Gitea",
+                baseUrl,
+                "/login/oauth/authorize",
+                "/login/oauth/access_token",
+                LOGIN_SCOPE,
+                token -> connect(HostEndpoint.of(baseUrl, token, null)).self());
+        return new OAuthLogin(transport, site, clientId, clientSecret, callback);
     }
 
     @Override
     public boolean isAuthentic(Delivery delivery, String secret) {
-        String signature = delivery.header("X-Gitea-Signature");
-        if (signature == null || secret.isEmpty()) {
-            return false;
-        }
-        try {
-            Mac mac = Mac.getInstance("HmacSHA256");
-            mac.init(new SecretKeySpec(secret.getBytes(UTF_8), "HmacSHA256"));
-            String expected = HexFormat.of().formatHex(mac.doFinal(delivery.body()));
-            return MessageDigest.isEqual(expected.getBytes(UTF_8), signature.getBytes(UTF_8));
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("Every JDK has HmacSHA256", e);
-        }
+        return Signatures.isHexHmac(delivery.header("X-Gitea-Signature"), "", secret, delivery.body());
+    }
+
+    @Override
+    public HostEvent.Subject subject(String type, byte[] body) {
+        return Events.subject(type, body);
     }
 
     @Override

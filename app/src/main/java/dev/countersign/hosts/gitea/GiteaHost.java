@@ -8,10 +8,12 @@ import dev.countersign.hosts.HostLanding;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostNamespace;
 import dev.countersign.hosts.HostPeople;
+import dev.countersign.hosts.HostPipeline;
 import dev.countersign.hosts.HostProposal;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
+import dev.countersign.hosts.rest.Api;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
@@ -174,7 +176,7 @@ final class GiteaHost implements GitHost {
     }
 
     @Override
-    public Optional<Long> openMergeRequestWithId(HostRepository repository, String id) {
+    public List<Long> beingMerged(HostRepository repository, String branch, @Nullable String id) {
         return pullRequests.openWithId(repository, id);
     }
 
@@ -194,17 +196,33 @@ final class GiteaHost implements GitHost {
     }
 
     @Override
-    public Optional<HostStatus.Posted> status(HostRepository repository, String sha, String context) {
+    public Optional<HostStatus.Posted> status(
+            HostRepository repository, String sha, @Nullable HostPipeline pipeline, String context) {
         return statuses.newest(repository, sha, context);
     }
 
     @Override
-    public void postStatus(HostRepository repository, String sha, HostStatus status) {
+    public void postStatus(HostRepository repository, String sha, @Nullable HostPipeline pipeline, HostStatus status) {
         statuses.post(repository, sha, status);
     }
 
     @Override
     public String putComment(HostRepository repository, long number, @Nullable String knownId, String markdown) {
         return comments.put(repository, number, knownId, markdown);
+    }
+
+    @Override
+    public HostStatus asShown(HostStatus status) {
+        return Statuses.asShown(status);
+    }
+
+    @Override
+    public Optional<List<HostMergeRequest.Review>> reviews(HostRepository repository, HostMergeRequest.Position known) {
+        return pullRequests.reviews(repository, known);
+    }
+
+    @Override
+    public void requestReviews(HostRepository repository, long number, List<HostAccount> reviewers) {
+        pullRequests.requestReviews(repository, number, reviewers);
     }
 }

@@ -3,15 +3,15 @@ package dev.countersign.hosts.gitea;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.PatchIds;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.CommitGraph;
+import dev.countersign.hosts.rest.Json;
 import dev.countersign.platform.http.OutboundResponse;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 
 /** What a pull request's diff is, and what came before its merge base. */
 final class History {
@@ -30,7 +30,7 @@ final class History {
     Optional<String> patchId(HostRepository repository, HostMergeRequest mergeRequest) {
         String path = PullRequests.path(repository, mergeRequest.number());
         for (int attempt = 0; attempt < PullRequests.ATTEMPTS; attempt++) {
-            PullRequests.pause(PullRequests.PAUSE.multipliedBy(attempt));
+            Api.pause(PullRequests.PAUSE.multipliedBy(attempt));
             if (standsAt(path, mergeRequest)) {
                 OutboundResponse diff =
                         api.succeed(Call.get(path + ".diff?binary=true", Need.READ_REPOSITORY), MAX_DIFF_BYTES);
@@ -54,17 +54,7 @@ final class History {
                         commit.at("parents").list().stream()
                                 .map(parent -> parent.at("sha").text())
                                 .toList()));
-        Set<String> found = new LinkedHashSet<>();
-        Deque<String> next = new ArrayDeque<>(List.of(sha));
-        while (!next.isEmpty()) {
-            List<String> own = parents.getOrDefault(next.poll(), List.of());
-            for (int i = own.size() - 1; i >= 0; i--) {
-                if (found.add(own.get(i))) {
-                    next.add(own.get(i));
-                }
-            }
-        }
-        return found.stream().limit(limit).toList();
+        return CommitGraph.ancestors(parents, sha, limit);
     }
 
     private boolean standsAt(String path, HostMergeRequest mergeRequest) {

@@ -5,6 +5,9 @@ import static java.util.stream.Collectors.toCollection;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostLanding;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -49,7 +52,7 @@ final class Landings {
         List<HostLanding> landings = walk(repository, branch, gained, to);
         if (landings.stream().anyMatch(HostLanding.Push.class::isInstance)) {
             // Gitea moves the branch a moment before it marks the pull request as merged.
-            PullRequests.pause(PullRequests.PAUSE.multipliedBy(2));
+            Api.pause(PullRequests.PAUSE.multipliedBy(2));
             return walk(repository, branch, gained, to);
         }
         return landings;

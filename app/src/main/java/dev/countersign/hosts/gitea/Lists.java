@@ -1,6 +1,10 @@
 package dev.countersign.hosts.gitea;
 
 import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
+import dev.countersign.platform.http.OutboundResponse;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -14,7 +18,18 @@ final class Lists {
     private static final int MAX_ITEMS = 100_000;
     private static final int ATTEMPTS = 3;
 
+    /** @param total the header {@code X-Total-Count}, or -1 without one */
+    record Listing(List<Json> items, long total) {}
+
     private Lists() {}
+
+    static Listing listing(Api api, Call call) {
+        OutboundResponse response = api.succeed(call, Api.MAX_ANSWER_BYTES);
+        String total = response.header("X-Total-Count");
+        return new Listing(
+                api.parse(call, response).list(),
+                total != null && total.matches("\\d{1,18}") ? Long.parseLong(total) : -1);
+    }
 
     /** @param key tells items apart */
     static <T> List<T> paged(Api api, Call call, Function<Json, T> read, Function<T, ?> key) {
@@ -37,7 +52,7 @@ final class Lists {
         Set<Object> keys = new HashSet<>();
         long total = 0;
         for (int page = 1; page == 1 || items.size() < total; page++) {
-            Api.Listing listing = api.listing(call.with("limit=" + PAGE_SIZE + "&page=" + page));
+            Listing listing = listing(api, call.with("limit=" + PAGE_SIZE + "&page=" + page));
             if (page == 1) {
                 total = listing.total();
             }
@@ -57,7 +72,7 @@ final class Lists {
 
     /** For the calls that give everything at once, some of which would repeat it on every page. */
     static List<Json> unpaged(Api api, Call call) {
-        Api.Listing listing = api.listing(call);
+        Listing listing = listing(api, call);
         if (listing.items().size() < listing.total()) {
             throw notWhole(call);
         }

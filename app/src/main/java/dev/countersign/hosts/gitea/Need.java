@@ -1,7 +1,9 @@
 package dev.countersign.hosts.gitea;
 
+import dev.countersign.hosts.rest.Call;
+
 /** What a call takes, to tell the connection's owner when Gitea refuses it. */
-enum Need {
+enum Need implements Call.Right {
     READ_USER("the token scope read:user"),
     READ_ORGANIZATION("the token scope read:organization"),
     OWN_ORGANIZATION("the token scope read:organization and an account in the organization's Owners team"),
@@ -17,7 +19,8 @@ enum Need {
         this.words = words;
     }
 
-    String words() {
+    @Override
+    public String words() {
         return words;
     }
 }

@@ -5,6 +5,9 @@ import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostNamespace;
 import dev.countersign.hosts.HostPeople;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -44,7 +47,8 @@ final class Organizations {
                 owners.addAll(members);
             }
         }
-        return new HostPeople(members(path(organization), siteAdmin), List.copyOf(owners), List.copyOf(teams));
+        return new HostPeople(
+                members(path(organization), siteAdmin), List.copyOf(owners), List.copyOf(teams), List.of());
     }
 
     List<HostRepository> repositories(String organization) {

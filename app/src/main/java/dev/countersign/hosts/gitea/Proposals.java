@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.hosts.HostProposal;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;

@@ -3,6 +3,8 @@ package dev.countersign.hosts.gitea;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -3,10 +3,14 @@ package dev.countersign.hosts.gitea;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.engine.Snapshot;
+import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostMergeRequest.State;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a pull request so that all its parts describe one head and one target. */
 final class PullRequests {
@@ -40,11 +45,11 @@ final class PullRequests {
         return listOpen(repository).stream().map(Map.Entry::getValue).toList();
     }
 
-    Optional<Long> openWithId(HostRepository repository, String id) {
+    List<Long> openWithId(HostRepository repository, @Nullable String id) {
         return listOpen(repository).stream()
                 .filter(pull -> pull.getKey().equals(id))
                 .map(Map.Entry::getValue)
-                .findFirst();
+                .toList();
     }
 
     /** Each one's id and number. */
@@ -61,12 +66,12 @@ final class PullRequests {
     Optional<HostMergeRequest> find(HostRepository repository, long number) {
         Call call = Call.get(path(repository, number), Need.READ_REPOSITORY);
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-            pause(PAUSE.multipliedBy(attempt));
+            Api.pause(PAUSE.multipliedBy(attempt));
             Json pull = api.find(call).orElse(null);
             if (pull == null) {
                 if (canHavePullRequests(repository)) {
                     // Fails if it is the right to see pull requests that is missing.
-                    api.listing(Call.get(Call.path(repository) + "/pulls?limit=1&page=1", Need.READ_REPOSITORY));
+                    Lists.listing(api, Call.get(Call.path(repository) + "/pulls?limit=1&page=1", Need.READ_REPOSITORY));
                 }
                 return Optional.empty();
             }
@@ -93,6 +98,21 @@ final class PullRequests {
                 null);
     }
 
+    Optional<List<HostMergeRequest.Review>> reviews(HostRepository repository, HostMergeRequest.Position known) {
+        Optional<List<HostMergeRequest.Review>> submitted = reviews.read(repository, known.number());
+        return api.find(Call.get(path(repository, known.number()), Need.READ_REPOSITORY))
+                .filter(pull ->
+                        Long.toString(pull.at("base").at("repo_id").number()).equals(repository.id()))
+                .filter(pull -> position(pull).equals(List.of(State.OPENED, known.headSha(), known.targetBranch())))
+                .flatMap(pull -> submitted);
+    }
+
+    void requestReviews(HostRepository repository, long number, List<HostAccount> reviewers) {
+        var body =
+                Map.of("reviewers", reviewers.stream().map(HostAccount::login).toList());
+        api.json(new Call("POST", path(repository, number) + "/requested_reviewers", Need.WRITE_CODE, body));
+    }
+
     private boolean canHavePullRequests(HostRepository repository) {
         Json found = repositories.confirm(repository);
         return found.at("has_pull_requests").flag()
@@ -117,6 +137,7 @@ final class PullRequests {
     private static HostMergeRequest describe(
             Json pull, String head, Changes.Content content, Optional<List<HostMergeRequest.Review>> reviews) {
         List<Snapshot.Fact> unknown = new ArrayList<>(content.unknown());
+        unknown.addAll(List.of(Snapshot.Fact.STATUSES, Snapshot.Fact.WORKFLOWS));
         if (reviews.isEmpty()) {
             unknown.add(Snapshot.Fact.REVIEWS);
         }
@@ -139,8 +160,12 @@ final class PullRequests {
                 content.files(),
                 content.commits(),
                 reviews.orElse(List.of()),
+                Map.of(),
+                Map.of(),
                 List.copyOf(unknown),
-                Accounts.real(pull.at("merged_by")).orElse(null));
+                Accounts.real(pull.at("merged_by")).orElse(null),
+                null,
+                null);
     }
 
     private static State state(Json pull) {
@@ -163,14 +188,5 @@ final class PullRequests {
             return branch;
         }
         return Accounts.orGhost(head.at("repo").at("owner")).login() + ":" + branch;
-    }
-
-    static void pause(Duration time) {
-        try {
-            Thread.sleep(time.toMillis());
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new HostException(HostException.Reason.UNAVAILABLE, "Interrupted while waiting for Gitea.", e);
-        }
     }
 }

@@ -4,6 +4,9 @@ import dev.countersign.engine.Change.ReviewState;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostMergeRequest.Review;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -29,7 +32,7 @@ final class Reviews {
     /** Empty when the list cannot be shown to be whole. Reviews by deleted accounts count for no one and are left out. */
     Optional<List<Review>> read(HostRepository repository, long number) {
         Call call = Call.get(PullRequests.path(repository, number) + "/reviews", Need.READ_REPOSITORY);
-        Api.Listing listing = api.listing(call);
+        Lists.Listing listing = Lists.listing(api, call);
         if (!isWhole(call, listing)) {
             return Optional.empty();
         }
@@ -59,13 +62,14 @@ final class Reviews {
     }
 
     /** The count includes other people's drafts, which the list hides. Then it is whole if it has the last visible row. */
-    private boolean isWhole(Call call, Api.Listing listing) {
+    private boolean isWhole(Call call, Lists.Listing listing) {
         long missing = listing.total() - listing.items().size();
         if (listing.total() < 0 || missing > MAX_DRAFTS) {
             return false;
         }
         for (long row = listing.total(); row > listing.items().size(); row--) {
-            List<Json> visible = api.listing(call.with("limit=1&page=" + row)).items();
+            List<Json> visible =
+                    Lists.listing(api, call.with("limit=1&page=" + row)).items();
             if (!visible.isEmpty()) {
                 return listing.items().stream()
                         .anyMatch(review -> review.id().equals(visible.get(0).id()));

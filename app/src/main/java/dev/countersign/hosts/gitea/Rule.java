@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.StatusContext;
+import dev.countersign.hosts.rest.Json;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -4,6 +4,8 @@ import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.hosts.HostStatus.State;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.Map;
@@ -44,8 +46,12 @@ final class Statuses {
         var body = Map.of(
                 "context", status.context(),
                 "state", status.state().name().toLowerCase(Locale.ROOT),
-                "description", Api.shorten(status.description(), MAX_DESCRIPTION));
+                "description", asShown(status).description());
         api.json(new Call("POST", path(repository, sha), Need.WRITE_CODE, body));
+    }
+
+    static HostStatus asShown(HostStatus status) {
+        return status.shortened(MAX_DESCRIPTION);
     }
 
     private static State state(String word) {

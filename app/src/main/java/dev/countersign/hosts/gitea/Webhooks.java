@@ -1,6 +1,9 @@
 package dev.countersign.hosts.gitea;
 
 import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;

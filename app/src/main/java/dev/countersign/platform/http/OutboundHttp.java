@@ -5,8 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
+import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Locale;
@@ -32,10 +35,18 @@ import org.apache.hc.core5.io.Closer;
 import org.apache.hc.core5.util.Timeout;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.stereotype.Component;
+import org.springframework.util.StreamUtils;
 
 /** The one way out to other servers. Tenants share it, so it keeps no cookie and no credential. */
 @Component
 public final class OutboundHttp implements AutoCloseable {
+    private static final int DOWNLOAD_PATIENCE = 10;
+    private static final int MAX_REFUSAL_BYTES = 64 * 1024;
+
+    private interface Reading {
+        OutboundResponse of(ClassicHttpResponse response) throws IOException;
+    }
+
     private final CloseableHttpClient client;
     private final Duration deadline;
     private final ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(1, task -> {
@@ -95,6 +106,24 @@ public final class OutboundHttp implements AutoCloseable {
      * @throws IOException when no whole answer arrived in time; the request may still have had its effect
      */
     public OutboundResponse send(OutboundRequest request) throws IOException {
+        return exchange(request, deadline, response -> read(response, request.maxBytes()));
+    }
+
+    /** Like {@link #send}, with more time, and the body of a success goes to the file. */
+    public OutboundResponse download(OutboundRequest request, Path file, long maxBytes) throws IOException {
+        return exchange(request, deadline.multipliedBy(DOWNLOAD_PATIENCE), response -> {
+            if (response.getCode() / 100 != 2) {
+                return read(response, MAX_REFUSAL_BYTES);
+            }
+            InputStream body = body(response);
+            try (OutputStream out = Files.newOutputStream(file)) {
+                StreamUtils.copyRange(body, out, 0, maxBytes - 1);
+            }
+            return new OutboundResponse(response.getCode(), headers(response), new byte[0], body.read() >= 0);
+        });
+    }
+
+    private OutboundResponse exchange(OutboundRequest request, Duration patience, Reading reading) throws IOException {
         URI uri = request.uri();
         boolean http = "http".equalsIgnoreCase(uri.getScheme()) || "https".equalsIgnoreCase(uri.getScheme());
         if (!http || uri.getHost() == null || uri.getRawUserInfo() != null || uri.getPort() > 65535) {
@@ -106,14 +135,14 @@ public final class OutboundHttp implements AutoCloseable {
             message.setEntity(new StringEntity(request.json(), ContentType.APPLICATION_JSON));
         }
         // Socket timeouts alone would let a server that drips bytes hold a worker for ever.
-        Future<?> expiry = timer.schedule(message::cancel, deadline.toMillis(), TimeUnit.MILLISECONDS);
+        Future<?> expiry = timer.schedule(message::cancel, patience.toMillis(), TimeUnit.MILLISECONDS);
         ClassicHttpResponse response = null;
         try {
             response = client.executeOpen(null, message, null);
-            return read(response, request.maxBytes());
+            return reading.of(response);
         } catch (IOException | IllegalStateException e) {
             if (message.isCancelled()) {
-                throw (IOException) new InterruptedIOException("No whole answer within " + deadline.toSeconds() + " s")
+                throw (IOException) new InterruptedIOException("No whole answer within " + patience.toSeconds() + " s")
                         .initCause(e);
             }
             throw e;
@@ -126,14 +155,22 @@ public final class OutboundHttp implements AutoCloseable {
     }
 
     private static OutboundResponse read(ClassicHttpResponse response, int maxBytes) throws IOException {
+        InputStream body = body(response);
+        return new OutboundResponse(response.getCode(), headers(response), body.readNBytes(maxBytes), body.read() >= 0);
+    }
+
+    private static Map<String, String> headers(ClassicHttpResponse response) {
         Map<String, String> headers = new HashMap<>();
         for (Header header : response.getHeaders()) {
             headers.putIfAbsent(header.getName().toLowerCase(Locale.ROOT), requireNonNullElse(header.getValue(), ""));
         }
-        InputStream body = response.getEntity() == null
+        return headers;
+    }
+
+    private static InputStream body(ClassicHttpResponse response) throws IOException {
+        return response.getEntity() == null
                 ? InputStream.nullInputStream()
                 : response.getEntity().getContent();
-        return new OutboundResponse(response.getCode(), headers, body.readNBytes(maxBytes), body.read() >= 0);
     }
 
     @Override

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.MalformedDeliveryException;
+import dev.countersign.hosts.Received;
 import dev.countersign.testing.Programs;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -13,6 +13,7 @@ import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.GitHostContract;
 import dev.countersign.hosts.HostAccess.Level;
 import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
@@ -20,7 +21,9 @@ import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.hosts.HostStatus.State;
+import dev.countersign.hosts.Received;
 import dev.countersign.hosts.StatusContext;
+import dev.countersign.hosts.rest.Transport;
 import dev.countersign.platform.http.OutboundHttp;
 import dev.countersign.platform.http.OutboundProperties;
 import dev.countersign.testing.Gitea;
@@ -48,7 +51,7 @@ import tools.jackson.databind.node.ObjectNode;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class GiteaHostTest extends GitHostContract {
     private final OutboundHttp http = new OutboundHttp(new OutboundProperties(List.of("loopback")));
-    private final GiteaAdapter adapter = new GiteaAdapter(http);
+    private final GiteaAdapter adapter = new GiteaAdapter(new Transport(http));
     private Gitea gitea;
     private User owner;
     private User writer;
@@ -197,7 +200,7 @@ class GiteaHostTest extends GitHostContract {
             Map.of("warning", State.SUCCESS, "skipped", State.SUCCESS, "invented", State.ERROR)
                     .forEach((word, state) -> {
                         repo.postStatus(writer, sha, "ours", word);
-                        assertThat(host.status(repository, sha, "ours"))
+                        assertThat(host.status(repository, sha, null, "ours"))
                                 .contains(new HostStatus.Posted(state, "", writer.id()));
                     });
             fails(
@@ -228,7 +231,7 @@ class GiteaHostTest extends GitHostContract {
             repo.branch(writer, sha);
             repo.commit(writer, sha, "policy.yml", "lax");
             assertThat(text(sha, "policy.yml", 99)).contains("strict");
-            assertThat(host.status(repository, sha, "ours")).isPresent();
+            assertThat(host.status(repository, sha, null, "ours")).isPresent();
         }
 
         @Test
@@ -367,7 +370,11 @@ class GiteaHostTest extends GitHostContract {
 
         @Test
         void aRefusalNamesTheCallAndWhatIsMissing() {
-            fails(() -> adapter.connect(gitea.url(), "wrong").self(), Reason.UNAUTHENTICATED, "GET /api/v1/user");
+            fails(
+                    () -> adapter.connect(HostEndpoint.of(gitea.url(), "wrong", null))
+                            .self(),
+                    Reason.UNAUTHENTICATED,
+                    "GET /api/v1/user");
             fails(
                     () -> as(gitea.withScopes(owner, "read:repository")).protect(repository, "main"),
                     Reason.REFUSED,
@@ -422,7 +429,7 @@ class GiteaHostTest extends GitHostContract {
     }
 
     private GitHost as(User user) {
-        return adapter.connect(gitea.url(), user.token());
+        return adapter.connect(HostEndpoint.of(gitea.url(), user.token(), null));
     }
 
     private Pull change(String target) {
@@ -495,5 +502,17 @@ class GiteaHostTest extends GitHostContract {
     protected List<String> comments(long number) {
         return new Pull(repo, number)
                 .comments().stream().map(Pull.Comment::body).toList();
+    }
+
+    @Override
+    protected HostAccount reviewer() {
+        return new HostAccount(reviewer.id(), reviewer.login(), reviewer.login());
+    }
+
+    @Override
+    protected List<String> requestedReviewers(long number) {
+        return gitea.ok(owner, "GET", repo.path() + "/pulls/" + number, null)
+                .get("requested_reviewers")
+                .findValuesAsString("login");
     }
 }

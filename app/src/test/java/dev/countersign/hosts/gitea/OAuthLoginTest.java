@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostLogin;
+import dev.countersign.hosts.rest.Transport;
 import dev.countersign.platform.http.OutboundHttp;
 import dev.countersign.platform.http.OutboundProperties;
 import dev.countersign.testing.Gitea;
@@ -31,7 +33,7 @@ class OAuthLoginTest {
     @AutoClose
     private final OutboundHttp http = new OutboundHttp(new OutboundProperties(List.of("loopback")));
 
-    private final GiteaAdapter adapter = new GiteaAdapter(http);
+    private final GiteaAdapter adapter = new GiteaAdapter(new Transport(http));
     private Gitea gitea;
     private Gitea.User alice;
     private Gitea.Application application;
@@ -47,7 +49,8 @@ class OAuthLoginTest {
 
     @Test
     void provesTheAccountThatTheApiNames() {
-        HostAccount account = adapter.connect(gitea.url(), alice.token()).self();
+        HostAccount account = adapter.connect(HostEndpoint.of(gitea.url(), alice.token(), null))
+                .self();
 
         assertThat(login.finish(code(), VERIFIER)).isEqualTo(account);
         assertThat(login.finish(code(), VERIFIER)).as("once consent is on file").isEqualTo(account);
@@ -116,7 +119,7 @@ class OAuthLoginTest {
     @Test
     void theAddressCheckApplies() {
         try (var strict = new OutboundHttp(new OutboundProperties(List.of()))) {
-            HostLogin refused = new GiteaAdapter(strict).login(gitea.url(), "id", "secret", CALLBACK);
+            HostLogin refused = new GiteaAdapter(new Transport(strict)).login(gitea.url(), "id", "secret", CALLBACK);
 
             assertFails(() -> refused.finish("code", VERIFIER), Reason.ADDRESS_REFUSED, "COUNTERSIGN_OUTBOUND_ALLOW");
         }

@@ -7,11 +7,13 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostMergeRequest.Signature;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.rest.Transport;
 import dev.countersign.platform.http.OutboundHttp;
 import dev.countersign.platform.http.OutboundProperties;
 import dev.countersign.testing.StubServer;
@@ -49,7 +51,8 @@ class UnsteadyGiteaTest {
             exchange.sendResponseHeaders(answer.status(), 0);
             exchange.getResponseBody().write(answer.body().replace('\'', '"').getBytes(UTF_8));
         });
-        host = new GiteaAdapter(http).connect(server.url().resolve("/git/"), "s3cret");
+        host = new GiteaAdapter(new Transport(http))
+                .connect(HostEndpoint.of(server.url().resolve("/git/"), "s3cret", null));
         answer("/pulls/1", pull("h1"));
         answer("/git/refs/pull/1/head", ref("h1"));
         answer("/pulls/1/files", list(1, file("a", "h1")));
@@ -97,7 +100,7 @@ class UnsteadyGiteaTest {
         answer("/pulls/1/files", list(2, file("a", "h1")), list(2));
         answer("/pulls/1/commits", list(-1, commit("h1", "{}")));
         answer("/pulls/1/reviews", list(2, "{'id': 1, 'state': 'PENDING'}"), list(2, "{'id': 2}"));
-        assertThat(read().unknown()).containsExactly(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS, Snapshot.Fact.REVIEWS);
+        assertThat(read().unknown()).contains(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS, Snapshot.Fact.REVIEWS);
         answer("/branches", list(2, "{'name': 'a', 'protected': false, 'commit': {'id': 'x'}}"));
         assertThat(failure(() -> host.branches(REPOSITORY))).hasMessageContaining("could not be read whole");
     }
@@ -120,21 +123,23 @@ class UnsteadyGiteaTest {
         "200, <html>, UNAVAILABLE",
         "200, {}, UNAVAILABLE",
         "502, '', UNAVAILABLE",
-        "429, '', UNAVAILABLE",
+        "429, '', RATE_LIMITED",
         "401, {'message': 'no token s3cret'}, UNAUTHENTICATED"
     })
     void aFaultNeverReadsAsGoneAndNeverShowsTheToken(int status, String body, Reason reason) {
         answer("/repositories/1", new Answer(status, 0, body));
         HostException failure = failure(() -> host.repository("1"));
         assertThat(failure.reason()).isEqualTo(reason);
-        assertThat(failure).hasMessageContaining("GET /api/v1/repositories/1").hasMessageNotContaining("s3cret");
+        assertThat(failure)
+                .hasMessageContaining("GET /git/api/v1/repositories/1")
+                .hasMessageNotContaining("s3cret");
     }
 
     @Test
     void saysWhenTheOperatorDoesNotAllowTheAddress() {
         try (var strict = new OutboundHttp(new OutboundProperties(List.of()))) {
-            assertThat(failure(() -> new GiteaAdapter(strict)
-                                    .connect(server.url(), "t")
+            assertThat(failure(() -> new GiteaAdapter(new Transport(strict))
+                                    .connect(HostEndpoint.of(server.url(), "t", null))
                                     .self())
                             .reason())
                     .isEqualTo(Reason.ADDRESS_REFUSED);
@@ -144,8 +149,8 @@ class UnsteadyGiteaTest {
     @ParameterizedTest
     @ValueSource(strings = {"/git?x=", "/git#"})
     void refusesAUrlThatWouldSwallowThePath(String path) {
-        assertThat(failure(() -> new GiteaAdapter(http)
-                        .connect(server.url().resolve(path), "t")
+        assertThat(failure(() -> new GiteaAdapter(new Transport(http))
+                        .connect(HostEndpoint.of(server.url().resolve(path), "t", null))
                         .self()))
                 .hasMessageContaining("without a user name, query or fragment");
     }

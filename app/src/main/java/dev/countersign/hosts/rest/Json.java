@@ -1,5 +1,6 @@
-package dev.countersign.hosts.gitea;
+package dev.countersign.hosts.rest;
 
+import dev.countersign.hosts.MalformedDeliveryException;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
@@ -11,14 +12,14 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * A place in something that Gitea sent. What is missing or of the wrong type is an error, never a default.
+ * A place in something that a host sent. What is missing or of the wrong type is an error, never a default.
  *
  * @param complaint makes the exception from a phrase such as "has no text at /head/sha"
  */
-record Json(JsonNode node, String pointer, Function<String, RuntimeException> complaint) {
-    static final JsonMapper MAPPER = JsonMapper.builder().build();
+public record Json(JsonNode node, String pointer, Function<String, RuntimeException> complaint) {
+    public static final JsonMapper MAPPER = JsonMapper.builder().build();
 
-    static Json parse(byte[] bytes, Function<String, RuntimeException> complaint) {
+    public static Json parse(byte[] bytes, Function<String, RuntimeException> complaint) {
         try {
             return new Json(MAPPER.readTree(bytes), "", complaint);
         } catch (JacksonException e) {
@@ -27,44 +28,50 @@ record Json(JsonNode node, String pointer, Function<String, RuntimeException> co
         }
     }
 
-    Json at(String field) {
+    /** The body of a delivery, which has to be an object. The advice says how to set the webhook up. */
+    public static Json delivery(byte[] body, String advice) {
+        return parse(body, problem -> new MalformedDeliveryException("The delivery " + problem + ". " + advice, null))
+                .object();
+    }
+
+    public Json at(String field) {
         return new Json(node.path(field), pointer + "/" + field, complaint);
     }
 
-    boolean isAbsent() {
+    public boolean isAbsent() {
         return node.isNull() || node.isMissingNode();
     }
 
-    Json object() {
+    public Json object() {
         expect(node.isObject(), "object");
         return this;
     }
 
-    String text() {
+    public String text() {
         expect(node.isString() && !node.stringValue().isEmpty(), "text");
         return node.stringValue();
     }
 
-    String textOrEmpty() {
+    public String textOrEmpty() {
         expect(isAbsent() || node.isString(), "text");
         return isAbsent() ? "" : node.stringValue();
     }
 
-    long number() {
+    public long number() {
         expect(node.isIntegralNumber() && node.canConvertToLong(), "number");
         return node.longValue();
     }
 
-    boolean flag() {
+    public boolean flag() {
         expect(node.isBoolean(), "true or false");
         return node.booleanValue();
     }
 
-    String id() {
+    public String id() {
         return Long.toString(at("id").number());
     }
 
-    Instant instant() {
+    public Instant instant() {
         try {
             return OffsetDateTime.parse(text()).toInstant();
         } catch (DateTimeParseException e) {
@@ -73,14 +80,14 @@ record Json(JsonNode node, String pointer, Function<String, RuntimeException> co
     }
 
     /** Go writes an empty list as null. */
-    List<Json> list() {
+    public List<Json> list() {
         expect(node.isArray() || node.isNull(), "list");
         return IntStream.range(0, node.size())
                 .mapToObj(i -> new Json(node.get(i), pointer + "/" + i, complaint))
                 .toList();
     }
 
-    List<String> texts() {
+    public List<String> texts() {
         return list().stream().map(Json::textOrEmpty).toList();
     }
 
