@@ -65,6 +65,8 @@ countersign:
   sweep-interval: 5s
   scan-timeout: 1h
   poll-interval: 1m
+  host-threads: 24
+  host-cache-size: 64MB
   link-check-interval: 1h
 
 logging:

@@ -13,4 +13,5 @@ permissions:
   - read_project
   - read_vulnerability
   - request_policy_bypass
+  - request_review
   - upload_scan_report

@@ -19,6 +19,7 @@ permissions:
   - read_project
   - read_vulnerability
   - request_policy_bypass
+  - request_review
   - triage_vulnerability
   - unprotect_branch
   - update_project

@@ -49,6 +49,7 @@ permissions:
   - read_vulnerability
   - report_merge_request
   - request_policy_bypass
+  - request_review
   - transfer_group
   - transfer_project
   - triage_vulnerability

@@ -30,6 +30,7 @@ class TenantIsolationTest extends GovernedProject {
             "webhook_directory",
             "issuer_directory",
             "scheduled_tasks",
+            "scheduled_host_tasks",
             "operator_credential",
             "databasechangelog",
             "databasechangeloglock");

@@ -47,7 +47,9 @@ create table scheduled_tasks (
 );
 create index on scheduled_tasks (priority desc, execution_time);
 create index on scheduled_tasks (last_heartbeat);
-grant select, insert, update, delete on scheduled_tasks to countersign_runtime;
+-- For a second scheduler, whose threads do all the waiting on Git hosts.
+create table scheduled_host_tasks (like scheduled_tasks including all);
+grant select, insert, update, delete on scheduled_tasks, scheduled_host_tasks to countersign_runtime;
 
 --changeset countersign:operator
 -- Holds the operator's token when it was generated, not configured.

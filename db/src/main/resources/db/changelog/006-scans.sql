@@ -19,6 +19,10 @@ create table scan_reports (
     item_count int not null,
     -- Its findings, or its components.
     items_hash text not null,
+    origin text not null default 'ACCESS_TOKEN'
+        check (origin in ('ACCESS_TOKEN', 'JOB_TOKEN', 'ARTIFACT', 'FORK_ARTIFACT')),
+    -- What the host says made it. Null when it came with an access token.
+    workflow text,
     uploaded_by uuid not null,
     uploaded_at timestamptz not null,
     replaced_by uuid,
@@ -29,6 +33,7 @@ create table scan_reports (
     foreign key (organization_id, replaced_by) references users initially deferred
 );
 create index on scan_reports (organization_id, project_id, sha);
+create index scan_reports_from_hosts on scan_reports (organization_id, project_id) where workflow is not null;
 call isolate_tenants('scan_reports');
 
 create table pipelines (
@@ -38,6 +43,8 @@ create table pipelines (
     -- The CI system's id; empty for whatever was uploaded with none.
     name text not null,
     status text not null,
+    -- The status is the host's word, and not a job's.
+    said_by_host boolean not null default false,
     opened_by uuid not null,
     primary key (organization_id, project_id, sha, name),
     foreign key (organization_id, project_id) references projects on delete cascade

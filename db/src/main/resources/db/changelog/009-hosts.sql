@@ -13,18 +13,50 @@ create table host_connections (
     kind text not null,
     name text not null,
     base_url text not null,
+    -- An access token, or the private key of the GitHub App that app_id names.
     sealed_token text not null,
+    app_id text,
     sealed_webhook_secret text not null,
     -- The OAuth application on the host through which people prove that an account is theirs.
     oauth_client_id text,
     sealed_oauth_client_secret text,
     -- The host's id for the account that we act as.
     account_id text not null,
+    -- The service account that the host's CI uploads as.
+    ci_user_id uuid,
     primary key (organization_id, id),
+    foreign key (organization_id, ci_user_id) references users initially deferred,
     -- Two connections to one host would make two users of one person.
     unique (organization_id, base_url)
 );
 call isolate_tenants('host_connections');
+
+-- A connection has a row while its host is down or refuses its credential. No work is tried before retry_at.
+create table host_outages (
+    organization_id uuid not null,
+    connection_id uuid not null,
+    kind text not null check (kind in ('UNREACHABLE', 'CREDENTIAL_REJECTED')),
+    message text not null,
+    since timestamptz not null,
+    failures int not null,
+    retry_at timestamptz not null,
+    primary key (organization_id, connection_id),
+    foreign key (organization_id, connection_id) references host_connections on delete cascade
+);
+call isolate_tenants('host_outages');
+
+-- What a host has said of its rate limit. The account is whatever it counts calls by.
+create table host_pauses (
+    organization_id uuid not null,
+    connection_id uuid not null,
+    account text not null,
+    -- False when only the work that can wait is paused.
+    every_call boolean not null,
+    until timestamptz not null,
+    primary key (organization_id, connection_id, account, every_call),
+    foreign key (organization_id, connection_id) references host_connections on delete cascade
+);
+call isolate_tenants('host_pauses');
 
 -- user_id is always the user that was imported for the account. Linking merges that user into another.
 create table host_accounts (
@@ -44,7 +76,7 @@ create index on host_accounts (organization_id, user_id);
 call isolate_tenants('host_accounts');
 
 --changeset countersign:host-mirrors
--- The four tables below are work lists of one shape. A row is due while done < wanted, and again at poll_at.
+-- The tables with wanted and done are work lists of one shape. A row is due while done < wanted, and again at poll_at.
 -- After a failure it waits until retry_at.
 create table host_namespaces (
     organization_id uuid not null,
@@ -77,6 +109,11 @@ create table host_repositories (
     external_id text not null,
     namespace text not null,
     name text not null,
+    -- The host's id of the subgroup that it is in; null directly in its namespace.
+    subgroup_id text,
+    -- When the host last gave this id under that name.
+    name_confirmed_at timestamptz,
+    properties json not null default '[]',
     -- The host no longer shows it to us.
     gone boolean not null default false,
     -- We have made a rule require our status, so its merge requests need one even when no policy applies.
@@ -111,6 +148,15 @@ create table host_merge_requests (
     -- It was seen to reach a covered branch; and whether the policies allowed that has been checked.
     landed boolean not null default false,
     merge_checked boolean not null default false,
+    -- Where the last reading left it, on a host that keeps statuses in pipelines and places approvals by their time.
+    pipeline json,
+    head_since timestamptz,
+    -- The last wanted that asked for more than its reviews.
+    whole_wanted bigint not null default 1,
+    -- The present run of events that follow each other closely.
+    burst_since timestamptz,
+    burst_until timestamptz,
+    burst_events int not null default 0,
     wanted bigint not null default 1,
     done bigint not null default 0,
     poll_at timestamptz,
@@ -133,6 +179,7 @@ create table publications (
     -- Where our status was last sent. Set before the call, so that a crash cannot leave a success that we forgot.
     sha text,
     context text,
+    shows_pass boolean not null default false,
     comment_id text,
     comment_hash text,
     wanted bigint not null default 1,
@@ -146,7 +193,99 @@ create table publications (
 );
 create index on publications (organization_id, connection_id, poll_at);
 create index publications_owed on publications (organization_id, connection_id) where done < wanted;
+create index publications_passes_owed on publications (organization_id, connection_id) where done < wanted and shows_pass;
 call isolate_tenants('publications');
+
+-- Our status as we last saw or left it, so that a change costs no read. The state is null while a post is under way.
+create table shown_statuses (
+    organization_id uuid not null,
+    project_id uuid not null,
+    sha text not null,
+    context text not null,
+    -- JSON; empty on a host whose statuses belong to the commit.
+    pipeline text not null,
+    state text,
+    description text,
+    primary key (organization_id, project_id, sha, context, pipeline),
+    foreign key (organization_id, project_id) references host_repositories on delete cascade
+);
+call isolate_tenants('shown_statuses');
+
+-- The id is the project's.
+create table host_merge_queues (
+    organization_id uuid not null,
+    id uuid not null,
+    connection_id uuid not null,
+    -- The groups that may carry our status. Set before the call, like a publication's.
+    groups json not null default '[]',
+    wanted bigint not null default 1,
+    done bigint not null default 0,
+    poll_at timestamptz,
+    retry_at timestamptz,
+    failures int not null default 0,
+    last_error text,
+    primary key (organization_id, id),
+    foreign key (organization_id, id) references host_repositories on delete cascade
+);
+call isolate_tenants('host_merge_queues');
+
+-- The commits whose runs we follow in the host's CI.
+create table host_commits (
+    organization_id uuid not null,
+    id uuid not null,
+    connection_id uuid not null,
+    project_id uuid not null,
+    sha text not null,
+    created_at timestamptz not null,
+    wanted bigint not null default 1,
+    done bigint not null default 0,
+    poll_at timestamptz,
+    retry_at timestamptz,
+    failures int not null default 0,
+    last_error text,
+    primary key (organization_id, id),
+    unique (organization_id, project_id, sha),
+    foreign key (organization_id, project_id) references host_repositories on delete cascade
+);
+create index on host_commits (organization_id, connection_id, poll_at);
+create index host_commits_owed on host_commits (organization_id, connection_id) where done < wanted;
+call isolate_tenants('host_commits');
+
+-- The artifacts that have been read, so that none is downloaded twice.
+create table host_artifacts (
+    organization_id uuid not null,
+    id uuid not null,
+    project_id uuid not null,
+    sha text not null,
+    external_id text not null,
+    pipeline text not null,
+    name text not null,
+    -- Why its reports could not be taken.
+    error text,
+    fetched_at timestamptz not null,
+    primary key (organization_id, id),
+    unique (organization_id, project_id, sha, external_id),
+    foreign key (organization_id, project_id) references host_repositories on delete cascade
+);
+call isolate_tenants('host_artifacts');
+
+-- What is done for a connection as a whole. The id is the connection's.
+create table host_upkeep (
+    organization_id uuid not null,
+    id uuid not null,
+    connection_id uuid not null,
+    -- By the host's clock. It has nothing left to deliver from before then.
+    redelivered_until timestamptz,
+    wanted bigint not null default 1,
+    done bigint not null default 0,
+    poll_at timestamptz,
+    retry_at timestamptz,
+    failures int not null default 0,
+    last_error text,
+    primary key (organization_id, id),
+    foreign key (organization_id, connection_id) references host_connections on delete cascade
+);
+call isolate_tenants('host_upkeep');
 
 create table host_teams (
     organization_id uuid not null,
@@ -160,6 +299,20 @@ create table host_teams (
 );
 call isolate_tenants('host_teams');
 
+create table host_subgroups (
+    organization_id uuid not null,
+    host_namespace_id uuid not null,
+    external_id text not null,
+    -- The host's id of its parent, and its path below the namespace.
+    parent_id text not null,
+    path text not null,
+    group_id uuid not null,
+    primary key (organization_id, host_namespace_id, external_id),
+    foreign key (organization_id, host_namespace_id) references host_namespaces on delete cascade,
+    foreign key (organization_id, group_id) references namespaces on delete cascade
+);
+call isolate_tenants('host_subgroups');
+
 --changeset countersign:webhook-deliveries
 create table webhook_deliveries (
     organization_id uuid not null,
@@ -167,10 +320,15 @@ create table webhook_deliveries (
     connection_id uuid not null,
     external_id text,
     event text not null,
+    outcome text not null check (outcome in ('ROUTED', 'IGNORED', 'UNKNOWN_TARGET')),
+    -- What it asked for, in words.
+    summary text not null,
     received_at timestamptz not null,
+    replayed_at timestamptz,
     body bytea not null,
     primary key (organization_id, id),
     unique (organization_id, connection_id, external_id),
     foreign key (organization_id, connection_id) references host_connections on delete cascade
 );
+create index on webhook_deliveries (organization_id, connection_id, id);
 call isolate_tenants('webhook_deliveries');

@@ -14,11 +14,13 @@ class BearerTokens implements AuthenticationManager {
     private final OperatorToken operatorToken;
     private final AccessTokens accessTokens;
     private final Logins logins;
+    private final JobLogins jobs;
 
-    BearerTokens(OperatorToken operatorToken, AccessTokens accessTokens, Logins logins) {
+    BearerTokens(OperatorToken operatorToken, AccessTokens accessTokens, Logins logins, JobLogins jobs) {
         this.operatorToken = operatorToken;
         this.accessTokens = accessTokens;
         this.logins = logins;
+        this.jobs = jobs;
     }
 
     @Override
@@ -33,7 +35,7 @@ class BearerTokens implements AuthenticationManager {
         }
         // A JWT has dots between its parts, and none of our own tokens has one.
         if (token.contains(".")) {
-            return logins.authenticate(token);
+            return jobs.authenticate(token).orElseGet(() -> logins.authenticate(token));
         }
         return accessTokens
                 .authenticate(token)

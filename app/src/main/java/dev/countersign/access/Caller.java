@@ -54,10 +54,11 @@ public record Caller(
                         credential));
     }
 
-    /** All of a user's logins count as one credential, or a new JWT would bring a new allowance. */
+    /** All of a user's logins count as one credential, or a new JWT would bring a new allowance. So do a project's jobs. */
     @Override
     public String credentialKey() {
-        return organizationId + "/" + requireNonNullElse(credential.tokenKey(), userId);
+        JobIdentity job = credential.job();
+        return organizationId + "/" + (job == null ? requireNonNullElse(credential.tokenKey(), userId) : job.project());
     }
 
     public boolean isOperator() {

@@ -24,6 +24,7 @@ public enum Prevention {
             Permission.WRITE_POLICY_FILE,
             Permission.REPORT_MERGE_REQUEST,
             Permission.APPROVE_MERGE_REQUEST,
+            Permission.REQUEST_REVIEW,
             Permission.REQUEST_POLICY_BYPASS,
             Permission.UPLOAD_SCAN_REPORT,
             Permission.UPLOAD_BASELINE_REPORT,

@@ -92,7 +92,7 @@ class SecurityConfiguration {
             ApiError.send(
                     response,
                     HttpStatus.SERVICE_UNAVAILABLE,
-                    "The identity provider's keys cannot be read at the moment, so the token cannot be checked.");
+                    "The token cannot be checked at the moment, since its issuer cannot be asked.");
             return;
         }
         boolean sentToken = fault instanceof OAuth2AuthenticationException;

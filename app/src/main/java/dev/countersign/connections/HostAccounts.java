@@ -1,6 +1,7 @@
 package dev.countersign.connections;
 
 import static dev.countersign.db.Tables.HOST_ACCOUNTS;
+import static dev.countersign.db.Tables.MEMBERSHIPS;
 import static dev.countersign.db.Tables.USERS;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
@@ -11,6 +12,7 @@ import dev.countersign.db.tables.records.HostAccountsRecord;
 import dev.countersign.engine.Reference;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.organizations.HostedUsers;
+import dev.countersign.organizations.Member;
 import dev.countersign.organizations.NameTaken;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
@@ -81,6 +83,34 @@ public final class HostAccounts implements HostedUsers {
                 .orderBy(HOST_ACCOUNTS.SEEN_AT.desc())
                 .limit(1)
                 .fetchOptional(USERS.NUMBER);
+    }
+
+    public static Optional<Long> numberOfId(Tx tx, UUID connection, String accountId) {
+        return tx.sql()
+                .select(USERS.NUMBER)
+                .from(HOST_ACCOUNTS)
+                .join(USERS)
+                .on(USERS.ID.eq(HOST_ACCOUNTS.USER_ID))
+                .where(HOST_ACCOUNTS.CONNECTION_ID.eq(connection), HOST_ACCOUNTS.EXTERNAL_ID.eq(accountId))
+                .fetchOptional(USERS.NUMBER);
+    }
+
+    /** For each of these persons, an account that the host lets into the project. One who has none has no entry. */
+    public static Map<UUID, HostAccount> ofMembers(Tx tx, UUID connection, UUID project, Collection<UUID> persons) {
+        return tx.sql()
+                .select(USERS.PERSON_ID, HOST_ACCOUNTS.EXTERNAL_ID, HOST_ACCOUNTS.LOGIN)
+                .distinctOn(USERS.PERSON_ID)
+                .from(HOST_ACCOUNTS)
+                .join(USERS)
+                .on(USERS.ID.eq(HOST_ACCOUNTS.USER_ID))
+                .join(MEMBERSHIPS)
+                .on(MEMBERSHIPS.USER_ID.eq(USERS.ID), MEMBERSHIPS.SOURCE.eq(Member.Source.HOST.name()))
+                .where(
+                        HOST_ACCOUNTS.CONNECTION_ID.eq(connection),
+                        MEMBERSHIPS.NAMESPACE_ID.eq(project),
+                        USERS.PERSON_ID.in(persons))
+                .orderBy(USERS.PERSON_ID, USERS.NUMBER)
+                .fetchMap(USERS.PERSON_ID, row -> new HostAccount(row.value2(), row.value3(), row.value3()));
     }
 
     /** The host's login for each of these usernames that has one; of several, the one that was seen first. */

@@ -13,8 +13,10 @@ import dev.countersign.platform.Inputs;
 import dev.countersign.platform.PublicUrl;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Transactions;
+import dev.countersign.platform.limits.RateLimiter;
 import dev.countersign.platform.secrets.SecretBox;
 import java.net.URI;
+import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -28,21 +30,44 @@ public final class HostClients {
     private final Map<HostKind, HostAdapter> adapters;
     private final SecretBox secrets;
     private final PublicUrl publicUrl;
+    private final Transactions transactions;
+    private final RateLimiter rates;
+    private final Clock clock;
 
-    HostClients(List<HostAdapter> adapters, SecretBox secrets, PublicUrl publicUrl) {
+    HostClients(
+            List<HostAdapter> adapters,
+            SecretBox secrets,
+            PublicUrl publicUrl,
+            Transactions transactions,
+            RateLimiter rates,
+            Clock clock) {
         this.adapters = adapters.stream().collect(toMap(HostAdapter::kind, adapter -> adapter));
         this.secrets = secrets;
         this.publicUrl = publicUrl;
+        this.transactions = transactions;
+        this.rates = rates;
+        this.clock = clock;
     }
 
     public HostAdapter adapter(HostKind kind) {
         return requireNonNull(adapters.get(kind));
     }
 
+    /** For one piece of work, on one thread. */
     public GitHost open(HostConnection connection) {
+        return open(connection, /* canWait= */ false);
+    }
+
+    /** Work that can wait is refused once the host's rate limit is down to its reserve. */
+    public GitHost open(HostConnection connection, boolean canWait) {
         Transactions.requireNoTransaction();
         return adapter(connection.kind())
-                .connect(HostEndpoint.of(connection.baseUrl(), secrets.open(connection.sealedToken()), null));
+                .connect(new HostEndpoint(
+                        connection.baseUrl(),
+                        secrets.open(connection.sealedToken()),
+                        connection.appId(),
+                        connection.accountId(),
+                        new StoredBudget(transactions, rates, clock, connection, canWait)));
     }
 
     HostLogin login(HostConnection connection) {

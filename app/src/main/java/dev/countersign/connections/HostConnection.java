@@ -6,19 +6,23 @@ import dev.countersign.db.tables.records.HostConnectionsRecord;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.platform.Ids;
 import java.net.URI;
+import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One organization's credential for one Git host.
  *
+ * @param appId the GitHub App whose private key stands in the token's place
  * @param accountId the host's id for the account that we act as
  */
 public record HostConnection(
+        UUID organizationKey,
         UUID key,
         HostKind kind,
         String name,
         URI baseUrl,
+        @Nullable String appId,
         String accountId,
         String sealedToken,
         String sealedWebhookSecret,
@@ -27,12 +31,16 @@ public record HostConnection(
         implements Resource {
     public static final String TYPE = "HostConnection";
 
+    private static final String AUDIENCE_PREFIX = "countersign:";
+
     static HostConnection of(HostConnectionsRecord row) {
         return new HostConnection(
+                row.getOrganizationId(),
                 row.getId(),
                 HostKind.valueOf(row.getKind()),
                 row.getName(),
                 URI.create(row.getBaseUrl()),
+                row.getAppId(),
                 row.getAccountId(),
                 row.getSealedToken(),
                 row.getSealedWebhookSecret(),
@@ -42,6 +50,18 @@ public record HostConnection(
 
     public String id() {
         return Ids.global(TYPE, key);
+    }
+
+    /** What the OIDC token of a job on this host has to be issued for. */
+    public String ciAudience() {
+        return AUDIENCE_PREFIX + key;
+    }
+
+    /** The connection that an audience names, if it is of that form. */
+    public static Optional<UUID> ofCiAudience(String audience) {
+        return audience.startsWith(AUDIENCE_PREFIX)
+                ? Ids.uuid(audience.substring(AUDIENCE_PREFIX.length()))
+                : Optional.empty();
     }
 
     @Override

@@ -18,7 +18,6 @@ import dev.countersign.platform.graphql.Done;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
-import dev.countersign.platform.secrets.RandomSecrets;
 import dev.countersign.platform.secrets.SecretBox;
 import java.net.URI;
 import java.util.UUID;
@@ -33,7 +32,13 @@ import org.springframework.stereotype.Controller;
 
 @Controller
 class HostConnectionController {
-    record CreateInput(HostKind kind, String name, String baseUrl, String token) {}
+    record CreateInput(
+            HostKind kind,
+            String name,
+            String baseUrl,
+            @Nullable String token,
+            @Nullable String appId,
+            @Nullable String privateKey) {}
 
     record CreatePayload(HostConnection hostConnection, String webhookSecret) {}
 
@@ -41,6 +46,8 @@ class HostConnectionController {
             String id,
             @Nullable String name,
             @Nullable String token,
+            @Nullable String appId,
+            @Nullable String privateKey,
             @Nullable String oauthClientId,
             @Nullable String oauthClientSecret) {}
 
@@ -83,6 +90,12 @@ class HostConnectionController {
     }
 
     @SchemaMapping
+    @Nullable
+    String ciAudience(HostConnection connection) {
+        return connection.kind().hasCi() ? connection.ciAudience() : null;
+    }
+
+    @SchemaMapping
     String oauthCallbackUrl(HostConnection connection) {
         return clients.loginCallback().toString();
     }
@@ -95,15 +108,17 @@ class HostConnectionController {
                 .orElseThrow(
                         () -> RefusalException.invalid(
                                 "baseUrl must be the host's address, such as https://git.example.com, with no password or query."));
-        String token = credential("token", input.token());
-        String webhookSecret = RandomSecrets.next();
+        GivenCredential credential = GivenCredential.of(input.kind(), input.token(), input.appId(), input.privateKey());
+        String webhookSecret = clients.adapter(input.kind()).newWebhookSecret();
         HostConnection connection = new HostConnection(
+                caller.organizationId(),
                 Ids.next(),
                 input.kind(),
                 name,
                 baseUrl,
-                accountOf(input.kind(), baseUrl, token),
-                secrets.seal(token),
+                credential.appId(),
+                accountOf(input.kind(), baseUrl, credential),
+                secrets.seal(credential.secret()),
                 secrets.seal(webhookSecret),
                 null,
                 null);
@@ -119,10 +134,12 @@ class HostConnectionController {
         // Only what is given, so that nothing undoes a change of another column that is made meanwhile.
         HostConnectionsRecord changes = new HostConnectionsRecord();
         changes.setName(Inputs.name("name", requireNonNullElse(input.name(), old.name())));
-        if (input.token() != null) {
-            String token = credential("token", input.token());
-            changes.setAccountId(accountOf(old.kind(), old.baseUrl(), token));
-            changes.setSealedToken(secrets.seal(token));
+        if (input.token() != null || input.appId() != null || input.privateKey() != null) {
+            GivenCredential credential = GivenCredential.of(
+                    old.kind(), input.token(), input.appId() == null ? old.appId() : input.appId(), input.privateKey());
+            changes.setAppId(credential.appId());
+            changes.setAccountId(accountOf(old.kind(), old.baseUrl(), credential));
+            changes.setSealedToken(secrets.seal(credential.secret()));
         }
         if (input.oauthClientId() != null || input.oauthClientSecret() != null) {
             String clientId = requireNonNullElse(input.oauthClientId(), "");
@@ -130,9 +147,9 @@ class HostConnectionController {
             if (clientId.isEmpty() != clientSecret.isEmpty()) {
                 throw RefusalException.invalid("Give oauthClientId and oauthClientSecret together.");
             }
-            changes.setOauthClientId(clientId.isEmpty() ? null : credential("oauthClientId", clientId));
+            changes.setOauthClientId(clientId.isEmpty() ? null : GivenCredential.word("oauthClientId", clientId));
             changes.setSealedOauthClientSecret(
-                    clientId.isEmpty() ? null : secrets.seal(credential("oauthClientSecret", clientSecret)));
+                    clientId.isEmpty() ? null : secrets.seal(GivenCredential.word("oauthClientSecret", clientSecret)));
         }
         return new UpdatePayload(transactions.restructure(caller, tx -> HostConnections.update(tx, key, changes)));
     }
@@ -146,19 +163,11 @@ class HostConnectionController {
         return new Done();
     }
 
-    /** Asks the host, which also proves that the address and the token work. */
-    private String accountOf(HostKind kind, URI baseUrl, String token) {
+    /** Asks the host, which also proves that the address and the credential work. */
+    private String accountOf(HostKind kind, URI baseUrl, GivenCredential credential) {
         return HostClients.forCaller(() -> clients.adapter(kind)
-                .connect(HostEndpoint.of(baseUrl, token, null))
+                .connect(HostEndpoint.of(baseUrl, credential.secret(), credential.appId()))
                 .self()
                 .id());
-    }
-
-    private static String credential(String field, String text) {
-        String token = text.strip();
-        if (!token.matches("[\\x21-\\x7e]{1,4096}")) {
-            throw RefusalException.invalid(field + " must be as the host gave it, with no spaces in it.");
-        }
-        return token;
     }
 }

@@ -1,6 +1,7 @@
 package dev.countersign.connections;
 
 import static dev.countersign.db.Tables.HOST_CONNECTIONS;
+import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static dev.countersign.db.Tables.WEBHOOK_DIRECTORY;
 import static java.util.Objects.requireNonNullElse;
 
@@ -14,9 +15,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import org.jooq.DSLContext;
+import org.jooq.impl.DSL;
 
 /** Stores connections. */
 public final class HostConnections {
+    public record Created(Tx tx, HostConnection connection) {}
+
     /** The credential is new, so work that failed is worth trying at once. */
     public record Updated(Tx tx, HostConnection connection) {}
 
@@ -31,11 +35,25 @@ public final class HostConnections {
                 .map(WebhookDirectoryRecord::getOrganizationId);
     }
 
-    public static HostConnection get(Tx tx, UUID key) {
+    public static Optional<HostConnection> find(Tx tx, UUID key) {
         return tx.sql()
                 .fetchOptional(HOST_CONNECTIONS, HOST_CONNECTIONS.ID.eq(key))
-                .map(HostConnection::of)
-                .orElseThrow(NotFoundException::new);
+                .map(HostConnection::of);
+    }
+
+    public static HostConnection get(Tx tx, UUID key) {
+        return find(tx, key).orElseThrow(NotFoundException::new);
+    }
+
+    /** Empty for a reported project. */
+    public static Optional<HostConnection> ofProject(Tx tx, UUID project) {
+        return tx.sql()
+                .fetchOptional(
+                        HOST_CONNECTIONS,
+                        HOST_CONNECTIONS.ID.in(DSL.select(HOST_REPOSITORIES.CONNECTION_ID)
+                                .from(HOST_REPOSITORIES)
+                                .where(HOST_REPOSITORIES.ID.eq(project))))
+                .map(HostConnection::of);
     }
 
     static HostConnection create(Tx tx, HostConnection connection) {
@@ -44,7 +62,7 @@ public final class HostConnections {
                         HOST_CONNECTIONS,
                         HOST_CONNECTIONS.BASE_URL.eq(connection.baseUrl().toString()))) {
             throw RefusalException.duplicate(
-                    connection.baseUrl() + " is connected already. Use hostConnectionUpdate to change its token.");
+                    connection.baseUrl() + " is connected already. Use hostConnectionUpdate to change its credential.");
         }
         tx.sql().insertInto(HOST_CONNECTIONS).set(row(connection)).execute();
         tx.sql()
@@ -52,6 +70,7 @@ public final class HostConnections {
                 .values(connection.key(), tx.organizationId())
                 .execute();
         audit(tx, "create", connection);
+        tx.publish(new Created(tx, connection));
         return connection;
     }
 
@@ -63,6 +82,7 @@ public final class HostConnections {
                 .execute();
         HostConnection connection = get(tx, key);
         audit(tx, "update", connection);
+        HostOutages.retryNow(tx, key);
         tx.publish(new Updated(tx, connection));
         return connection;
     }
@@ -86,6 +106,7 @@ public final class HostConnections {
         row.setKind(connection.kind().name());
         row.setName(connection.name());
         row.setBaseUrl(connection.baseUrl().toString());
+        row.setAppId(connection.appId());
         row.setAccountId(connection.accountId());
         row.setSealedToken(connection.sealedToken());
         row.setSealedWebhookSecret(connection.sealedWebhookSecret());

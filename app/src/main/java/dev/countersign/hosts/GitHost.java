@@ -19,6 +19,11 @@ public interface GitHost {
     /** Empty when there is no such namespace, or the credential cannot see it. */
     Optional<HostNamespace> namespace(String name);
 
+    /** The namespace with this id: under its old name or, on a host that can look it up by id, under a new one. */
+    default Optional<HostNamespace> namespace(HostNamespace lastKnown) {
+        return namespace(lastKnown.name()).filter(found -> found.id().equals(lastKnown.id()));
+    }
+
     /** Who belongs to the namespace, and its teams. */
     HostPeople people(String namespace);
 

@@ -23,6 +23,16 @@ public enum HostKind {
         this.gate = gate;
     }
 
+    /** Whether {@link GitHost#ci} is there. */
+    public boolean hasCi() {
+        return this == GITHUB || this == GITLAB;
+    }
+
+    /** Whether policy files on it name projects, groups and users by the host's own ids. */
+    public boolean hasPolicyIds() {
+        return this == GITLAB;
+    }
+
     public StatusGate gate() {
         return gate;
     }

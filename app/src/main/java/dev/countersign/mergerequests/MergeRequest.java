@@ -49,6 +49,7 @@ public record MergeRequest(
             Permission.READ_MERGE_REQUEST,
             Permission.REPORT_MERGE_REQUEST,
             Permission.APPROVE_MERGE_REQUEST,
+            Permission.REQUEST_REVIEW,
             Permission.REQUEST_POLICY_BYPASS);
 
     /** How far back from the merge base a scanned commit is looked for. */

@@ -1,6 +1,7 @@
 package dev.countersign.mergerequests;
 
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
+import static java.util.Objects.requireNonNull;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
@@ -19,6 +20,7 @@ import dev.countersign.platform.graphql.Pages;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
@@ -92,6 +94,17 @@ class MergeRequestController {
     @BatchMapping
     List<User> author(List<MergeRequest> mergeRequests, @ContextValue Caller caller) {
         return transactions.read(caller, tx -> Users.of(tx, mergeRequests, MergeRequest::authorKey));
+    }
+
+    @BatchMapping
+    List<HeadChecks> checks(List<MergeRequest> mergeRequests, @ContextValue Caller caller) {
+        Map<UUID, Facts> facts = transactions.read(
+                caller,
+                tx -> MergeRequests.facts(
+                        tx, mergeRequests.stream().map(MergeRequest::key).toList()));
+        return mergeRequests.stream()
+                .map(each -> HeadChecks.of(requireNonNull(facts.get(each.key())), pages))
+                .toList();
     }
 
     @MutationMapping

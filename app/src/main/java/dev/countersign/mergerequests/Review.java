@@ -43,14 +43,15 @@ public record Review(
                 row.getVoidBecause());
     }
 
-    /** The same review read again. What it was given for stays as it was first seen. */
+    /** The same review read again. What it was given for stays as it was first seen, unless the host now names another head. */
     Review after(Review known) {
-        String reviewed = known.patchId == null ? patchId : known.patchId;
+        String head = sha == null ? known.sha : sha;
+        String reviewed = known.patchId == null || !Objects.equals(head, known.sha) ? patchId : known.patchId;
         return new Review(
                 externalId,
                 userKey,
                 state,
-                sha,
+                head,
                 reviewed,
                 known.targetBranch,
                 body,

@@ -6,13 +6,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.countersign.db.DefaultSchema;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.jooq.Cursor;
@@ -73,13 +70,11 @@ final class OrganizationExport {
         return column.getName().startsWith("sealed_") || column.getName().equals("token_hash");
     }
 
-    private static void writeValue(JsonGenerator json, Field<?> column, @Nullable Object value) throws IOException {
+    private static void writeValue(JsonGenerator json, Field<?> column, @Nullable Object value) {
         if (value instanceof byte[] packed) {
             if (column.equals(WEBHOOK_DELIVERIES.BODY)) {
                 // The one such column that we did not write ourselves, so it need not be JSON.
-                try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(packed))) {
-                    json.writeString(new String(in.readAllBytes(), UTF_8));
-                }
+                json.writeString(new String(StoredJson.decompress(packed), UTF_8));
             } else {
                 copy(JSON_LINES.createParser(StoredJson.textOf(packed)), json);
             }

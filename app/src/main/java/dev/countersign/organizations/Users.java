@@ -113,6 +113,12 @@ public final class Users {
         return insert(tx, username, name, organizationRole, /* serviceAccount= */ false);
     }
 
+    /** For our own use, under a name like this one that is free. */
+    public static User admitServiceAccount(Tx tx, String wanted, String name) {
+        String username = Inputs.freePath(wanted, candidate -> tx.sql().fetchExists(USERS, named(candidate)));
+        return createServiceAccount(tx, username, name, Role.ORGANIZATION_MEMBER);
+    }
+
     static User createServiceAccount(Tx tx, String username, String name, Role organizationRole) {
         return insert(tx, username, name, organizationRole, /* serviceAccount= */ true);
     }

@@ -1,5 +1,6 @@
 package dev.countersign.platform;
 
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -8,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.util.HexFormat;
+import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.jooq.JSON;
 import tools.jackson.core.JsonParser;
@@ -69,6 +71,15 @@ public final class StoredJson {
     /** The JSON that {@link #pack} compressed. */
     public static InputStream textOf(byte[] packed) {
         return Frames.read(packed);
+    }
+
+    /** What {@link #compress} was given. */
+    public static byte[] decompress(byte[] packed) {
+        try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(packed))) {
+            return in.readAllBytes();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** With gzip, for bytes that we did not write. */

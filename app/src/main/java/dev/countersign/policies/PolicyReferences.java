@@ -90,7 +90,9 @@ class PolicyReferences {
                         row -> "There is no " + row.getKind().toLowerCase(Locale.ROOT)
                                 + (row.getName() == null
                                         ? " with id " + row.getNumber()
-                                        : " " + Inputs.quote(row.getName()))
+                                        : Reference.idIn(row.getName())
+                                                .map(id -> " with the host's id " + id + " among those imported")
+                                                .orElse(" " + Inputs.quote(row.getName())))
                                 + ".");
     }
 
@@ -105,13 +107,16 @@ class PolicyReferences {
                 .fetch(POLICY_REFERENCES, POLICY_REFERENCES.POLICY_ID.eq(key))
                 .map(Row::of));
         Set<Row> wanted = new LinkedHashSet<>();
+        boolean hostsIds = hostNames.readsIdsAsTheHosts(tx, policyProject);
         for (Purpose purpose : Purpose.values()) {
             for (Reference reference : purpose.in(policy)) {
-                String name = reference.name();
+                String name = hostsIds && reference.number() != null && reference.kind() != Reference.Kind.FRAMEWORK
+                        ? Reference.nameOfId(reference.number())
+                        : reference.name();
                 Long number = name == null
                         ? reference.number()
                         : resolve(tx, policyProject, reference.kind(), Inputs.storable(name))
-                                .or(() -> earlier(stored, reference))
+                                .or(() -> earlier(stored, reference.kind(), name))
                                 .orElse(null);
                 wanted.add(
                         new Row(purpose.name(), reference.kind(), name == null ? null : Inputs.storable(name), number));
@@ -180,9 +185,9 @@ class PolicyReferences {
                 .getValues(POLICY_REFERENCES.POLICY_ID));
     }
 
-    private static Optional<Long> earlier(Set<Row> stored, Reference reference) {
+    private static Optional<Long> earlier(Set<Row> stored, Reference.Kind kind, String name) {
         return stored.stream()
-                .filter(row -> row.kind() == reference.kind() && Objects.equals(row.name(), reference.name()))
+                .filter(row -> row.kind() == kind && name.equals(row.name()))
                 .map(Row::number)
                 .filter(Objects::nonNull)
                 .findFirst();

@@ -69,11 +69,11 @@ public final class BranchCommits {
                         : row.getOnDefaultBranch() ? Place.DEFAULT_BRANCH : Place.PROTECTED_BRANCH);
     }
 
-    static boolean isKnown(Tx tx, Project project, String sha) {
+    public static boolean isKnown(Tx tx, Project project, String sha) {
         return placeOf(tx, project, sha).isPresent();
     }
 
-    static boolean isGuarded(Tx tx, Project project, String branch) {
+    public static boolean isGuarded(Tx tx, Project project, String branch) {
         return branch.equals(project.defaultBranch())
                 || BranchRules.inForce(tx, project).stream().anyMatch(rule -> rule.matches(branch));
     }

@@ -1,8 +1,7 @@
 package dev.countersign.scans;
 
 import dev.countersign.access.Caller;
-import dev.countersign.access.Permission;
-import dev.countersign.organizations.PermittedNamespaces;
+import dev.countersign.access.JobIdentity;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Transactions;
@@ -23,20 +22,27 @@ class PipelineController {
             PipelineStatus status) {}
 
     private final Transactions transactions;
-    private final PermittedNamespaces permitted;
+    private final UploadTargets targets;
 
-    PipelineController(Transactions transactions, PermittedNamespaces permitted) {
+    PipelineController(Transactions transactions, UploadTargets targets) {
         this.transactions = transactions;
-        this.permitted = permitted;
+        this.targets = targets;
     }
 
     @MutationMapping
     Done pipelineUpdate(@Argument UpdateInput input, @ContextValue Caller caller) {
         transactions.writeAndForget(caller, tx -> {
-            Project project = permitted.project(tx, input.projectPath(), Permission.UPLOAD_SCAN_REPORT);
+            Project project = targets.project(tx, caller, input.projectPath());
             String sha = Inputs.sha("sha", input.sha());
             BranchCommits.requireFullSha(project, sha);
-            if (!Pipelines.isIgnored(input.source())) {
+            JobIdentity job = caller.credential().job();
+            if (job != null) {
+                job.requireOwn(sha);
+                // Other jobs of its run may still be scanning, so a good end is for the host to tell.
+                if (input.status() != PipelineStatus.SUCCESS && !Pipelines.isIgnored(job.source())) {
+                    Pipelines.update(tx, project, sha, job.pipeline(), input.status(), caller.userId());
+                }
+            } else if (!Pipelines.isIgnored(input.source())) {
                 Pipelines.update(
                         tx,
                         project,

@@ -1,7 +1,7 @@
 package dev.countersign.scans;
 
 /** What we have been told of a CI pipeline. */
-enum PipelineStatus {
+public enum PipelineStatus {
     /** Known only from its uploads. */
     REPORTING,
     RUNNING,

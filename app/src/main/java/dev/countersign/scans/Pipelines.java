@@ -2,24 +2,28 @@ package dev.countersign.scans;
 
 import static dev.countersign.db.Tables.PIPELINES;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toMap;
 
 import dev.countersign.audit.Audit;
+import dev.countersign.db.tables.records.PipelinesRecord;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.UUID;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps what CI says of a commit's pipelines. */
-final class Pipelines {
+public final class Pipelines {
     /** The pipeline of the reports that name none. */
     static final String UNNAMED = "";
 
@@ -27,7 +31,7 @@ final class Pipelines {
 
     private Pipelines() {}
 
-    static boolean isIgnored(@Nullable String source) {
+    public static boolean isIgnored(@Nullable String source) {
         return source != null && IGNORED_SOURCES.contains(source.toLowerCase(Locale.ROOT));
     }
 
@@ -45,7 +49,7 @@ final class Pipelines {
                 || of(tx, project.key(), upload.sha()).containsKey(name)) {
             return false;
         }
-        put(tx, project, upload.sha(), name, PipelineStatus.REPORTING, uploader);
+        put(tx, project, upload.sha(), name, PipelineStatus.REPORTING, uploader, /* byHost= */ false);
         return true;
     }
 
@@ -66,12 +70,63 @@ final class Pipelines {
                                 .isEmpty())) {
             requireOwn(tx, project, sha, names, user);
         }
-        for (String each : names) {
-            put(tx, project, sha, each, status, user);
-            Audit.record(
-                    tx, "pipeline.update", project.fullPath(), Map.of("sha", sha, "pipeline", each, "status", status));
+        record(
+                tx,
+                project,
+                sha,
+                names.stream().collect(toMap(each -> each, each -> status)),
+                user,
+                /* byHost= */ false);
+    }
+
+    /** Takes the host's word for these pipelines. A job that has said that its scans were cut short knows better. */
+    public static void follow(Tx tx, Project project, String sha, Map<String, PipelineStatus> statuses, UUID user) {
+        tx.lock(project.key());
+        Map<String, PipelineStatus> news = new TreeMap<>(statuses);
+        for (PipelinesRecord row :
+                tx.sql().fetch(PIPELINES, PIPELINES.PROJECT_ID.eq(project.key()), PIPELINES.SHA.eq(sha))) {
+            PipelineStatus known = PipelineStatus.valueOf(row.getStatus());
+            if (known == news.get(row.getName()) || (known.wasCutShort() && !row.getSaidByHost())) {
+                news.remove(row.getName());
+            }
         }
-        if (!names.isEmpty()) {
+        record(tx, project, sha, news, user, /* byHost= */ true);
+    }
+
+    /** Whether the host's word has been taken for one of the commit's pipelines, so that the host has to tell its end too. */
+    public static boolean someIsFollowed(Tx tx, UUID project, String sha) {
+        return tx.sql()
+                .fetchExists(
+                        PIPELINES,
+                        PIPELINES.PROJECT_ID.eq(project),
+                        PIPELINES.SHA.eq(sha),
+                        PIPELINES.SAID_BY_HOST.isTrue());
+    }
+
+    /** Takes those of the host's pipelines for running that we have not heard of, or only through their uploads. */
+    public static void awaitNew(Tx tx, Project project, String sha, Collection<String> names, UUID user) {
+        tx.lock(project.key());
+        Map<String, PipelineStatus> known = of(tx, project.key(), sha);
+        record(
+                tx,
+                project,
+                sha,
+                names.stream()
+                        .distinct()
+                        .filter(name -> known.getOrDefault(name, PipelineStatus.REPORTING) == PipelineStatus.REPORTING)
+                        .collect(toMap(name -> name, name -> PipelineStatus.RUNNING)),
+                user,
+                /* byHost= */ true);
+    }
+
+    private static void record(
+            Tx tx, Project project, String sha, Map<String, PipelineStatus> news, UUID user, boolean byHost) {
+        news.forEach((name, status) -> {
+            put(tx, project, sha, name, status, user, byHost);
+            Audit.record(
+                    tx, "pipeline.update", project.fullPath(), Map.of("sha", sha, "pipeline", name, "status", status));
+        });
+        if (!news.isEmpty()) {
             MergeRequests.redecideAround(tx, project, sha);
         }
     }
@@ -93,7 +148,8 @@ final class Pipelines {
         }
     }
 
-    private static void put(Tx tx, Project project, String sha, String name, PipelineStatus status, UUID user) {
+    private static void put(
+            Tx tx, Project project, String sha, String name, PipelineStatus status, UUID user, boolean byHost) {
         tx.sql()
                 .insertInto(
                         PIPELINES,
@@ -101,11 +157,13 @@ final class Pipelines {
                         PIPELINES.SHA,
                         PIPELINES.NAME,
                         PIPELINES.STATUS,
+                        PIPELINES.SAID_BY_HOST,
                         PIPELINES.OPENED_BY)
-                .values(project.key(), sha, name, status.name(), user)
+                .values(project.key(), sha, name, status.name(), byHost, user)
                 .onConflict(PIPELINES.ORGANIZATION_ID, PIPELINES.PROJECT_ID, PIPELINES.SHA, PIPELINES.NAME)
                 .doUpdate()
                 .set(PIPELINES.STATUS, status.name())
+                .set(PIPELINES.SAID_BY_HOST, byHost)
                 .execute();
     }
 }

@@ -32,6 +32,12 @@ public final class ScanReports {
         return all(tx, SCAN_REPORTS.PROJECT_ID.eq(project).and(SCAN_REPORTS.SHA.in(shas)));
     }
 
+    /** Whether the project has ever had a report that its host's CI is known to have made. */
+    public static boolean comeFromHost(Tx tx, UUID project) {
+        return tx.sql()
+                .fetchExists(SCAN_REPORTS, SCAN_REPORTS.PROJECT_ID.eq(project), SCAN_REPORTS.WORKFLOW.isNotNull());
+    }
+
     /** Returns the report that says the same, if the commit has one already. */
     static Optional<StoredReport> twin(Tx tx, Project project, StoredReport report) {
         return of(tx, project.key(), List.of(report.sha())).stream()
@@ -41,6 +47,7 @@ public final class ScanReports {
                         && known.baseline() == report.baseline()
                         && known.ignored() == report.ignored()
                         && known.uploaderKey().equals(report.uploaderKey())
+                        && known.provenance().equals(report.provenance())
                         && Objects.equals(known.pipeline(), report.pipeline())
                         && Objects.equals(known.replacerKey(), report.replacerKey()))
                 .findFirst();
@@ -61,6 +68,8 @@ public final class ScanReports {
         row.setStanding(report.standing().name());
         row.setItemCount(report.itemCount());
         row.setItemsHash(report.itemsHash());
+        row.setOrigin(report.provenance().origin().name());
+        row.setWorkflow(report.provenance().workflow());
         row.setUploadedBy(report.uploaderKey());
         row.setUploadedAt(report.uploadedAt());
         row.setReplacedBy(report.replacerKey());

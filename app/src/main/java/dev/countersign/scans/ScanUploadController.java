@@ -1,9 +1,9 @@
 package dev.countersign.scans;
 
 import dev.countersign.access.Caller;
+import dev.countersign.access.JobIdentity;
 import dev.countersign.access.Permission;
 import dev.countersign.access.Requires;
-import dev.countersign.organizations.PermittedNamespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.ApiError;
 import dev.countersign.platform.Limits;
@@ -43,13 +43,13 @@ class ScanUploadController {
     }
 
     private final Transactions transactions;
-    private final PermittedNamespaces permitted;
+    private final UploadTargets targets;
     private final ScanUploads uploads;
     private final ReportLimits limits;
 
-    ScanUploadController(Transactions transactions, PermittedNamespaces permitted, ScanUploads uploads, Limits limits) {
+    ScanUploadController(Transactions transactions, UploadTargets targets, ScanUploads uploads, Limits limits) {
         this.transactions = transactions;
-        this.permitted = permitted;
+        this.targets = targets;
         this.uploads = uploads;
         this.limits = new ReportLimits(limits.reportSize().toBytes(), limits.reportFindings());
     }
@@ -59,13 +59,15 @@ class ScanUploadController {
     ResponseEntity<Receipt> upload(HttpServletRequest request, @AuthenticationPrincipal Caller caller)
             throws IOException {
         UploadQuery query = UploadQuery.parse(request.getQueryString());
-        Function<Tx, Project> project = tx -> permitted.project(tx, query.project(), Permission.UPLOAD_SCAN_REPORT);
+        Function<Tx, Project> project = tx -> targets.project(tx, caller, query.project());
         BranchCommits.requireFullSha(
                 transactions.read(caller, project), query.upload().sha());
 
+        JobIdentity job = caller.credential().job();
+        Upload upload = job == null ? query.upload() : query.upload().by(job);
         List<ScanReport> scans = ReportReader.scans(request.getInputStream(), query.scanner(), query.covers(), limits);
         List<StoredReport> stored =
-                transactions.write(caller, tx -> uploads.store(tx, caller, project.apply(tx), query.upload(), scans));
+                transactions.write(caller, tx -> uploads.store(tx, caller, project.apply(tx), upload, scans));
         Receipt receipt = new Receipt(
                 query.project(),
                 query.upload().sha(),

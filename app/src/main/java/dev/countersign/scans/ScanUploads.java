@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
+import dev.countersign.access.JobIdentity;
 import dev.countersign.access.Permission;
 import dev.countersign.engine.Finding;
 import dev.countersign.engine.Severity;
@@ -27,6 +28,13 @@ import org.springframework.stereotype.Component;
 /** Takes in a report file's scans, as far as its uploader may decide them. */
 @Component
 public final class ScanUploads {
+    /**
+     * Whose reports they are.
+     *
+     * @param baseline whether they may say what is on a protected branch
+     */
+    public record Source(UUID user, boolean baseline, Provenance provenance) {}
+
     private record Draft(StoredReport report, Blob items) {}
 
     private final Authorizer authorizer;
@@ -37,22 +45,38 @@ public final class ScanUploads {
 
     /** Returns one report for each scan, as it now counts. */
     public List<StoredReport> store(Tx tx, Caller uploader, Project project, Upload upload, List<ScanReport> scans) {
-        boolean baseline = authorizer.can(tx, uploader, Permission.UPLOAD_BASELINE_REPORT, project);
-        List<Draft> drafts = new ArrayList<>();
-        for (ScanReport scan : scans) {
-            drafts.addAll(drafts(tx, uploader, upload, scan, baseline));
-        }
-        tx.lock(project.key());
-        if (!baseline) {
-            refuseProtectedCommit(tx, project, upload);
-        }
+        JobIdentity job = uploader.credential().job();
+        Source source = new Source(
+                uploader.userId(),
+                authorizer.can(tx, uploader, Permission.UPLOAD_BASELINE_REPORT, project),
+                job == null ? Provenance.NONE : new Provenance(Provenance.Origin.JOB_TOKEN, job.workflow()));
+        List<Draft> drafts = drafts(tx, source, upload, scans);
+        lock(tx, source, project, upload);
         if (upload.replace() || drafts.stream().anyMatch(draft -> draft.report().replacerKey() != null)) {
             requireMayOverride(tx, uploader, project, upload);
         }
+        return keep(tx, source, project, upload, drafts);
+    }
+
+    /** For reports that we have fetched ourselves, and that so replace nothing and lower nothing. */
+    public static void storeFetched(Tx tx, Source source, Project project, Upload upload, List<ScanReport> scans) {
+        List<Draft> drafts = drafts(tx, source, upload, scans);
+        lock(tx, source, project, upload);
+        keep(tx, source, project, upload, drafts);
+    }
+
+    private static void lock(Tx tx, Source source, Project project, Upload upload) {
+        tx.lock(project.key());
+        if (!source.baseline()) {
+            refuseProtectedCommit(tx, project, upload, source);
+        }
+    }
+
+    private static List<StoredReport> keep(Tx tx, Source source, Project project, Upload upload, List<Draft> drafts) {
         Blob.store(tx, drafts.stream().map(Draft::items).toList());
 
         List<StoredReport> counting = new ArrayList<>();
-        boolean changed = Pipelines.noteReporting(tx, project, upload, uploader.userId());
+        boolean changed = Pipelines.noteReporting(tx, project, upload, source.user());
         for (Draft draft : drafts) {
             Optional<StoredReport> twin = ScanReports.twin(tx, project, draft.report());
             if (twin.isEmpty()) {
@@ -69,7 +93,7 @@ public final class ScanUploads {
             MergeRequests.redecideAround(tx, project, upload.sha());
             DefaultBranchScans.follow(tx, project, upload.sha());
         }
-        if (baseline && project.defaultBranch().equals(upload.branch())) {
+        if (source.baseline() && project.defaultBranch().equals(upload.branch())) {
             // A host tells us its branch's tip itself. A pipeline may be an old one, run again.
             BranchCommits.note(
                     tx,
@@ -80,8 +104,14 @@ public final class ScanUploads {
         return counting;
     }
 
+    private static List<Draft> drafts(Tx tx, Source source, Upload upload, List<ScanReport> scans) {
+        return scans.stream()
+                .flatMap(scan -> drafts(tx, source, upload, scan).stream())
+                .toList();
+    }
+
     /** A scan whose severity is lowered is kept as it came too, marked as replaced. */
-    private static List<Draft> drafts(Tx tx, Caller uploader, Upload upload, ScanReport scan, boolean baseline) {
+    private static List<Draft> drafts(Tx tx, Source source, Upload upload, ScanReport scan) {
         BiFunction<List<?>, @Nullable UUID, Draft> draft = (items, replacer) -> {
             Blob blob = Blob.of(items);
             StoredReport report = new StoredReport(
@@ -94,10 +124,11 @@ public final class ScanUploads {
                     upload.pipelineSource(),
                     scan.format(),
                     requireNonNullElse(upload.succeeded(), scan.succeeded()),
-                    baseline ? StoredReport.Standing.BASELINE : StoredReport.Standing.CHANGE,
+                    source.baseline() ? StoredReport.Standing.BASELINE : StoredReport.Standing.CHANGE,
                     scan.findings().size() + scan.components().size(),
                     blob.hash(),
-                    uploader.userId(),
+                    source.provenance(),
+                    source.user(),
                     tx.now(),
                     replacer);
             return new Draft(report, blob);
@@ -116,20 +147,22 @@ public final class ScanUploads {
                 .map(finding -> Findings.rated(finding, severity))
                 .toList();
         if (findings.stream().anyMatch(finding -> Findings.lowers(finding.severity(), severity))) {
-            return List.of(draft.apply(findings, uploader.userId()), draft.apply(rated, null));
+            return List.of(draft.apply(findings, source.user()), draft.apply(rated, null));
         }
         // A rule lists severities and is no floor, so a raised finding must go on matching the one that it had.
         return List.of(draft.apply(
                 Stream.concat(rated.stream(), findings.stream()).distinct().toList(), null));
     }
 
-    private static void refuseProtectedCommit(Tx tx, Project project, Upload upload) {
+    private static void refuseProtectedCommit(Tx tx, Project project, Upload upload, Source source) {
         String branch = upload.branch();
         if (BranchCommits.isKnown(tx, project, upload.sha())
                 || (branch != null && BranchCommits.isGuarded(tx, project, branch))) {
-            throw RefusalException.notAllowed(
-                    "Commit " + upload.sha() + " is on a protected branch or the default one."
-                            + " Its reports decide which findings count as old, so uploading one takes the maintainer role, and upload_baseline_report in a scoped token.");
+            throw RefusalException.notAllowed("Commit " + upload.sha() + " is on a protected branch or the default one."
+                    + " Its reports decide which findings count as old, so uploading one takes "
+                    + (source.provenance().workflow() == null
+                            ? "the maintainer role, and upload_baseline_report in a scoped token."
+                            : "a run for that branch itself."));
         }
     }
 

@@ -32,6 +32,7 @@ public record StoredReport(
         Standing standing,
         int itemCount,
         String itemsHash,
+        Provenance provenance,
         UUID uploaderKey,
         Instant uploadedAt,
         @Nullable UUID replacerKey) {
@@ -62,6 +63,7 @@ public record StoredReport(
                 Standing.valueOf(row.getStanding()),
                 row.getItemCount(),
                 row.getItemsHash(),
+                new Provenance(Provenance.Origin.valueOf(row.getOrigin()), row.getWorkflow()),
                 row.getUploadedBy(),
                 row.getUploadedAt(),
                 row.getReplacedBy());

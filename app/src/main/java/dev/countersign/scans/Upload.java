@@ -1,5 +1,6 @@
 package dev.countersign.scans;
 
+import dev.countersign.access.JobIdentity;
 import dev.countersign.engine.Severity;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,12 @@ public record Upload(
         @Nullable Severity severity,
         @Nullable Boolean succeeded,
         boolean replace) {
+
+    /** With what the host has said of the job in place of what the job says of itself. */
+    Upload by(JobIdentity job) {
+        job.requireOwn(sha);
+        return new Upload(sha, job.branch(), category, job.pipeline(), job.source(), severity, succeeded, replace);
+    }
 
     /** For a commit, with nothing more said. */
     public static Upload of(String sha) {

@@ -1,13 +1,17 @@
 package dev.countersign.sync;
 
+import static dev.countersign.db.Tables.HOST_COMMITS;
+import static dev.countersign.db.Tables.HOST_MERGE_QUEUES;
 import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
 import static dev.countersign.db.Tables.HOST_NAMESPACES;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+import static dev.countersign.db.Tables.HOST_UPKEEP;
 import static dev.countersign.db.Tables.PUBLICATIONS;
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Tx;
+import dev.countersign.platform.jobs.Backoff;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -17,6 +21,7 @@ import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.Field;
 import org.jooq.Table;
+import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,11 +34,28 @@ final class Backlog {
     static final Backlog MERGE_REQUESTS_TO_READ = new Backlog(HOST_MERGE_REQUESTS);
     static final Backlog TO_PUBLISH = new Backlog(PUBLICATIONS);
 
-    private static final Duration LONGEST_WAIT = Duration.ofMinutes(1);
-    private static final int MAX_DOUBLINGS = 10;
+    static final Backlog QUEUES_TO_PUBLISH = new Backlog(HOST_MERGE_QUEUES);
+    static final Backlog COMMITS_TO_READ = new Backlog(HOST_COMMITS);
+    static final Backlog UPKEEP = new Backlog(HOST_UPKEEP);
+    static final List<Backlog> ALL = List.of(
+            NAMESPACES_TO_READ,
+            REPOSITORIES_TO_READ,
+            MERGE_REQUESTS_TO_READ,
+            TO_PUBLISH,
+            QUEUES_TO_PUBLISH,
+            COMMITS_TO_READ,
+            UPKEEP);
 
-    /** A row, and how much had been asked of it when the work began. What is asked later stays due. */
-    record Item(UUID key, long wanted, int failures) {}
+    /**
+     * A row, and how much had been asked of it when the work began. What is asked later stays due.
+     *
+     * @param pollDue whether its time has come, asked for or not
+     */
+    record Item(UUID key, long wanted, long done, boolean pollDue, int failures) {
+        boolean isOwed() {
+            return done < wanted;
+        }
+    }
 
     private final Table<?> table;
     private final Field<UUID> id;
@@ -68,6 +90,15 @@ final class Backlog {
                 > 0;
     }
 
+    /** Has these polled now. Unlike what is wanted, that waits for events and for room in the rate limit. */
+    void pollNow(Tx tx, Condition which) {
+        tx.sql()
+                .update(table)
+                .set(pollAt, tx.now())
+                .where(which, pollAt.gt(tx.now()))
+                .execute();
+    }
+
     Set<UUID> connectionsDue(Tx tx) {
         return tx.sql()
                 .selectDistinct(connection)
@@ -76,8 +107,8 @@ final class Backlog {
                 .fetchSet(connection);
     }
 
-    Optional<Item> nextWanted(Tx tx, UUID connectionKey) {
-        return next(tx, connectionKey, done.lt(wanted));
+    Optional<Item> nextWanted(Tx tx, UUID connectionKey, Condition which) {
+        return next(tx, connectionKey, done.lt(wanted).and(which));
     }
 
     Optional<Item> nextToPoll(Tx tx, UUID connectionKey) {
@@ -86,11 +117,21 @@ final class Backlog {
 
     /** With no time for the next poll, the row rests until it is wanted again. */
     void finish(Tx tx, Item item, @Nullable Instant nextPoll) {
+        finish(tx, item, DSL.val(nextPoll, pollAt));
+    }
+
+    /** For work that did less than a poll does, and so must not put the next one off. */
+    void finishKeepingPoll(Tx tx, Item item, Instant latestPoll) {
+        finish(tx, item, DSL.least(pollAt, DSL.val(latestPoll, pollAt)));
+    }
+
+    private void finish(Tx tx, Item item, Field<Instant> nextPoll) {
         tx.sql()
                 .update(table)
                 .set(done, item.wanted())
                 .set(pollAt, nextPoll)
-                .setNull(retryAt)
+                // Whoever has asked again meanwhile has also said when.
+                .set(retryAt, DSL.when(wanted.gt(item.wanted()), retryAt))
                 .set(failures, 0)
                 .setNull(lastError)
                 .where(id.eq(item.key()))
@@ -98,14 +139,22 @@ final class Backlog {
     }
 
     /** Sets the row aside for a while, longer after each failure, so that it holds up no other. */
-    void fail(Tx tx, Item item, String error) {
-        Duration wait = Duration.ofSeconds(1L << Math.min(item.failures(), MAX_DOUBLINGS));
+    void fail(Tx tx, Item item, String error, Duration askedFor) {
         tx.sql()
                 .update(table)
-                .set(retryAt, tx.now().plus(wait.compareTo(LONGEST_WAIT) < 0 ? wait : LONGEST_WAIT))
+                .set(retryAt, tx.now().plus(Backoff.after(item.failures(), askedFor)))
                 .set(failures, failures.plus(1))
                 .set(lastError, Inputs.storable(error))
                 .where(id.eq(item.key()))
+                .execute();
+    }
+
+    /** Sets the row aside, though nothing is wrong with it. Asking for it again ends the wait. */
+    void postpone(Tx tx, Item item, Duration wait) {
+        tx.sql()
+                .update(table)
+                .set(retryAt, tx.now().plus(wait))
+                .where(id.eq(item.key()), wanted.eq(item.wanted()))
                 .execute();
     }
 
@@ -129,13 +178,13 @@ final class Backlog {
 
     private Optional<Item> next(Tx tx, UUID connectionKey, Condition due) {
         return tx.sql()
-                .select(id, wanted, failures)
+                .select(id, wanted, done, DSL.field(pollAt.isNotNull().and(pollAt.le(tx.now()))), failures)
                 .from(table)
                 .where(connection.eq(connectionKey), ready(tx), due)
                 // Finishing moves poll_at on, so a row that is wanted all the time cannot keep the others waiting.
                 .orderBy(pollAt.asc().nullsFirst(), id)
                 .limit(1)
-                .fetchOptional(row -> new Item(row.value1(), row.value2(), row.value3()));
+                .fetchOptional(row -> new Item(row.value1(), row.value2(), row.value3(), row.value4(), row.value5()));
     }
 
     private Condition ready(Tx tx) {

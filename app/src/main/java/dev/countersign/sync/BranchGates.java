@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toMap;
 import dev.countersign.branches.BranchRule;
 import dev.countersign.branches.BranchRules;
 import dev.countersign.hosts.HostBranch;
+import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Namespaces;
@@ -26,8 +27,10 @@ class BranchGates {
      *
      * @param rulesChanged whether the host's rules differ from when we last looked
      * @param waiting whether another round is needed soon
+     * @param refusal why a part of it could not be done
      */
-    record Round(boolean rulesChanged, boolean waiting) {}
+    record Round(
+            boolean rulesChanged, boolean waiting, @Nullable HostException refusal) {}
 
     private final BranchCoverage coverage;
     private final Publications publications;
@@ -43,12 +46,12 @@ class BranchGates {
         // An archived repository takes no merge and no change of its settings. All stays as it is for when it comes
         // back.
         if (repository.archived()) {
-            return new Round(false, false);
+            return new Round(false, false, null);
         }
         try {
             return round(session, project, repository, branches);
         } catch (GateRepair.OvertakenException e) {
-            return new Round(false, true);
+            return new Round(false, true, null);
         }
     }
 
@@ -71,7 +74,7 @@ class BranchGates {
         List<GatedBranch> covered = repair.outcome();
         boolean rulesChanged = session.restructure(tx -> store(tx, state, repair, covered));
         watch.accountFor(session, state, repository, branches, covered);
-        return new Round(rulesChanged, repair.isWaiting());
+        return new Round(rulesChanged, repair.isWaiting(), repair.refusal());
     }
 
     private boolean store(Tx tx, GateState state, GateRepair repair, List<GatedBranch> covered) {

@@ -67,7 +67,7 @@ class BranchMoves {
         }
         if (putBack) {
             standing = new Standing(
-                    session.host().repository(found.id()).orElse(found),
+                    session.host().repository(found).orElse(found),
                     session.host().branches(found));
         }
         return new Standing(followDefault(session, state, standing, renames), standing.branches());

@@ -2,6 +2,7 @@ package dev.countersign.sync;
 
 import static dev.countersign.db.Tables.HOST_NAMESPACES;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+import static dev.countersign.db.Tables.HOST_SUBGROUPS;
 import static dev.countersign.db.Tables.HOST_TEAMS;
 
 import dev.countersign.connections.HostConnections;
@@ -24,6 +25,7 @@ class DeletionVetoes {
         boolean mirrored =
                 sql.fetchExists(HOST_REPOSITORIES, HOST_REPOSITORIES.ID.eq(key), HOST_REPOSITORIES.GONE.isFalse())
                         || sql.fetchExists(HOST_TEAMS, HOST_TEAMS.GROUP_ID.eq(key))
+                        || sql.fetchExists(HOST_SUBGROUPS, HOST_SUBGROUPS.GROUP_ID.eq(key))
                         || sql.fetchExists(DSL.selectOne()
                                 .from(HOST_REPOSITORIES)
                                 .join(HOST_NAMESPACES)

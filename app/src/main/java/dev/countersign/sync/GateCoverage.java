@@ -3,8 +3,11 @@ package dev.countersign.sync;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 
 import dev.countersign.branches.BranchRule;
+import dev.countersign.connections.HostConnection;
+import dev.countersign.connections.HostConnections;
 import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.engine.BranchPattern;
+import dev.countersign.hosts.HostKind;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
 import java.util.ArrayList;
@@ -34,6 +37,7 @@ record GateCoverage(Project project, List<BranchGate> branches) {
         HOST_FAILING(Level.DETECTED),
         STATUS_NOT_REQUIRED(Level.DETECTED),
         PUSHES_ALLOWED(Level.DETECTED),
+        STATUS_NOT_NAMED(Level.DETECTED),
         NO_HOOK(Level.ENFORCED);
 
         private final Level atBest;
@@ -76,14 +80,16 @@ record GateCoverage(Project project, List<BranchGate> branches) {
                 .filter(rule -> state.known().values().stream().noneMatch(known -> rule.equals(known.rule())))
                 .forEach(names::add);
         names.remove(project.defaultBranch());
+        Optional<HostKind> kind = HostConnections.ofProject(tx, project.key()).map(HostConnection::kind);
         return new GateCoverage(
                 project,
                 Stream.concat(Stream.of(project.defaultBranch()), names.stream())
-                        .map(name -> new BranchGate(name, reasons(state, repository, name)))
+                        .map(name -> new BranchGate(name, reasons(state, repository, kind, name)))
                         .toList());
     }
 
-    private static List<Reason> reasons(GateState state, Optional<HostRepositoriesRecord> repository, String branch) {
+    private static List<Reason> reasons(
+            GateState state, Optional<HostRepositoriesRecord> repository, Optional<HostKind> kind, String branch) {
         if (!state.governed()) {
             return List.of(new Reason(Code.NO_POLICY, "No policy reaches the project."));
         }
@@ -95,13 +101,13 @@ record GateCoverage(Project project, List<BranchGate> branches) {
                             : "It is not protected, and policies apply to protected branches only."));
         }
         return repository
-                .map(row -> onHost(row, state.known().get(branch)))
+                .map(row -> onHost(row, kind.orElseThrow(), state.known().get(branch)))
                 .orElse(List.of(new Reason(
                         Code.REPORTED_PROJECT,
                         "No host is connected, so the gate holds only where mergeCheck and pushCheck are asked.")));
     }
 
-    private static List<Reason> onHost(HostRepositoriesRecord repository, @Nullable GatedBranch branch) {
+    private static List<Reason> onHost(HostRepositoriesRecord repository, HostKind kind, @Nullable GatedBranch branch) {
         if (repository.getGone()) {
             return List.of(new Reason(Code.REPOSITORY_GONE, "The host no longer shows us the repository."));
         }
@@ -126,10 +132,20 @@ record GateCoverage(Project project, List<BranchGate> branches) {
                             + " allows direct pushes. Turn that off there, or set prevent_pushing_and_force_pushing."));
         }
         if (repository.getHookSeenAt() == null) {
-            reasons.add(
-                    new Reason(
-                            Code.NO_HOOK,
-                            "No pre-receive hook has called, so a merge on a status that a writer has forged is only recorded."));
+            reasons.addAll(
+                    switch (kind.gate()) {
+                        case PINNED -> List.<Reason>of();
+                        case BY_NAME ->
+                            List.of(
+                                    new Reason(
+                                            Code.NO_HOOK,
+                                            "No pre-receive hook has called, so a merge on a status that a writer has forged is only recorded."));
+                        case BY_PIPELINE ->
+                            List.of(
+                                    new Reason(
+                                            Code.STATUS_NOT_NAMED,
+                                            "The host asks only for a green pipeline, and no server hook has called, so a merge on a pipeline that lacks our status is only recorded."));
+                    });
         }
         return reasons;
     }

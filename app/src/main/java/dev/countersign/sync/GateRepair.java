@@ -9,6 +9,7 @@ import dev.countersign.connections.HostAccounts;
 import dev.countersign.engine.BranchPattern;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostBranch;
+import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Project;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One round of bringing a repository's protection up to what its policies ask, and back to what it was. It only tightens. */
 final class GateRepair {
@@ -42,6 +44,7 @@ final class GateRepair {
     private List<HostBranch> branches;
     private Map<String, HostProtection> rules = Map.of();
     private boolean waiting;
+    private @Nullable HostException refusal;
 
     GateRepair(HostSession session, HostRepository repository, GateState state, List<HostBranch> branches) {
         this.session = session;
@@ -65,6 +68,12 @@ final class GateRepair {
     /** Whether something was put off until the host shows the present verdicts. */
     boolean isWaiting() {
         return waiting;
+    }
+
+    /** Why some branch could not be given its own rule. Any writer can make a branch, so that must not stop the rest. */
+    @Nullable
+    HostException refusal() {
+        return refusal;
     }
 
     /** For a project that no policy reaches too, since branch rules can be made through our API. */
@@ -231,7 +240,15 @@ final class GateRepair {
 
     private void giveOwnRule(HostBranch branch) {
         GatedBranch before = state.known().get(branch.name());
-        host.protect(repository, branch.name());
+        try {
+            host.protect(repository, branch.name());
+        } catch (HostException e) {
+            if (e.reason() != HostException.Reason.REFUSED) {
+                throw e;
+            }
+            refusal = e;
+            return;
+        }
         session.write(tx -> {
             if (before != null && !Objects.equals(before.rule(), branch.rule()) && !created.contains(before.rule())) {
                 (branch.rule() == null ? Drift.RULE_DELETED : Drift.RULE_DISPLACED).record(tx, project, branch.name());

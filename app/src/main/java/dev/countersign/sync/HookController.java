@@ -1,6 +1,5 @@
 package dev.countersign.sync;
 
-import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.access.Authorizer;
@@ -26,7 +25,7 @@ import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RestController;
 
 /**
- * Answers {@code ops/hooks/pre-receive}, in lines of text: {@code allow}, with the head that was decided on if it is a
+ * Answers {@code ops/hooks/pre-receive}, in lines of text: {@code allow}, with the heads that were decided on if it is a
  * merge, or {@code refuse} and the reasons.
  */
 @RestController
@@ -58,16 +57,12 @@ class HookController {
     ResponseEntity<String> ask(HttpServletRequest request, @AuthenticationPrincipal Caller caller) {
         RefUpdate update = RefUpdate.parse(request::getParameter);
         Project project = transactions.write(caller, tx -> project(tx, update));
-        String mergeRequestId = update.mergeRequestId();
-        HookMerges.Decided answer;
-        if (transactions.read(caller, tx -> governances.of(tx, project).isEmpty())) {
-            answer = new HookMerges.Decided("", List.of());
-        } else if (mergeRequestId == null) {
-            answer = new HookMerges.Decided(
-                    "", transactions.write(caller, tx -> pushes.objections(tx, project, update)));
-        } else {
-            answer = merges.decide(caller, project, update, mergeRequestId);
-        }
+        HookMerges.Decided answer = transactions.read(
+                        caller, tx -> governances.of(tx, project).isEmpty())
+                ? new HookMerges.Decided(List.of(), List.of())
+                : merges.decide(caller, project, update)
+                        .orElseGet(() -> new HookMerges.Decided(
+                                List.of(), transactions.write(caller, tx -> pushes.objections(tx, project, update))));
         List<String> reasons = answer.objections().stream()
                 .map(why -> PlainText.oneLine(why, MAX_REASON))
                 .toList();
@@ -90,16 +85,14 @@ class HookController {
         }
         return ResponseEntity.ok()
                 .contentType(new MediaType(MediaType.TEXT_PLAIN, UTF_8))
-                .body((reasons.isEmpty() ? ("allow " + answer.head()).strip() : "refuse\n" + String.join("\n", reasons))
+                .body((reasons.isEmpty()
+                                ? ("allow " + String.join(" ", answer.heads())).strip()
+                                : "refuse\n" + String.join("\n", reasons))
                         + "\n");
     }
 
     private Project project(Tx tx, RefUpdate update) {
-        HostRepositoriesRecord row = tx.sql()
-                .fetchOptional(
-                        HOST_REPOSITORIES,
-                        HOST_REPOSITORIES.CONNECTION_ID.eq(update.connection()),
-                        HOST_REPOSITORIES.EXTERNAL_ID.eq(update.repositoryId()))
+        HostRepositoriesRecord row = MirroredRepositories.withId(tx, update.connection(), update.repositoryId())
                 .orElseThrow(NotFoundException::new);
         Project project = Namespaces.project(tx, row.getId());
         authorizer.require(tx, Permission.CHECK_PUSH, project);

@@ -2,11 +2,13 @@ package dev.countersign.sync;
 
 import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
 
+import dev.countersign.branches.PushKind;
 import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnections;
 import dev.countersign.db.tables.records.HostMergeRequestsRecord;
 import dev.countersign.decisions.MergeChecks;
 import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostRepository;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Project;
@@ -31,11 +33,11 @@ class HookMerges {
     /**
      * The answer.
      *
-     * @param head the commit that was decided on
+     * @param heads the commits that were decided on and may land
      */
-    record Decided(String head, List<String> objections) {
+    record Decided(List<String> heads, List<String> objections) {
         static Decided refused(String why) {
-            return new Decided("", List.of(why));
+            return new Decided(List.of(), List.of(why));
         }
     }
 
@@ -51,32 +53,53 @@ class HookMerges {
         this.checks = checks;
     }
 
-    Decided decide(Actor actor, Project project, RefUpdate update, String mergeRequestId) {
-        GitHost host = clients.open(transactions.read(actor, tx -> HostConnections.get(tx, update.connection())));
-        Optional<Long> number = HostClients.forCaller(() -> host.repository(update.repositoryId())
-                .flatMap(repository -> host.beingMerged(repository, update.branch(), mergeRequestId).stream()
-                        .findFirst()));
-        if (number.isEmpty()) {
-            return Decided.refused(
-                    "The host shows no open merge request with the id " + Inputs.quote(mergeRequestId) + ".");
+    /** Empty if it is no merge. Where the host is merging several at once, the hook tells by the commits which this is. */
+    Optional<Decided> decide(Actor actor, Project project, RefUpdate update) {
+        String id = update.mergeRequestId();
+        if (id == null && (!update.byHost() || update.creates() || update.kind() == PushKind.DELETE)) {
+            return Optional.empty();
         }
-        return readAgain(actor, project, update, number.get())
-                .map(Decided::refused)
-                .orElseGet(() -> {
-                    MergeRequest mergeRequest = transactions
-                            .read(actor, tx -> MergeRequests.find(tx, project.key(), number.get()))
-                            .orElseThrow(NotFoundException::new);
-                    Check check =
-                            checks.check(actor, mergeRequest.key(), mergeRequest.headSha(), update.branch(), null);
-                    // Another event has come since our own reading began. That reading is as new as this merge, which
-                    // is enough.
-                    return new Decided(
-                            mergeRequest.headSha(),
-                            check.reasonDetails().stream()
-                                    .filter(reason -> reason.code() != Check.Code.FACTS_PENDING)
-                                    .map(Check.Reason::message)
-                                    .toList());
-                });
+        GitHost host = clients.open(transactions.read(actor, tx -> HostConnections.get(tx, update.connection())));
+        HostRepository known = transactions.read(actor, tx -> MirroredRepositories.lastKnown(tx, project.key()));
+        List<Long> numbers = HostClients.forCaller(() -> host.repository(known)
+                .map(repository -> host.beingMerged(repository, update.branch(), id))
+                .orElse(List.of()));
+        if (numbers.isEmpty()) {
+            return Optional.ofNullable(id)
+                    .map(told -> Decided.refused(
+                            "The host shows no open merge request with the id " + Inputs.quote(told) + "."));
+        }
+        List<Decided> each = numbers.stream()
+                .map(number -> decide(actor, project, update, number))
+                .toList();
+        List<String> heads = each.stream().flatMap(one -> one.heads().stream()).toList();
+        return Optional.of(new Decided(
+                heads,
+                heads.isEmpty()
+                        ? each.stream()
+                                .flatMap(one -> one.objections().stream())
+                                .toList()
+                        : List.of()));
+    }
+
+    private Decided decide(Actor actor, Project project, RefUpdate update, long number) {
+        Optional<String> unread = readAgain(actor, project, update, number);
+        if (unread.isPresent()) {
+            return Decided.refused(unread.get());
+        }
+        MergeRequest mergeRequest = transactions
+                .read(actor, tx -> MergeRequests.find(tx, project.key(), number))
+                .orElseThrow(NotFoundException::new);
+        // Facts are pending if another event has come since our own reading began. That reading is as new as this
+        // merge, which is enough.
+        List<String> objections = checks
+                .check(actor, mergeRequest.key(), mergeRequest.headSha(), update.branch(), null)
+                .reasonDetails()
+                .stream()
+                .filter(reason -> reason.code() != Check.Code.FACTS_PENDING)
+                .map(Check.Reason::message)
+                .toList();
+        return new Decided(objections.isEmpty() ? List.of(mergeRequest.headSha()) : List.of(), objections);
     }
 
     /**

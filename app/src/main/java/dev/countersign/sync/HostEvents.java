@@ -2,66 +2,178 @@ package dev.countersign.sync;
 
 import static dev.countersign.db.Tables.HOST_NAMESPACES;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+import static dev.countersign.db.Tables.HOST_SUBGROUPS;
+import static dev.countersign.db.Tables.MERGE_REQUESTS;
+import static dev.countersign.db.Tables.PUBLICATIONS;
 
 import dev.countersign.connections.HostConnection;
+import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.hosts.HostEvent;
+import dev.countersign.hosts.HostPipeline;
 import dev.countersign.hosts.StatusContext;
+import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Tx;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.UUID;
-import org.springframework.stereotype.Component;
+import java.util.function.Consumer;
+import org.jooq.Condition;
+import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a delivery into work. It only ever asks for something to be read again, so repeated and late ones are harmless. */
-@Component
-class HostEvents {
-    private final ReadRequests reads;
-
-    HostEvents(ReadRequests reads) {
-        this.reads = reads;
+final class HostEvents {
+    enum Outcome {
+        ROUTED,
+        IGNORED,
+        UNKNOWN_TARGET
     }
 
-    void route(Tx tx, HostConnection connection, HostEvent.Subject subject) {
+    /** The summary says in words what the delivery asked for. */
+    record Routing(Outcome outcome, String summary) {}
+
+    private static final Routing IGNORED = new Routing(Outcome.IGNORED, "No decision rests on it.");
+
+    private final ReadRequests reads;
+    private final Publications publications;
+    private final Tx tx;
+    private final HostConnection connection;
+
+    HostEvents(ReadRequests reads, Publications publications, Tx tx, HostConnection connection) {
+        this.reads = reads;
+        this.publications = publications;
+        this.tx = tx;
+        this.connection = connection;
+    }
+
+    Routing route(HostEvent.Subject subject) {
         if (subject instanceof HostEvent.MergeRequestChanged changed) {
-            project(tx, connection, changed.repositoryId(), changed.namespaceId())
-                    .ifPresent(project -> {
-                        reads.mergeRequest(tx, connection.key(), project, changed.number());
-                        MergeRequests.setFactsOwed(tx, project, changed.number(), /* owed= */ true);
-                    });
+            return in(
+                    changed.repositoryId(),
+                    changed.namespaceId(),
+                    "Merge request " + changed.number(),
+                    project -> announce(project, changed.number(), /* whole= */ true));
+        } else if (subject instanceof HostEvent.ReviewsChanged changed) {
+            return in(
+                    changed.repositoryId(),
+                    changed.namespaceId(),
+                    "The reviews of merge request " + changed.number(),
+                    project -> announce(project, changed.number(), /* whole= */ false));
         } else if (subject instanceof HostEvent.BranchChanged changed) {
-            readRepository(tx, connection, changed.repositoryId(), changed.namespaceId());
+            return in(changed.repositoryId(), changed.namespaceId(), "The branches", this::readRepository);
         } else if (subject instanceof HostEvent.RepositoryChanged changed) {
-            readRepository(tx, connection, changed.repositoryId(), changed.namespaceId());
+            Routing routing = in(changed.repositoryId(), changed.namespaceId(), "The settings", this::readRepository);
+            // It may be new in any of them.
+            return routing.outcome() == Outcome.UNKNOWN_TARGET && changed.namespaceId() == null
+                    ? readNamespace(null, /* withRepositories= */ false)
+                    : routing;
+        } else if (subject instanceof HostEvent.NamespaceChanged changed) {
+            return readNamespace(changed.namespaceId(), /* withRepositories= */ true);
+        } else if (subject instanceof HostEvent.MergeQueueChanged changed) {
+            return in(
+                    changed.repositoryId(),
+                    changed.namespaceId(),
+                    "The merge queue",
+                    project -> publications.wantQueue(tx, project));
+        } else if (subject instanceof HostEvent.ChecksChanged changed) {
+            return in(changed.repositoryId(), null, "The checks of a commit", project -> readChecks(project, changed));
+        } else if (subject instanceof HostEvent.PipelineChanged changed) {
+            return in(changed.repositoryId(), null, "A pipeline", project -> followPipeline(project, changed));
         } else if (subject instanceof HostEvent.StatusPosted posted
                 && StatusContext.isOurs(posted.context())
                 && !posted.senderId().equals(connection.accountId())) {
-            Publications.lookSoon(tx, connection.key(), Inputs.storable(posted.sha()));
+            return in(
+                    posted.repositoryId(),
+                    null,
+                    "Our status, posted by someone else, on a commit",
+                    project -> publications.lookSoon(tx, project, Inputs.storable(posted.sha())));
         }
-    }
-
-    private void readRepository(Tx tx, HostConnection connection, String repositoryId, String namespaceId) {
-        project(tx, connection, repositoryId, namespaceId)
-                .ifPresent(project -> reads.repositories(tx, HOST_REPOSITORIES.ID.eq(project)));
+        return IGNORED;
     }
 
     /** For a repository that we do not know, has its namespace read, which finds it and all that is in it. */
-    private Optional<UUID> project(Tx tx, HostConnection connection, String repositoryId, String namespaceId) {
-        Optional<UUID> project = tx.sql()
-                .select(HOST_REPOSITORIES.ID)
-                .from(HOST_REPOSITORIES)
-                .where(
-                        HOST_REPOSITORIES.CONNECTION_ID.eq(connection.key()),
-                        HOST_REPOSITORIES.EXTERNAL_ID.eq(repositoryId))
-                .fetchOptional(HOST_REPOSITORIES.ID);
-        if (project.isEmpty()) {
-            reads.namespaces(
-                    tx,
-                    HOST_NAMESPACES
-                            .CONNECTION_ID
-                            .eq(connection.key())
-                            .and(HOST_NAMESPACES.EXTERNAL_ID.eq(namespaceId)));
+    private Routing in(String repositoryId, @Nullable String namespaceId, String what, Consumer<UUID> work) {
+        Optional<HostRepositoriesRecord> row = MirroredRepositories.withId(tx, connection.key(), repositoryId);
+        if (row.isEmpty()) {
+            return namespaceId == null
+                    ? new Routing(Outcome.UNKNOWN_TARGET, "It is about a repository that has not been imported.")
+                    : readNamespace(namespaceId, /* withRepositories= */ false);
         }
-        return project;
+        work.accept(row.get().getId());
+        return new Routing(
+                Outcome.ROUTED,
+                what + " of " + row.get().getNamespace() + "/" + row.get().getName() + ".");
+    }
+
+    private Routing readNamespace(@Nullable String id, boolean withRepositories) {
+        Condition named = id == null
+                ? DSL.noCondition()
+                : HOST_NAMESPACES
+                        .EXTERNAL_ID
+                        .eq(Inputs.storable(id))
+                        .or(HOST_NAMESPACES.ID.in(DSL.select(HOST_SUBGROUPS.HOST_NAMESPACE_ID)
+                                .from(HOST_SUBGROUPS)
+                                .where(HOST_SUBGROUPS.EXTERNAL_ID.eq(Inputs.storable(id)))));
+        Map<UUID, String> found = tx.sql()
+                .fetch(HOST_NAMESPACES, HOST_NAMESPACES.CONNECTION_ID.eq(connection.key()), named)
+                .intoMap(HOST_NAMESPACES.ID, HOST_NAMESPACES.NAME);
+        if (found.isEmpty()) {
+            return new Routing(Outcome.UNKNOWN_TARGET, "It is about a namespace that has not been imported.");
+        }
+        reads.namespaces(tx, HOST_NAMESPACES.ID.in(found.keySet()));
+        if (withRepositories) {
+            Backlog.REPOSITORIES_TO_READ.pollNow(tx, HOST_REPOSITORIES.HOST_NAMESPACE_ID.in(found.keySet()));
+        }
+        return new Routing(
+                Outcome.ROUTED,
+                "The people and repositories of " + (id == null ? "every namespace" : String.join(", ", found.values()))
+                        + ".");
+    }
+
+    private void readRepository(UUID project) {
+        reads.repositories(tx, HOST_REPOSITORIES.ID.eq(project));
+    }
+
+    private void announce(UUID project, long number, boolean whole) {
+        reads.announced(tx, connection.key(), project, number, whole);
+    }
+
+    private void readChecks(UUID project, HostEvent.ChecksChanged changed) {
+        Set<String> commits = new TreeSet<>(List.of(Inputs.storable(changed.sha())));
+        for (MergeRequest mergeRequest : about(project, changed.sha(), changed.number())) {
+            announce(project, mergeRequest.number(), /* whole= */ true);
+            commits.add(mergeRequest.headSha());
+        }
+        commits.forEach(sha -> reads.runsAgain(tx, project, sha));
+    }
+
+    /** Our own status changes its pipeline, so a known one matters only if it has turned green without our pass. */
+    private void followPipeline(UUID project, HostEvent.PipelineChanged changed) {
+        for (MergeRequest mergeRequest : about(project, changed.sha(), changed.number())) {
+            HostPipeline known = MirroredPipelines.of(tx, mergeRequest);
+            if (known == null || !changed.pipelineId().equals(known.id())) {
+                announce(project, mergeRequest.number(), /* whole= */ true);
+            } else if (changed.green()
+                    && !tx.sql()
+                            .fetchExists(
+                                    PUBLICATIONS,
+                                    PUBLICATIONS.ID.eq(mergeRequest.key()),
+                                    PUBLICATIONS.SHOWS_PASS.isTrue())) {
+                publications.lookSoon(tx, project, mergeRequest.headSha());
+            }
+        }
+    }
+
+    private List<MergeRequest> about(UUID project, String sha, @Nullable Long number) {
+        Condition which = MERGE_REQUESTS
+                .HEAD_SHA
+                .eq(Inputs.storable(sha))
+                .or(number == null ? DSL.noCondition() : MERGE_REQUESTS.IID.eq(number));
+        return MergeRequests.all(tx, DSL.and(MERGE_REQUESTS.PROJECT_ID.eq(project), MergeRequests.OPEN, which));
     }
 }

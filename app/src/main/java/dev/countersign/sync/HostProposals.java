@@ -9,8 +9,8 @@ import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.connections.HostClients;
+import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
-import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.db.tables.records.PolicyProposalsRecord;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.hosts.GitHost;
@@ -128,15 +128,17 @@ class HostProposals implements PolicyProposals {
     }
 
     private Place place(Caller caller, Project project) {
-        HostRepositoriesRecord row = transactions.read(
-                caller, tx -> tx.sql().fetchSingle(HOST_REPOSITORIES, HOST_REPOSITORIES.ID.eq(project.key())));
-        GitHost host = clients.open(transactions.read(caller, tx -> HostConnections.get(tx, row.getConnectionId())));
+        HostConnection connection = transactions
+                .read(caller, tx -> HostConnections.ofProject(tx, project.key()))
+                .orElseThrow();
+        GitHost host = clients.open(connection);
         return new Place(
                 host,
-                host.repository(row.getExternalId())
+                host.repository(transactions.<HostRepository>read(
+                                caller, tx -> MirroredRepositories.lastKnown(tx, project.key())))
                         .orElseThrow(() ->
                                 RefusalException.conflict("The host no longer shows us " + project.fullPath() + ".")),
-                row.getConnectionId());
+                connection.key());
     }
 
     /** With its byte-order mark, so that it is written back as it was. */

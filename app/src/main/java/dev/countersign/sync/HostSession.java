@@ -1,15 +1,17 @@
 package dev.countersign.sync;
 
-import static dev.countersign.db.Tables.HOST_REPOSITORIES;
-
+import dev.countersign.connections.CiAccounts;
 import dev.countersign.connections.HostAccounts;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.HostRun;
+import dev.countersign.organizations.Project;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
+import dev.countersign.scans.BranchCommits;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
@@ -49,12 +51,34 @@ record HostSession(
                 .orElseGet(() -> restructure(tx -> HostAccounts.adopt(tx, connection.key(), accounts)));
     }
 
-    /**
-     * Asks the host for the project's repository by its id. A stored name could by now be another repository's.
-     * Empty when it is gone.
-     */
+    UUID ciAccount() {
+        return read(tx -> CiAccounts.find(tx, connection.key()))
+                .orElseGet(() -> restructure(tx -> CiAccounts.ensure(tx, connection)));
+    }
+
+    /** Whether the run is of a protected branch, on a commit that is on that branch. Only such a run can make a finding old. */
+    boolean isOfProtectedBranch(Project project, HostRepository repository, HostRun run) {
+        String branch = run.branch();
+        // A tag can have a branch's name, so the commit has to bear it out.
+        return branch != null
+                && read(tx -> BranchCommits.isGuarded(tx, project, branch))
+                && host.branch(repository, branch)
+                        .filter(tip -> tip.sha().equals(run.sha()) || host.reaches(repository, tip.sha(), run.sha()))
+                        .isPresent();
+    }
+
+    /** Asks the host for the project's repository by its id. Empty when it is gone. */
     Optional<HostRepository> repository(UUID project) {
-        return read(tx -> tx.sql().fetchOptional(HOST_REPOSITORIES, HOST_REPOSITORIES.ID.eq(project)))
-                .flatMap(row -> host.repository(row.getExternalId()));
+        HostRepository known = read(tx -> MirroredRepositories.lastKnown(tx, project));
+        Optional<HostRepository> found = host.repository(known);
+        write(tx -> MirroredRepositories.confirm(tx, project, found.equals(Optional.of(known))));
+        return found;
+    }
+
+    /** The same, with no call if the host has just confirmed it and the work has not failed since. */
+    Optional<HostRepository> recentRepository(UUID project, Backlog.Item item) {
+        return read(tx -> MirroredRepositories.justConfirmed(tx, project))
+                .filter(known -> item.failures() == 0)
+                .or(() -> repository(project));
     }
 }

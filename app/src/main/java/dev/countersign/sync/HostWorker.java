@@ -1,21 +1,24 @@
 package dev.countersign.sync;
 
-import static dev.countersign.db.Tables.ORGANIZATIONS;
-import static java.util.stream.Collectors.toSet;
+import static dev.countersign.db.Tables.HOST_CONNECTIONS;
 
 import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
+import dev.countersign.connections.HostOutages;
 import dev.countersign.hosts.HostException;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
+import dev.countersign.platform.jobs.Backoff;
 import dev.countersign.platform.jobs.Worker;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
 import org.slf4j.Logger;
@@ -32,15 +35,22 @@ final class HostWorker implements Worker {
     private final List<HostTask> tasks;
     private final Transactions transactions;
     private final HostClients clients;
+    private final OutageWatch outages;
     private final Duration pollInterval;
 
     /** The tasks come most urgent first. */
     HostWorker(
-            String name, List<HostTask> tasks, Transactions transactions, HostClients clients, Duration pollInterval) {
+            String name,
+            List<HostTask> tasks,
+            Transactions transactions,
+            HostClients clients,
+            OutageWatch outages,
+            Duration pollInterval) {
         this.name = name;
         this.tasks = tasks;
         this.transactions = transactions;
         this.clients = clients;
+        this.outages = outages;
         this.pollInterval = pollInterval;
     }
 
@@ -55,51 +65,80 @@ final class HostWorker implements Worker {
     }
 
     @Override
+    public boolean callsHosts() {
+        return true;
+    }
+
+    @Override
     public Collection<UUID> lanesDue(Tx tx) {
-        return tasks.stream()
-                .flatMap(task -> task.backlog().connectionsDue(tx).stream())
-                .collect(toSet());
+        Set<UUID> due = new HashSet<>();
+        tasks.forEach(task -> due.addAll(task.backlog().connectionsDue(tx)));
+        if (!due.isEmpty()) {
+            due.removeAll(HostOutages.waiting(tx));
+        }
+        return due;
     }
 
     @Override
     public void runBatch(Actor system, UUID connectionKey) {
         long started = System.nanoTime();
-        while (System.nanoTime() - started < BATCH_TIME.toNanos()) {
+        boolean reachable = outages.isOver(system, connectionKey);
+        while (reachable && System.nanoTime() - started < BATCH_TIME.toNanos()) {
             Optional<Next> next = transactions.read(system, tx -> next(tx, connectionKey));
-            if (next.isEmpty()) {
-                return;
-            }
-            run(system, connectionKey, next.get());
+            reachable = next.isPresent()
+                    && run(system, connectionKey, next.get().task(), next.get().item());
         }
     }
 
-    private void run(Actor system, UUID connectionKey, Next next) {
-        String error;
+    /** Returns false if the connection is failing as a whole. */
+    private boolean run(Actor system, UUID connectionKey, HostTask task, Backlog.Item item) {
         try {
             HostConnection connection = transactions.read(system, tx -> HostConnections.get(tx, connectionKey));
-            next.task()
-                    .run(
-                            new HostSession(transactions, system, connection, clients.open(connection), pollInterval),
-                            next.item());
-            return;
-        } catch (HostException | RefusalException e) {
-            error = String.valueOf(e.getMessage());
-            LOG.warn("Connection {}: {}", connectionKey, error);
-        } catch (RuntimeException e) {
-            if (!transactions.read(
-                    system, tx -> tx.sql().fetchExists(ORGANIZATIONS))) { // The organization has been deleted under it.
-                return;
+            task.run(
+                    new HostSession(
+                            transactions,
+                            system,
+                            connection,
+                            clients.open(connection, task.canWait(item)),
+                            pollInterval),
+                    item);
+        } catch (HostException e) {
+            if (e.reason() == HostException.Reason.RATE_LIMITED) {
+                transactions.writeAndForget(
+                        system, tx -> task.backlog().postpone(tx, item, Backoff.after(0, e.retryAfter())));
+                return true;
             }
-            error = "Internal error " + next.item().key();
-            LOG.error(error, e);
+            fail(system, connectionKey, task, item, e, e.retryAfter());
+            return e.reason() == HostException.Reason.REFUSED || outages.check(system, connectionKey);
+        } catch (RefusalException e) {
+            fail(system, connectionKey, task, item, e, Duration.ZERO);
+        } catch (RuntimeException e) {
+            // Unless the connection, or its whole organization, has been deleted under it.
+            if (transactions.read(
+                    system, tx -> tx.sql().fetchExists(HOST_CONNECTIONS, HOST_CONNECTIONS.ID.eq(connectionKey)))) {
+                String error = "Internal error " + item.key();
+                LOG.error(error, e);
+                transactions.writeAndForget(system, tx -> task.backlog().fail(tx, item, error, Duration.ZERO));
+            }
         }
-        String reason = error;
-        transactions.writeAndForget(system, tx -> next.task().backlog().fail(tx, next.item(), reason));
+        return true;
+    }
+
+    private void fail(
+            Actor system,
+            UUID connectionKey,
+            HostTask task,
+            Backlog.Item item,
+            RuntimeException failure,
+            Duration askedFor) {
+        String error = String.valueOf(failure.getMessage());
+        LOG.warn("Connection {}: {}", connectionKey, error);
+        transactions.writeAndForget(system, tx -> task.backlog().fail(tx, item, error, askedFor));
     }
 
     /** What an event asked for goes ahead of every poll. */
     private Optional<Next> next(Tx tx, UUID connection) {
-        return first(task -> task.backlog().nextWanted(tx, connection))
+        return first(task -> task.nextWanted(tx, connection))
                 .or(() -> first(task -> task.backlog().nextToPoll(tx, connection)));
     }
 

@@ -3,6 +3,7 @@ package dev.countersign.sync;
 import static dev.countersign.db.Tables.HOST_NAMESPACES;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
@@ -11,8 +12,10 @@ import dev.countersign.audit.Audit;
 import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
+import dev.countersign.engine.Reference;
 import dev.countersign.hosts.HostNamespace;
 import dev.countersign.organizations.Group;
+import dev.countersign.organizations.NameTaken;
 import dev.countersign.organizations.NamespaceTree;
 import dev.countersign.organizations.PermittedNamespaces;
 import dev.countersign.platform.Ids;
@@ -23,13 +26,13 @@ import dev.countersign.platform.Tx;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
-import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
-import org.springframework.context.event.EventListener;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.ContextValue;
@@ -40,13 +43,6 @@ import org.springframework.stereotype.Controller;
 
 @Controller
 class ImportController {
-    private static final int MAX_ERRORS = 20;
-    private static final List<Backlog> BACKLOGS = List.of(
-            Backlog.NAMESPACES_TO_READ,
-            Backlog.REPOSITORIES_TO_READ,
-            Backlog.MERGE_REQUESTS_TO_READ,
-            Backlog.TO_PUBLISH);
-
     record ImportInput(
             String hostConnectionId,
             String namespace,
@@ -104,27 +100,18 @@ class ImportController {
                         .map(namespace -> ImportJob.of(tx, namespace)));
     }
 
-    @SchemaMapping
-    List<String> errors(HostConnection connection, @ContextValue Caller caller) {
-        return transactions.read(
-                caller,
-                tx -> BACKLOGS.stream()
-                        .flatMap(backlog -> backlog.errors(tx, connection.key(), MAX_ERRORS).stream())
-                        .distinct()
-                        .limit(MAX_ERRORS)
-                        .toList());
-    }
-
     @MutationMapping
     ImportPayload hostImport(@Argument ImportInput input, @ContextValue Caller caller) {
         authorizer.require(caller, Permission.MANAGE_HOST_CONNECTION);
         HostConnection connection = transactions.read(
                 caller, tx -> HostConnections.get(tx, Ids.parse(HostConnection.TYPE, input.hostConnectionId())));
-        String name = Inputs.path("namespace", input.namespace());
+        String name = Stream.of(input.namespace().split("/", -1))
+                .map(step -> Inputs.path("namespace", step))
+                .collect(joining("/"));
         HostNamespace namespace = HostClients.forCaller(
                         () -> clients.open(connection).namespace(name))
-                .orElseThrow(() -> RefusalException.invalid(connection.baseUrl() + " has no organization "
-                        + Inputs.quote(name) + " that the connection's token can see."));
+                .orElseThrow(() -> RefusalException.invalid(connection.baseUrl() + " has no organization or group "
+                        + Inputs.quote(name) + " that the connection's credential can see."));
         Condition row =
                 HOST_NAMESPACES.CONNECTION_ID.eq(connection.key()).and(HOST_NAMESPACES.EXTERNAL_ID.eq(namespace.id()));
         return transactions.restructure(caller, tx -> {
@@ -153,19 +140,15 @@ class ImportController {
         });
     }
 
-    @EventListener
-    void on(HostConnections.Updated event) {
-        BACKLOGS.forEach(
-                backlog -> backlog.retryNow(event.tx(), event.connection().key()));
-    }
-
     /** The group is always a new one: an import never merges anything by name. */
     private void add(Tx tx, HostConnection connection, HostNamespace namespace, ImportInput input) {
+        refuseOverlap(tx, connection, namespace);
+        String lastStep = namespace.name().substring(namespace.name().lastIndexOf('/') + 1);
         Group group = tree.createGroup(
                 tx,
                 permitted.parentForGroup(tx, input.parentPath()),
-                requireNonNullElse(input.path(), namespace.name()),
-                namespace.name(),
+                requireNonNullElse(input.path(), lastStep),
+                lastStep,
                 "");
         tx.sql()
                 .insertInto(
@@ -177,6 +160,21 @@ class ImportController {
                         HOST_NAMESPACES.GROUP_ID)
                 .values(Ids.next(), connection.key(), namespace.id(), namespace.name(), group.key())
                 .execute();
+        tx.publish(new NameTaken(tx, Reference.Kind.GROUP));
+    }
+
+    /** A group comes with its subgroups, and a repository can be only one project. */
+    private static void refuseOverlap(Tx tx, HostConnection connection, HostNamespace namespace) {
+        String wanted = namespace.name().toLowerCase(Locale.ROOT);
+        for (String imported : tx.sql()
+                .fetch(HOST_NAMESPACES, HOST_NAMESPACES.CONNECTION_ID.eq(connection.key()))
+                .getValues(HOST_NAMESPACES.NAME)) {
+            String other = imported.toLowerCase(Locale.ROOT);
+            if (wanted.startsWith(other + "/") || other.startsWith(wanted + "/")) {
+                throw RefusalException.conflict(namespace.name() + " overlaps " + imported
+                        + ", which has been imported. A group is imported with all its subgroups.");
+            }
+        }
     }
 
     private static Optional<ImportJob> job(Tx tx, Condition row) {

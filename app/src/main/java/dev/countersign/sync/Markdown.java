@@ -2,13 +2,13 @@ package dev.countersign.sync;
 
 import java.util.regex.Pattern;
 
-/** Puts other people's text into a comment so that it stays text: no markup, link, mention or reference. */
+/** Puts other people's text into a comment so that it stays text: no markup, link, mention, reference or quick action. */
 final class Markdown {
     private static final int MAX_CODE = 200;
     private static final int MAX_TEXT = 1000;
-    private static final Pattern MARKUP = Pattern.compile("[\\\\`*_\\[\\]<>|~&$]");
+    private static final Pattern MARKUP = Pattern.compile("[\\\\`*_\\[\\]<>|~&${}]");
     /** Hosts find mentions, references, emoji and addresses after rendering, where escaping does not reach. */
-    private static final Pattern LINKING = Pattern.compile("[@#!]|:(?=\\S)|(?i:www)(?=\\.)");
+    private static final Pattern LINKING = Pattern.compile("[@#!]|[:%~&$](?=\\S)|(?i:\\bGH)(?=-)|(?i:www)(?=\\.)");
 
     private static final String WORD_JOINER = "\u2060";
 

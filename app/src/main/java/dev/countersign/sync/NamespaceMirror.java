@@ -11,6 +11,7 @@ import dev.countersign.db.tables.records.HostTeamsRecord;
 import dev.countersign.engine.Reference;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostNamespace;
 import dev.countersign.hosts.HostPeople;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Group;
@@ -29,16 +30,23 @@ import java.util.stream.Stream;
 import org.jooq.Condition;
 import org.springframework.stereotype.Component;
 
-/** Mirrors a host's organization into its group: the webhook, the members, a subgroup for each team, a project for each repository. */
+/** Mirrors a host's organization into its group: the webhook, the members, a subgroup for each team or subgroup, a project for each repository. */
 @Component
 class NamespaceMirror implements HostTask {
     private final NamespaceTree tree;
     private final HostClients clients;
     private final ReadRequests reads;
     private final RepositoryPlacement placement;
+    private final SubgroupMirror subgroups;
 
-    NamespaceMirror(NamespaceTree tree, HostClients clients, ReadRequests reads, RepositoryPlacement placement) {
+    NamespaceMirror(
+            NamespaceTree tree,
+            HostClients clients,
+            ReadRequests reads,
+            RepositoryPlacement placement,
+            SubgroupMirror subgroups) {
         this.placement = placement;
+        this.subgroups = subgroups;
         this.tree = tree;
         this.clients = clients;
         this.reads = reads;
@@ -54,35 +62,39 @@ class NamespaceMirror implements HostTask {
         HostNamespacesRecord row =
                 session.read(tx -> tx.sql().fetchSingle(HOST_NAMESPACES, HOST_NAMESPACES.ID.eq(item.key())));
         GitHost host = session.host();
-        if (host.namespace(row.getName())
-                .filter(found -> found.id().equals(row.getExternalId()))
-                .isEmpty()) {
-            throw RefusalException.conflict(
-                    "The host no longer shows the organization " + row.getName() + " that was imported.");
-        }
+        String name = host.namespace(new HostNamespace(row.getExternalId(), row.getName()))
+                .orElseThrow(() -> RefusalException.conflict(
+                        "The host no longer shows the organization " + row.getName() + " that was imported."))
+                .name();
         // First, so that nothing that happens while we read goes unannounced.
         URI webhook = clients.webhookUrl(session.connection());
-        if (!webhook.toString().equals(row.getWebhookUrl()) || !host.hasWebhook(row.getName(), webhook)) {
-            host.installWebhook(row.getName(), webhook, clients.webhookSecret(session.connection()));
+        if (!webhook.toString().equals(row.getWebhookUrl()) || !host.hasWebhook(name, webhook)) {
+            host.installWebhook(name, webhook, clients.webhookSecret(session.connection()));
         }
-        HostPeople people = host.people(row.getName());
-        List<HostRepository> repositories = host.repositories(row.getName());
-        Map<String, UUID> users = session.users(Stream.concat(
-                        people.members().stream(), people.teams().stream().flatMap(team -> team.members().stream()))
+        HostPeople people = host.people(name);
+        List<HostRepository> repositories = host.repositories(name);
+        Map<String, UUID> users = session.users(Stream.of(
+                        Stream.of(people.members()),
+                        people.teams().stream().map(HostPeople.Team::members),
+                        people.subgroups().stream().map(HostPeople.Subgroup::members))
+                .flatMap(lists -> lists)
+                .flatMap(List::stream)
                 .toList());
 
         session.restructure(tx -> {
             Group group = Namespaces.group(tx, row.getGroupId());
+            row.setName(name);
+            subgroups.mirror(
+                    tx, row, people.subgroups(), subgroup -> roles(subgroup.members(), subgroup.owners(), users));
             // Repositories come before teams, and so keep their name where a team has the same.
-            placement.admit(tx, row, group, repositories);
-            Map<UUID, Role> roles = asGuests(people.members(), users);
-            people.owners().forEach(owner -> roles.put(users.get(owner.id()), Role.OWNER));
-            Members.mirror(tx, group, roles);
+            placement.admit(tx, row, repositories);
+            Members.mirror(tx, group, roles(people.members(), people.owners(), users));
             if (mirrorTeams(tx, row, group, people.teams(), users)) {
                 reads.repositories(tx, HOST_REPOSITORIES.HOST_NAMESPACE_ID.eq(row.getId()));
             }
             tx.sql()
                     .update(HOST_NAMESPACES)
+                    .set(HOST_NAMESPACES.NAME, name)
                     .set(HOST_NAMESPACES.WEBHOOK_URL, webhook.toString())
                     .where(HOST_NAMESPACES.ID.eq(item.key()))
                     .execute();
@@ -121,16 +133,18 @@ class NamespaceMirror implements HostTask {
                 row.store();
                 tx.publish(new NameTaken(tx, Reference.Kind.GROUP));
             }
-            changed |= Members.mirror(tx, Namespaces.group(tx, row.getGroupId()), asGuests(team.members(), users));
+            changed |=
+                    Members.mirror(tx, Namespaces.group(tx, row.getGroupId()), roles(team.members(), List.of(), users));
         }
 
         return changed;
     }
 
     /** Belonging to an organization or a team gives no right by itself. Rights are mirrored on each project. */
-    private static Map<UUID, Role> asGuests(List<HostAccount> accounts, Map<String, UUID> users) {
+    private static Map<UUID, Role> roles(List<HostAccount> members, List<HostAccount> owners, Map<String, UUID> users) {
         Map<UUID, Role> roles = new HashMap<>();
-        accounts.forEach(account -> roles.put(users.get(account.id()), Role.GUEST));
+        members.forEach(member -> roles.put(users.get(member.id()), Role.GUEST));
+        owners.forEach(owner -> roles.put(users.get(owner.id()), Role.OWNER));
         return roles;
     }
 }

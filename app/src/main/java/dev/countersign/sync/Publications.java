@@ -1,5 +1,6 @@
 package dev.countersign.sync;
 
+import static dev.countersign.db.Tables.HOST_MERGE_QUEUES;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.PUBLICATIONS;
@@ -9,6 +10,7 @@ import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.jobs.Jobs;
+import java.time.Duration;
 import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
@@ -18,6 +20,8 @@ import org.springframework.stereotype.Component;
 /** Notes which merge requests have news for their host, and wakes the publisher. */
 @Component
 class Publications {
+    private static final Duration MOMENT = Duration.ofSeconds(1);
+
     private final Jobs jobs;
 
     Publications(Jobs jobs) {
@@ -65,32 +69,74 @@ class Publications {
                 .setNull(PUBLICATIONS.RETRY_AT)
                 .where(PUBLICATIONS.ID.in(event.all()), PUBLICATIONS.RETRY_AT.isNotNull(), PUBLICATIONS.FAILURES.eq(0))
                 .execute();
-        if (resumed > 0) {
-            jobs.wake(event.tx(), SyncConfiguration.PUBLISHER);
-        }
+        wakeIf(event.tx(), resumed > 0);
     }
 
     /** Sets the row aside until its merge request has been decided, or for a moment if that news is missed. */
-    static void awaitDecision(Tx tx, Backlog.Item item) {
-        tx.sql()
-                .update(PUBLICATIONS)
-                .set(PUBLICATIONS.RETRY_AT, tx.now().plusSeconds(1))
-                .where(PUBLICATIONS.ID.eq(item.key()), PUBLICATIONS.WANTED.eq(item.wanted()))
-                .execute();
+    static void awaitDecision(Tx tx, Backlog backlog, Backlog.Item item) {
+        backlog.postpone(tx, item, MOMENT);
     }
 
-    /** Someone else has posted our status. The delay keeps two writers from answering each other without pause. */
-    static void lookSoon(Tx tx, UUID connection, String sha) {
+    /** Someone else has had a hand in our status. The delay keeps two writers from answering each other without pause. */
+    void lookSoon(Tx tx, UUID project, String sha) {
         tx.sql()
                 .update(PUBLICATIONS)
                 .set(
                         PUBLICATIONS.POLL_AT,
-                        DSL.least(PUBLICATIONS.POLL_AT, DSL.val(tx.now().plusSeconds(1))))
-                .where(PUBLICATIONS.CONNECTION_ID.eq(connection), PUBLICATIONS.SHA.eq(sha))
+                        DSL.least(PUBLICATIONS.POLL_AT, DSL.val(tx.now().plus(MOMENT))))
+                .where(onCommit(project, sha))
                 .execute();
+        jobs.wakeAfter(tx, SyncConfiguration.PUBLISHER, MOMENT);
     }
 
-    private void want(Tx tx, Condition mergeRequests) {
+    static Condition onCommit(UUID project, String sha) {
+        return PUBLICATIONS
+                .SHA
+                .eq(sha)
+                .and(PUBLICATIONS.ID.in(DSL.select(MERGE_REQUESTS.ID)
+                        .from(MERGE_REQUESTS)
+                        .where(MERGE_REQUESTS.PROJECT_ID.eq(project))));
+    }
+
+    /** Has the groups in the project's merge queues looked at, if it needs our status. */
+    void wantQueue(Tx tx, UUID project) {
+        wakeIf(
+                tx,
+                tx.sql()
+                                .insertInto(HOST_MERGE_QUEUES, HOST_MERGE_QUEUES.ID, HOST_MERGE_QUEUES.CONNECTION_ID)
+                                .select(DSL.select(HOST_REPOSITORIES.ID, HOST_REPOSITORIES.CONNECTION_ID)
+                                        .from(HOST_REPOSITORIES)
+                                        .where(HOST_REPOSITORIES.ID.eq(project), HOST_REPOSITORIES.GATED.isTrue()))
+                                .onConflict(HOST_MERGE_QUEUES.getPrimaryKey().getFields())
+                                .doUpdate()
+                                .set(HOST_MERGE_QUEUES.WANTED, HOST_MERGE_QUEUES.WANTED.plus(1))
+                                .setNull(HOST_MERGE_QUEUES.RETRY_AT)
+                                .execute()
+                        > 0);
+    }
+
+    /** A queue that holds no group rests, with no time for a poll. */
+    void wantBusyQueue(Tx tx, UUID project) {
+        wakeIf(
+                tx,
+                Backlog.QUEUES_TO_PUBLISH.want(
+                        tx,
+                        HOST_MERGE_QUEUES
+                                .ID
+                                .eq(project)
+                                .and(HOST_MERGE_QUEUES
+                                        .POLL_AT
+                                        .isNotNull()
+                                        .or(HOST_MERGE_QUEUES.DONE.lt(HOST_MERGE_QUEUES.WANTED)))));
+    }
+
+    private void wakeIf(Tx tx, boolean wanted) {
+        if (wanted) {
+            jobs.wake(tx, SyncConfiguration.PUBLISHER);
+        }
+    }
+
+    void want(Tx tx, Condition mergeRequests) {
         int wanted = tx.sql()
                 .insertInto(PUBLICATIONS, PUBLICATIONS.ID, PUBLICATIONS.CONNECTION_ID)
                 .select(DSL.select(MERGE_REQUESTS.ID, HOST_REPOSITORIES.CONNECTION_ID)
@@ -104,8 +150,6 @@ class Publications {
                 .set(PUBLICATIONS.WANTED, PUBLICATIONS.WANTED.plus(1))
                 .setNull(PUBLICATIONS.RETRY_AT)
                 .execute();
-        if (wanted > 0) {
-            jobs.wake(tx, SyncConfiguration.PUBLISHER);
-        }
+        wakeIf(tx, wanted > 0);
     }
 }

@@ -2,31 +2,45 @@ package dev.countersign.sync;
 
 import static dev.countersign.db.Tables.PUBLICATIONS;
 
-import dev.countersign.audit.Audit;
 import dev.countersign.connections.HostAccounts;
 import dev.countersign.db.tables.records.PublicationsRecord;
 import dev.countersign.decisions.Decisions;
 import dev.countersign.hosts.HostRepository;
-import dev.countersign.hosts.HostStatus;
-import dev.countersign.hosts.StatusContext;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequestState;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Namespaces;
-import dev.countersign.organizations.User;
 import dev.countersign.platform.Hashes;
+import dev.countersign.platform.Tx;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.jooq.impl.DSL;
 import org.springframework.stereotype.Component;
 
 /** Brings a merge request's status and comment on the host in line with its decision. It writes only what differs. */
 @Component
 class Publisher implements HostTask {
+    private final Publications publications;
+
+    Publisher(Publications publications) {
+        this.publications = publications;
+    }
+
     @Override
     public Backlog backlog() {
         return Backlog.TO_PUBLISH;
+    }
+
+    /** A change to what shows a pass is most likely its withdrawal, so that goes first. */
+    @Override
+    public Optional<Backlog.Item> nextWanted(Tx tx, UUID connection) {
+        return backlog()
+                .nextWanted(tx, connection, DSL.condition(PUBLICATIONS.SHOWS_PASS))
+                .or(() -> HostTask.super.nextWanted(tx, connection));
     }
 
     @Override
@@ -34,25 +48,38 @@ class Publisher implements HostTask {
         PublicationsRecord row = session.read(tx -> tx.sql().fetchSingle(PUBLICATIONS, PUBLICATIONS.ID.eq(item.key())));
         MergeRequest mergeRequest = session.read(tx -> MergeRequests.get(tx, item.key()));
         Optional<HostRepository> repository =
-                session.repository(mergeRequest.projectKey()).filter(found -> !found.archived());
-        boolean settled = repository.isEmpty() || publish(session, repository.get(), mergeRequest, row);
+                session.recentRepository(mergeRequest.projectKey(), item).filter(found -> !found.archived());
+        if (item.isOwed()) {
+            // First, since a group that holds this merge request could be merged at any moment.
+            session.write(tx -> publications.wantBusyQueue(tx, mergeRequest.projectKey()));
+        }
+        boolean settled = repository.isEmpty() || publish(session, repository.get(), mergeRequest, row, item.pollDue());
         session.write(tx -> {
-            if (settled) {
-                backlog().finish(tx, item, mergeRequest.isOpen() ? session.nextPoll(tx) : null);
+            if (!settled) {
+                Publications.awaitDecision(tx, backlog(), item);
+            } else if (mergeRequest.isOpen() && !item.pollDue()) {
+                backlog().finishKeepingPoll(tx, item, session.nextPoll(tx));
             } else {
-                Publications.awaitDecision(tx, item);
+                backlog().finish(tx, item, mergeRequest.isOpen() ? session.nextPoll(tx) : null);
             }
         });
     }
 
     /** Returns false if a decision is owed, so that there is more to do once it is made. */
     private static boolean publish(
-            HostSession session, HostRepository repository, MergeRequest mergeRequest, PublicationsRecord row) {
+            HostSession session,
+            HostRepository repository,
+            MergeRequest mergeRequest,
+            PublicationsRecord row,
+            boolean look) {
+        UUID project = mergeRequest.projectKey();
+        var writer = new StatusWriter(
+                session, repository, session.read(tx -> mergeRequest.reference(Namespaces.project(tx, project))));
         StatusSlot last = row.getSha() == null ? null : new StatusSlot(row.getSha(), row.getContext());
-        StatusSlot slot = mergeRequest.isOpen() ? StatusSlot.of(mergeRequest) : null;
+        StatusSlot slot = mergeRequest.isOpen() ? StatusSlot.of(session.host(), mergeRequest) : null;
         if (!Objects.equals(last, slot)) {
             if (last != null) {
-                vacate(session, repository, mergeRequest, last);
+                vacate(writer, mergeRequest, last);
             }
             session.write(tx -> tx.sql()
                     .update(PUBLICATIONS)
@@ -64,70 +91,46 @@ class Publisher implements HostTask {
         if (slot == null) {
             return true;
         }
-        // The host is asked first, so that the verdict is as fresh as can be when it is sent.
-        Optional<HostStatus.Posted> shown = session.host().status(repository, slot.sha(), null, slot.context());
-        Optional<StatusSlot.Verdict> verdict = session.read(tx -> slot.verdict(tx, mergeRequest.projectKey()));
-        if (verdict.isEmpty()) {
-            return false;
-        }
-        post(session, repository, mergeRequest, slot, shown, verdict.get());
-        if (verdict.get().settled()) {
+        List<StatusVerdict> verdicts = show(writer, project, slot, look);
+        boolean settled = !verdicts.isEmpty() && verdicts.stream().allMatch(StatusVerdict::settled);
+        if (settled) {
             comment(session, repository, mergeRequest, row);
         }
-        return verdict.get().settled();
+        return settled;
     }
 
-    /** The merge request has left the slot. Its success must not stay there for the next one to use. */
-    private static void vacate(HostSession session, HostRepository repository, MergeRequest left, StatusSlot slot) {
-        Optional<HostStatus.Posted> shown = session.host().status(repository, slot.sha(), null, slot.context());
-        Optional<StatusSlot.Verdict> others =
-                session.read(tx -> slot.verdict(tx, left.projectKey())).filter(StatusSlot.Verdict::mayBePosted);
+    private static List<StatusVerdict> show(StatusWriter writer, UUID project, StatusSlot slot, boolean look) {
+        HostSession session = writer.session();
+        List<StatusVerdict> verdicts = new ArrayList<>();
+        for (StatusPlace place : session.read(tx -> StatusPlace.needed(tx, session.host(), project, slot))) {
+            writer.show(place, look, tx -> slot.verdict(tx, session.host(), project))
+                    .ifPresent(verdicts::add);
+        }
+        return verdicts;
+    }
+
+    /** The merge request has left the slot. Others may still be in it. */
+    private static void vacate(StatusWriter writer, MergeRequest left, StatusSlot slot) {
+        HostSession session = writer.session();
+        UUID project = left.projectKey();
+        boolean othersDecide = session.read(tx -> slot.verdict(tx, session.host(), project))
+                .filter(StatusVerdict::mayBePosted)
+                .isPresent();
+        Set<StatusPlace> kept =
+                othersDecide ? session.read(tx -> StatusPlace.needed(tx, session.host(), project, slot)) : Set.of();
         // A commit merged into one branch of a wildcard rule could still be proposed for another.
         boolean spent = left.state() == MergeRequestState.MERGED
-                && slot.equals(new StatusSlot(left.headSha(), StatusContext.of(left.targetBranch())));
-        if (others.isPresent()) {
-            post(session, repository, left, slot, shown, others.get());
-        } else if (!spent
-                && shown.filter(status -> status.state() == HostStatus.State.SUCCESS)
-                        .isPresent()) {
-            session.host().postStatus(repository, slot.sha(), null, slot.withdrawn());
+                && slot.equals(new StatusSlot(left.headSha(), session.host().statusContext(left.targetBranch())));
+        for (StatusPlace place : session.read(tx -> StatusPlace.used(tx, project, slot))) {
+            if (!kept.contains(place)) {
+                if (!spent) {
+                    writer.withdraw(place, "No open merge request has this commit as its head.");
+                }
+                session.write(place::forget);
+            }
         }
-    }
-
-    private static void post(
-            HostSession session,
-            HostRepository repository,
-            MergeRequest mergeRequest,
-            StatusSlot slot,
-            Optional<HostStatus.Posted> shown,
-            StatusSlot.Verdict verdict) {
-        HostStatus status = verdict.status();
-        boolean alreadyShown = shown.filter(
-                        posted -> posted.creatorId().equals(session.connection().accountId()))
-                .filter(posted ->
-                        posted.state() == status.state() && posted.description().equals(status.description()))
-                .isPresent();
-        if (verdict.mayBePosted() && !alreadyShown) {
-            shown.filter(posted ->
-                            !posted.creatorId().equals(session.connection().accountId()))
-                    .ifPresent(forged -> session.write(tx -> Audit.record(
-                            tx,
-                            "status.overwritten",
-                            mergeRequest.reference(Namespaces.project(tx, mergeRequest.projectKey())),
-                            Map.of(
-                                    "sha",
-                                    slot.sha(),
-                                    "context",
-                                    slot.context(),
-                                    "state",
-                                    forged.state(),
-                                    "accountId",
-                                    forged.creatorId(),
-                                    "username",
-                                    HostAccounts.userOf(tx, session.connection().key(), forged.creatorId())
-                                            .map(User::username)
-                                            .orElse("")))));
-            session.host().postStatus(repository, slot.sha(), null, status);
+        if (othersDecide) {
+            show(writer, project, slot, /* look= */ true);
         }
     }
 

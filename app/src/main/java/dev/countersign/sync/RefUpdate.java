@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * What a pre-receive hook asks about.
  *
  * @param repositoryId the host's, as are the pusher's and the merge request's
- * @param mergeRequestId null unless the host is merging one
+ * @param mergeRequestId null unless the host says that it is merging one
+ * @param byHost whether the host makes the change itself, without saying if it is a merge
  */
 record RefUpdate(
         UUID connection,
@@ -24,7 +25,8 @@ record RefUpdate(
         String oldSha,
         String newSha,
         boolean forced,
-        @Nullable String mergeRequestId) {
+        @Nullable String mergeRequestId,
+        boolean byHost) {
     private static final String BRANCHES = "refs/heads/";
 
     static RefUpdate parse(Function<String, @Nullable String> form) {
@@ -46,7 +48,8 @@ record RefUpdate(
                 !"false".equals(required.apply("forced")),
                 Optional.ofNullable(form.apply("merge_request"))
                         .filter(id -> !id.isBlank())
-                        .orElse(null));
+                        .orElse(null),
+                "true".equals(form.apply("by_host")));
     }
 
     boolean creates() {

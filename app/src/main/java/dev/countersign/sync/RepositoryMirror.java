@@ -3,16 +3,22 @@ package dev.countersign.sync;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static dev.countersign.db.Tables.HOST_TEAMS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
+import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.access.Role;
 import dev.countersign.audit.Audit;
+import dev.countersign.connections.CiAccounts;
+import dev.countersign.connections.HostClients;
+import dev.countersign.connections.HostConnection;
+import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.db.tables.records.HostTeamsRecord;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.hosts.HostAccess;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostProperty;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
@@ -21,10 +27,12 @@ import dev.countersign.organizations.Members;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Projects;
+import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.PolicyFiles;
 import dev.countersign.scans.BranchCommits;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +40,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jooq.Condition;
+import org.jooq.JSON;
 import org.springframework.stereotype.Component;
 
 /** Mirrors a repository into its project, has its branches protected, and finds its open merge requests. */
@@ -46,6 +56,8 @@ class RepositoryMirror implements HostTask {
     private final PolicyTips tips;
     private final BranchGates gates;
     private final ReadRequests reads;
+    private final Publications publications;
+    private final HostClients clients;
 
     RepositoryMirror(
             RepositoryPlacement placement,
@@ -53,18 +65,28 @@ class RepositoryMirror implements HostTask {
             BranchMoves moves,
             PolicyTips tips,
             BranchGates gates,
-            ReadRequests reads) {
+            ReadRequests reads,
+            Publications publications,
+            HostClients clients) {
         this.tips = tips;
         this.moves = moves;
         this.placement = placement;
         this.policyFiles = policyFiles;
         this.gates = gates;
         this.reads = reads;
+        this.publications = publications;
+        this.clients = clients;
     }
 
     @Override
     public Backlog backlog() {
         return Backlog.REPOSITORIES_TO_READ;
+    }
+
+    /** An import can, too. */
+    @Override
+    public boolean canWait(Backlog.Item item) {
+        return !item.isOwed() || item.done() == 0;
     }
 
     @Override
@@ -78,6 +100,11 @@ class RepositoryMirror implements HostTask {
             });
             return;
         }
+        HostConnection connection = session.connection();
+        if (!found.get().archived()) {
+            // First, so that nothing that happens while we read goes unannounced.
+            session.host().watch(found.get(), clients.webhookUrl(connection), clients.webhookSecret(connection));
+        }
         BranchMoves.Standing standing = moves.follow(session, key, found.get());
         HostRepository repository = standing.repository();
         List<HostBranch> branches = standing.branches();
@@ -86,11 +113,17 @@ class RepositoryMirror implements HostTask {
                 .findFirst();
         HostAccess access = session.host().access(repository);
         Map<String, UUID> users = session.users(access.accounts().keySet());
-        Project project = session.restructure(tx -> mirror(tx, key, repository, access, users));
+        List<HostProperty> properties = session.host().properties(repository);
+        Project project = session.restructure(tx -> {
+            keepProperties(tx, key, properties);
+            return mirror(tx, connection, key, repository, access, users);
+        });
         defaultBranch.ifPresent(branch -> readPolicyFile(session, project, repository, branch));
 
         BranchGates.Round round = gates.enforce(session, project, repository, branches);
         List<Long> open = session.host().openMergeRequests(repository);
+        boolean gated = session.read(tx -> MirroredRepositories.row(tx, key)).getGated();
+        boolean queueing = gated && !session.host().mergeGroups(repository).isEmpty();
         session.write(tx -> {
             tx.lock(key);
             defaultBranch.ifPresent(
@@ -99,14 +132,58 @@ class RepositoryMirror implements HostTask {
                     .filter(branch -> branch.rule() != null)
                     .forEach(branch ->
                             BranchCommits.note(tx, project, branch.sha(), BranchCommits.Place.PROTECTED_BRANCH));
+            if (queueing) {
+                publications.wantQueue(tx, key);
+            }
+            if (RunMirror.follows(tx, connection, key)) {
+                reads.runs(tx, connection.key(), key, scannedCommits(tx, key), /* again= */ false);
+            }
             toRead(tx, key, open, round.rulesChanged())
                     .forEach(number ->
                             reads.mergeRequest(tx, session.connection().key(), key, number));
-            backlog().finish(tx, item, round.waiting() ? tx.now().plus(SOON) : session.nextPoll(tx));
+            if (round.refusal() == null) {
+                backlog().finish(tx, item, round.waiting() ? tx.now().plus(SOON) : session.nextPoll(tx));
+            } else {
+                backlog().fail(tx, item, String.valueOf(round.refusal().getMessage()), Duration.ZERO);
+            }
         });
     }
 
-    private Project mirror(Tx tx, UUID key, HostRepository repository, HostAccess access, Map<String, UUID> users) {
+    /** Those whose reports a decision could rest on. */
+    private static List<String> scannedCommits(Tx tx, UUID project) {
+        return Stream.concat(
+                        GatedBranch.of(tx, project).values().stream().map(GatedBranch::sha),
+                        MergeRequests.all(
+                                        tx,
+                                        MERGE_REQUESTS.PROJECT_ID.eq(project).and(MergeRequests.OPEN))
+                                .stream()
+                                .flatMap(each -> Stream.of(each.headSha(), each.baseSha())))
+                .toList();
+    }
+
+    private static void keepProperties(Tx tx, UUID key, List<HostProperty> properties) {
+        JSON wanted = StoredJson.column(properties.stream()
+                .sorted(Comparator.comparing(HostProperty::name))
+                .toList());
+        HostRepositoriesRecord row = MirroredRepositories.row(tx, key);
+        if (!wanted.equals(row.getProperties())) {
+            row.setProperties(wanted);
+            row.update();
+            Audit.record(
+                    tx,
+                    "repository.set_properties",
+                    Namespaces.get(tx, key).fullPath(),
+                    Map.of("properties", properties));
+        }
+    }
+
+    private Project mirror(
+            Tx tx,
+            HostConnection connection,
+            UUID key,
+            HostRepository repository,
+            HostAccess access,
+            Map<String, UUID> users) {
         UUID namespace = placement.follow(tx, key, repository);
         Project project = Namespaces.project(tx, key);
         Projects.setDefaultBranch(tx, project, repository.defaultBranch());
@@ -123,6 +200,10 @@ class RepositoryMirror implements HostTask {
             Members.direct(tx, team.getGroupId()).stream()
                     .filter(member -> member.source() == Member.Source.HOST)
                     .forEach(member -> roles.merge(member.userKey(), role, Role::higher));
+        }
+        if (connection.kind().hasCi()) {
+            // Each job's token narrows this to uploading for its own commit.
+            roles.put(CiAccounts.ensure(tx, connection), Role.MAINTAINER);
         }
         Members.mirror(tx, project, roles);
         return Namespaces.project(tx, key);

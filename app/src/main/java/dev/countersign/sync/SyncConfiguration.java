@@ -13,28 +13,41 @@ import org.springframework.context.annotation.Configuration;
 class SyncConfiguration {
     static final String READER = "read-hosts";
     static final String PUBLISHER = "publish";
+    static final String FETCHER = "fetch-reports";
 
     private final Transactions transactions;
     private final HostClients clients;
+    private final OutageWatch outages;
     private final Duration pollInterval;
 
     SyncConfiguration(
             Transactions transactions,
             HostClients clients,
+            OutageWatch outages,
             @Value("${countersign.poll-interval}") Duration pollInterval) {
         this.transactions = transactions;
         this.clients = clients;
+        this.outages = outages;
         this.pollInterval = pollInterval;
     }
 
     @Bean
     Worker hostReader(MergeRequestMirror mergeRequests, NamespaceMirror namespaces, RepositoryMirror repositories) {
-        return new HostWorker(
-                READER, List.of(mergeRequests, namespaces, repositories), transactions, clients, pollInterval);
+        return worker(READER, mergeRequests, namespaces, repositories);
     }
 
     @Bean
-    Worker hostPublisher(Publisher publisher) {
-        return new HostWorker(PUBLISHER, List.of(publisher), transactions, clients, pollInterval);
+    Worker hostPublisher(Publisher publisher, MergeQueuePublisher queues) {
+        return worker(PUBLISHER, queues, publisher);
+    }
+
+    /** Apart from the reader, so that no review waits for a download. */
+    @Bean
+    Worker hostFetcher(Upkeep upkeep, RunMirror runs) {
+        return worker(FETCHER, upkeep, runs);
+    }
+
+    private Worker worker(String name, HostTask... tasks) {
+        return new HostWorker(name, List.of(tasks), transactions, clients, outages, pollInterval);
     }
 }

@@ -1,7 +1,5 @@
 package dev.countersign.sync;
 
-import static dev.countersign.db.Tables.WEBHOOK_DELIVERIES;
-
 import dev.countersign.access.Open;
 import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
@@ -13,12 +11,10 @@ import dev.countersign.hosts.MalformedDeliveryException;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.ApiError;
 import dev.countersign.platform.Ids;
-import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Limits;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Transactions;
-import dev.countersign.platform.Tx;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.util.UUID;
@@ -34,17 +30,16 @@ import org.springframework.web.bind.annotation.RestController;
 /** Takes a host's deliveries. A 2xx answer means that the delivery, and the work that it asks for, are committed. */
 @RestController
 class WebhookController {
-    private static final int MAX_LABEL = 200;
 
     private final Transactions transactions;
     private final HostClients clients;
-    private final HostEvents events;
+    private final Deliveries deliveries;
     private final DataSize limit;
 
-    WebhookController(Transactions transactions, HostClients clients, HostEvents events, Limits limits) {
+    WebhookController(Transactions transactions, HostClients clients, Deliveries deliveries, Limits limits) {
         this.transactions = transactions;
         this.clients = clients;
-        this.events = events;
+        this.deliveries = deliveries;
         this.limit = limits.webhookSize();
     }
 
@@ -72,32 +67,13 @@ class WebhookController {
         }
         HostEvent event = adapter.read(delivery);
         byte[] packed = StoredJson.compress(body);
-        transactions.writeAndForget(system, tx -> {
-            store(tx, connection, event, packed);
-            events.route(tx, connection, event.subject());
-        });
+        transactions.writeAndForget(system, tx -> deliveries.accept(tx, connection, event, packed));
         return ResponseEntity.accepted().build();
     }
 
     @ExceptionHandler
     ResponseEntity<ApiError> malformed(MalformedDeliveryException fault) {
         return ApiError.response(HttpStatus.BAD_REQUEST, String.valueOf(fault.getMessage()));
-    }
-
-    private static void store(Tx tx, HostConnection connection, HostEvent event, byte[] packed) {
-        String deliveryId = event.deliveryId();
-        tx.sql()
-                .insertInto(WEBHOOK_DELIVERIES)
-                .set(WEBHOOK_DELIVERIES.ID, Ids.next())
-                .set(WEBHOOK_DELIVERIES.CONNECTION_ID, connection.key())
-                .set(
-                        WEBHOOK_DELIVERIES.EXTERNAL_ID,
-                        deliveryId == null ? null : Inputs.text("The delivery's id", deliveryId, MAX_LABEL))
-                .set(WEBHOOK_DELIVERIES.EVENT, Inputs.text("The event's name", event.type(), MAX_LABEL))
-                .set(WEBHOOK_DELIVERIES.RECEIVED_AT, tx.now())
-                .set(WEBHOOK_DELIVERIES.BODY, packed)
-                .onConflictDoNothing()
-                .execute();
     }
 
     private static Delivery delivery(HttpServletRequest request, byte[] body) {

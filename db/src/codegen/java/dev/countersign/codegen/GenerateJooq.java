@@ -63,7 +63,7 @@ public final class GenerateJooq {
                 .withInputSchema("public")
                 .withOutputSchemaToDefault(true)
                 .withIncludeRoutines(false)
-                .withExcludes("databasechangelog.*|scheduled_tasks")
+                .withExcludes("databasechangelog.*|scheduled_.*tasks")
                 .withForcedTypes(
                         new ForcedType().withName("INSTANT").withIncludeTypes("(?i:timestamp.*with.time.zone)"));
         return new Configuration()

@@ -1,5 +1,7 @@
 package dev.countersign.cli.ci;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import dev.countersign.platform.WebAddresses;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -43,8 +45,7 @@ final class CiOptions {
                 CiJob.first(url, variables.get("COUNTERSIGN_URL")),
                 "Give the server's address with --url or COUNTERSIGN_URL.");
         // Never an option, since other users of the machine can read a command line.
-        String token = required(
-                        CiJob.first(variables.get("COUNTERSIGN_TOKEN")), "Set COUNTERSIGN_TOKEN to an access token.")
+        String token = requireNonNullElseGet(CiJob.first(variables.get("COUNTERSIGN_TOKEN")), this::jobToken)
                 .strip();
         if (!token.matches("[\\x21-\\x7e]+")) {
             throw wrongUse("COUNTERSIGN_TOKEN must be an access token, with no spaces in it.");
@@ -75,6 +76,16 @@ final class CiOptions {
 
     ParameterException wrongUse(String message) {
         return new ParameterException(spec.commandLine(), message);
+    }
+
+    private String jobToken() {
+        String audience = required(
+                CiJob.first(variables.get("COUNTERSIGN_AUDIENCE")),
+                "Set COUNTERSIGN_TOKEN to an access token or, in GitHub Actions, COUNTERSIGN_AUDIENCE to the connection's ciAudience.");
+        return ActionsTokens.request(variables, audience.strip())
+                .orElseThrow(
+                        () -> wrongUse(
+                                "This job has no OIDC token. Give it the permission id-token: write. A pull request from a fork never gets one: leave its reports in an artifact named countersign."));
     }
 
     private String required(@Nullable String value, String remedy) {

@@ -90,6 +90,7 @@ public final class ApprovalPolicy implements PolicyEntry {
                                 .flatMap(action -> action.approvers().references().stream())
                                 .toList(),
                         enforcement.bypass().people().references(),
+                        enforcement.bypass().pushers(),
                         settings().groupBranchExceptions(),
                         rules.stream()
                                 .flatMap(rule -> rule.branches().references().stream())

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
  *
  * @param id the caller's key, which comes back on the outcome
  * @param bindings a name with a binding matches by that number only, and a null number matches nothing; a name without
- *     one matches by name, in any case
+ *     one matches by name, in any case. An id can be bound too, as {@link Reference#nameOfId}
  * @param linked whether the caller has already found the project in scope, so that the scope is not tested again
  */
 public record BoundPolicy(String id, ApprovalPolicy policy, List<Reference.Binding> bindings, boolean linked) {
@@ -48,6 +48,6 @@ public record BoundPolicy(String id, ApprovalPolicy policy, List<Reference.Bindi
 
     /** The numbers of the users who may push in spite of it, and nothing more. */
     public List<Long> pushingAccounts() {
-        return policy.enforcement().bypass().serviceAccounts();
+        return new Names(bindings).numbers(policy.enforcement().bypass().pushers(), Reference.Kind.USER);
     }
 }

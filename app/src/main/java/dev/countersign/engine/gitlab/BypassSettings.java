@@ -20,6 +20,12 @@ record BypassSettings(List<BranchPair> branches, People people, List<Long> servi
         }
     }
 
+    List<Reference> pushers() {
+        return serviceAccounts.stream()
+                .map(id -> new Reference(Reference.Kind.USER, id, null))
+                .toList();
+    }
+
     /** Anyone can give a fork's branch any name, so a fork ("owner:branch") is never exempt. */
     boolean exempts(Change change) {
         return !change.sourceBranch().contains(":")

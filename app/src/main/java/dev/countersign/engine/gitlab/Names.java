@@ -1,5 +1,7 @@
 package dev.countersign.engine.gitlab;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.Snapshot;
 import java.util.HashMap;
@@ -9,6 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Tells whether a policy's reference stands for a given user, group, project or framework. */
 final class Names {
@@ -48,20 +51,25 @@ final class Names {
     List<Long> numbers(List<Reference> references, Reference.Kind kind) {
         return references.stream()
                 .filter(reference -> reference.kind() == kind)
-                .flatMap(reference -> reference.name() == null
-                        ? Stream.ofNullable(reference.number())
-                        : Stream.ofNullable(bindings.get(Key.of(kind, reference.name())))
-                                .flatMap(binding -> Stream.ofNullable(binding.number())))
+                .flatMap(reference -> Stream.ofNullable(numberOf(reference)))
                 .toList();
     }
 
     /** A bound name matches by its number alone, so that nobody gains a right by taking over a name. */
     boolean matches(Reference reference, long number, Predicate<String> answersTo) {
         String name = reference.name();
-        if (name == null) {
-            return Objects.equals(reference.number(), number);
+        return name == null || bindings.containsKey(Key.of(reference.kind(), name))
+                ? Objects.equals(numberOf(reference), number)
+                : answersTo.test(name);
+    }
+
+    private @Nullable Long numberOf(Reference reference) {
+        Long id = reference.number();
+        if (bindings.isEmpty()) {
+            return id;
         }
+        String name = id == null ? requireNonNull(reference.name()) : Reference.nameOfId(id);
         Reference.Binding binding = bindings.get(Key.of(reference.kind(), name));
-        return binding == null ? answersTo.test(name) : Objects.equals(binding.number(), number);
+        return binding == null ? id : binding.number();
     }
 }

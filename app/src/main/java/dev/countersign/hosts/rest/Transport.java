@@ -25,7 +25,7 @@ public final class Transport {
     private final Cache<String, OutboundResponse> answers;
 
     @Autowired
-    Transport(OutboundHttp http, @Value("${countersign.host-cache-size:64MB}") DataSize cacheSize) {
+    Transport(OutboundHttp http, @Value("${countersign.host-cache-size}") DataSize cacheSize) {
         this.http = http;
         this.answers = Caffeine.newBuilder()
                 .maximumWeight(cacheSize.toBytes())

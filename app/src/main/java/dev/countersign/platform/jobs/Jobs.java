@@ -1,15 +1,23 @@
 package dev.countersign.platform.jobs;
 
 import static dev.countersign.db.Tables.ORGANIZATION_DIRECTORY;
+import static java.util.stream.Collectors.toMap;
 
 import com.github.kagkarlsson.scheduler.Scheduler;
 import com.github.kagkarlsson.scheduler.task.TaskInstance;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.ObjectProvider;
@@ -24,11 +32,17 @@ public final class Jobs {
     private static final int BULK_PRIORITY = 10;
 
     private final Transactions transactions;
-    // Both are looked up late, because workers wake each other and the scheduler runs them.
+    // These are looked up late, because workers wake each other and the scheduler runs them.
     private final ObjectProvider<Scheduler> scheduler;
+    private final ObjectProvider<HostScheduler> hostScheduler;
     private final ObjectProvider<Worker> workers;
 
-    Jobs(Transactions transactions, ObjectProvider<Scheduler> scheduler, ObjectProvider<Worker> workers) {
+    Jobs(
+            Transactions transactions,
+            ObjectProvider<Scheduler> scheduler,
+            ObjectProvider<HostScheduler> hostScheduler,
+            ObjectProvider<Worker> workers) {
+        this.hostScheduler = hostScheduler;
         this.transactions = transactions;
         this.scheduler = scheduler;
         this.workers = workers;
@@ -37,6 +51,15 @@ public final class Jobs {
     /** Has the worker look for work as soon as this transaction has committed. */
     public void wake(Tx tx, String workerName) {
         tx.afterCommit(workerName, () -> dispatch(tx.organizationId(), List.of(worker(workerName))));
+    }
+
+    /** The same, once this much more time has passed. */
+    public void wakeAfter(Tx tx, String workerName, Duration delay) {
+        UUID organization = tx.organizationId();
+        tx.afterCommit(
+                List.of(workerName, delay),
+                () -> CompletableFuture.delayedExecutor(delay.toMillis() + 1, TimeUnit.MILLISECONDS)
+                        .execute(() -> dispatch(organization, List.of(worker(workerName)))));
     }
 
     void dispatchAll() {
@@ -50,20 +73,21 @@ public final class Jobs {
 
     void dispatch(UUID organization, List<Worker> candidates) {
         try {
-            List<TaskInstance<Void>> due = transactions.read(
+            Map<Worker, Collection<UUID>> due = transactions.read(
                     Actor.system(organization),
-                    tx -> candidates.stream()
-                            .flatMap(worker ->
-                                    worker.lanesDue(tx).stream().map(lane -> task(worker, organization, lane)))
-                            .toList());
-            boolean added = false;
-            for (TaskInstance<Void> task : due) {
-                // The scheduler keeps real time, whatever clock the decisions use.
-                added |= scheduler.getObject().scheduleIfNotExists(task, Instant.now());
-            }
-            if (added) {
-                scheduler.getObject().triggerCheckForDueExecutions();
-            }
+                    tx -> candidates.stream().collect(toMap(worker -> worker, worker -> worker.lanesDue(tx))));
+            Set<Scheduler> added = new HashSet<>();
+            due.forEach((worker, lanes) -> {
+                for (UUID lane : lanes) {
+                    Scheduler its =
+                            worker.callsHosts() ? hostScheduler.getObject().scheduler() : scheduler.getObject();
+                    // The scheduler keeps real time, whatever clock the decisions use.
+                    if (its.scheduleIfNotExists(task(worker, organization, lane), Instant.now())) {
+                        added.add(its);
+                    }
+                }
+            });
+            added.forEach(Scheduler::triggerCheckForDueExecutions);
         } catch (RuntimeException e) {
             // The change that asked for the work has committed, so its caller must not see a failure.
             LOG.warn("Could not wake the workers of organization {}", organization, e);

@@ -16,6 +16,11 @@ public interface Worker {
     /** Whether people are waiting on this work. It then goes ahead of bulk work. */
     boolean live();
 
+    /** Whether it calls Git hosts. It then runs on threads that no other work needs. */
+    default boolean callsHosts() {
+        return false;
+    }
+
     /** The lanes that have work due now. */
     Collection<UUID> lanesDue(Tx tx);
 

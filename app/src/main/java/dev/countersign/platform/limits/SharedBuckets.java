@@ -3,7 +3,6 @@ package dev.countersign.platform.limits;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.countersign.platform.Hashes;
-import io.github.bucket4j.Bandwidth;
 import io.github.bucket4j.Bucket;
 import io.github.bucket4j.BucketConfiguration;
 import io.github.bucket4j.ConsumptionProbe;
@@ -40,21 +39,23 @@ final class SharedBuckets implements AutoCloseable {
     private static final Duration RECONNECT_DELAY = Duration.ofSeconds(2);
     private static final Duration HANDSHAKE_TIMEOUT = Duration.ofSeconds(5);
 
-    private record Link(StatefulRedisConnection<String, byte[]> connection, LoadingCache<String, Bucket> buckets) {}
+    private static final Allowance PROBE = new Allowance("probe", 1000, Duration.ofMinutes(1));
+
+    private record Link(StatefulRedisConnection<String, byte[]> connection, LoadingCache<Allowance, Bucket> buckets) {}
 
     private final RedisClient client;
     private final Duration timeout;
-    private final Bandwidth rate;
+
     private final ScheduledExecutorService connector;
     private final AtomicReference<@Nullable Link> link = new AtomicReference<>();
     private final AtomicBoolean lossLogged = new AtomicBoolean();
 
     @SuppressWarnings("FutureReturnValueIgnored") // The task catches its own failures, and ends with the executor.
-    SharedBuckets(RedisProperties redis, Bandwidth rate) {
+    SharedBuckets(RedisProperties redis) {
         RedisURI address = redis.address();
         address.setTimeout(HANDSHAKE_TIMEOUT);
         this.timeout = redis.timeout();
-        this.rate = rate;
+
         this.client = RedisClient.create(address);
         client.setOptions(ClientOptions.builder().autoReconnect(false).build());
         CustomizableThreadFactory threads = new CustomizableThreadFactory("redis-connector-");
@@ -64,13 +65,13 @@ final class SharedBuckets implements AutoCloseable {
     }
 
     /** Empty while Redis cannot be asked. */
-    Optional<ConsumptionProbe> take(String credential) {
+    Optional<ConsumptionProbe> take(Allowance allowance) {
         Link current = link.get();
         if (current == null) {
             return Optional.empty();
         }
         try {
-            return Optional.of(current.buckets().get(credential).tryConsumeAndReturnRemaining(1));
+            return Optional.of(current.buckets().get(allowance).tryConsumeAndReturnRemaining(1));
         } catch (RuntimeException e) {
             if (link.compareAndSet(current, null)) {
                 drop(current.connection(), e);
@@ -88,7 +89,7 @@ final class SharedBuckets implements AutoCloseable {
             connection = client.connect(RedisCodec.of(StringCodec.UTF8, ByteArrayCodec.INSTANCE));
             Link fresh = new Link(connection, buckets(connection));
             // A Redis that is slow, full or read-only accepts connections too.
-            fresh.buckets().get("probe").tryConsume(1);
+            fresh.buckets().get(PROBE).tryConsume(1);
             lossLogged.set(false);
             link.set(fresh);
             LOG.info("Rate limits are shared through Redis");
@@ -97,21 +98,22 @@ final class SharedBuckets implements AutoCloseable {
         }
     }
 
-    private LoadingCache<String, Bucket> buckets(StatefulRedisConnection<String, byte[]> connection) {
+    private LoadingCache<Allowance, Bucket> buckets(StatefulRedisConnection<String, byte[]> connection) {
         ProxyManager<String> redis = Bucket4jLettuce.casBasedBuilder(connection)
                 .requestTimeout(timeout)
                 .expirationAfterWrite(ExpirationAfterWriteStrategy.basedOnTimeForRefillingBucketUpToMax(Duration.ZERO))
                 .build();
-        BucketConfiguration configuration =
-                BucketConfiguration.builder().addLimit(rate).build();
-        // A stored bucket keeps the rate that it was made with, so a new rate takes new keys.
-        String prefix = "countersign:rate:" + rate.getCapacity() + ":";
         return Caffeine.newBuilder()
                 .expireAfterAccess(Duration.ofMinutes(1))
-                .build(credential -> redis.builder()
+                .build(allowance -> redis.builder()
                         // Otherwise a credential's concurrent requests would fail each other's compare-and-set.
                         .withOptimization(Optimizations.batching())
-                        .build(prefix + Hashes.sha256(credential), () -> configuration));
+                        // A stored bucket keeps the rate that it was made with, so a new rate takes new keys.
+                        .build(
+                                "countersign:rate:" + allowance.calls() + ":" + Hashes.sha256(allowance.key()),
+                                () -> BucketConfiguration.builder()
+                                        .addLimit(allowance.bandwidth())
+                                        .build()));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on how a broken connection ends.
