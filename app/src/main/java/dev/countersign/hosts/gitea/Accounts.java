@@ -15,8 +15,10 @@ final class Accounts {
     private final Api api;
     private volatile @Nullable String ownId;
 
-    Accounts(Api api) {
+    /** @param ownId null for a credential that is not stored yet */
+    Accounts(Api api, @Nullable String ownId) {
         this.api = api;
+        this.ownId = ownId;
     }
 
     Json self() {

@@ -31,9 +31,9 @@ final class Changes {
     private final Api api;
     private final Commits commits;
 
-    Changes(Api api, Accounts accounts) {
+    Changes(Api api, Dialect dialect, Accounts accounts) {
         this.api = api;
-        this.commits = new Commits(api, accounts);
+        this.commits = new Commits(api, dialect, accounts);
     }
 
     /** Empty when Gitea answered for another head. */

@@ -20,10 +20,12 @@ import org.jspecify.annotations.Nullable;
 /** The commits of a pull request, and where they leave the target's history. */
 final class Commits {
     private final Api api;
+    private final Dialect dialect;
     private final Accounts accounts;
 
-    Commits(Api api, Accounts accounts) {
+    Commits(Api api, Dialect dialect, Accounts accounts) {
         this.api = api;
+        this.dialect = dialect;
         this.accounts = accounts;
     }
 
@@ -80,7 +82,7 @@ final class Commits {
             return null;
         }
         String type = armor.startsWith("-----BEGIN SSH") ? "ssh" : armor.startsWith("-----BEGIN PGP") ? "gpg" : "x509";
-        String login = verification.at("signer").at("username").textOrEmpty();
+        String login = login(verification.at("signer"));
         if (!verification.at("verified").flag() || login.isEmpty()) {
             return new Signature(type, false, null);
         }
@@ -89,5 +91,13 @@ final class Commits {
         }
         return new Signature(
                 type, false, signers.computeIfAbsent(login, accounts::named).orElse(null));
+    }
+
+    /** Forgejo leaves "username" empty and has the login in "name", which on Gitea is whatever its owner likes. */
+    private String login(Json signer) {
+        String username = signer.at("username").textOrEmpty();
+        return username.isEmpty() && dialect == Dialect.FORGEJO
+                ? signer.at("name").textOrEmpty()
+                : username;
     }
 }

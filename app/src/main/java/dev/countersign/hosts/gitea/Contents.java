@@ -29,35 +29,41 @@ final class Contents {
     }
 
     Optional<byte[]> file(HostRepository repository, String sha, String path, int limit) {
-        String object = sha;
-        long size = 0;
+        return fileEntry(repository, sha, path).map(entry -> {
+            String blob = entry.at("sha").text();
+            long size = entry.at("size").number();
+            int wanted = (int) Math.min(size, limit + 1L);
+            if (wanted == 0) {
+                return new byte[0];
+            }
+            byte[] bytes = size <= MAX_INLINE_BYTES ? inline(repository, blob) : new byte[0];
+            return Arrays.copyOf(bytes.length < wanted ? raw(repository, sha, path, blob, wanted) : bytes, wanted);
+        });
+    }
+
+    Optional<String> blobId(HostRepository repository, String sha, String path) {
+        return fileEntry(repository, sha, path).map(entry -> entry.at("sha").text());
+    }
+
+    private Optional<Json> fileEntry(HostRepository repository, String sha, String path) {
+        String tree = sha;
         List<String> names = List.of(path.split("/", -1));
-        for (int i = 0; i < names.size(); i++) {
-            Json entry = entry(repository, object, names.get(i)).orElse(null);
+        for (int i = 0; ; i++) {
+            Json entry = entry(repository, tree, names.get(i)).orElse(null);
             if (entry == null) {
                 return Optional.empty();
             }
             String kind = kind(entry);
             boolean last = i == names.size() - 1;
-            if (!last && kind.equals("file")) {
-                return Optional.empty();
+            if (kind.equals("file")) {
+                return last ? Optional.of(entry) : Optional.empty();
             }
             // Something is there, so "no such file" would be untrue, and could switch a policy off.
-            if (!kind.equals(last ? "file" : "directory")) {
+            if (last || !kind.equals("directory")) {
                 throw refused(repository, path, String.join("/", names.subList(0, i + 1)) + " is a " + kind);
             }
-            object = entry.at("sha").text();
-            size = last ? entry.at("size").number() : 0;
+            tree = entry.at("sha").text();
         }
-        int wanted = (int) Math.min(size, limit + 1L);
-        if (wanted == 0) {
-            return Optional.of(new byte[0]);
-        }
-        byte[] bytes = size <= MAX_INLINE_BYTES ? inline(repository, object) : new byte[0];
-        if (bytes.length < wanted) {
-            bytes = raw(repository, sha, path, object, wanted);
-        }
-        return Optional.of(Arrays.copyOf(bytes, wanted));
     }
 
     private Optional<Json> entry(HostRepository repository, String tree, String name) {
@@ -74,7 +80,7 @@ final class Contents {
                 return found;
             }
             if (entries.isEmpty() || seen > MAX_ENTRIES) {
-                throw Lists.notWhole(call);
+                throw Lists.notWhole(api, call);
             }
         }
     }
@@ -103,15 +109,14 @@ final class Contents {
         OutboundResponse response = api.succeed(call.with("ref=" + Call.encode(sha)), length);
         if (response.body().length < length
                 || !requireNonNullElse(response.header("ETag"), "").contains(blob)) {
-            throw refused(repository, path, "Gitea sent another file; look for a branch or tag named " + sha);
+            throw refused(
+                    repository, path, api.product() + " sent another file; look for a branch or tag named " + sha);
         }
         return response.body();
     }
 
     private static HostException refused(HostRepository repository, String path, String why) {
-        return new HostException(
-                HostException.Reason.REFUSED,
-                "Cannot read " + path + " in " + repository.namespace() + "/" + repository.name() + ": " + why + ".",
-                null);
+        return HostException.refused(
+                "Cannot read " + path + " in " + repository.namespace() + "/" + repository.name() + ": " + why + ".");
     }
 }

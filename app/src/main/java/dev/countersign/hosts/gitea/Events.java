@@ -11,30 +11,30 @@ final class Events {
 
     private Events() {}
 
-    static HostEvent read(Delivery delivery) {
-        // X-Gitea-Event is too coarse: it calls a review "pull_request_comment".
-        String type = delivery.header("X-Gitea-Event-Type");
+    static HostEvent read(Dialect dialect, Delivery delivery) {
+        // The header "Event" is too coarse: it calls a review "pull_request_comment".
+        String type = delivery.header(dialect.header("Event-Type"));
         if (type == null || type.isBlank()) {
-            throw new MalformedDeliveryException("The header X-Gitea-Event-Type is missing.", null);
+            throw new MalformedDeliveryException("The header " + dialect.header("Event-Type") + " is missing.", null);
         }
-        return new HostEvent(delivery.header("X-Gitea-Delivery"), type, subject(type, delivery.body()));
+        return new HostEvent(
+                delivery.header(dialect.header("Delivery")), type, subject(dialect, type, delivery.body()));
     }
 
-    static HostEvent.Subject subject(String type, byte[] bytes) {
-        Json body = Json.delivery(bytes, "Send it as a Gitea webhook of type application/json.");
+    static HostEvent.Subject subject(Dialect dialect, String type, byte[] bytes) {
+        Json body = Json.delivery(bytes, "Send it as a " + dialect.product() + " webhook of type application/json.");
         Json repository = body.at("repository");
         return switch (type) {
-            case "pull_request",
-                    "pull_request_sync",
-                    "pull_request_label",
-                    "pull_request_review_request",
+            case "pull_request", "pull_request_sync", "pull_request_label" ->
+                new HostEvent.MergeRequestChanged(
+                        repository.id(), repository.at("owner").id(), number(body));
+            // A request is no fact, but asking again changes the flags of that person's review.
+            case "pull_request_review_request",
                     "pull_request_review_approved",
                     "pull_request_review_rejected",
                     "pull_request_review_comment" ->
-                new HostEvent.MergeRequestChanged(
-                        repository.id(),
-                        repository.at("owner").id(),
-                        body.at("pull_request").at("number").number());
+                new HostEvent.ReviewsChanged(
+                        repository.id(), repository.at("owner").id(), number(body));
             case "push" -> {
                 String ref = body.at("ref").text();
                 yield ref.startsWith(BRANCHES)
@@ -56,6 +56,10 @@ final class Events {
                         body.at("sender").id());
             default -> new HostEvent.Ignored();
         };
+    }
+
+    private static long number(Json body) {
+        return body.at("pull_request").at("number").number();
     }
 
     private static HostEvent.Subject branch(Json repository, String name) {

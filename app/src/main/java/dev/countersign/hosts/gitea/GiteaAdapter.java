@@ -12,33 +12,35 @@ import dev.countersign.hosts.rest.OAuthLogin;
 import dev.countersign.hosts.rest.Signatures;
 import dev.countersign.hosts.rest.Transport;
 import java.net.URI;
-import org.springframework.stereotype.Component;
 
-@Component
+/** Serves Gitea or Forgejo. */
 final class GiteaAdapter implements HostAdapter {
     // "openid" looks smaller, but Gitea gives full access to a grant that names no scope of its API.
     private static final String LOGIN_SCOPE = "read:user";
 
     private final Transport transport;
+    private final Dialect dialect;
 
-    GiteaAdapter(Transport transport) {
+    GiteaAdapter(Transport transport, Dialect dialect) {
         this.transport = transport;
+        this.dialect = dialect;
     }
 
     @Override
     public HostKind kind() {
-        return HostKind.GITEA;
+        return dialect.kind();
     }
 
     @Override
     public GitHost connect(HostEndpoint endpoint) {
-        return new GiteaHost(new Api(transport, endpoint, new GiteaManners(endpoint)));
+        return new GiteaHost(
+                new Api(transport, endpoint, new GiteaManners(dialect, endpoint)), dialect, endpoint.accountId());
     }
 
     @Override
     public HostLogin login(URI baseUrl, String clientId, String clientSecret, URI callback) {
         var site = new OAuthLogin.Site(
-                "Gitea",
+                dialect.product(),
                 baseUrl,
                 "/login/oauth/authorize",
                 "/login/oauth/access_token",
@@ -49,16 +51,16 @@ final class GiteaAdapter implements HostAdapter {
 
     @Override
     public boolean isAuthentic(Delivery delivery, String secret) {
-        return Signatures.isHexHmac(delivery.header("X-Gitea-Signature"), "", secret, delivery.body());
+        return Signatures.isHexHmac(delivery.header(dialect.header("Signature")), "", secret, delivery.body());
     }
 
     @Override
     public HostEvent.Subject subject(String type, byte[] body) {
-        return Events.subject(type, body);
+        return Events.subject(dialect, type, body);
     }
 
     @Override
     public HostEvent read(Delivery delivery) {
-        return Events.read(delivery);
+        return Events.read(dialect, delivery);
     }
 }

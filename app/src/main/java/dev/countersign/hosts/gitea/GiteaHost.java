@@ -14,14 +14,18 @@ import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Json;
+import dev.countersign.hosts.rest.OurComment;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One connection to Gitea. Each part of its API has a class of its own. */
+/** One connection to Gitea or Forgejo. Each part of its API has a class of its own. */
 final class GiteaHost implements GitHost {
+    private final Api api;
+    private final Dialect dialect;
     private final Accounts accounts;
     private final Organizations organizations;
     private final Webhooks webhooks;
@@ -31,28 +35,32 @@ final class GiteaHost implements GitHost {
     private final PullRequests pullRequests;
     private final History history;
     private final Statuses statuses;
-    private final Comments comments;
+    private final ReviewRequests reviewRequests;
     private final Landings landings;
     private final Proposals proposals;
 
-    GiteaHost(Api api) {
-        accounts = new Accounts(api);
+    GiteaHost(Api api, Dialect dialect, @Nullable String accountId) {
+        this.api = api;
+        this.dialect = dialect;
+        accounts = new Accounts(api, accountId);
         organizations = new Organizations(api, accounts);
-        webhooks = new Webhooks(api);
+        webhooks = new Webhooks(api, dialect);
         repositories = new Repositories(api);
-        protections = new Protections(api, repositories);
+        protections = new Protections(api, dialect, repositories);
         contents = new Contents(api);
-        pullRequests = new PullRequests(api, accounts, repositories);
+        pullRequests = new PullRequests(api, dialect, accounts, repositories);
         history = new History(api);
-        statuses = new Statuses(api);
-        comments = new Comments(api, accounts);
+        statuses = new Statuses(api, dialect);
+        reviewRequests = new ReviewRequests(api);
         landings = new Landings(api);
-        proposals = new Proposals(api);
+        proposals = new Proposals(api, contents);
     }
 
     @Override
     public HostAccount self() {
-        return Accounts.read(accounts.self());
+        Json account = accounts.self();
+        KindCheck.require(dialect, api, account);
+        return Accounts.read(account);
     }
 
     @Override
@@ -208,7 +216,7 @@ final class GiteaHost implements GitHost {
 
     @Override
     public String putComment(HostRepository repository, long number, @Nullable String knownId, String markdown) {
-        return comments.put(repository, number, knownId, markdown);
+        return OurComment.put(new Comments(api, accounts, repository, number), knownId, markdown);
     }
 
     @Override
@@ -223,6 +231,6 @@ final class GiteaHost implements GitHost {
 
     @Override
     public void requestReviews(HostRepository repository, long number, List<HostAccount> reviewers) {
-        pullRequests.requestReviews(repository, number, reviewers);
+        reviewRequests.ask(repository, number, reviewers);
     }
 }

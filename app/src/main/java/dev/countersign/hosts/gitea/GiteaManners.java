@@ -5,10 +5,10 @@ import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Manners;
 
 /** How Gitea's API is called. */
-record GiteaManners(HostEndpoint endpoint) implements Manners {
+record GiteaManners(Dialect dialect, HostEndpoint endpoint) implements Manners {
     @Override
     public String product() {
-        return "Gitea";
+        return dialect.product();
     }
 
     @Override

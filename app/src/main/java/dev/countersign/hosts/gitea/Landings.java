@@ -1,14 +1,13 @@
 package dev.countersign.hosts.gitea;
 
-import static java.util.stream.Collectors.toCollection;
-
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostLanding;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.FirstParents;
+import dev.countersign.hosts.rest.FirstParents.Commit;
 import dev.countersign.hosts.rest.Json;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,23 +19,6 @@ final class Landings {
     private static final int PAGE_SIZE = 50;
     private static final int MAX_COMMITS = 1_000;
     private static final String BARE = "stat=false&files=false&verification=false";
-
-    /**
-     * A commit that the branch has gained.
-     *
-     * @param likeness what a rebase leaves unchanged
-     */
-    private record Commit(String sha, List<String> parents, String likeness) {
-        static Commit read(Json json) {
-            Json author = json.at("commit").at("author");
-            return new Commit(
-                    json.at("sha").text(),
-                    json.at("parents").list().stream()
-                            .map(parent -> parent.at("sha").text())
-                            .toList(),
-                    author.at("email").textOrEmpty() + " " + author.at("date").instant());
-        }
-    }
 
     private final Api api;
 
@@ -65,34 +47,25 @@ final class Landings {
                 .orElse(false);
     }
 
-    /** Down the first parents, which is the branch's own history. */
     private List<HostLanding> walk(HostRepository repository, String branch, Map<String, Commit> gained, String to) {
-        List<HostLanding> landings = new ArrayList<>();
-        List<String> ofLastMerge = new ArrayList<>();
-        boolean inPush = false;
-        for (Commit commit = gained.get(to);
-                commit != null;
-                commit = commit.parents().isEmpty()
-                        ? null
-                        : gained.get(commit.parents().get(0))) {
-            Optional<Json> pull = api.find(Call.get(
-                            Call.path(repository) + "/commits/" + commit.sha() + "/pull", Need.READ_REPOSITORY))
-                    .filter(found -> found.at("base").at("ref").textOrEmpty().equals(branch));
-            if (pull.isPresent()) {
-                long number = pull.get().at("number").number();
-                landings.add(new HostLanding.Merge(number));
-                // A rebase or a fast-forward puts the pull request's other commits on this line too.
-                boolean more = !commit.parents().isEmpty()
-                        && gained.containsKey(commit.parents().get(0));
-                ofLastMerge = more ? likenesses(repository, number) : new ArrayList<>();
-                inPush = false;
-            } else if (!ofLastMerge.remove(commit.likeness()) && !inPush) {
-                landings.add(new HostLanding.Push(commit.sha(), false, pusher(repository, branch, commit.sha())));
-                ofLastMerge.clear();
-                inPush = true;
+        return FirstParents.landings(gained, to, new FirstParents.Witness() {
+            @Override
+            public Optional<Long> mergedAt(String sha) {
+                return api.find(Call.get(Call.path(repository) + "/commits/" + sha + "/pull", Need.READ_REPOSITORY))
+                        .filter(pull -> pull.at("base").at("ref").textOrEmpty().equals(branch))
+                        .map(pull -> pull.at("number").number());
             }
-        }
-        return landings;
+
+            @Override
+            public List<String> likenesses(long number) {
+                return Landings.this.likenesses(repository, number);
+            }
+
+            @Override
+            public @Nullable HostAccount pusher(String sha) {
+                return Landings.this.pusher(repository, branch, sha);
+            }
+        });
     }
 
     private Map<String, Commit> gained(HostRepository repository, String from, String to) {
@@ -100,7 +73,7 @@ final class Landings {
         for (int page = 1; gained.size() < MAX_COMMITS; page++) {
             int before = gained.size();
             api.json(log(repository, to, from).with("limit=" + PAGE_SIZE + "&page=" + page)).list().stream()
-                    .map(Commit::read)
+                    .map(Landings::commit)
                     .forEach(commit -> gained.put(commit.sha(), commit));
             boolean whole = gained.values().stream()
                     .flatMap(commit -> commit.parents().stream())
@@ -114,9 +87,9 @@ final class Landings {
 
     private List<String> likenesses(HostRepository repository, long number) {
         Call call = Call.get(PullRequests.path(repository, number) + "/commits?" + BARE, Need.READ_REPOSITORY);
-        return Lists.tryPaged(api, call, Commit::read, Commit::sha, MAX_COMMITS).orElse(List.of()).stream()
+        return Lists.tryPaged(api, call, Landings::commit, Commit::sha, MAX_COMMITS).orElse(List.of()).stream()
                 .map(Commit::likeness)
-                .collect(toCollection(ArrayList::new));
+                .toList();
     }
 
     /** From the repository's recent activity, since a commit's own names are whatever its maker wrote. */
@@ -131,6 +104,16 @@ final class Landings {
                 .findFirst()
                 .flatMap(entry -> Accounts.real(entry.at("act_user")))
                 .orElse(null);
+    }
+
+    private static Commit commit(Json json) {
+        Json author = json.at("commit").at("author");
+        return new Commit(
+                json.at("sha").text(),
+                json.at("parents").list().stream()
+                        .map(parent -> parent.at("sha").text())
+                        .toList(),
+                author.at("email").textOrEmpty() + " " + author.at("date").instant());
     }
 
     private static Call log(HostRepository repository, String reachableFrom, String notFrom) {

@@ -39,7 +39,7 @@ final class Lists {
                 return whole.get();
             }
         }
-        throw notWhole(call);
+        throw notWhole(api, call);
     }
 
     /**
@@ -74,16 +74,14 @@ final class Lists {
     static List<Json> unpaged(Api api, Call call) {
         Listing listing = listing(api, call);
         if (listing.items().size() < listing.total()) {
-            throw notWhole(call);
+            throw notWhole(api, call);
         }
         return listing.items();
     }
 
-    static HostException notWhole(Call call) {
-        return new HostException(
-                HostException.Reason.UNAVAILABLE,
-                "Gitea's list for " + call + " could not be read whole: it kept changing, disagrees with its own count,"
-                        + " or has over " + MAX_ITEMS + " entries.",
-                null);
+    static HostException notWhole(Api api, Call call) {
+        return HostException.unavailable(api.product() + "'s list for " + call
+                + " could not be read whole: it kept changing, disagrees with its own count," + " or has over "
+                + MAX_ITEMS + " entries.");
     }
 }

@@ -74,11 +74,8 @@ final class Organizations {
         Call call =
                 Call.get("/users/" + Call.encode(login) + path(organization) + "/permissions", Need.OWN_ORGANIZATION);
         if (!self.at("is_admin").flag() && !api.json(call).at("is_owner").flag()) {
-            throw new HostException(
-                    HostException.Reason.REFUSED,
-                    "Gitea shows " + login + " only part of " + organization + " (" + call + "). Add " + login
-                            + " to the organization's Owners team.",
-                    null);
+            throw HostException.refused(api.product() + " shows " + login + " only part of " + organization + " ("
+                    + call + "). Add " + login + " to the organization's Owners team.");
         }
         return self;
     }

@@ -14,17 +14,16 @@ import java.util.Map;
 /** Opens a pull request that changes one file. */
 final class Proposals {
     private final Api api;
+    private final Contents contents;
 
-    Proposals(Api api) {
+    Proposals(Api api, Contents contents) {
         this.api = api;
+        this.contents = contents;
     }
 
     HostProposal.Opened open(HostRepository repository, HostProposal proposal) {
+        Map<String, String> file = change(repository, proposal);
         post(repository, "/branches", Map.of("new_branch_name", proposal.branch(), "old_ref_name", proposal.baseSha()));
-        Map<String, String> file = Map.of(
-                "operation", "upload",
-                "path", proposal.path(),
-                "content", Base64.getEncoder().encodeToString(proposal.text().getBytes(UTF_8)));
         post(
                 repository,
                 "/contents",
@@ -43,6 +42,15 @@ final class Proposals {
                         proposal.body()));
         return new HostProposal.Opened(
                 pull.at("number").number(), pull.at("html_url").text());
+    }
+
+    /** Gitea's operation "upload" would do for both cases, but Forgejo lacks it. */
+    private Map<String, String> change(HostRepository repository, HostProposal proposal) {
+        String path = proposal.path();
+        String content = Base64.getEncoder().encodeToString(proposal.text().getBytes(UTF_8));
+        return contents.blobId(repository, proposal.baseSha(), path)
+                .map(blob -> Map.of("operation", "update", "path", path, "content", content, "sha", blob))
+                .orElseGet(() -> Map.of("operation", "create", "path", path, "content", content));
     }
 
     private Json post(HostRepository repository, String below, Map<String, ?> body) {

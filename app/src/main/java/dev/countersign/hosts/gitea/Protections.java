@@ -5,7 +5,6 @@ import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -14,22 +13,24 @@ import org.jspecify.annotations.Nullable;
 /** A repository's branch protection rules. */
 final class Protections {
     private final Api api;
+    private final Dialect dialect;
     private final Repositories repositories;
 
-    Protections(Api api, Repositories repositories) {
+    Protections(Api api, Dialect dialect, Repositories repositories) {
         this.api = api;
+        this.dialect = dialect;
         this.repositories = repositories;
     }
 
     List<Rule> rules(HostRepository repository) {
         return Lists.unpaged(api, Call.get(path(repository), Need.ADMINISTER_REPOSITORY)).stream()
-                .map(Rule::new)
+                .map(json -> new Rule(dialect, json))
                 .toList();
     }
 
     /**
-     * Gitea says which rule applies only for a branch that exists. For any other the new rule goes last, where it
-     * displaces nothing, and a later call moves it ahead if need be.
+     * The host says which rule applies only for a branch that exists. For any other, Gitea's new rule goes last, where
+     * it displaces nothing, and a later call moves it ahead if need be.
      */
     void protect(HostRepository repository, String branch) {
         String applied = appliedRule(repository, branch);
@@ -46,13 +47,24 @@ final class Protections {
             return;
         }
         String name = exact == null ? Rule.literal(branch) : exact.name();
-        Map<String, Object> settings = new HashMap<>(Map.of("enable_push", false, "enable_force_push", false));
+        if (!dialect.ordersRulesByPriority()) {
+            requireFirstPlace(repository, branch, rules, inForce);
+        }
+        Map<String, Object> settings = Rule.fresh(dialect, /* openToWriters= */ false);
         if (inForce != null) {
             settings.putAll(inForce.handOver(name, exact));
-            // Lower goes first, but 0 means "last".
-            settings.put(
-                    "priority",
-                    Math.min(0, rules.stream().mapToLong(Rule::priority).min().orElse(0)) - 1);
+            if (dialect.ordersRulesByPriority()) {
+                // Lower goes first, but 0 means "last".
+                settings.put(
+                        "priority",
+                        Math.min(
+                                        0,
+                                        rules.stream()
+                                                .mapToLong(Rule::priority)
+                                                .min()
+                                                .orElse(0))
+                                - 1);
+            }
         }
         if (exact == null) {
             settings.put("rule_name", name);
@@ -62,8 +74,8 @@ final class Protections {
         }
         String nowApplied = appliedRule(repository, branch);
         if (nowApplied != null && !nowApplied.equals(name)) {
-            throw refused("Gitea applies the rule '" + nowApplied + "' to " + branch + ". Move the rule '" + name
-                    + "' ahead of it.");
+            throw HostException.refused(api.product() + " applies the rule '" + nowApplied + "' to " + branch
+                    + ". Move the rule '" + name + "' ahead of it.");
         }
     }
 
@@ -73,8 +85,9 @@ final class Protections {
             return List.of();
         }
         Call call = new Call("PATCH", path(repository, name), Need.ADMINISTER_REPOSITORY, rule.gate());
-        if (!new Rule(api.json(call)).describe().gated()) {
-            throw refused("Gitea accepted " + call + ", but the rule still does not require our status.");
+        if (!new Rule(dialect, api.json(call)).describe().gated()) {
+            throw HostException.refused(
+                    api.product() + " accepted " + call + ", but the rule still does not require our status.");
         }
         return rule.dormantChecks();
     }
@@ -84,31 +97,53 @@ final class Protections {
     }
 
     void createRule(HostRepository repository, String name, boolean openToWriters) {
-        api.json(new Call(
-                "POST",
-                path(repository),
-                Need.ADMINISTER_REPOSITORY,
-                Map.of("rule_name", name, "enable_push", openToWriters, "enable_force_push", false)));
+        Map<String, Object> settings = Rule.fresh(dialect, openToWriters);
+        // On Forgejo a plain name takes over at once, and would open a branch that a glob has been holding shut.
+        String displaced =
+                !dialect.ordersRulesByPriority() && Rule.isPlain(name) ? appliedRule(repository, name) : null;
+        if (displaced != null) {
+            settings.putAll(read(repository, displaced).handOver(name, null));
+        }
+        settings.put("rule_name", name);
+        api.json(new Call("POST", path(repository), Need.ADMINISTER_REPOSITORY, settings));
     }
 
     void restrictPushes(HostRepository repository, String name, Set<String> logins) {
         if (!patch(repository, name, read(repository, name).restrict(logins))
                 .describe()
                 .isClosedToAllBut(logins)) {
-            throw refused("Gitea accepted the change, but the rule '" + name + "' still allows direct pushes.");
+            throw HostException.refused(
+                    api.product() + " accepted the change, but the rule '" + name + "' still allows direct pushes.");
         }
     }
 
     void narrowPushes(HostRepository repository, String name, boolean toItsList, boolean withoutForce) {
-        patch(repository, name, Rule.narrow(toItsList, withoutForce));
+        patch(repository, name, Rule.narrow(dialect, toItsList, withoutForce));
+    }
+
+    /** Where the name alone places a rule: fails unless the branch's own would apply, and drop nothing by that. */
+    private void requireFirstPlace(HostRepository repository, String branch, List<Rule> rules, @Nullable Rule inForce) {
+        if (!Rule.isPlain(branch) && inForce != null) {
+            throw HostException.refused(api.product() + " applies the rule '" + inForce.name() + "' to " + branch
+                    + ", and no newer rule can go ahead of it for a name with glob characters. Rename the branch, or make"
+                    + " the rule '" + Rule.literal(branch) + "' and then make '" + inForce.name() + "' anew.");
+        }
+        if (Rule.isPlain(branch)
+                && inForce == null
+                && rules.stream().anyMatch(rule -> !Rule.isPlain(rule.name()))
+                && repositories.branch(repository, branch).isEmpty()) {
+            throw HostException.unavailable("There is no branch " + branch + ", so " + api.product()
+                    + " does not say which wildcard rule a rule for it would replace.");
+        }
     }
 
     private Rule read(HostRepository repository, String name) {
-        return new Rule(api.json(Call.get(path(repository, name), Need.ADMINISTER_REPOSITORY)));
+        return new Rule(dialect, api.json(Call.get(path(repository, name), Need.ADMINISTER_REPOSITORY)));
     }
 
     private Rule patch(HostRepository repository, String name, Map<String, Object> settings) {
-        return new Rule(api.json(new Call("PATCH", path(repository, name), Need.ADMINISTER_REPOSITORY, settings)));
+        return new Rule(
+                dialect, api.json(new Call("PATCH", path(repository, name), Need.ADMINISTER_REPOSITORY, settings)));
     }
 
     private void create(HostRepository repository, String branch, Map<String, Object> settings) {
@@ -124,10 +159,6 @@ final class Protections {
 
     private @Nullable String appliedRule(HostRepository repository, String branch) {
         return repositories.branch(repository, branch).map(HostBranch::rule).orElse(null);
-    }
-
-    private static HostException refused(String message) {
-        return new HostException(HostException.Reason.REFUSED, message, null);
     }
 
     private static String path(HostRepository repository) {

@@ -3,7 +3,6 @@ package dev.countersign.hosts.gitea;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.engine.Snapshot;
-import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostMergeRequest.State;
@@ -30,10 +29,10 @@ final class PullRequests {
     private final Changes changes;
     private final Reviews reviews;
 
-    PullRequests(Api api, Accounts accounts, Repositories repositories) {
+    PullRequests(Api api, Dialect dialect, Accounts accounts, Repositories repositories) {
         this.api = api;
         this.repositories = repositories;
-        this.changes = new Changes(api, accounts);
+        this.changes = new Changes(api, dialect, accounts);
         this.reviews = new Reviews(api);
     }
 
@@ -91,11 +90,9 @@ final class PullRequests {
                 return Optional.of(describe(after, head, content.get(), submitted));
             }
         }
-        throw new HostException(
-                HostException.Reason.UNAVAILABLE,
-                "Gitea has not caught up with the latest push to " + repository.namespace() + "/" + repository.name()
-                        + "#" + number + ": the commits and files under " + call + " are not those of its head.",
-                null);
+        throw HostException.unavailable(api.product() + " has not caught up with the latest push to "
+                + repository.namespace() + "/" + repository.name() + "#" + number + ": the commits and files under "
+                + call + " are not those of its head.");
     }
 
     Optional<List<HostMergeRequest.Review>> reviews(HostRepository repository, HostMergeRequest.Position known) {
@@ -105,12 +102,6 @@ final class PullRequests {
                         Long.toString(pull.at("base").at("repo_id").number()).equals(repository.id()))
                 .filter(pull -> position(pull).equals(List.of(State.OPENED, known.headSha(), known.targetBranch())))
                 .flatMap(pull -> submitted);
-    }
-
-    void requestReviews(HostRepository repository, long number, List<HostAccount> reviewers) {
-        var body =
-                Map.of("reviewers", reviewers.stream().map(HostAccount::login).toList());
-        api.json(new Call("POST", path(repository, number) + "/requested_reviewers", Need.WRITE_CODE, body));
     }
 
     private boolean canHavePullRequests(HostRepository repository) {

@@ -46,7 +46,7 @@ final class Repositories {
         Call call = Call.get(Call.path(repository), Need.READ_REPOSITORY);
         Json found = api.json(call);
         if (!found.id().equals(repository.id())) {
-            throw new HostException(HostException.Reason.REFUSED, call + " now gives another repository.", null);
+            throw HostException.refused(call + " now gives another repository.");
         }
         return found;
     }
@@ -112,11 +112,8 @@ final class Repositories {
     private static HostBranch readBranch(Call call, Json branch) {
         String rule = branch.at("effective_branch_protection_name").textOrEmpty();
         if (rule.isEmpty() && branch.at("protected").flag()) {
-            throw new HostException(
-                    HostException.Reason.REFUSED,
-                    call + " does not say which rule protects a branch. That needs "
-                            + Need.ADMINISTER_REPOSITORY.words() + ".",
-                    null);
+            throw HostException.refused(call + " does not say which rule protects a branch. That needs "
+                    + Need.ADMINISTER_REPOSITORY.words() + ".");
         }
         return new HostBranch(
                 branch.at("name").text(), branch.at("commit").at("id").text(), rule.isEmpty() ? null : rule);

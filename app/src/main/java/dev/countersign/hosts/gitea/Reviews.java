@@ -29,9 +29,13 @@ final class Reviews {
         this.api = api;
     }
 
+    static Call list(HostRepository repository, long number) {
+        return Call.get(PullRequests.path(repository, number) + "/reviews", Need.READ_REPOSITORY);
+    }
+
     /** Empty when the list cannot be shown to be whole. Reviews by deleted accounts count for no one and are left out. */
     Optional<List<Review>> read(HostRepository repository, long number) {
-        Call call = Call.get(PullRequests.path(repository, number) + "/reviews", Need.READ_REPOSITORY);
+        Call call = list(repository, number);
         Lists.Listing listing = Lists.listing(api, call);
         if (!isWhole(call, listing)) {
             return Optional.empty();

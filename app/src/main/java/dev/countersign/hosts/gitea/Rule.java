@@ -17,16 +17,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One branch protection rule, and the settings that change it without loosening it. */
-record Rule(Json json) {
+record Rule(Dialect dialect, Json json) {
     private static final Pattern GLOB_SYNTAX = Pattern.compile("[*?\\\\\\[\\]{}]");
     private static final String CONTEXTS = "status_check_contexts";
     private static final String PUSH = "enable_push";
     private static final String PUSH_LIST = "enable_push_whitelist";
     private static final String UNPROTECTED = "unprotected_file_patterns";
     private static final String CHECKS = "enable_status_check";
-    private static final String BINDS_ADMINS = "block_admin_merge_override";
+    private static final String FORCE_PUSH = "enable_force_push";
     private static final List<String> RESTRICTIONS = List.of(
-            BINDS_ADMINS,
             "block_on_rejected_reviews",
             "block_on_official_review_requests",
             "block_on_outdated_branch",
@@ -37,9 +36,21 @@ record Rule(Json json) {
             "enable_merge_whitelist", List.of("merge_whitelist_usernames", "merge_whitelist_teams"),
             "enable_approvals_whitelist", List.of("approvals_whitelist_username", "approvals_whitelist_teams"));
 
+    // Either host drops the other's settings without a word.
+    Rule {
+        if (json.at(dialect.bindsAdmins()).isAbsent()
+                && !json.at(dialect.other().bindsAdmins()).isAbsent()) {
+            throw dialect.wrongKind();
+        }
+    }
+
     /** Gitea reads both rule names and required contexts as globs. This one matches only the text itself. */
     static String literal(String text) {
         return GLOB_SYNTAX.matcher(text).replaceAll("\\\\$0");
+    }
+
+    static boolean isPlain(String name) {
+        return !GLOB_SYNTAX.matcher(name).find();
     }
 
     String name() {
@@ -52,11 +63,11 @@ record Rule(Json json) {
 
     /** A name without glob syntax matches in any case, so a second rule for "Main" would capture "main" too. */
     boolean isExactlyFor(String branch) {
-        return literal(branch).equals(branch) ? name().equalsIgnoreCase(branch) : name().equals(literal(branch));
+        return isPlain(branch) ? name().equalsIgnoreCase(branch) : name().equals(literal(branch));
     }
 
     HostProtection describe() {
-        boolean gated = is(BINDS_ADMINS)
+        boolean gated = is(dialect.bindsAdmins())
                 && required().stream()
                         .filter(StatusContext::isOurs)
                         .distinct()
@@ -69,7 +80,8 @@ record Rule(Json json) {
                         ? name()
                         : StatusContext.subjectOf(context).replaceAll("\\\\(.)", "$1"))
                 .orElse(null);
-        return new HostProtection(name(), is(PUSH) && is("enable_force_push"), gated, statusFor, pushes(), pushers());
+        boolean forcePushes = dialect.canAllowForcePushes() && is(PUSH) && is(FORCE_PUSH);
+        return new HostProtection(name(), forcePushes, gated, statusFor, pushes(), pushers());
     }
 
     /** Without an entry the list would ask that every status pass, so then it is turned off. */
@@ -88,7 +100,7 @@ record Rule(Json json) {
                 .toList();
         Map<String, Object> settings = new HashMap<>(Map.of(PUSH, !kept.isEmpty(), UNPROTECTED, ""));
         if (kept.isEmpty()) {
-            settings.put("enable_force_push", false);
+            settings.putAll(noForcePushes(dialect));
         } else {
             settings.putAll(Map.of(
                     PUSH_LIST,
@@ -123,15 +135,26 @@ record Rule(Json json) {
                 : Set.of();
     }
 
-    static Map<String, Object> narrow(boolean toItsList, boolean withoutForce) {
+    static Map<String, Object> narrow(Dialect dialect, boolean toItsList, boolean withoutForce) {
         Map<String, Object> settings = new HashMap<>();
         if (toItsList) {
             settings.putAll(Map.of(PUSH, true, PUSH_LIST, true));
         }
         if (withoutForce) {
-            settings.put("enable_force_push", false);
+            settings.putAll(noForcePushes(dialect));
         }
         return settings;
+    }
+
+    /** The settings of a new rule. */
+    static Map<String, Object> fresh(Dialect dialect, boolean openToWriters) {
+        Map<String, Object> settings = new HashMap<>(noForcePushes(dialect));
+        settings.put(PUSH, openToWriters);
+        return settings;
+    }
+
+    private static Map<String, Object> noForcePushes(Dialect dialect) {
+        return dialect.canAllowForcePushes() ? Map.of(FORCE_PUSH, false) : Map.of();
     }
 
     /** Those that were switched off before we came. Where ours is among them, switching them off was drift. */
@@ -144,7 +167,7 @@ record Rule(Json json) {
         List<String> contexts =
                 new ArrayList<>(is(CHECKS) ? required() : json.at(CONTEXTS).texts());
         contexts.removeAll(dormantChecks());
-        return Map.of(CHECKS, true, BINDS_ADMINS, true, CONTEXTS, withOurs(contexts, name()));
+        return Map.of(CHECKS, true, dialect.bindsAdmins(), true, CONTEXTS, withOurs(contexts, name()));
     }
 
     /**
@@ -155,7 +178,9 @@ record Rule(Json json) {
     Map<String, Object> handOver(String name, @Nullable Rule successor) {
         List<Rule> both = successor == null ? List.of(this) : List.of(this, successor);
         Map<String, Object> settings = new HashMap<>();
-        RESTRICTIONS.stream().filter(this::is).forEach(restriction -> settings.put(restriction, true));
+        Stream.concat(RESTRICTIONS.stream(), Stream.of(dialect.bindsAdmins()))
+                .filter(this::is)
+                .forEach(restriction -> settings.put(restriction, true));
         ALLOW_LISTS.forEach((enabled, lists) -> {
             if (is(enabled)) {
                 settings.put(enabled, true);

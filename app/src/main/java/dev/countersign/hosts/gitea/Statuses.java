@@ -18,9 +18,11 @@ final class Statuses {
     private static final Pattern TRAILING_SPACE = Pattern.compile("\\p{IsWhite_Space}\\z");
 
     private final Api api;
+    private final Dialect dialect;
 
-    Statuses(Api api) {
+    Statuses(Api api, Dialect dialect) {
         this.api = api;
+        this.dialect = dialect;
     }
 
     /** Gitea's order is by whole seconds, so only the id shows which is newest. */
@@ -37,11 +39,8 @@ final class Statuses {
     void post(HostRepository repository, String sha, HostStatus status) {
         // A branch can be named "main" and a no-break space. Gitea trims that, and the verdict would open main.
         if (TRAILING_SPACE.matcher(status.context()).find()) {
-            throw new HostException(
-                    HostException.Reason.REFUSED,
-                    "The status '" + status.context()
-                            + "' ends in white space, which Gitea drops. Rename the branch or its rule.",
-                    null);
+            throw HostException.refused("The status '" + status.context() + "' ends in white space, which "
+                    + api.product() + " drops. Rename the branch or its rule.");
         }
         var body = Map.of(
                 "context", status.context(),
@@ -54,12 +53,14 @@ final class Statuses {
         return status.shortened(MAX_DESCRIPTION);
     }
 
-    private static State state(String word) {
+    private State state(String word) {
         return switch (word) {
             case "success", "warning", "skipped" -> State.SUCCESS;
             case "pending" -> State.PENDING;
             case "failure" -> State.FAILURE;
-            default -> State.ERROR;
+            case "error" -> State.ERROR;
+            // Forgejo blocks only for a state that it knows to be worse than success.
+            default -> dialect == Dialect.FORGEJO ? State.SUCCESS : State.ERROR;
         };
     }
 

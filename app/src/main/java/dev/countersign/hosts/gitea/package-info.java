@@ -1,4 +1,4 @@
-/** The adapter for Gitea. The oddities that comments name were seen on Gitea 1.25.5. */
+/** The adapter for Gitea and Forgejo. Gitea's oddities were seen on 1.25.5; Forgejo's were read in its source. */
 @NullMarked
 package dev.countersign.hosts.gitea;
 

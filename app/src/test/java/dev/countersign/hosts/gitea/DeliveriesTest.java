@@ -9,12 +9,16 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.MalformedDeliveryException;
 import dev.countersign.hosts.Received;
+import dev.countersign.hosts.rest.Signatures;
 import dev.countersign.testing.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class DeliveriesTest {
     private static final String REPOSITORY = "\"repository\": {\"id\": 1, \"owner\": {\"id\": 8}}";
 
-    private final GiteaAdapter adapter = new GiteaAdapter(null);
+    private final GiteaAdapter adapter = new GiteaAdapter(null, Dialect.GITEA);
 
     @Test
     void acceptsOnlyTheRightSignature() {
@@ -40,6 +44,19 @@ class DeliveriesTest {
                 .isFalse();
         assertThat(adapter.isAuthentic(new Received(name -> null, body), "Jefe"))
                 .isFalse();
+    }
+
+    @Test
+    void readsForgejosOwnHeaders() {
+        var forgejo = new GiteaAdapter(null, Dialect.FORGEJO);
+        byte[] body = ("{\"pull_request\": {\"number\": 3}, " + REPOSITORY + "}").getBytes(UTF_8);
+        String type = "pull_request_review_approved";
+        String signature = HexFormat.of().formatHex(Signatures.hmac("secret".getBytes(UTF_8), body));
+        var own = Map.of("X-Forgejo-Event-Type", type, "X-Forgejo-Delivery", "d1", "X-Forgejo-Signature", signature);
+        assertThat(forgejo.isAuthentic(new Received(own::get, body), "secret")).isTrue();
+        assertThat(forgejo.isAuthentic(new Received(own::get, body), "other")).isFalse();
+        assertThat(forgejo.read(new Received(own::get, body)))
+                .isEqualTo(new HostEvent("d1", type, new HostEvent.ReviewsChanged("1", "8", 3)));
     }
 
     @Test
@@ -70,29 +87,49 @@ class DeliveriesTest {
     void readsEveryCapturedDelivery() throws IOException {
         Path folder = Programs.checkout().resolveSibling("shared/corpus/webhooks/gitea");
         assumeTrue(Files.isDirectory(folder), "No captured deliveries beside the checkout");
-        var subjects = Map.of(
-                "create|delete|push", HostEvent.BranchChanged.class,
-                "pull_request|review", HostEvent.MergeRequestChanged.class,
-                "repository", HostEvent.RepositoryChanged.class,
-                "status", HostEvent.StatusPosted.class,
-                "fork|issue_comment", HostEvent.Ignored.class);
+        Map<String, HostEvent.Subject> subjects = capturedSubjects();
         List<String> names = Stream.of(folder.toFile().list())
                 .filter(name -> name.endsWith(".json"))
+                .map(name -> name.replace(".json", ""))
                 .toList();
-        assertThat(names).isNotEmpty();
+        assertThat(names).containsExactlyInAnyOrderElementsOf(subjects.keySet());
         for (String name : names) {
-            Map<String, String> headers = Files.readAllLines(folder.resolve(name.replace(".json", ".headers"))).stream()
+            Map<String, String> headers = Files.readAllLines(folder.resolve(name + ".headers")).stream()
                     .map(line -> line.split(": ", 2))
                     .filter(parts -> parts.length == 2)
                     .collect(toMap(parts -> parts[0], parts -> parts[1]));
-            var delivery = new Received(headers::get, Files.readAllBytes(folder.resolve(name)));
-            String kind = subjects.keySet().stream()
-                    .filter(key -> name.matches("(" + key + ")\\..*"))
-                    .findFirst()
-                    .orElseThrow();
+            var delivery = new Received(headers::get, Files.readAllBytes(folder.resolve(name + ".json")));
             assertThat(adapter.isAuthentic(delivery, "test-secret")).as(name).isTrue();
-            assertThat(adapter.read(delivery).subject()).as(name).isInstanceOf(subjects.get(kind));
+            assertThat(adapter.read(delivery).subject()).as(name).isEqualTo(subjects.get(name));
         }
+    }
+
+    private static Map<String, HostEvent.Subject> capturedSubjects() {
+        Map<String, HostEvent.Subject> subjects = new HashMap<>();
+        BiConsumer<HostEvent.Subject, String> expect =
+                (subject, names) -> Stream.of(names.split("\\s+")).forEach(name -> subjects.put(name, subject));
+        expect.accept(new HostEvent.BranchChanged("1", "8", "feature"), "create.branch push push.forced");
+        expect.accept(new HostEvent.BranchChanged("1", "8", "f3"), "delete.branch");
+        expect.accept(new HostEvent.BranchChanged("1", "8", "main"), "push.forced-rewind push.merge");
+        expect.accept(new HostEvent.BranchChanged("1", "8", "big"), "push.truncated");
+        expect.accept(new HostEvent.MergeRequestChanged("1", "8", 1), """
+                pull_request.opened pull_request.closed pull_request.reopened
+                pull_request.edited-body pull_request.edited-retarget pull_request.edited-title
+                pull_request.label_cleared pull_request.label_updated
+                pull_request.synchronized pull_request.synchronized-forced""");
+        expect.accept(new HostEvent.MergeRequestChanged("1", "8", 2), "pull_request.closed-merged");
+        expect.accept(new HostEvent.MergeRequestChanged("1", "8", 17), "pull_request.opened-from-fork");
+        expect.accept(
+                new HostEvent.ReviewsChanged("1", "8", 1),
+                "pull_request.review_requested review.approved review.comment review.rejected");
+        expect.accept(new HostEvent.RepositoryChanged("1", "8"), "repository.created");
+        expect.accept(new HostEvent.RepositoryChanged("2", "8"), "repository.deleted");
+        expect.accept(
+                new HostEvent.StatusPosted("1", "6ce43bdf0354a6b52d9e09a070ad9f77b8dabb19", "countersign", "7"),
+                "status");
+        expect.accept(new HostEvent.Ignored(), """
+                fork issue_comment.created issue_comment.deleted issue_comment.edited issue_comment.edited-by-other""");
+        return subjects;
     }
 
     private HostEvent.Subject read(String type, String body) {

@@ -1,7 +1,6 @@
 package dev.countersign.hosts.gitea;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.awaitility.Awaitility.await;
 
@@ -10,12 +9,11 @@ import dev.countersign.engine.Change.FileStatus;
 import dev.countersign.engine.Change.ReviewState;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.hosts.GitHost;
-import dev.countersign.hosts.GitHostContract;
 import dev.countersign.hosts.HostAccess.Level;
 import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostBudget;
 import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostEvent;
-import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostRepository;
@@ -23,63 +21,34 @@ import dev.countersign.hosts.HostStatus;
 import dev.countersign.hosts.HostStatus.State;
 import dev.countersign.hosts.Received;
 import dev.countersign.hosts.StatusContext;
-import dev.countersign.hosts.rest.Transport;
-import dev.countersign.platform.http.OutboundHttp;
-import dev.countersign.platform.http.OutboundProperties;
-import dev.countersign.testing.Gitea;
 import dev.countersign.testing.Gitea.User;
 import dev.countersign.testing.Pull;
-import dev.countersign.testing.Repo;
 import dev.countersign.testing.StubServer;
 import java.io.IOException;
+import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeEach;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
-/** The contract on a real Gitea, with the least scopes that the messages name, and then Gitea's own oddities. */
-@TestInstance(TestInstance.Lifecycle.PER_CLASS)
-class GiteaHostTest extends GitHostContract {
-    private final OutboundHttp http = new OutboundHttp(new OutboundProperties(List.of("loopback")));
-    private final GiteaAdapter adapter = new GiteaAdapter(new Transport(http));
-    private Gitea gitea;
-    private User owner;
-    private User writer;
-    private User reviewer;
-    private String organization;
-    private GitHost host;
-    private Repo repo;
-    private HostRepository repository;
-    private long lastReview;
+/** The contract on a real Gitea, and then Gitea's own oddities. */
+class GiteaHostTest extends ContractOnGitea {
+    private final GiteaAdapter adapter = adapter(Dialect.GITEA);
 
-    @BeforeEach
-    void newRepository() {
-        if (host == null) {
-            gitea = Gitea.shared();
-            owner = gitea.user("owner");
-            writer = gitea.user("writer");
-            reviewer = gitea.user("reviewer");
-            organization = gitea.organization(owner, "acme");
-            gitea.team(organization, "developers", "write", writer, reviewer);
-            host = as(gitea.withScopes(owner, "write:repository", "write:issue", "write:organization", "read:user"));
-        }
-        repo = gitea.repository(organization, "r" + UUID.randomUUID());
-        repository = host.repository(repo.id()).orElseThrow();
+    GiteaHostTest() {
+        super(Dialect.GITEA);
     }
 
-    @AfterAll
-    void close() {
-        http.close();
+    @Override
+    URI url() {
+        return gitea.url();
     }
 
     @Nested
@@ -278,7 +247,8 @@ class GiteaHostTest extends GitHostContract {
             Pull pull = change("main");
             repo.cloneAs(writer)
                     .sh("git checkout -q work; ln -sf a README.md; git commit -qam link; git push -q origin work");
-            assertThat(read(pull.number()).unknown()).containsExactly(Snapshot.Fact.FILES);
+            assertThat(read(pull.number()).unknown())
+                    .containsExactly(Snapshot.Fact.FILES, Snapshot.Fact.STATUSES, Snapshot.Fact.WORKFLOWS);
         }
 
         @Test
@@ -324,7 +294,57 @@ class GiteaHostTest extends GitHostContract {
             pull.review(reviewer, "PENDING");
             HostMergeRequest request = read(pull.number());
             assertThat(request.reviews()).extracting(review -> review.state()).containsExactly(ReviewState.APPROVED);
-            assertThat(request.unknown()).isEmpty();
+            assertThat(request.unknown()).containsExactly(Snapshot.Fact.STATUSES, Snapshot.Fact.WORKFLOWS);
+        }
+
+        @Test
+        void aRequestKeepsOtherRequestsAndLeavesAVerdictAsItIs() {
+            repo.protect("main", Map.of("required_approvals", 1));
+            User asked = gitea.user("asked");
+            gitea.ok(owner, "PUT", repo.path() + "/collaborators/" + asked.login(), Map.of("permission", "read"));
+            Pull pull = change("main");
+            gitea.ok(writer, "POST", pull.path() + "/requested_reviewers", Map.of("reviewers", List.of(owner.login())));
+            String approval = pull.path() + "/reviews/" + pull.approve(reviewer);
+            JsonNode before = gitea.ok(owner, "GET", approval, null);
+
+            // The author cannot be asked, which must not keep the others from it.
+            List<HostAccount> accounts = List.of(account(writer), account(reviewer), account(asked));
+            fails(
+                    () -> host.requestReviews(repository, pull.number(), accounts),
+                    Reason.REFUSED,
+                    writer.login() + " was not asked");
+
+            assertThat(requestedReviewers(pull.number())).containsExactlyInAnyOrder(owner.login(), asked.login());
+            assertThat(gitea.ok(owner, "GET", approval, null)).isEqualTo(before);
+            assertThat(pull.merge(writer)).isEqualTo(200);
+        }
+
+        @Test
+        void aReviewOnAKnownHeadCostsTwoReads() throws IOException {
+            Pull pull = change("main");
+            HostMergeRequest.Position known = read(pull.number()).position();
+            String id = host.putComment(repository, pull.number(), null, "Waiting");
+            pull.approve(reviewer);
+            List<String> methods = new CopyOnWriteArrayList<>();
+            var relay = new Relay(gitea.url());
+            try (var counter = new StubServer(exchange -> {
+                methods.add(exchange.getRequestMethod());
+                relay.pass(exchange, exchange.getRequestBody().readAllBytes(), UnaryOperator.identity());
+            })) {
+                GitHost counted = adapter.connect(
+                        new HostEndpoint(counter.url(), owner.token(), null, owner.id(), HostBudget.UNLIMITED));
+                assertThat(counted.reviews(repository, known).orElseThrow()).hasSize(1);
+                counted.postStatus(repository, known.headSha(), null, new HostStatus("ours", State.SUCCESS, ""));
+                counted.putComment(repository, pull.number(), id, "Approved");
+                assertThat(methods).containsExactly("GET", "GET", "POST", "PATCH");
+
+                methods.clear();
+                assertThat(counted.putComment(repository, pull.number(), null, "Found"))
+                        .isEqualTo(id);
+                assertThat(methods)
+                        .as("a search, with no question about who we are")
+                        .containsExactly("GET", "PATCH");
+            }
         }
 
         @Test
@@ -332,8 +352,7 @@ class GiteaHostTest extends GitHostContract {
             Pull pull = change("main");
             pull.comment(writer, "<!-- countersign -->\n\nA copy");
             pull.comment(owner, "By hand");
-            String id = host.putComment(
-                    repository, pull.number(), pull.comments().get(0).id(), "Ours");
+            String id = host.putComment(repository, pull.number(), null, "Ours");
             gitea.ok(writer, "PATCH", repo.path() + "/issues/comments/" + id, Map.of("body", "Edited"));
             assertThat(host.putComment(repository, pull.number(), id, "Restored"))
                     .isEqualTo(id);
@@ -422,97 +441,10 @@ class GiteaHostTest extends GitHostContract {
                         .contains(
                                 new HostEvent.BranchChanged(repo.id(), repository.namespaceId(), "work"),
                                 new HostEvent.MergeRequestChanged(repo.id(), repository.namespaceId(), pull.number()),
+                                new HostEvent.ReviewsChanged(repo.id(), repository.namespaceId(), pull.number()),
                                 new HostEvent.StatusPosted(repo.id(), pull.head(), "ours", owner.id()));
             });
             gitea.ok(owner, "DELETE", "/orgs/" + organization + "/hooks/" + hooks.at("/0/id"), null);
         }
-    }
-
-    private GitHost as(User user) {
-        return adapter.connect(HostEndpoint.of(gitea.url(), user.token(), null));
-    }
-
-    private Pull change(String target) {
-        repo.commit(writer, "work", "a", "x");
-        return repo.open(writer, "work", target);
-    }
-
-    private static void fails(Runnable call, Reason reason, String... words) {
-        assertThatExceptionOfType(HostException.class)
-                .isThrownBy(call::run)
-                .withMessageContainingAll(words)
-                .extracting(HostException::reason)
-                .isEqualTo(reason);
-    }
-
-    @Override
-    protected GitHost host() {
-        return host;
-    }
-
-    @Override
-    protected HostRepository repository() {
-        return repository;
-    }
-
-    @Override
-    protected String writerId() {
-        return writer.id();
-    }
-
-    @Override
-    protected String commit(String branch, Map<String, String> files) {
-        return repo.commit(writer, branch, files);
-    }
-
-    @Override
-    protected boolean canPushTo(String branch) {
-        return gitea.call(writer, "POST", repo.path() + "/contents/pushed", Map.of("branch", branch, "content", "eA=="))
-                        .status()
-                != 403;
-    }
-
-    @Override
-    protected long open(String source, String target) {
-        return repo.open(writer, source, target).number();
-    }
-
-    @Override
-    protected void review(long number, ReviewState state) {
-        Pull pull = new Pull(repo, number);
-        switch (state) {
-            case APPROVED -> lastReview = pull.approve(reviewer);
-            case CHANGES_REQUESTED -> lastReview = pull.review(reviewer, "REQUEST_CHANGES");
-            case COMMENTED -> pull.review(reviewer, "COMMENT");
-            case DISMISSED -> pull.dismiss(lastReview);
-        }
-    }
-
-    @Override
-    protected boolean merges(long number) {
-        return new Pull(repo, number).merge(writer) == 200;
-    }
-
-    @Override
-    protected boolean mergesByOverride(long number) {
-        return new Pull(repo, number).forceMerge(gitea.admin()) == 200;
-    }
-
-    @Override
-    protected List<String> comments(long number) {
-        return new Pull(repo, number)
-                .comments().stream().map(Pull.Comment::body).toList();
-    }
-
-    @Override
-    protected HostAccount reviewer() {
-        return new HostAccount(reviewer.id(), reviewer.login(), reviewer.login());
-    }
-
-    @Override
-    protected List<String> requestedReviewers(long number) {
-        return gitea.ok(owner, "GET", repo.path() + "/pulls/" + number, null)
-                .get("requested_reviewers")
-                .findValuesAsString("login");
     }
 }

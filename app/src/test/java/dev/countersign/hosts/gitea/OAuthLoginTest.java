@@ -33,7 +33,7 @@ class OAuthLoginTest {
     @AutoClose
     private final OutboundHttp http = new OutboundHttp(new OutboundProperties(List.of("loopback")));
 
-    private final GiteaAdapter adapter = new GiteaAdapter(new Transport(http));
+    private final GiteaAdapter adapter = new GiteaAdapter(new Transport(http), Dialect.GITEA);
     private Gitea gitea;
     private Gitea.User alice;
     private Gitea.Application application;
@@ -119,7 +119,8 @@ class OAuthLoginTest {
     @Test
     void theAddressCheckApplies() {
         try (var strict = new OutboundHttp(new OutboundProperties(List.of()))) {
-            HostLogin refused = new GiteaAdapter(new Transport(strict)).login(gitea.url(), "id", "secret", CALLBACK);
+            HostLogin refused =
+                    new GiteaAdapter(new Transport(strict), Dialect.GITEA).login(gitea.url(), "id", "secret", CALLBACK);
 
             assertFails(() -> refused.finish("code", VERIFIER), Reason.ADDRESS_REFUSED, "COUNTERSIGN_OUTBOUND_ALLOW");
         }

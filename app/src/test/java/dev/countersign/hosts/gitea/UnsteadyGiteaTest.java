@@ -51,8 +51,7 @@ class UnsteadyGiteaTest {
             exchange.sendResponseHeaders(answer.status(), 0);
             exchange.getResponseBody().write(answer.body().replace('\'', '"').getBytes(UTF_8));
         });
-        host = new GiteaAdapter(new Transport(http))
-                .connect(HostEndpoint.of(server.url().resolve("/git/"), "s3cret", null));
+        host = connect(Dialect.GITEA);
         answer("/pulls/1", pull("h1"));
         answer("/git/refs/pull/1/head", ref("h1"));
         answer("/pulls/1/files", list(1, file("a", "h1")));
@@ -117,6 +116,30 @@ class UnsteadyGiteaTest {
                 .isEqualTo(new Signature("gpg", false, null));
     }
 
+    @Test
+    void onlyOnForgejoIsTheSignersNameALogin() {
+        String verification = "'-----BEGIN PGP', 'verified': true, 'signer': {'name': 'bob', 'username': ''}";
+        assertThat(signature(verification)).isEqualTo(new Signature("gpg", false, null));
+        host = connect(Dialect.FORGEJO);
+        assertThat(signature(verification)).isEqualTo(new Signature("gpg", true, new HostAccount("4", "bob", "bob")));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"GITEA, 200, 1.30.0", "GITEA, 503, ''", "FORGEJO, 200, 15.0.0+gitea-1.22.0", "FORGEJO, 200, custom"})
+    void anOddAccountAloneDoesNotRefuseAConnection(Dialect dialect, int status, String version) {
+        String pronouns = dialect == Dialect.GITEA ? ", 'pronouns': ''" : "";
+        answer("/user", new Answer(200, 0, "{'id': 4, 'login': 'bob'" + pronouns + "}"));
+        answer("/version", new Answer(status, 0, "{'version': '" + version + "'}"));
+        assertThat(connect(dialect).self().id()).isEqualTo("4");
+    }
+
+    @Test
+    void aCommentThatWeMayNotEditIsReplaced() {
+        answer("/issues/comments/7", new Answer(403, 0, "{}"));
+        answer("/issues/1/comments", list(0), new Answer(201, 0, "{'id': 8}"));
+        assertThat(host.putComment(REPOSITORY, 1, "7", "Text")).isEqualTo("8");
+    }
+
     @ParameterizedTest
     @CsvSource({
         "404, <html>, REFUSED",
@@ -138,7 +161,7 @@ class UnsteadyGiteaTest {
     @Test
     void saysWhenTheOperatorDoesNotAllowTheAddress() {
         try (var strict = new OutboundHttp(new OutboundProperties(List.of()))) {
-            assertThat(failure(() -> new GiteaAdapter(new Transport(strict))
+            assertThat(failure(() -> new GiteaAdapter(new Transport(strict), Dialect.GITEA)
                                     .connect(HostEndpoint.of(server.url(), "t", null))
                                     .self())
                             .reason())
@@ -149,10 +172,15 @@ class UnsteadyGiteaTest {
     @ParameterizedTest
     @ValueSource(strings = {"/git?x=", "/git#"})
     void refusesAUrlThatWouldSwallowThePath(String path) {
-        assertThat(failure(() -> new GiteaAdapter(new Transport(http))
+        assertThat(failure(() -> new GiteaAdapter(new Transport(http), Dialect.GITEA)
                         .connect(HostEndpoint.of(server.url().resolve(path), "t", null))
                         .self()))
                 .hasMessageContaining("without a user name, query or fragment");
+    }
+
+    private GitHost connect(Dialect dialect) {
+        return new GiteaAdapter(new Transport(http), dialect)
+                .connect(HostEndpoint.of(server.url().resolve("/git/"), "s3cret", null));
     }
 
     private Signature signature(String verification) {
