@@ -14,11 +14,30 @@ import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ConditionEvaluationResult;
+import org.junit.jupiter.api.extension.ExecutionCondition;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The contract through {@link ForgejoDisguise}, and then what we do about Forgejo's differences. No Forgejo runs here. */
 class ForgejoHostTest extends ContractOnGitea {
+    // Slow, and the same code and answers as in GiteaHostTest: the dialect plays no part in them.
+    private static final Set<String> SAME_AS_ON_GITEA = Set.of(
+            "readsAMergeRequestWhole",
+            "listsReviewsOldestFirstAndShowsADismissal",
+            "anApprovalStaysWithTheHeadThatItWasGivenOn",
+            "readsReviewsAloneOnlyWhileNothingElseHasMoved",
+            "findsTheNewestStatusAmongMany");
+
+    @RegisterExtension
+    static final ExecutionCondition UNLESS_REPEATED = context -> context.getTestMethod()
+                            .filter(test -> SAME_AS_ON_GITEA.contains(test.getName()))
+                            .isPresent()
+                    && !Boolean.getBoolean("forgejo.wholeContract")
+            ? ConditionEvaluationResult.disabled("The same as on Gitea. Run it with -Dforgejo.wholeContract=true")
+            : ConditionEvaluationResult.enabled("May differ on Forgejo");
+
     private StubServer forgejo;
 
     ForgejoHostTest() {
