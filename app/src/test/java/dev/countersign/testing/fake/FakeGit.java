@@ -37,7 +37,7 @@ import org.eclipse.jgit.treewalk.TreeWalk;
 
 /** The Git objects behind a fake host's repository and its forks. Branches are the fake's own affair. */
 public final class FakeGit {
-    /** @param mode in octal, as Git writes it */
+    /** A file in a tree. Its mode is in octal, as Git writes it. */
     public record Entry(String mode, String blob) {}
 
     public record Commit(

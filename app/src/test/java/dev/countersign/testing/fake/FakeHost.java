@@ -10,7 +10,7 @@ import java.util.Optional;
 public interface FakeHost extends AutoCloseable {
     record Account(String id, String login) {}
 
-    /** @param state as {@link HostStatus.State}, whatever the host calls it */
+    /** A commit status, with its state in our words whatever the host calls it. */
     record Status(String context, HostStatus.State state, String description) {}
 
     /** A run of the host's CI, which has started. */
