@@ -193,7 +193,7 @@ class GiteaImportTest extends GiteaOrganization {
                 .asString();
         assertThat(owner.refusal("hostConnectionCreate", input)).startsWith("ALREADY_EXISTS");
         assertThat(owner.refusal("hostImport", Map.of("hostConnectionId", id, "namespace", "nowhere")))
-                .contains("no organization \"nowhere\"");
+                .contains("no organization or group \"nowhere\"");
         tenant.group(org);
         assertThat(owner.refusal("hostImport", Map.of("hostConnectionId", id, "namespace", org)))
                 .contains(org + " is taken");
