@@ -33,6 +33,7 @@ public final class FakeServer implements AutoCloseable {
      * One request.
      *
      * @param path still encoded
+     * @param query the values of a repeated parameter are joined by commas
      * @param variables what the route's groups matched, decoded
      */
     @SuppressWarnings("ArrayRecordComponent")
@@ -161,9 +162,10 @@ public final class FakeServer implements AutoCloseable {
         if (uri.getRawQuery() != null) {
             Stream.of(uri.getRawQuery().split("&", -1))
                     .map(pair -> pair.split("=", 2))
-                    .forEach(pair -> query.put(
+                    .forEach(pair -> query.merge(
                             URLDecoder.decode(pair[0], UTF_8),
-                            pair.length < 2 ? "" : URLDecoder.decode(pair[1], UTF_8)));
+                            pair.length < 2 ? "" : URLDecoder.decode(pair[1], UTF_8),
+                            (first, next) -> first + "," + next));
         }
         Request request = new Request(
                 exchange.getRequestMethod(),
