@@ -1,0 +1,105 @@
+package dev.countersign.hosts.gitlab;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
+import java.net.URI;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Finds the accounts behind commits' e-mail addresses, which is all that the REST API gives. Names prove nothing. */
+final class CommitPeople {
+    private static final String AUTHORS = """
+            query($id: MergeRequestID!, $after: String) { mergeRequest(id: $id) { commits(first: 100, after: $after) {
+              nodes { authorEmail author { id username name } } pageInfo { hasNextPage endCursor } } } }""";
+    private static final int MAX_PAGES = 5;
+    private static final int MAX_CANDIDATES = 5;
+
+    private final Api api;
+    private final Api graph;
+    private final Accounts accounts;
+    private final Pattern privateAddress;
+
+    CommitPeople(Api api, Api graph, Accounts accounts, URI baseUrl) {
+        this.api = api;
+        this.graph = graph;
+        this.accounts = accounts;
+        this.privateAddress = Pattern.compile(
+                "([0-9]{1,18})-[^@]+@users\\.noreply\\." + Pattern.quote(String.valueOf(baseUrl.getHost())),
+                Pattern.CASE_INSENSITIVE);
+    }
+
+    static String address(Json email) {
+        return email.textOrEmpty().toLowerCase(Locale.ROOT);
+    }
+
+    /**
+     * By address, for the authors and committers of these commits. Empty if GitLab left an author out.
+     *
+     * @param requestId the merge request's id throughout GitLab
+     */
+    Optional<Map<String, Optional<HostAccount>>> of(String requestId, List<Json> commits) {
+        Set<String> authors = commits.stream()
+                .map(commit -> address(commit.at("author_email")))
+                .collect(toSet());
+        Map<String, Optional<HostAccount>> people = authors(requestId, authors);
+        if (!people.keySet().containsAll(authors)) {
+            return Optional.empty();
+        }
+        commits.forEach(commit -> people.computeIfAbsent(address(commit.at("committer_email")), this::published));
+        return Optional.of(people);
+    }
+
+    /** GraphQL matches an author by any confirmed address, private ones too, and tells anyone who may read the code. */
+    private Map<String, Optional<HostAccount>> authors(String requestId, Set<String> wanted) {
+        Map<String, Optional<HostAccount>> people = new HashMap<>();
+        Map<String, String> variables = new HashMap<>(Map.of("id", "gid://gitlab/MergeRequest/" + requestId));
+        for (int page = 0; page < MAX_PAGES && !people.keySet().containsAll(wanted); page++) {
+            Json answer = graph.json(
+                    new Call("POST", "/graphql", Need.READ, Map.of("query", AUTHORS, "variables", variables)));
+            // With errors, an author that is null may be one that could not be looked up.
+            if (!Fields.list(answer.at("errors")).isEmpty()) {
+                throw HostException.unavailable("GitLab's GraphQL API failed to name the authors of the commits.");
+            }
+            Json commits = answer.at("data").at("mergeRequest").at("commits");
+            for (Json commit : Fields.list(commits.at("nodes"))) {
+                people.put(
+                        address(commit.at("authorEmail")),
+                        Fields.present(commit.at("author"))
+                                .map(user -> Accounts.read(user.at("id").text().replaceFirst(".*/", ""), user)));
+            }
+            if (!Fields.isTrue(commits.at("pageInfo").at("hasNextPage"))) {
+                break;
+            }
+            variables.put("after", commits.at("pageInfo").at("endCursor").text());
+        }
+        return people;
+    }
+
+    /** For someone who only committed. The search also matches names, so a hit counts only by its public address. */
+    private Optional<HostAccount> published(String address) {
+        Matcher generated = privateAddress.matcher(address);
+        if (generated.matches()) {
+            return accounts.profile(generated.group(1)).map(Accounts::read);
+        }
+        if (!address.contains("@")) {
+            return Optional.empty();
+        }
+        Call search = Call.get("/users?per_page=" + MAX_CANDIDATES + "&search=" + Call.encode(address), Need.TOKEN);
+        return api.json(search).list().stream()
+                .flatMap(hit -> accounts.profile(hit.id()).stream())
+                .filter(user -> address(user.at("public_email")).equals(address))
+                .findFirst()
+                .map(Accounts::read);
+    }
+}

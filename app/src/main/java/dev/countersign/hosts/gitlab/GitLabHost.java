@@ -1,0 +1,265 @@
+package dev.countersign.hosts.gitlab;
+
+import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostAccess;
+import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostBranch;
+import dev.countersign.hosts.HostCi;
+import dev.countersign.hosts.HostEndpoint;
+import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostLanding;
+import dev.countersign.hosts.HostMergeRequest;
+import dev.countersign.hosts.HostNamespace;
+import dev.countersign.hosts.HostPeople;
+import dev.countersign.hosts.HostPipeline;
+import dev.countersign.hosts.HostProposal;
+import dev.countersign.hosts.HostProtection;
+import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.HostStatus;
+import dev.countersign.hosts.StatusContext;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.OurComment;
+import dev.countersign.hosts.rest.Transport;
+import java.net.URI;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One connection to GitLab. Projects are addressed by id, so a rename or a transfer never misleads a call. */
+final class GitLabHost implements GitHost {
+    private final Api api;
+    private final Accounts accounts;
+    private final Groups groups;
+    private final Projects projects;
+    private final Webhooks webhooks;
+    private final Protections protections;
+    private final Branches branches;
+    private final Statuses statuses;
+    private final PipelineGate gate;
+    private final History history;
+    private final Contents contents;
+    private final MergeRequestLists lists;
+    private final HostCi ci;
+    private final MergeRequests mergeRequests;
+
+    GitLabHost(Transport transport, HostEndpoint endpoint, CommitSignatures.Memory signatures) {
+        api = new Api(transport, endpoint, new GitLabManners(endpoint, "/api/v4"));
+        accounts = new Accounts(api, endpoint.accountId());
+        groups = new Groups(api, accounts);
+        projects = new Projects(api);
+        webhooks = new Webhooks(api);
+        protections = new Protections(api, accounts);
+        branches = new Branches(api, protections);
+        statuses = new Statuses(api);
+        gate = new PipelineGate(api, projects, statuses);
+        history = new History(api);
+        contents = new Contents(api);
+        lists = new MergeRequestLists(api, projects);
+        ci = new GitLabCi(endpoint.baseUrl(), new Runs(api, projects), new Reports(api));
+        Api graph = new Api(transport, endpoint, new GitLabManners(endpoint, "/api"));
+        Commits commits = new Commits(
+                api,
+                new CommitPeople(api, graph, accounts, endpoint.baseUrl()),
+                new CommitSignatures(api, endpoint, signatures));
+        mergeRequests = new MergeRequests(api, projects, commits, statuses);
+    }
+
+    @Override
+    public HostAccount self() {
+        return accounts.self();
+    }
+
+    @Override
+    public Optional<HostNamespace> namespace(String name) {
+        return groups.find(name);
+    }
+
+    @Override
+    public HostPeople people(String namespace) {
+        return groups.people(namespace);
+    }
+
+    @Override
+    public List<HostRepository> repositories(String namespace) {
+        return groups.projects(namespace);
+    }
+
+    @Override
+    public void installWebhook(String namespace, URI address, String secret) {
+        // Group hooks take a paid tier, so each project gets its own from watch.
+    }
+
+    @Override
+    public boolean hasWebhook(String namespace, URI address) {
+        return true;
+    }
+
+    @Override
+    public void watch(HostRepository repository, URI address, String secret) {
+        webhooks.watch(repository, address, secret);
+    }
+
+    @Override
+    public Optional<HostRepository> repository(String id) {
+        return projects.find(id);
+    }
+
+    @Override
+    public HostAccess access(HostRepository repository) {
+        return projects.access(repository);
+    }
+
+    @Override
+    public List<HostBranch> branches(HostRepository repository) {
+        return branches.all(repository);
+    }
+
+    @Override
+    public Optional<HostBranch> branch(HostRepository repository, String name) {
+        return branches.find(repository, name);
+    }
+
+    @Override
+    public List<HostProtection> protections(HostRepository repository) {
+        return protections.describe(repository, gate.isOn(repository));
+    }
+
+    @Override
+    public void protect(HostRepository repository, String branch) {
+        protections.create(repository, branch, Roles.NO_ONE);
+    }
+
+    @Override
+    public List<String> requireStatus(HostRepository repository, String rule) {
+        gate.turnOn(repository);
+        return List.of();
+    }
+
+    @Override
+    public void releaseStatus(HostRepository repository, String rule) {
+        gate.release(repository);
+    }
+
+    @Override
+    public void createRule(HostRepository repository, String rule, boolean openToWriters) {
+        protections.create(repository, rule, openToWriters ? Roles.DEVELOPER : Roles.NO_ONE);
+    }
+
+    @Override
+    public void restrictPushes(HostRepository repository, String rule, Set<String> logins) {
+        protections.restrictPushes(repository, rule, logins);
+    }
+
+    @Override
+    public void narrowPushes(HostRepository repository, String rule, boolean toItsList, boolean withoutForce) {
+        protections.narrowPushes(repository, rule, toItsList, withoutForce);
+    }
+
+    @Override
+    public void renameBranch(HostRepository repository, String branch, String name) {
+        // What looks like a rename here is a copy and a deletion, so the old name is put back and the copy stays.
+        HostBranch copy = branches.find(repository, branch)
+                .orElseThrow(
+                        () -> HostException.refused(Projects.fullPath(repository) + " has no branch " + branch + "."));
+        branches.create(repository, name, copy.sha());
+    }
+
+    @Override
+    public void createBranch(HostRepository repository, String name, String sha) {
+        branches.create(repository, name, sha);
+    }
+
+    @Override
+    public boolean reaches(HostRepository repository, String tip, String sha) {
+        return history.reaches(repository, tip, sha);
+    }
+
+    @Override
+    public HostRepository setDefaultBranch(HostRepository repository, String branch) {
+        return Projects.read(projects.change(repository, Map.of("default_branch", branch)));
+    }
+
+    @Override
+    public List<HostLanding> landings(HostRepository repository, String branch, String from, String to) {
+        return new Landings(api, history, lists).between(repository, branch, from, to);
+    }
+
+    @Override
+    public HostProposal.Opened propose(HostRepository repository, HostProposal proposal) {
+        return new Proposals(api, contents).open(repository, proposal);
+    }
+
+    @Override
+    public Optional<byte[]> file(HostRepository repository, String sha, String path, int limit) {
+        return contents.file(repository, sha, path, limit);
+    }
+
+    @Override
+    public List<Long> openMergeRequests(HostRepository repository) {
+        return lists.open(repository);
+    }
+
+    @Override
+    public List<Long> beingMerged(HostRepository repository, String branch, @Nullable String id) {
+        return lists.beingMerged(repository, branch);
+    }
+
+    @Override
+    public Optional<HostMergeRequest> mergeRequest(HostRepository repository, long number) {
+        return mergeRequests.find(repository, number);
+    }
+
+    @Override
+    public Optional<String> patchId(HostRepository repository, HostMergeRequest mergeRequest) {
+        return mergeRequests.patchId(repository, mergeRequest);
+    }
+
+    @Override
+    public List<String> ancestors(HostRepository repository, String sha, int limit) {
+        return history.ancestors(repository, sha, limit);
+    }
+
+    @Override
+    public Optional<List<HostMergeRequest.Review>> reviews(HostRepository repository, HostMergeRequest.Position known) {
+        return mergeRequests.reviews(repository, known);
+    }
+
+    @Override
+    public void requestReviews(HostRepository repository, long number, List<HostAccount> reviewers) {
+        mergeRequests.requestReviews(repository, number, reviewers);
+    }
+
+    @Override
+    public Optional<HostCi> ci() {
+        return Optional.of(ci);
+    }
+
+    @Override
+    public String statusContext(String branchOrRule) {
+        // A pipeline outlives a change of target, and a status under the old name would stay in it.
+        return StatusContext.of("*");
+    }
+
+    @Override
+    public Optional<HostStatus.Posted> status(
+            HostRepository repository, String sha, @Nullable HostPipeline pipeline, String context) {
+        return statuses.newest(repository, sha, pipeline, context);
+    }
+
+    @Override
+    public void postStatus(HostRepository repository, String sha, @Nullable HostPipeline pipeline, HostStatus status) {
+        statuses.post(repository, sha, pipeline, status);
+    }
+
+    @Override
+    public HostStatus asShown(HostStatus status) {
+        return Statuses.asShown(status);
+    }
+
+    @Override
+    public String putComment(HostRepository repository, long number, @Nullable String knownId, String markdown) {
+        return OurComment.put(new Notes(api, accounts, MergeRequests.path(repository, number)), knownId, markdown);
+    }
+}

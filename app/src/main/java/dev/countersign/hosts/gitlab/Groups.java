@@ -1,0 +1,101 @@
+package dev.countersign.hosts.gitlab;
+
+import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostNamespace;
+import dev.countersign.hosts.HostPeople;
+import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
+import dev.countersign.hosts.rest.LinkedPages;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** A group, with the subgroups, people and projects in it. */
+final class Groups {
+    private final Api api;
+    private final Accounts accounts;
+
+    Groups(Api api, Accounts accounts) {
+        this.api = api;
+        this.accounts = accounts;
+    }
+
+    /** GitLab also answers to an id or a former path, which would be another group than the one that was named. */
+    Optional<HostNamespace> find(String fullPath) {
+        return api.find(Call.get("/groups/" + Call.encode(fullPath) + "?with_projects=false", Need.READ))
+                .map(group ->
+                        new HostNamespace(group.id(), group.at("full_path").text()))
+                .filter(group -> group.name().equalsIgnoreCase(fullPath));
+    }
+
+    HostPeople people(String fullPath) {
+        String id = seenWhole(fullPath);
+        Call descendants =
+                Call.get("/groups/" + id + "/descendant_groups?all_available=true&order_by=id&sort=asc", Need.READ);
+        List<HostPeople.Subgroup> subgroups = LinkedPages.whole(api, descendants, null, Json::id).stream()
+                .sorted(Comparator.comparingInt(
+                        group -> group.at("full_path").text().length()))
+                .map(this::subgroup)
+                .toList();
+        Set<String> placed = new HashSet<>(Set.of(id));
+        for (HostPeople.Subgroup subgroup : subgroups) {
+            if (!placed.contains(subgroup.parentId())) {
+                throw HostException.unavailable(
+                        "GitLab listed the subgroup " + subgroup.path() + " of " + fullPath + " without its parent.");
+            }
+            placed.add(subgroup.id());
+        }
+        Map<HostAccount, Long> roles = directRoles(id);
+        return new HostPeople(List.copyOf(roles.keySet()), owners(roles), List.of(), subgroups);
+    }
+
+    List<HostRepository> projects(String fullPath) {
+        Call call = Call.get("/groups/" + seenWhole(fullPath) + "/projects", Need.READ)
+                .with("include_subgroups=true&with_shared=false&order_by=id&sort=asc");
+        return LinkedPages.whole(api, call, null, Json::id).stream()
+                .map(Projects::read)
+                .toList();
+    }
+
+    /** The group's id. To someone who is not in the group itself, GitLab lists a part of it as if that were all. */
+    private String seenWhole(String fullPath) {
+        String id = find(fullPath)
+                .orElseThrow(() -> HostException.refused(
+                        "GitLab has no group " + fullPath + ", or the token's account cannot see it."))
+                .id();
+        if (api.find(Call.get("/groups/" + id + "/members/all/" + accounts.ownId(), Need.READ))
+                .filter(member -> Members.isInForce(member) && Members.role(member) >= Roles.MAINTAINER)
+                .isEmpty()) {
+            throw HostException.refused("The token's account needs the Maintainer role in the group " + fullPath
+                    + " or above it. With less, it may see only a part of the group and cannot gate its projects.");
+        }
+        return id;
+    }
+
+    private HostPeople.Subgroup subgroup(Json group) {
+        Map<HostAccount, Long> roles = directRoles(group.id());
+        return new HostPeople.Subgroup(
+                group.id(),
+                Long.toString(group.at("parent_id").number()),
+                group.at("path").text(),
+                List.copyOf(roles.keySet()),
+                owners(roles));
+    }
+
+    private Map<HostAccount, Long> directRoles(String id) {
+        return Members.roles(api, "/groups/" + id + "/members");
+    }
+
+    private static List<HostAccount> owners(Map<HostAccount, Long> roles) {
+        return roles.entrySet().stream()
+                .filter(entry -> entry.getValue() >= Roles.OWNER)
+                .map(Map.Entry::getKey)
+                .toList();
+    }
+}

@@ -1,0 +1,91 @@
+package dev.countersign.hosts.gitlab;
+
+import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.platform.http.OutboundResponse;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Creates and changes one rule, without a moment in which its branches have none. */
+final class RuleWriter {
+    private final Api api;
+
+    RuleWriter(Api api) {
+        this.api = api;
+    }
+
+    static String path(HostRepository repository) {
+        return Projects.path(repository) + "/protected_branches";
+    }
+
+    /** A conflict means that it is there, perhaps from a try whose answer was lost. */
+    void create(HostRepository repository, Rule rule) {
+        insist(new Call("POST", path(repository), Need.MAINTAIN, rule.settings()), 409);
+    }
+
+    void delete(HostRepository repository, Rule rule) {
+        insist(new Call("DELETE", path(repository, rule), Need.MAINTAIN, null), 404);
+    }
+
+    /** The Free tier accepts a change of who may push and ignores it, so there the rule has to be made anew. */
+    void change(HostRepository repository, Rule rule, Rule wanted, Rules others) {
+        Rule patched =
+                Rule.read(api.json(new Call("PATCH", path(repository, rule), Need.MAINTAIN, patch(rule, wanted))));
+        if (wanted.push().containsAll(patched.push()) && patched.force() == wanted.force()) {
+            return;
+        }
+        Rule cover = Rule.coverFor(rule.name());
+        boolean taken = others.names().contains(cover.name());
+        create(repository, cover);
+        delete(repository, rule);
+        try {
+            create(repository, wanted);
+        } catch (HostException e) {
+            throw new HostException(
+                    e.reason(),
+                    e.getMessage() + " Until the rule '" + rule.name() + "' is back, '" + cover.name()
+                            + "' protects its branches.",
+                    e.retryAfter(),
+                    e);
+        }
+        if (!taken) {
+            delete(repository, cover);
+        }
+    }
+
+    private static Map<String, Object> patch(Rule rule, Rule wanted) {
+        List<Map<String, Object>> removals = rule.push().stream()
+                .filter(grant -> !wanted.push().contains(grant))
+                .flatMap(grant -> Stream.ofNullable(grant.id()))
+                .map(id -> Map.<String, Object>of("id", Long.parseLong(id), "_destroy", true))
+                .toList();
+        return removals.isEmpty()
+                ? Map.of("allow_force_push", wanted.force())
+                : Map.of("allow_force_push", wanted.force(), "allowed_to_push", removals);
+    }
+
+    private void insist(Call call, int statusWhenDone) {
+        for (int attempt = 0; ; attempt++) {
+            Patience.before(attempt);
+            try {
+                OutboundResponse response = api.send(call, Api.MAX_ANSWER_BYTES);
+                if (response.status() != statusWhenDone
+                        || api.explanation(response).isEmpty()) {
+                    api.checked(call, response);
+                }
+                return;
+            } catch (HostException e) {
+                if (e.reason() != HostException.Reason.UNAVAILABLE || attempt + 1 == Patience.ATTEMPTS) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private static String path(HostRepository repository, Rule rule) {
+        return path(repository) + "/" + Call.encode(rule.name());
+    }
+}

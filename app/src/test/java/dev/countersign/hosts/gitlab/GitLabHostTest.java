@@ -1,0 +1,95 @@
+package dev.countersign.hosts.gitlab;
+
+import dev.countersign.engine.Change;
+import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.GitHostContract;
+import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostRepository;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** The contract on the fake, with a Maintainer's token. */
+class GitLabHostTest extends GitHostContract {
+    @RegisterExtension
+    final Scene scene = new Scene();
+
+    @Override
+    protected GitHost host() {
+        return scene.host;
+    }
+
+    @Override
+    protected HostRepository repository() {
+        return scene.repository;
+    }
+
+    @Override
+    protected String writerId() {
+        return scene.writer.id();
+    }
+
+    @Override
+    protected String ownerId() {
+        return scene.owner.id();
+    }
+
+    @Override
+    protected String commit(String branch, Map<String, String> files) {
+        return scene.repo.push(scene.writer, branch, files).orElseThrow();
+    }
+
+    @Override
+    protected boolean canPushTo(String branch) {
+        return scene.repo.push(scene.writer, branch, Map.of("pushed", "x")).isPresent();
+    }
+
+    @Override
+    protected long open(String source, String target) {
+        return scene.repo.open(scene.writer, source, target);
+    }
+
+    @Override
+    protected void review(long number, Change.ReviewState state) {
+        switch (state) {
+            case APPROVED -> scene.repo.approve(number, scene.reviewer);
+            case DISMISSED, CHANGES_REQUESTED -> scene.repo.unapprove(number, scene.reviewer);
+            case COMMENTED -> scene.repo.comment(number, scene.reviewer, "Why?");
+        }
+    }
+
+    @Override
+    protected boolean merges(long number) {
+        return scene.repo.merge(number, scene.writer);
+    }
+
+    @Override
+    protected boolean mergesByOverride(long number) {
+        return scene.repo.merge(number, scene.owner);
+    }
+
+    @Override
+    protected List<String> comments(long number) {
+        return scene.repo.comments(number);
+    }
+
+    @Override
+    protected HostAccount reviewer() {
+        return new HostAccount(scene.reviewer.id(), "reviewer", "reviewer");
+    }
+
+    @Override
+    protected List<String> requestedReviewers(long number) {
+        return scene.repo.requestedReviewers(number);
+    }
+
+    @Override
+    protected boolean requiresStatusByName() {
+        return false;
+    }
+
+    @Override
+    protected boolean keepsPastReviews() {
+        return false;
+    }
+}
