@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.access.Permission;
 import dev.countersign.branches.PushKind;
+import dev.countersign.connections.ConnectionHealth;
 import dev.countersign.engine.Change;
 import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.RuleType;
@@ -19,6 +20,7 @@ import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.graphql.Check;
 import dev.countersign.policies.Applicability;
 import dev.countersign.policies.PolicyChange;
+import dev.countersign.scans.Provenance;
 import dev.countersign.testing.TestServer;
 import graphql.schema.GraphQLEnumType;
 import graphql.schema.GraphQLFieldsContainer;
@@ -65,6 +67,8 @@ class SchemaTest {
                 Map.entry("PolicyChangeKind", PolicyChange.Kind.class),
                 Map.entry("PolicyApplicabilityCode", Applicability.Code.class),
                 Map.entry("MutationOperationMode", PolicyEdit.Mode.class),
+                Map.entry("ConnectionState", ConnectionHealth.State.class),
+                Map.entry("ReportOrigin", Provenance.Origin.class),
                 Map.entry("HostKind", HostKind.class));
         enums.forEach((name, type) -> assertThat(((GraphQLEnumType) schema.getType(name))
                         .getValues().stream().map(GraphQLNamedSchemaElement::getName))

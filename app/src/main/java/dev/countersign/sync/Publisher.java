@@ -5,6 +5,7 @@ import static dev.countersign.db.Tables.PUBLICATIONS;
 import dev.countersign.connections.HostAccounts;
 import dev.countersign.db.tables.records.PublicationsRecord;
 import dev.countersign.decisions.Decisions;
+import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequestState;
@@ -91,7 +92,16 @@ class Publisher implements HostTask {
         if (slot == null) {
             return true;
         }
-        List<StatusVerdict> verdicts = show(writer, project, slot, look);
+        List<StatusVerdict> verdicts;
+        try {
+            verdicts = show(writer, project, slot, look);
+        } catch (HostException e) {
+            // Where the host takes no status, as in a fork's pipeline, the comment is all that tells people.
+            if (e.reason() == HostException.Reason.REFUSED) {
+                comment(session, repository, mergeRequest, row);
+            }
+            throw e;
+        }
         boolean settled = !verdicts.isEmpty() && verdicts.stream().allMatch(StatusVerdict::settled);
         if (settled) {
             comment(session, repository, mergeRequest, row);
@@ -138,6 +148,7 @@ class Publisher implements HostTask {
             HostSession session, HostRepository repository, MergeRequest mergeRequest, PublicationsRecord row) {
         Optional<String> text = session.read(tx -> Optional.ofNullable(
                         Decisions.latest(tx, List.of(mergeRequest.key())).get(mergeRequest.key()))
+                .filter(decision -> decision.isFor(mergeRequest))
                 .filter(decision -> row.getCommentId() != null || DecisionComment.isWanted(decision.tree()))
                 .map(decision -> DecisionComment.render(
                         decision,

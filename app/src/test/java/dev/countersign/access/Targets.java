@@ -1,9 +1,12 @@
 package dev.countersign.access;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.countersign.connections.HostAccounts;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.platform.Ids;
+import dev.countersign.platform.StoredJson;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.MockProvider;
 import dev.countersign.testing.Samples;
@@ -126,6 +129,16 @@ final class Targets {
                         "hostImport",
                         Map.of("hostConnectionId", connection(), "namespace", "hosted", "path", name),
                         "job");
+            } else if (operation.startsWith("webhookdelivery")) {
+                UUID key = Ids.next();
+                UUID connection = Ids.parse(HostConnection.TYPE, connection());
+                tenant.inDatabase(tx -> tx.sql()
+                        .execute(
+                                "insert into webhook_deliveries (id, connection_id, event, outcome, summary, received_at, body) values (?, ?, 'wiki', 'IGNORED', '', now(), ?)",
+                                key,
+                                connection,
+                                StoredJson.compress("{}".getBytes(UTF_8))));
+                return Ids.global("WebhookDelivery", key);
             } else if (operation.startsWith("hostaccount")) {
                 UUID connection = Ids.parse(HostConnection.TYPE, connection());
                 return Ids.global(

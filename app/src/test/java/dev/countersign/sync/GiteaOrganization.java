@@ -15,7 +15,6 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import tools.jackson.databind.JsonNode;
 
@@ -55,21 +54,17 @@ abstract class GiteaOrganization {
         tenant = new Tenant();
     }
 
-    /** Has everything polled now, as if its time had come, and waits until that and all that it asks for has been read. */
     protected void poll() {
-        List<String> backlogs = List.of("host_namespaces", "host_repositories", "host_merge_requests", "publications");
-        awaitReadings();
-        backlogs.forEach(table -> tenant.inDatabase(
-                tx -> tx.sql().execute("update " + table + " set poll_at = 'epoch' where poll_at is not null")));
-        awaitReadings();
+        new HostWork(tenant).poll();
     }
 
     private void awaitReadings() {
-        soon().until(() ->
-                tenant.inDatabase(tx -> Stream.of("host_namespaces", "host_repositories", "host_merge_requests")
-                        .allMatch(table -> tx.sql()
-                                .fetch("select 1 from " + table + " where done < wanted or poll_at = 'epoch'")
-                                .isEmpty())));
+        new HostWork(tenant).awaitReadings();
+    }
+
+    /** Where Countersign finds Gitea. */
+    protected URI address() {
+        return gitea.url();
     }
 
     protected JsonNode project(String selection) {
@@ -102,34 +97,10 @@ abstract class GiteaOrganization {
     }
 
     protected void importInto(Tenant into) {
-        connection = into.owner()
-                .mutate(
-                        "hostConnectionCreate",
-                        Map.of(
-                                "kind",
-                                "GITEA",
-                                "name",
-                                "gitea",
-                                "baseUrl",
-                                gitea.url().toString(),
-                                "token",
-                                bot.token()),
-                        "hostConnection { id webhookUrl } webhookSecret");
-        String job = into.owner()
-                .mutate(
-                        "hostImport",
-                        Map.of(
-                                "hostConnectionId",
-                                connection.at("/hostConnection/id").asString(),
-                                "namespace",
-                                org),
-                        "job { id }")
-                .at("/job/id")
-                .asString();
-        soon().untilAsserted(() -> assertThat(into.owner()
-                        .query("{ hostImportJob(id: \"" + job + "\") { state error } }")
-                        .toString())
-                .contains("FINISHED"));
+        HostWork work = new HostWork(into);
+        connection = work.connect(
+                Map.of("kind", "GITEA", "name", "gitea", "baseUrl", address().toString(), "token", bot.token()));
+        work.importFrom(connection, Map.of("namespace", org));
     }
 
     /** Commits the policies, imports the organization and links them to it. Returns once shop is gated. */

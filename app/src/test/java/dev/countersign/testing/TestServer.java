@@ -1,5 +1,7 @@
 package dev.countersign.testing;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import dev.countersign.cli.Server;
 import dev.countersign.platform.PublicUrl;
 import java.net.URI;
@@ -24,6 +26,7 @@ public final class TestServer {
     public static final String OPERATOR_TOKEN = "operator-token-for-tests";
 
     private static final AtomicReference<Duration> CLOCK_AHEAD = new AtomicReference<>(Duration.ZERO);
+    private static final AtomicReference<Instant> CLOCK_HELD = new AtomicReference<>();
     private static ConfigurableApplicationContext context;
 
     private TestServer() {}
@@ -50,6 +53,16 @@ public final class TestServer {
     /** The clock only ever moves on, as the next test may rely on. */
     public static void advanceClock(Duration duration) {
         CLOCK_AHEAD.updateAndGet(ahead -> ahead.plus(duration));
+    }
+
+    /** To the server all of it happens in one instant, however busy the machine is. */
+    public static void inOneInstant(Runnable acts) {
+        CLOCK_HELD.set(now());
+        try {
+            acts.run();
+        } finally {
+            CLOCK_HELD.set(null);
+        }
     }
 
     /** Another server, on a database of its own, for settings that would disturb other tests. */
@@ -106,7 +119,8 @@ public final class TestServer {
             return new Clock() {
                 @Override
                 public Instant instant() {
-                    return Instant.now().plus(CLOCK_AHEAD.get());
+                    return requireNonNullElseGet(
+                            CLOCK_HELD.get(), () -> Instant.now().plus(CLOCK_AHEAD.get()));
                 }
 
                 @Override

@@ -16,21 +16,26 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Component;
 
 /** Wakes workers. A wake-up that is lost costs only time: {@link JobTasks} looks for owed work every few seconds. */
 @Component
-public final class Jobs {
+public final class Jobs implements AutoCloseable {
     static final String TASK = "work";
     private static final Logger LOG = LoggerFactory.getLogger(Jobs.class);
     private static final int LIVE_PRIORITY = 90;
     private static final int BULK_PRIORITY = 10;
 
+    private final ScheduledExecutorService timer = new ScheduledThreadPoolExecutor(
+            1, new CustomizableThreadFactory("wake-later-"), new ThreadPoolExecutor.DiscardPolicy());
     private final Transactions transactions;
     // These are looked up late, because workers wake each other and the scheduler runs them.
     private final ObjectProvider<Scheduler> scheduler;
@@ -54,12 +59,16 @@ public final class Jobs {
     }
 
     /** The same, once this much more time has passed. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Dispatching catches its own failures.
     public void wakeAfter(Tx tx, String workerName, Duration delay) {
-        UUID organization = tx.organizationId();
+        Runnable wake = () -> dispatch(tx.organizationId(), List.of(worker(workerName)));
         tx.afterCommit(
-                List.of(workerName, delay),
-                () -> CompletableFuture.delayedExecutor(delay.toMillis() + 1, TimeUnit.MILLISECONDS)
-                        .execute(() -> dispatch(organization, List.of(worker(workerName)))));
+                List.of(workerName, delay), () -> timer.schedule(wake, delay.toMillis() + 1, TimeUnit.MILLISECONDS));
+    }
+
+    @Override
+    public void close() {
+        timer.shutdownNow();
     }
 
     void dispatchAll() {

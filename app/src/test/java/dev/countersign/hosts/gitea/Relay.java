@@ -12,17 +12,17 @@ import java.util.function.UnaryOperator;
 import tools.jackson.databind.JsonNode;
 
 /** Passes requests on to a Gitea, and its answers back. */
-final class Relay {
+public final class Relay {
     private final HttpClient http =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private final URI gitea;
 
-    Relay(URI gitea) {
+    public Relay(URI gitea) {
         this.gitea = gitea;
     }
 
     /** The edit applies to a successful answer in JSON. */
-    void pass(HttpExchange exchange, byte[] body, UnaryOperator<JsonNode> edit) throws IOException {
+    public void pass(HttpExchange exchange, byte[] body, UnaryOperator<JsonNode> edit) throws IOException {
         HttpRequest request = HttpRequest.newBuilder(URI.create(gitea.toString() + exchange.getRequestURI()))
                 .header("Authorization", exchange.getRequestHeaders().getFirst("Authorization"))
                 .header("Content-Type", "application/json")

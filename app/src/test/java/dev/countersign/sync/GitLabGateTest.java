@@ -1,0 +1,182 @@
+package dev.countersign.sync;
+
+import static dev.countersign.hosts.HostStatus.State.PENDING;
+import static dev.countersign.hosts.HostStatus.State.SUCCESS;
+import static dev.countersign.testing.Tenant.soon;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.hosts.gitlab.FakeGitLab;
+import dev.countersign.testing.Samples;
+import dev.countersign.testing.fake.FakeHost;
+import dev.countersign.testing.fake.FakeServer;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class GitLabGateTest extends HostedGateContract<FakeGitLab> {
+    @Override
+    protected FakeGitLab newHost() {
+        return new FakeGitLab();
+    }
+
+    @Override
+    protected String[] signed(String event, String id, byte[] body, String secret) {
+        return new String[] {"X-Gitlab-Event", event, "Idempotency-Key", id, "X-Gitlab-Token", secret};
+    }
+
+    @Override
+    protected String corpus() {
+        return "gitlab";
+    }
+
+    @Override
+    protected boolean readsReviews(FakeServer.Exchange call) {
+        return call.path().endsWith("/approvals");
+    }
+
+    @Test
+    void everyHeadPipelineGetsTheStatusAndTheSettingComesBack() {
+        govern(policy(Samples.ANY_CHANGE));
+        long number = open("topic");
+        expect(number, PENDING, "1 approval");
+
+        shop.runOnMergeRequest(number).finish(true, Map.of());
+        expect(number, PENDING, "1 approval");
+        host.runOnMergedResult(shop, number).finish(true, Map.of());
+        expect(number, PENDING, "1 approval");
+        assertThat(shop.merge(number, cy)).isFalse();
+        assertThat(project("gateCoverage { nodes { level branches { nodes { reasons { code } } } } }")
+                        .toString())
+                .contains("DETECTED", "STATUS_NOT_NAMED");
+
+        host.turnOffPipelinesMustSucceed(shop);
+        poll();
+        assertThat(host.pipelinesMustSucceed(shop)).isTrue();
+        shop.approve(number, ana);
+        expect(number, SUCCESS, "satisfied");
+        assertThat(shop.merge(number, cy)).isTrue();
+    }
+
+    @Test
+    void aPassDoesNotSurviveARetarget() {
+        shop.push(bo, "sandbox", Map.of("other", "x"));
+        govern(policy(Samples.ANY_CHANGE));
+        shop.push(bo, "topic", Map.of("topic", "x"));
+        long number = shop.open(bo, "topic", "sandbox");
+        expect(number, SUCCESS, "No policy applies");
+
+        host.retarget(shop, number, "main");
+
+        expect(number, PENDING, "1 approval");
+        assertThat(shop.merge(number, cy)).isFalse();
+    }
+
+    @Test
+    void aForkThatTakesNoStatusStillGetsTheComment() {
+        govern(policy(Samples.ANY_CHANGE));
+        long number = shop.openFromFork(host.user("outsider"), "patch", Map.of("a", "x"));
+        host.runInFork(shop, number);
+
+        soon().untilAsserted(() ->
+                assertThat(shop.comments(number)).singleElement().asString().contains("cannot be merged yet"));
+        awaitHealth("belongs to a fork");
+        assertThat(host.quickActions()).isEmpty();
+    }
+
+    @Test
+    void subgroupsAreMirroredAndFollowedAndAFilesIdsAreGitLabs() {
+        String payments = host.subgroup("acme/platform/payments");
+        host.subgroup("acme/sandbox");
+        FakeHost.Repo ledger = host.repository("acme/platform/payments", "ledger", bo, cy);
+        FakeHost.Repo exempt = host.repository("acme/platform/payments", "exempt", bo);
+        govern(Samples.policy(
+                "by ids",
+                Samples.ANY_CHANGE,
+                "group_approvers_ids: [%s], user_approvers_ids: [%s, 1]"
+                        .formatted(host.groupId("acme/appsec"), bo.id()),
+                "policy_scope: {groups: {including: [{id: %s}]}, projects: {excluding: [{id: %s}]}}"
+                        .formatted(payments, exempt.id())));
+        ledger.push(bo, "topic", Map.of("a", "x"));
+        long number = ledger.open(cy, "topic", "main");
+        rest();
+        expect(ledger, number, PENDING, "1 approval from ana or bo");
+        assertThat(governed()).containsExactlyInAnyOrder("acme/platform/payments/ledger", "acme/policies");
+        assertThat(tenant.owner()
+                        .query("{ group(fullPath: \"acme\") { approvalPolicies { nodes { unresolvedReferences } } } }")
+                        .toString())
+                .contains("no user with the host's id 1 ");
+
+        host.moveSubgroup("acme/platform/payments", "acme/sandbox");
+        poll();
+        assertThat(governed()).containsExactlyInAnyOrder("acme/sandbox/payments/ledger", "acme/policies");
+
+        host.transfer(ledger, "acme/platform");
+        poll();
+        assertThat(tenant.owner()
+                        .query("{ project(fullPath: \"acme/platform/ledger\") { heldPolicies { count } } }")
+                        .findValue("count")
+                        .asInt())
+                .isEqualTo(1);
+        expect(ledger, number, PENDING, "1 approval");
+        assertThat(tenant.owner()
+                        .refusal(
+                                "hostImport",
+                                Map.of(
+                                        "hostConnectionId",
+                                        connection.at("/hostConnection/id").asString(),
+                                        "namespace",
+                                        "acme/sandbox")))
+                .contains("overlaps acme");
+    }
+
+    /** The real script in a real repository. Its commits are not the fake's, so only a fast-forward to the head can be made to match. */
+    @Test
+    void theServerHookLetsOnlyAnApprovedMergeThrough(@TempDir Path folder) {
+        govern(policy(Samples.ANY_CHANGE));
+        long number = open("topic");
+        expect(number, PENDING, "1 approval");
+        String token = tenant.owner()
+                .token(Map.of("permissions", List.of("CHECK_PUSH")))
+                .token();
+        ServerHook hook = new ServerHook(
+                folder, token, connection.at("/hostConnection/id").asString(), shop.id(), cy.id());
+        String merge = shop.tip("main") + " " + shop.head(number) + " refs/heads/main";
+
+        assertThat(hook.run(merge, Map.of("GL_PROTOCOL", "ssh")).err())
+                .startsWith("GL-HOOK-ERR: ")
+                .contains("is gated by the policy");
+        assertThat(hook.run(merge, Map.of()).err())
+                .as("an edit on GitLab's pages")
+                .contains("is gated by the policy");
+        host.lock(shop, number);
+        assertThat(hook.run(merge, Map.of()).err()).contains("1 approval from ana");
+
+        host.unlock(shop, number);
+        shop.approve(number, ana);
+        host.lock(shop, number);
+        assertThat(hook.run(merge, Map.of()).exit()).isZero();
+        assertThat(hook.run(shop.tip("main") + " " + "b".repeat(40) + " refs/heads/main", Map.of())
+                        .err())
+                .contains("is not a merge of " + shop.head(number));
+
+        assertThat(hook.run(merge, Map.of("GL_REPOSITORY", "project-999999")).exit())
+                .isEqualTo(1);
+        assertThat(hook.run(merge, Map.of("GL_REPOSITORY", "project-999999", "GL_PROJECT_PATH", "acme-labs/other"))
+                        .exit())
+                .isZero();
+        assertThat(hook.run(merge, Map.of("GL_REPOSITORY", "wiki-" + shop.id())).exit())
+                .isZero();
+    }
+
+    private List<String> governed() {
+        return tenant.owner()
+                .query("{ group(fullPath: \"acme\") { gateCoverage { nodes { level project { fullPath } } } } }")
+                .findValue("nodes")
+                .valueStream()
+                .filter(each -> !each.get("level").asString().equals("MISSING"))
+                .map(each -> each.at("/project/fullPath").asString())
+                .toList();
+    }
+}
