@@ -40,7 +40,15 @@ final class RuleWriter {
         Rule cover = Rule.coverFor(rule.name());
         boolean taken = others.names().contains(cover.name());
         create(repository, cover);
-        delete(repository, rule);
+        try {
+            delete(repository, rule);
+        } catch (HostException e) {
+            // Only a refusal shows that the rule is still there.
+            if (e.reason() == HostException.Reason.REFUSED && !taken) {
+                delete(repository, cover);
+            }
+            throw e;
+        }
         try {
             create(repository, wanted);
         } catch (HostException e) {
