@@ -49,7 +49,7 @@ record FakeRepo(FakeSite site, FakeProject project) implements FakeHost.Repo {
                     new FakeProject(site, new FakeGroup(site.nextId(), null, who.login()), project.path, project.git);
             fork.members.put(who, Role.OWNER);
             fork.branches.put("main", tip("main"));
-            new FakeRepo(site, fork).push(who, branch, files).orElseThrow();
+            fork.move(who, branch, fork.git.commit(List.of(tip("main")), FakeSite.email(who), files));
             return new FakeMergeRequest(who, fork, branch, project, "main").number;
         });
     }
