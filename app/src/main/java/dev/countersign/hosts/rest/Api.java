@@ -190,7 +190,9 @@ public final class Api {
         String authorization = manners.authorization();
         lastSecret = authorization.substring(authorization.indexOf(' ') + 1);
         Map<String, String> headers = new HashMap<>(manners.headers());
-        headers.put("Authorization", authorization);
+        if (!authorization.isEmpty()) {
+            headers.put("Authorization", authorization);
+        }
         if (call.accept() != null) {
             headers.put("Accept", call.accept());
         }

@@ -17,7 +17,7 @@ public interface Manners {
         return "";
     }
 
-    /** The value of {@code Authorization}, as "scheme secret". Getting it may take a call of its own. */
+    /** The value of {@code Authorization}, as "scheme secret", or empty for none. Getting it may take a call of its own. */
     String authorization();
 
     /** The other headers of every call. */
