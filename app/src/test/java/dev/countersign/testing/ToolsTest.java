@@ -25,7 +25,7 @@ class ToolsTest {
         Files.copy(
                 Programs.checkout().resolve("ops/tools"),
                 Files.createDirectories(folder.resolve("my checkout/ops")).resolve("tools"));
-        for (String name : List.of("dirname", "rm", "touch", "mkdir", "chmod")) {
+        for (String name : List.of("dirname", "rm", "touch", "mkdir", "chmod", "tar", "gzip")) {
             Files.createSymbolicLink(
                     bin.resolve(name),
                     Path.of(Run.of(new ProcessBuilder("sh", "-c", "command -v " + name))
@@ -51,6 +51,24 @@ class ToolsTest {
         assertThat(first.output()).startsWith(folder + "/my checkout/.tools/").endsWith("/bin/helm");
         assertThat(first.err()).contains("--override-channels --channel conda-forge kubernetes-helm=");
         assertThat(tools("helm")).isEqualTo(new Run(0, first.out(), ""));
+    }
+
+    @Test
+    void unpacksADescriptionOnce() throws IOException {
+        assertThat(tools("github-graphql").err()).contains("Install npm");
+        program("npm", """
+                echo "$@"
+                mkdir package && echo 'type Query' > package/schema.graphql && tar -czf it.tgz package && rm -r package
+                """);
+
+        Run first = tools("github-graphql");
+
+        assertThat(Path.of(first.output()))
+                .startsWith(folder.resolve("my checkout/.tools"))
+                .hasContent("type Query");
+        assertThat(first.err()).contains("@octokit/graphql-schema@");
+        assertThat(tools("github-graphql")).isEqualTo(new Run(0, first.out(), ""));
+        assertThat(tools("github-openapi").err()).contains("could not fetch @octokit/openapi@");
     }
 
     @Test

@@ -1,0 +1,92 @@
+package dev.countersign.hosts.github;
+
+import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostException.Reason;
+import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** What others say of a commit: statuses, check runs and workflows. Each is empty unless it could be read whole. */
+final class Checks {
+    /** GitHub looks no further than this among a commit's check suites or workflow runs. */
+    private static final int MAX_ITEMS = 999;
+
+    private Checks() {}
+
+    static Optional<Map<String, String>> statuses(Repo repo, String sha) {
+        String commit = "/commits/" + Call.encode(sha);
+        var statuses = ifAllowed(() -> repo.counted(commit + "/status", Need.STATUSES, "statuses", MAX_ITEMS));
+        var runs = ifAllowed(
+                () -> repo.counted(commit + "/check-runs?filter=latest", Need.CHECKS, "check_runs", MAX_ITEMS));
+        if (statuses.isEmpty() || runs.isEmpty()) {
+            return Optional.empty();
+        }
+        Map<String, String> states = new TreeMap<>();
+        for (Json status : statuses.get()) {
+            states.merge(status.at("context").text(), status.at("state").text(), Checks::worse);
+        }
+        for (Json run : newest(
+                runs.get(),
+                each -> each.at("app").at("id").node() + " " + each.at("name").text())) {
+            states.merge(run.at("name").text(), outcome(run), Checks::worse);
+        }
+        states.keySet().removeIf(Contexts::isOurs);
+        return Optional.of(states);
+    }
+
+    static Optional<Map<String, List<String>>> workflows(Repo repo, String sha) {
+        return ifAllowed(() -> runs(repo, sha)).map(runs -> {
+            Map<String, List<String>> outcomes = new TreeMap<>();
+            for (Json run : newest(
+                    runs,
+                    each -> each.at("event").text() + " " + each.at("path").text())) {
+                outcomes.computeIfAbsent(run.at("path").text(), path -> new ArrayList<>())
+                        .add(outcome(run));
+            }
+            return outcomes;
+        });
+    }
+
+    static Optional<List<Json>> runs(Repo repo, String sha) {
+        return repo.counted("/actions/runs?head_sha=" + Call.encode(sha), Need.ACTIONS, "workflow_runs", MAX_ITEMS);
+    }
+
+    private static Collection<Json> newest(List<Json> items, Function<Json, String> kind) {
+        Map<String, Json> newest = new TreeMap<>();
+        items.stream()
+                .sorted(Comparator.comparingLong(item -> item.at("id").number()))
+                .forEach(item -> newest.put(kind.apply(item), item));
+        return newest.values();
+    }
+
+    private static String outcome(Json run) {
+        String conclusion = run.at("conclusion").textOrEmpty();
+        return run.at("status").textOrEmpty().equals("completed") && !conclusion.isEmpty() ? conclusion : "pending";
+    }
+
+    /** Where two sources use one name, neither can cover up the other's failure. */
+    private static String worse(String one, String other) {
+        List<String> passing = List.of("skipped", "neutral", "success");
+        return passing.indexOf(one) <= passing.indexOf(other) ? one : other;
+    }
+
+    /** Actions can be switched off, and that should stop only the rules that ask about them. */
+    private static Optional<List<Json>> ifAllowed(Supplier<Optional<List<Json>>> read) {
+        try {
+            return read.get();
+        } catch (HostException e) {
+            if (e.reason() != Reason.REFUSED) {
+                throw e;
+            }
+            return Optional.empty();
+        }
+    }
+}

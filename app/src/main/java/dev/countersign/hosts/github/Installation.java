@@ -1,0 +1,30 @@
+package dev.countersign.hosts.github;
+
+import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostNamespace;
+import dev.countersign.hosts.rest.Json;
+
+/** The App on one account. An account has at most one, and gets a new id each time it installs the App. */
+record Installation(String id, long appId, HostNamespace account, boolean suspended) {
+    static Installation read(Json json) {
+        Json account = json.at("account");
+        return new Installation(
+                json.id(),
+                json.at("app_id").number(),
+                new HostNamespace(account.id(), account.at("login").text()),
+                !json.at("suspended_at").isAbsent());
+    }
+
+    static HostException missing(String account) {
+        return HostException.refused("The GitHub App is not installed on " + account
+                + ". An owner there can install it from the App's page.");
+    }
+
+    Installation active() {
+        if (suspended) {
+            throw HostException.refused("The GitHub App's installation on " + account.name()
+                    + " is suspended. Unsuspend it in that account's settings, under GitHub Apps.");
+        }
+        return this;
+    }
+}

@@ -1,0 +1,160 @@
+package dev.countersign.hosts.github;
+
+import static dev.countersign.hosts.github.World.object;
+
+import dev.countersign.testing.fake.FakeGit;
+import dev.countersign.testing.fake.FakeHost.Account;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** A pull request's state. */
+final class PullRequest {
+    record Review(long id, Account user, String state, String sha, Instant at) {}
+
+    record Comment(Account user, String body) {}
+
+    final long id = World.nextId();
+    final long number;
+    final Account author;
+    final String source;
+    final boolean fromFork;
+    final List<Review> reviews = new ArrayList<>();
+    final Map<Long, Comment> comments = new TreeMap<>();
+    final Set<String> requested = new LinkedHashSet<>();
+    String target;
+    String head;
+    String title = "A change";
+    String mergeCommit;
+    boolean closed;
+
+    private final Repository repository;
+    private final Instant createdAt;
+    private Account mergedBy;
+
+    /** These three are as of the last push, and do not follow the target. */
+    private String base;
+
+    private List<FakeGit.FileDiff> files;
+    private List<FakeGit.Commit> commits;
+
+    PullRequest(
+            Repository repository,
+            long number,
+            Account author,
+            String source,
+            String head,
+            String target,
+            boolean fromFork) {
+        this.repository = repository;
+        this.number = number;
+        this.author = author;
+        this.source = source;
+        this.target = target;
+        this.fromFork = fromFork;
+        this.createdAt = repository.world.now();
+        moveTo(head);
+    }
+
+    boolean isOpen() {
+        return !closed;
+    }
+
+    List<FakeGit.FileDiff> files() {
+        return files;
+    }
+
+    List<FakeGit.Commit> commits() {
+        return commits;
+    }
+
+    void synchronize(String sha, Account who) {
+        repository.queue.drop(this);
+        moveTo(sha);
+        send("synchronize", who);
+    }
+
+    void review(Account who, String state) {
+        reviews.add(new Review(World.nextId(), who, state, head, repository.world.now()));
+        requested.remove(who.login());
+        repository.send("pull_request_review", who, "action", "submitted", "pull_request", object("number", number));
+    }
+
+    void dismiss(Account whose) {
+        reviews.replaceAll(
+                review -> review.user().equals(whose) && !review.state().equals("COMMENTED")
+                        ? new Review(review.id(), whose, "DISMISSED", review.sha(), review.at())
+                        : review);
+        repository.send("pull_request_review", whose, "action", "dismissed", "pull_request", object("number", number));
+    }
+
+    void land(String sha, Account who, String kind) {
+        closed = true;
+        mergedBy = who;
+        mergeCommit = sha;
+        repository.move(target, sha, who, kind);
+        send("closed", who);
+    }
+
+    void send(String action, Account who) {
+        repository.send(
+                "pull_request", who, "action", action, "number", number, "pull_request", object("number", number));
+    }
+
+    Map<String, Object> view() {
+        World world = repository.world;
+        var fork = object("id", id, "name", repository.name, "owner", world.view(author));
+        return object(
+                "id",
+                id,
+                "number",
+                number,
+                "state",
+                closed ? "closed" : "open",
+                "title",
+                title,
+                "user",
+                world.view(author),
+                "draft",
+                false,
+                "created_at",
+                createdAt.toString(),
+                "html_url",
+                world.server.url() + "/" + repository.fullName() + "/pull/" + number,
+                "head",
+                object(
+                        "ref",
+                        source,
+                        "sha",
+                        head,
+                        "user",
+                        fromFork ? world.view(author) : repository.org.view(),
+                        "repo",
+                        fromFork ? fork : repository.view()),
+                "base",
+                object("ref", target, "sha", base, "repo", repository.view()),
+                "merged",
+                mergedBy != null,
+                "merged_at",
+                mergedBy == null ? null : createdAt.toString(),
+                "merged_by",
+                world.view(mergedBy),
+                "merge_commit_sha",
+                mergeCommit,
+                "commits",
+                commits.size(),
+                "changed_files",
+                files.size());
+    }
+
+    private void moveTo(String sha) {
+        head = sha;
+        base = repository.branches.get(target);
+        files = repository.git.diff(repository.git.mergeBase(base, head), head);
+        commits = repository.gained(base, head);
+    }
+}
