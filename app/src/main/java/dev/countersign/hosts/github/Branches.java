@@ -82,7 +82,7 @@ final class Branches {
 
     private static HostBranch describe(Repo repo, Json branch, Rulesets rulesets) {
         String name = name(branch);
-        boolean guarded = rulesets.ourId(name).isPresent()
+        boolean guarded = rulesets.ourBranches().contains(name)
                 || (branch.at("protected").flag()
                         && isProtected(name, rulesets, classic(repo, branch), rulesets.ofOthers(name)));
         return new HostBranch(name, branch.at("commit").at("sha").text(), guarded ? name : null);
@@ -90,7 +90,7 @@ final class Branches {
 
     private static boolean isProtected(
             String name, Rulesets rulesets, Optional<ClassicRule> classic, List<Rulesets.Rule> others) {
-        return rulesets.ourId(name).isPresent()
+        return rulesets.ourBranches().contains(name)
                 || classic.isPresent()
                 || others.stream().anyMatch(Rulesets.Rule::governsLanding);
     }

@@ -28,6 +28,10 @@ record Changes(List<ChangedFile> files, List<HostMergeRequest.Commit> commits, S
         String recorded = pull.at("base").at("sha").text();
         String base = open ? repo.tip(pull.at("base").at("ref").text()).orElse(recorded) : recorded;
         Comparison comparison = Comparison.of(repo, base, head).orElse(null);
+        if (comparison != null && comparison.length() == 0 && !base.equals(recorded)) {
+            // It has just landed, and is yet to be marked as merged. It must not be judged as changing nothing.
+            comparison = Comparison.of(repo, recorded, head).orElse(null);
+        }
         if (comparison == null) {
             return new Changes(List.of(), List.of(), recorded, List.of(Fact.FILES, Fact.COMMITS));
         }

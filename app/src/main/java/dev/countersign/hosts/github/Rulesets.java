@@ -1,6 +1,7 @@
 package dev.countersign.hosts.github;
 
 import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
@@ -13,8 +14,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** One reading of the rulesets over a repository, its organization's included. Details are read when first needed. */
 final class Rulesets {
@@ -32,6 +33,7 @@ final class Rulesets {
     private final boolean available;
     private final List<Json> summaries;
     private final Map<String, Json> details = new HashMap<>();
+    private @Nullable Set<String> ourBranches;
 
     private Rulesets(Repo repo, boolean available, List<Json> summaries) {
         this.repo = repo;
@@ -43,7 +45,7 @@ final class Rulesets {
         try {
             return new Rulesets(repo, true, repo.list("/rulesets?includes_parents=true", Need.METADATA, Json::id));
         } catch (HostException e) {
-            if (!isBeyondThePlan(e)) {
+            if (!isBeyondThePlan(e) && !(e.reason() == Reason.REFUSED && isUnknownToTheServer(repo))) {
                 throw e;
             }
             return new Rulesets(repo, false, List.of());
@@ -53,6 +55,12 @@ final class Rulesets {
     /** Only its words tell this refusal from a missing permission. */
     static boolean isBeyondThePlan(HostException e) {
         return e.reason() == Reason.REFUSED && String.valueOf(e.getMessage()).contains("Upgrade to GitHub");
+    }
+
+    /** An older Enterprise Server finds the repository, and nothing under this path. */
+    private static boolean isUnknownToTheServer(Repo repo) {
+        return repo.find("/rulesets", Need.METADATA).isEmpty()
+                && repo.find("", Need.METADATA).isPresent();
     }
 
     static List<String> patterns(Json list) {
@@ -77,11 +85,12 @@ final class Rulesets {
 
     /** Those that have a ruleset of ours, whether they exist or not. */
     Set<String> ourBranches() {
-        Set<String> branches = new TreeSet<>();
-        for (Json summary : summaries) {
-            branchOf(summary).ifPresent(branches::add);
+        if (ourBranches == null) {
+            ourBranches = summaries.stream()
+                    .flatMap(summary -> branchOf(summary).stream())
+                    .collect(toSet());
         }
-        return branches;
+        return ourBranches;
     }
 
     /** GitHub's word on which apply. It is asked only about a branch on which one may govern how changes land. */

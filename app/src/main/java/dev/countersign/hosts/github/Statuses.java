@@ -1,8 +1,11 @@
 package dev.countersign.hosts.github;
 
+import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostStatus;
+import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
+import dev.countersign.platform.http.OutboundResponse;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.Map;
@@ -29,7 +32,15 @@ final class Statuses {
                 "context", status.context(),
                 "state", status.state().name().toLowerCase(Locale.ROOT),
                 "description", asShown(status).description());
-        repo.write("POST", "/statuses/" + Call.encode(sha), Need.STATUSES, body);
+        Call call = repo.call("POST", "/statuses/" + Call.encode(sha), Need.STATUSES, body);
+        OutboundResponse response = repo.api().send(call, Api.MAX_ANSWER_BYTES);
+        if (response.status() == 422) {
+            throw HostException.refused(
+                    "GitHub refused the status on " + sha + " in " + repo.fullName() + " ("
+                            + repo.api().explanation(response)
+                            + "). The commit is gone, or has had the 1,000 statuses of one name that GitHub allows. Push a new commit.");
+        }
+        repo.api().checked(call, response);
     }
 
     static HostStatus asShown(HostStatus status) {

@@ -1,0 +1,99 @@
+package dev.countersign.hosts.github;
+
+import static dev.countersign.hosts.github.Bench.assertFails;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostEvent;
+import dev.countersign.hosts.HostException.Reason;
+import dev.countersign.hosts.Received;
+import dev.countersign.testing.fake.FakeServer.Response;
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** The App's webhook, with a receiver on the fake's own server. */
+class WebhooksTest {
+    @RegisterExtension
+    final Bench bench = new Bench();
+
+    private final GitHost host = bench.host();
+    private final URI address = bench.fake.server().url().resolve("/receiver");
+    private final List<HostEvent> received = new CopyOnWriteArrayList<>();
+
+    @BeforeEach
+    void listen() {
+        bench.fake.server().route("POST", address.getPath(), request -> {
+            Received delivery = new Received(request::header, request.body());
+            assertThat(bench.adapter.isAuthentic(delivery, "secret")).isTrue();
+            received.add(bench.adapter.read(delivery));
+            return Response.empty(202);
+        });
+    }
+
+    @Test
+    void namesWhatTheAppLacksBeforeItChangesAnything() {
+        bench.world.permissions.put("statuses", "read");
+        bench.world.hook.events.remove("merge_group");
+
+        assertFails(
+                Reason.REFUSED,
+                "lacks the permission Commit statuses (write), the event merge_group.",
+                () -> host.installWebhook("acme", address, "secret"));
+        assertFails(Reason.REFUSED, "not installed on other", () -> host.installWebhook("other", address, "secret"));
+        assertThat(host.hasWebhook("acme", address)).isFalse();
+    }
+
+    @Test
+    void sendsAgainOnlyWhatNeverArrived() {
+        host.installWebhook("acme", address, "secret");
+        assertThat(host.hasWebhook("acme", address)).isTrue();
+        push("lost", /* arrives= */ false);
+        IntStream.range(0, 100)
+                .forEach(i -> bench.world.hook.log.add(
+                        0,
+                        new Hook.Attempt(World.nextId(), "g" + i, "ping", new byte[0], false, bench.world.now(), 200)));
+        push("seen", /* arrives= */ true);
+
+        redeliver(redeliver(null));
+
+        assertThat(received)
+                .extracting(event -> ((HostEvent.BranchChanged) event.subject()).branch())
+                .containsExactly("seen", "lost");
+    }
+
+    @Test
+    void givesUpAfterThreeMoreAttemptsAndMovesOn() {
+        host.installWebhook("acme", address, "secret");
+        push("lost", /* arrives= */ false);
+        Instant lostAt = bench.world.now();
+
+        Instant since = null;
+        for (int minute = 1; minute <= 8; minute++) {
+            bench.world.ahead = Duration.ofMinutes(minute);
+            since = redeliver(since);
+        }
+
+        assertThat(bench.world.hook.log).hasSize(4);
+        assertThat(since).isAfter(lostAt);
+    }
+
+    private void push(String branch, boolean arrives) {
+        bench.fake.webhooks().lose(!arrives);
+        bench.push(branch, Map.of("a", "x"));
+        bench.fake.webhooks().await();
+    }
+
+    private Instant redeliver(Instant since) {
+        Instant next = host.redeliver(since);
+        bench.fake.webhooks().await();
+        return next;
+    }
+}
