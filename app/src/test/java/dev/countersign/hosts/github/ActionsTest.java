@@ -1,6 +1,6 @@
 package dev.countersign.hosts.github;
 
-import static dev.countersign.hosts.github.Bench.assertFails;
+import static dev.countersign.hosts.github.Rig.assertFails;
 import static dev.countersign.testing.fake.FakeServer.JSON;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toMap;
@@ -29,22 +29,22 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** Workflow runs, their tokens and their artifacts. */
 class ActionsTest {
     @RegisterExtension
-    final Bench bench = new Bench();
+    final Rig rig = new Rig();
 
-    private final HostCi ci = bench.host().ci().orElseThrow();
-    private final HostRepository repository = bench.repository;
+    private final HostCi ci = rig.host().ci().orElseThrow();
+    private final HostRepository repository = rig.repository;
 
     @Test
     void aJobsTokenLeadsToItsRunAndToTheHeadThatItTests() throws Exception {
-        long number = bench.repo.openFromFork(bench.fake.user("stranger"), "main", Map.of("a", "x"));
-        WorkflowRun run = bench.repo.runOnMergeRequest(number);
+        long number = rig.repo.openFromFork(rig.fake.user("stranger"), "main", Map.of("a", "x"));
+        WorkflowRun run = rig.repo.runOnMergeRequest(number);
         SignedJWT token = SignedJWT.parse(run.token("countersign", Instant.now()));
         Map<String, Object> claims = token.getJWTClaimsSet().getClaims();
         String issuer = token.getJWTClaimsSet().getIssuer();
         JWKSet keys = JWKSet.parse(get(JSON.readTree(get(issuer + "/.well-known/openid-configuration"))
                 .path("jwks_uri")
                 .asString()));
-        String head = bench.repo.head(number);
+        String head = rig.repo.head(number);
 
         assertThat(token.verify(new RSASSAVerifier(
                         keys.getKeyByKeyId(token.getHeader().getKeyID()).toRSAKey())))
@@ -70,10 +70,10 @@ class ActionsTest {
 
     @Test
     void onlyARunOfTheBranchAsItStandsSpeaksForIt() {
-        String elsewhere = bench.push("work", Map.of("a", "x"));
-        WorkflowRun pushed = bench.repo.runOnBranch("main");
-        WorkflowRun tagNamedMain = new WorkflowRun(bench.state, "push", "main", elsewhere, null).start();
-        WorkflowRun commented = new WorkflowRun(bench.state, "issue_comment", "main", pushed.sha, null).start();
+        String elsewhere = rig.push("work", Map.of("a", "x"));
+        WorkflowRun pushed = rig.repo.runOnBranch("main");
+        WorkflowRun tagNamedMain = new WorkflowRun(rig.state, "push", "main", elsewhere, null).start();
+        WorkflowRun commented = new WorkflowRun(rig.state, "issue_comment", "main", pushed.sha, null).start();
 
         assertThat(Stream.of(pushed, tagNamedMain, commented)
                         .map(run -> read(run).branch()))
@@ -87,7 +87,7 @@ class ActionsTest {
 
     @Test
     void tellsHowARunStands() {
-        WorkflowRun run = bench.repo.runOnBranch("main");
+        WorkflowRun run = rig.repo.runOnBranch("main");
         Map.of(
                         "queued",
                         HostRun.State.RUNNING,
@@ -110,7 +110,7 @@ class ActionsTest {
 
     @Test
     void readsEveryFileOfTheArtifactsThatAreNamedForUs() {
-        WorkflowRun run = bench.repo.runOnBranch("main");
+        WorkflowRun run = rig.repo.runOnBranch("main");
         run.finish(true, Map.of("sast", "report".getBytes(UTF_8)));
         for (String name : List.of("countersign", "countersign-sca@web", "countersigned", "build")) {
             run.artifacts.add(new WorkflowRun.Artifact(
@@ -147,7 +147,7 @@ class ActionsTest {
     }
 
     private void download(byte[] content, long maxBytes) {
-        WorkflowRun run = bench.repo.runOnBranch("main");
+        WorkflowRun run = rig.repo.runOnBranch("main");
         run.artifacts.add(new WorkflowRun.Artifact(World.nextId(), "countersign", content));
         ci.read(repository, read(run), ci.artifacts(repository, read(run)).get(0), maxBytes, (name, stream) -> {
             throw new AssertionError("It was read: " + name);

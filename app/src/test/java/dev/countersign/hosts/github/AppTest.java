@@ -1,6 +1,6 @@
 package dev.countersign.hosts.github;
 
-import static dev.countersign.hosts.github.Bench.assertFails;
+import static dev.countersign.hosts.github.Rig.assertFails;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -37,7 +37,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The App's credential, its installations and their limits. */
 class AppTest {
     @RegisterExtension
-    final Bench bench = new Bench();
+    final Rig rig = new Rig();
 
     @ParameterizedTest
     @CsvSource({
@@ -74,123 +74,122 @@ class AppTest {
     void takesEitherIdAndEitherFormOfKey() {
         String pkcs8 = Credentials.pem(
                 "PRIVATE KEY", Credentials.FIRST_KEY.getPrivate().getEncoded());
-        GitHost host = bench.as(bench.world.credentials.clientId(), pkcs8);
+        GitHost host = rig.as(rig.world.credentials.clientId(), pkcs8);
 
-        assertThat(host.self()).isEqualTo(new HostAccount(bench.world.bot.id(), "countersign[bot]", "Countersign"));
-        host.requireStatus(bench.repository, "main");
-        assertThat(bench.state.rules.rulesets.get(0).findValue("integration_id").asLong())
-                .isEqualTo(bench.world.appId);
+        assertThat(host.self()).isEqualTo(new HostAccount(rig.world.bot.id(), "countersign[bot]", "Countersign"));
+        host.requireStatus(rig.repository, "main");
+        assertThat(rig.state.rules.rulesets.get(0).findValue("integration_id").asLong())
+                .isEqualTo(rig.world.appId);
     }
 
     @Test
     void saysWhatIsWrongWithACredentialWithoutQuotingIt() {
         String broken = Credentials.pem("RSA PRIVATE KEY", "top secret".getBytes(UTF_8));
 
-        assertThatThrownBy(() -> bench.as("1", broken).self())
+        assertThatThrownBy(() -> rig.as("1", broken).self())
                 .hasMessageContaining("PEM")
                 .hasMessageNotContaining("dG9w")
                 .hasNoCause();
         assertFails(
-                Reason.UNAUTHENTICATED, "PEM", () -> bench.as("1", "ghp_token").self());
+                Reason.UNAUTHENTICATED, "PEM", () -> rig.as("1", "ghp_token").self());
         assertFails(
                 Reason.REFUSED,
                 "appId",
-                () -> bench.as(null, bench.world.credentials.pem()).self());
+                () -> rig.as(null, rig.world.credentials.pem()).self());
         assertFails(
                 Reason.UNAUTHENTICATED,
                 "id or private key",
-                () -> bench.as("1", bench.world.credentials.pem()).self());
+                () -> rig.as("1", rig.world.credentials.pem()).self());
     }
 
     @Test
     void noticesARevokedKeyDespiteAllThatItRemembers() {
-        GitHost old = bench.host();
+        GitHost old = rig.host();
         old.self();
-        old.branches(bench.repository);
+        old.branches(rig.repository);
 
-        bench.fake.revokeCredential();
+        rig.fake.revokeCredential();
 
         assertFails(Reason.UNAUTHENTICATED, "key was deleted", old::self);
-        assertFails(Reason.UNAUTHENTICATED, "key was deleted", () -> old.repository(bench.repository));
-        assertThat(bench.host().branches(bench.repository)).hasSize(1);
+        assertFails(Reason.UNAUTHENTICATED, "key was deleted", () -> old.repository(rig.repository));
+        assertThat(rig.host().branches(rig.repository)).hasSize(1);
     }
 
     @Test
     void knowsItselfWithoutAnInstallation() {
-        bench.state.org.installation = null;
-        bench.world.privateMode = true;
-        assertFails(Reason.REFUSED, "Install the App", () -> bench.host().self());
+        rig.state.org.installation = null;
+        rig.world.privateMode = true;
+        assertFails(Reason.REFUSED, "Install the App", () -> rig.host().self());
 
-        bench.world.privateMode = false;
-        assertThat(bench.host().self().id()).isEqualTo(bench.world.bot.id());
+        rig.world.privateMode = false;
+        assertThat(rig.host().self().id()).isEqualTo(rig.world.bot.id());
     }
 
     @Test
     void keepsATokenUntilItNearlyEndsAndRenewsOneThatIsRefused() {
-        Supplier<List<Integer>> answers = () -> bench.calls(() -> bench.host().repository(bench.repository)).stream()
+        Supplier<List<Integer>> answers = () -> rig.calls(() -> rig.host().repository(rig.repository)).stream()
                 .map(FakeServer.Exchange::status)
                 .toList();
         assertThat(answers.get()).containsExactly(200, 201, 200);
         assertThat(answers.get()).containsExactly(304);
 
-        bench.world.ahead = Duration.ofMinutes(58);
+        rig.world.ahead = Duration.ofMinutes(58);
         assertThat(answers.get()).containsExactly(201, 304);
 
-        bench.world.credentials.dropTokens();
+        rig.world.credentials.dropTokens();
         assertThat(answers.get()).containsExactly(401, 201, 304);
     }
 
     @Test
     void aSuspendedOrRemovedInstallationIsNoLostRepository() {
-        bench.host().repository(bench.repository);
+        rig.host().repository(rig.repository);
 
-        bench.fake.suspend("acme", true);
-        assertFails(Reason.REFUSED, "suspended", () -> bench.host().repository(bench.repository));
-        assertFails(Reason.REFUSED, "Unsuspend", () -> bench.host().repository("999"));
-        assertFails(Reason.REFUSED, "Unsuspend", () -> bench.host().namespace("acme"));
+        rig.fake.suspend("acme", true);
+        assertFails(Reason.REFUSED, "suspended", () -> rig.host().repository(rig.repository));
+        assertFails(Reason.REFUSED, "Unsuspend", () -> rig.host().repository("999"));
+        assertFails(Reason.REFUSED, "Unsuspend", () -> rig.host().namespace("acme"));
 
-        bench.fake.suspend("acme", false);
-        bench.fake.namespace("other", bench.owner);
-        bench.state.org.installation = null;
-        assertFails(Reason.REFUSED, "not installed on acme", () -> bench.host().repository(bench.repository));
-        assertFails(Reason.REFUSED, "not installed on acme", () -> bench.host().repository(bench.repository.id()));
+        rig.fake.suspend("acme", false);
+        rig.fake.namespace("other", rig.owner);
+        rig.state.org.installation = null;
+        assertFails(Reason.REFUSED, "not installed on acme", () -> rig.host().repository(rig.repository));
+        assertFails(Reason.REFUSED, "not installed on acme", () -> rig.host().repository(rig.repository.id()));
 
-        bench.state.org.installation = World.nextId();
-        assertThat(bench.host().repository(bench.repository)).contains(bench.repository);
+        rig.state.org.installation = World.nextId();
+        assertThat(rig.host().repository(rig.repository)).contains(rig.repository);
     }
 
     @Test
     void followsARepositoryByItsIdAcrossInstallations() {
-        bench.fake.namespace("other", bench.owner);
-        bench.fake.rename(bench.repo, "other", "store");
-        assertThat(bench.host().repository(bench.repository).orElseThrow())
+        rig.fake.namespace("other", rig.owner);
+        rig.fake.rename(rig.repo, "other", "store");
+        assertThat(rig.host().repository(rig.repository).orElseThrow())
                 .extracting("namespace", "name")
                 .containsExactly("other", "store");
 
-        bench.fake.repository("acme", "shop");
-        assertThat(bench.host().repository(bench.repository).orElseThrow().name())
-                .isEqualTo("store");
-        assertFails(Reason.REFUSED, "was moved", () -> bench.host().mergeRequest(bench.repository, 1));
+        rig.fake.repository("acme", "shop");
+        assertThat(rig.host().repository(rig.repository).orElseThrow().name()).isEqualTo("store");
+        assertFails(Reason.REFUSED, "was moved", () -> rig.host().mergeRequest(rig.repository, 1));
 
-        bench.world.repositories.remove(bench.state);
-        assertThat(bench.host().repository(bench.repository)).isEmpty();
+        rig.world.repositories.remove(rig.state);
+        assertThat(rig.host().repository(rig.repository)).isEmpty();
     }
 
     @Test
     void waitsAsLongAsEachRateLimitAsks() {
-        String sha = bench.repo.tip("main");
-        Runnable post = () ->
-                bench.host().postStatus(bench.repository, sha, null, new HostStatus("c", HostStatus.State.ERROR, ""));
-        bench.fake.limitWrites("acme", 1);
+        String sha = rig.repo.tip("main");
+        Runnable post =
+                () -> rig.host().postStatus(rig.repository, sha, null, new HostStatus("c", HostStatus.State.ERROR, ""));
+        rig.fake.limitWrites("acme", 1);
         post.run();
         assertThatThrownBy(post::run)
                 .isInstanceOfSatisfying(
                         HostException.class, e -> assertThat(e.retryAfter()).hasSeconds(60));
 
-        bench.fake.setAllowance("acme", 2, Duration.ofMinutes(10));
-        IntStream.range(0, 3).forEach(free -> bench.host().repository(bench.repository));
-        bench.host().properties(bench.repository);
-        assertThatThrownBy(() -> bench.host().repository(bench.repository))
+        rig.fake.setAllowance("acme", 2, Duration.ofMinutes(10));
+        IntStream.range(0, 3).forEach(free -> rig.host().repository(rig.repository));
+        rig.host().properties(rig.repository);
+        assertThatThrownBy(() -> rig.host().repository(rig.repository))
                 .isInstanceOfSatisfying(HostException.class, e -> {
                     assertThat(e.reason()).isEqualTo(Reason.RATE_LIMITED);
                     assertThat(e.retryAfter()).isBetween(Duration.ofMinutes(9), Duration.ofMinutes(11));
@@ -199,31 +198,30 @@ class AppTest {
 
     @Test
     void readsEveryPageOfPeopleAndWhatTheyMayDo() {
-        Account[] crowd = IntStream.range(0, 101)
-                .mapToObj(i -> bench.fake.user("user" + i))
-                .toArray(Account[]::new);
-        String team = bench.fake.team("acme", "appsec", crowd);
+        Account[] crowd =
+                IntStream.range(0, 101).mapToObj(i -> rig.fake.user("user" + i)).toArray(Account[]::new);
+        String team = rig.fake.team("acme", "appsec", crowd);
 
-        assertThat(bench.host().people("acme").teams())
+        assertThat(rig.host().people("acme").teams())
                 .extracting(HostPeople.Team::name, each -> each.members().size())
                 .containsExactly(tuple("appsec", 101));
-        HostAccess access = bench.host().access(bench.repository);
+        HostAccess access = rig.host().access(rig.repository);
         assertThat(access.teams()).isEqualTo(Map.of(team, Level.READ));
         assertThat(access.accounts().values())
                 .hasSize(104)
                 .startsWith(Level.ADMIN, Level.WRITE, Level.WRITE, Level.READ);
 
-        bench.world.permissions.remove("members");
-        assertFails(Reason.REFUSED, "Members (read)", () -> bench.host().people("acme"));
+        rig.world.permissions.remove("members");
+        assertFails(Reason.REFUSED, "Members (read)", () -> rig.host().people("acme"));
     }
 
     @Test
     void readsThePropertiesThatAreSet() {
-        bench.fake.setProperty(bench.repo, "regions", List.of("eu"));
-        bench.fake.setProperty(bench.repo, "tier", "gold");
-        bench.fake.setProperty(bench.repo, "unset", null);
+        rig.fake.setProperty(rig.repo, "regions", List.of("eu"));
+        rig.fake.setProperty(rig.repo, "tier", "gold");
+        rig.fake.setProperty(rig.repo, "unset", null);
 
-        assertThat(bench.host().properties(bench.repository))
+        assertThat(rig.host().properties(rig.repository))
                 .containsExactly(
                         new HostProperty("regions", List.of("eu"), true),
                         new HostProperty("tier", List.of("gold"), false));
@@ -231,9 +229,9 @@ class AppTest {
 
     @Test
     void logsAUserInOnceWithACode() {
-        URI url = bench.fake.server().url();
+        URI url = rig.fake.server().url();
         Function<String, HostLogin> login =
-                secret -> bench.adapter.login(url, bench.world.credentials.clientId(), secret, url.resolve("/back"));
+                secret -> rig.adapter.login(url, rig.world.credentials.clientId(), secret, url.resolve("/back"));
         String verifier = "v".repeat(43);
         URI start = login.apply("").start("state", verifier);
         String code = new Api(url, null)
@@ -248,7 +246,7 @@ class AppTest {
                 "client ID and secret",
                 () -> login.apply("wrong").finish(code, verifier));
         assertThat(login.apply(LoginRoutes.CLIENT_SECRET).finish(code, verifier).id())
-                .isEqualTo(bench.writer.id());
+                .isEqualTo(rig.writer.id());
         assertFails(
                 Reason.REFUSED,
                 "was used",

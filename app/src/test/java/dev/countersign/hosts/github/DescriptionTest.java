@@ -19,7 +19,7 @@ class DescriptionTest {
     private static final Map<String, String> PATH = Map.of("owner", "o", "repo", "r", "sha", "s");
 
     @RegisterExtension
-    final Bench bench = new Bench();
+    final Rig rig = new Rig();
 
     private final Description.Operation postStatus = Description.get().operation("POST", STATUSES);
 
@@ -67,11 +67,11 @@ class DescriptionTest {
 
     @Test
     void theServerReportsWhatDidNotFit() {
-        long number = bench.open("work");
-        bench.repo.runOnMergeRequest(number).finish(true, Map.of());
-        bench.state.checkRuns.add(new Repository.CheckRun(1, bench.repo.head(number), "ci", 1, "splendid"));
+        long number = rig.open("work");
+        rig.repo.runOnMergeRequest(number).finish(true, Map.of());
+        rig.state.checkRuns.add(new Repository.CheckRun(1, rig.repo.head(number), "ci", 1, "splendid"));
 
-        assertThatThrownBy(() -> bench.read(number)).isInstanceOf(HostException.class);
-        assertThatThrownBy(bench.fake.server()::assertSound).hasMessageContaining("conclusion");
+        assertThatThrownBy(() -> rig.read(number)).isInstanceOf(HostException.class);
+        assertThatThrownBy(rig.fake.server()::assertSound).hasMessageContaining("conclusion");
     }
 }

@@ -168,7 +168,7 @@ public final class FakeGitHub implements FakeHost {
                 () -> state(repo).postStatus(who, sha, context, state.name().toLowerCase(Locale.ROOT), ""));
     }
 
-    /** @param value a string, a list of strings, or null */
+    /** The value is a string, a list of strings, or null. */
     public void setProperty(FakeHost.Repo repo, String name, Object value) {
         world.change(() -> {
             state(repo).properties.put(name, value);

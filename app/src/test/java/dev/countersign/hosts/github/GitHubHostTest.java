@@ -12,74 +12,74 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** The contract, on the fake. */
 class GitHubHostTest extends GitHostContract {
     @RegisterExtension
-    final Bench bench = new Bench();
+    final Rig rig = new Rig();
 
     @Override
     protected GitHost host() {
-        return bench.host();
+        return rig.host();
     }
 
     @Override
     protected HostRepository repository() {
-        return bench.repository;
+        return rig.repository;
     }
 
     @Override
     protected String writerId() {
-        return bench.writer.id();
+        return rig.writer.id();
     }
 
     @Override
     protected String ownerId() {
-        return bench.owner.id();
+        return rig.owner.id();
     }
 
     @Override
     protected String commit(String branch, Map<String, String> files) {
-        return bench.push(branch, files);
+        return rig.push(branch, files);
     }
 
     @Override
     protected boolean canPushTo(String branch) {
-        return bench.repo.push(bench.writer, branch, Map.of("pushed", "x")).isPresent();
+        return rig.repo.push(rig.writer, branch, Map.of("pushed", "x")).isPresent();
     }
 
     @Override
     protected long open(String source, String target) {
-        return bench.repo.open(bench.writer, source, target);
+        return rig.repo.open(rig.writer, source, target);
     }
 
     @Override
     protected void review(long number, ReviewState state) {
         if (state == ReviewState.DISMISSED) {
-            bench.repo.unapprove(number, bench.reviewer);
+            rig.repo.unapprove(number, rig.reviewer);
         } else {
-            bench.world.change(() -> bench.repo.pull(number).review(bench.reviewer, state.name()));
+            rig.world.change(() -> rig.repo.pull(number).review(rig.reviewer, state.name()));
         }
     }
 
     @Override
     protected boolean merges(long number) {
-        return bench.repo.merge(number, bench.writer);
+        return rig.repo.merge(number, rig.writer);
     }
 
     @Override
     protected boolean mergesByOverride(long number) {
-        return bench.repo.merge(number, bench.owner);
+        return rig.repo.merge(number, rig.owner);
     }
 
     @Override
     protected List<String> comments(long number) {
-        return bench.repo.comments(number);
+        return rig.repo.comments(number);
     }
 
     @Override
     protected HostAccount reviewer() {
-        return new HostAccount(bench.reviewer.id(), "reviewer", "reviewer");
+        return new HostAccount(rig.reviewer.id(), "reviewer", "reviewer");
     }
 
     @Override
     protected List<String> requestedReviewers(long number) {
-        return bench.repo.requestedReviewers(number);
+        return rig.repo.requestedReviewers(number);
     }
 }

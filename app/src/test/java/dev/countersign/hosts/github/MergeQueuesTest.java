@@ -1,6 +1,6 @@
 package dev.countersign.hosts.github;
 
-import static dev.countersign.hosts.github.Bench.assertFails;
+import static dev.countersign.hosts.github.Rig.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.hosts.GitHost;
@@ -17,17 +17,17 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 class MergeQueuesTest {
     @RegisterExtension
-    final Bench bench = new Bench();
+    final Rig rig = new Rig();
 
-    private final GitHost host = bench.host();
-    private final HostRepository repository = bench.repository;
+    private final GitHost host = rig.host();
+    private final HostRepository repository = rig.repository;
 
     @Test
     void aGroupHoldsItsOwnPullRequestAndAllAheadOfIt() {
-        HostMergeGroup.Member one = member(bench.open("one"));
-        HostMergeGroup.Member two = member(bench.open("two"));
-        String first = bench.fake.enqueue(bench.repo, two.number());
-        String second = bench.fake.enqueue(bench.repo, one.number());
+        HostMergeGroup.Member one = member(rig.open("one"));
+        HostMergeGroup.Member two = member(rig.open("two"));
+        String first = rig.fake.enqueue(rig.repo, two.number());
+        String second = rig.fake.enqueue(rig.repo, one.number());
 
         assertThat(host.mergeGroups(repository))
                 .containsExactly(
@@ -35,7 +35,7 @@ class MergeQueuesTest {
                         new HostMergeGroup(second, "main", List.of(two, one)));
         assertThat(host.branches(repository)).extracting(HostBranch::name).containsExactly("main", "one", "two");
 
-        bench.fake.dequeue(bench.repo, two.number());
+        rig.fake.dequeue(rig.repo, two.number());
         assertThat(host.mergeGroups(repository)).singleElement().satisfies(group -> {
             assertThat(group.members()).containsExactly(one);
             assertThat(group.sha()).isNotIn(first, second);
@@ -44,36 +44,36 @@ class MergeQueuesTest {
 
     @Test
     void aGroupMergesOnItsOwnStatusAndLandsAsItsPullRequest() {
-        String start = bench.repo.tip("main");
+        String start = rig.repo.tip("main");
         host.requireStatus(repository, "main");
-        long number = bench.open("work");
-        String group = bench.fake.enqueue(bench.repo, number);
-        assertThat(bench.fake.mergeQueueHead(bench.repo, "main")).isFalse();
+        long number = rig.open("work");
+        String group = rig.fake.enqueue(rig.repo, number);
+        assertThat(rig.fake.mergeQueueHead(rig.repo, "main")).isFalse();
 
         host.postStatus(
                 repository, group, null, new HostStatus(host.statusContext("main"), HostStatus.State.SUCCESS, ""));
 
-        assertThat(bench.fake.mergeQueueHead(bench.repo, "main")).isTrue();
+        assertThat(rig.fake.mergeQueueHead(rig.repo, "main")).isTrue();
         assertThat(host.landings(repository, "main", start, group)).containsExactly(new HostLanding.Merge(number));
     }
 
     @Test
     void aBranchThatIsNamedLikeAGroupIsNone() {
-        long number = bench.open("work");
-        bench.push("gh-readonly-queue/main/pr-" + number + "-" + bench.repo.tip("main"), Map.of("smuggled", "x"));
+        long number = rig.open("work");
+        rig.push("gh-readonly-queue/main/pr-" + number + "-" + rig.repo.tip("main"), Map.of("smuggled", "x"));
 
         assertThat(host.mergeGroups(repository)).isEmpty();
     }
 
     @Test
     void anErrorInsideASuccessIsNoEmptyQueue() {
-        bench.fake.enqueue(bench.repo, bench.open("work"));
-        bench.world.permissions.remove("merge_queues");
+        rig.fake.enqueue(rig.repo, rig.open("work"));
+        rig.world.permissions.remove("merge_queues");
 
         assertFails(Reason.REFUSED, "Merge queues (read)", () -> host.mergeGroups(repository));
     }
 
     private HostMergeGroup.Member member(long number) {
-        return new HostMergeGroup.Member(number, bench.repo.head(number));
+        return new HostMergeGroup.Member(number, rig.repo.head(number));
     }
 }

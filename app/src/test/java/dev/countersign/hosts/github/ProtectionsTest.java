@@ -1,6 +1,6 @@
 package dev.countersign.hosts.github;
 
-import static dev.countersign.hosts.github.Bench.assertFails;
+import static dev.countersign.hosts.github.Rig.assertFails;
 import static dev.countersign.testing.fake.FakeServer.JSON;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
@@ -35,30 +35,29 @@ class ProtectionsTest {
              'require_code_owner_review': false, 'require_last_push_approval': false, 'required_review_thread_resolution': false}}""";
 
     @RegisterExtension
-    final Bench bench = new Bench();
+    final Rig rig = new Rig();
 
-    private final GitHost host = bench.host();
-    private final HostRepository repository = bench.repository;
-    private final Rules rules = bench.state.rules;
+    private final GitHost host = rig.host();
+    private final HostRepository repository = rig.repository;
+    private final Rules rules = rig.state.rules;
 
     @Test
     void onlyTheAppCanPassTheGate() {
         gate("main");
-        long number = bench.open("work");
+        long number = rig.open("work");
 
-        bench.fake.postStatus(
-                bench.repo, bench.writer, bench.repo.head(number), "countersign: main", HostStatus.State.SUCCESS);
-        assertThat(bench.repo.merge(number, bench.writer)).isFalse();
+        rig.fake.postStatus(rig.repo, rig.writer, rig.repo.head(number), "countersign: main", HostStatus.State.SUCCESS);
+        assertThat(rig.repo.merge(number, rig.writer)).isFalse();
 
-        bench.fake.weaken(bench.repo, "main", Weakening.UNPIN_CHECK);
-        assertThat(bench.repo.merge(number, bench.writer)).isTrue();
+        rig.fake.weaken(rig.repo, "main", Weakening.UNPIN_CHECK);
+        assertThat(rig.repo.merge(number, rig.writer)).isTrue();
     }
 
     @ParameterizedTest
     @EnumSource
     void whateverWeakensOurRulesetShowsAndIsRepaired(Weakening how) {
         gate("main");
-        bench.fake.weaken(bench.repo, "main", how);
+        rig.fake.weaken(rig.repo, "main", how);
 
         assertThat(host.branches(repository)).extracting(HostBranch::rule).containsExactly("main");
         assertThat(main().gated()).isFalse();
@@ -69,8 +68,8 @@ class ProtectionsTest {
         host.requireStatus(repository, "main");
 
         assertThat(host.protections(repository)).containsExactly(GATED);
-        assertThat(bench.repo.merge(bench.open("work"), bench.owner)).isFalse();
-        assertThat(bench.repo.push(bench.owner, "main", Map.of("a", "x"))).isEmpty();
+        assertThat(rig.repo.merge(rig.open("work"), rig.owner)).isFalse();
+        assertThat(rig.repo.push(rig.owner, "main", Map.of("a", "x"))).isEmpty();
     }
 
     @Test
@@ -83,24 +82,24 @@ class ProtectionsTest {
         assertThat(host.statusContext("release/1.0")).isEqualTo("countersign: release/1.0");
 
         List<String> odd = List.of("Main", "main😀", longName + "a");
-        odd.forEach(name -> bench.push(name, Map.of("a", "x")));
+        odd.forEach(name -> rig.push(name, Map.of("a", "x")));
         odd.forEach(this::gate);
         gate("main");
-        long number = bench.open("work");
+        long number = rig.open("work");
         for (String name : odd) {
             pass(number, name);
             assertThat(host.protections(repository))
                     .contains(new HostProtection(name, false, true, name, Pushes.NOBODY, Set.of()));
         }
-        assertThat(bench.repo.merge(number, bench.writer)).isFalse();
+        assertThat(rig.repo.merge(number, rig.writer)).isFalse();
     }
 
     @Test
     void bothListsAgreeOnARulesetThatNoLongerShowsItsBranch() {
         String name = "x".repeat(230);
-        bench.push(name, Map.of("a", "x"));
+        rig.push(name, Map.of("a", "x"));
         gate(name);
-        bench.fake.weaken(bench.repo, name, Weakening.AIM_ELSEWHERE);
+        rig.fake.weaken(rig.repo, name, Weakening.AIM_ELSEWHERE);
 
         assertThat(host.branches(repository)).extracting(HostBranch::rule).containsOnlyNulls();
         assertThat(host.protections(repository)).isEmpty();
@@ -113,13 +112,13 @@ class ProtectionsTest {
 
     @Test
     void othersRulesetsCountOnlyIfTheyGovernLandingAndAreLeftAlone() {
-        bench.push("work", Map.of("a", "x"));
-        bench.state.org.rulesets.add(ruleset("signed", "Organization", "~ALL", "{'type': 'required_signatures'}"));
+        rig.push("work", Map.of("a", "x"));
+        rig.state.org.rulesets.add(ruleset("signed", "Organization", "~ALL", "{'type': 'required_signatures'}"));
         assertThat(host.protections(repository)).isEmpty();
         assertThat(host.branches(repository)).extracting(HostBranch::rule).containsOnlyNulls();
 
-        bench.state.org.rulesets.add(ruleset("reviewed", "Organization", "~DEFAULT_BRANCH", REVIEWED));
-        String before = bench.state.org.rulesets.toString();
+        rig.state.org.rulesets.add(ruleset("reviewed", "Organization", "~DEFAULT_BRANCH", REVIEWED));
+        String before = rig.state.org.rulesets.toString();
         host.protect(repository, "main");
         assertThat(host.protections(repository))
                 .containsExactly(new HostProtection("main", true, false, null, Pushes.SOME, Set.of()));
@@ -129,7 +128,7 @@ class ProtectionsTest {
         assertThat(main().gated()).isTrue();
         host.releaseStatus(repository, "main");
         assertThat(rules.rulesets).isEmpty();
-        assertThat(bench.state.org.rulesets).hasToString(before);
+        assertThat(rig.state.org.rulesets).hasToString(before);
     }
 
     @Test
@@ -149,9 +148,9 @@ class ProtectionsTest {
 
     @Test
     void ourRulesetOutlivesItsBranchAndLetsUsPutItBack() {
-        String sha = bench.push("release", Map.of("a", "x"));
+        String sha = rig.push("release", Map.of("a", "x"));
         gate("release");
-        bench.state.branches.remove("release");
+        rig.state.branches.remove("release");
         assertThat(host.protections(repository))
                 .extracting(HostProtection::name)
                 .containsExactly("release");
@@ -186,19 +185,19 @@ class ProtectionsTest {
 
     @Test
     void gatesWithClassicProtectionOnAServerWithoutRulesets() {
-        bench.fake
+        rig.fake
                 .server()
                 .interfere(request -> request.path().endsWith("/rulesets")
                         ? Response.json(404, Map.of("message", "Not Found"))
                         : null);
         gate("main");
-        long number = bench.open("work");
+        long number = rig.open("work");
 
         assertThat(main()).isEqualTo(GATED);
-        assertThat(bench.repo.push(bench.owner, "main", Map.of("a", "x"))).isEmpty();
-        assertThat(bench.repo.merge(number, bench.owner)).isFalse();
+        assertThat(rig.repo.push(rig.owner, "main", Map.of("a", "x"))).isEmpty();
+        assertThat(rig.repo.merge(number, rig.owner)).isFalse();
         pass(number, "main");
-        assertThat(bench.repo.merge(number, bench.writer)).isTrue();
+        assertThat(rig.repo.merge(number, rig.writer)).isTrue();
 
         host.renameBranch(repository, "main", "trunk");
         assertThat(host.branch(repository, "main")).isEmpty();
@@ -206,7 +205,7 @@ class ProtectionsTest {
                 .extracting("name", "gated", "statusFor")
                 .containsExactly(tuple("trunk", false, "main"));
 
-        bench.fake.server().behave();
+        rig.fake.server().behave();
         host.requireStatus(repository, "trunk");
         assertThat(host.protections(repository))
                 .extracting("name", "gated", "statusFor")
@@ -215,20 +214,20 @@ class ProtectionsTest {
 
     @Test
     void saysWhenThePlanOrAPermissionIsLacking() {
-        bench.state.org.paid = false;
+        rig.state.org.paid = false;
         assertThat(host.protections(repository)).isEmpty();
         assertFails(Reason.REFUSED, "neither rulesets nor branch protection", () -> host.protect(repository, "main"));
 
-        bench.state.org.paid = true;
+        rig.state.org.paid = true;
         gate("main");
-        bench.world.permissions.remove("administration");
+        rig.world.permissions.remove("administration");
         assertThat(main().gated()).isFalse();
         assertFails(Reason.REFUSED, "Administration (write)", () -> host.requireStatus(repository, "main"));
     }
 
     @Test
     void aQuietPollIsFewReadsAndAllFree() {
-        IntStream.range(0, 20).forEach(i -> bench.push("work" + i, Map.of("a", "x")));
+        IntStream.range(0, 20).forEach(i -> rig.push("work" + i, Map.of("a", "x")));
         gate("main");
         Runnable poll = () -> {
             host.branches(repository);
@@ -237,7 +236,7 @@ class ProtectionsTest {
         };
         poll.run();
 
-        assertThat(bench.calls(poll)).hasSize(6).allMatch(call -> call.status() == 304);
+        assertThat(rig.calls(poll)).hasSize(6).allMatch(call -> call.status() == 304);
     }
 
     private void gate(String branch) {
@@ -248,7 +247,7 @@ class ProtectionsTest {
     private void pass(long number, String branch) {
         host.postStatus(
                 repository,
-                bench.repo.head(number),
+                rig.repo.head(number),
                 null,
                 new HostStatus(host.statusContext(branch), HostStatus.State.SUCCESS, "🎉"));
     }

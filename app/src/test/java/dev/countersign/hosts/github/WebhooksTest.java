@@ -1,6 +1,6 @@
 package dev.countersign.hosts.github;
 
-import static dev.countersign.hosts.github.Bench.assertFails;
+import static dev.countersign.hosts.github.Rig.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.hosts.GitHost;
@@ -22,26 +22,26 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** The App's webhook, with a receiver on the fake's own server. */
 class WebhooksTest {
     @RegisterExtension
-    final Bench bench = new Bench();
+    final Rig rig = new Rig();
 
-    private final GitHost host = bench.host();
-    private final URI address = bench.fake.server().url().resolve("/receiver");
+    private final GitHost host = rig.host();
+    private final URI address = rig.fake.server().url().resolve("/receiver");
     private final List<HostEvent> received = new CopyOnWriteArrayList<>();
 
     @BeforeEach
     void listen() {
-        bench.fake.server().route("POST", address.getPath(), request -> {
+        rig.fake.server().route("POST", address.getPath(), request -> {
             Received delivery = new Received(request::header, request.body());
-            assertThat(bench.adapter.isAuthentic(delivery, "secret")).isTrue();
-            received.add(bench.adapter.read(delivery));
+            assertThat(rig.adapter.isAuthentic(delivery, "secret")).isTrue();
+            received.add(rig.adapter.read(delivery));
             return Response.empty(202);
         });
     }
 
     @Test
     void namesWhatTheAppLacksBeforeItChangesAnything() {
-        bench.world.permissions.put("statuses", "read");
-        bench.world.hook.events.remove("merge_group");
+        rig.world.permissions.put("statuses", "read");
+        rig.world.hook.events.remove("merge_group");
 
         assertFails(
                 Reason.REFUSED,
@@ -57,9 +57,9 @@ class WebhooksTest {
         assertThat(host.hasWebhook("acme", address)).isTrue();
         push("lost", /* arrives= */ false);
         IntStream.range(0, 100)
-                .forEach(i -> bench.world.hook.log.add(
+                .forEach(i -> rig.world.hook.log.add(
                         0,
-                        new Hook.Attempt(World.nextId(), "g" + i, "ping", new byte[0], false, bench.world.now(), 200)));
+                        new Hook.Attempt(World.nextId(), "g" + i, "ping", new byte[0], false, rig.world.now(), 200)));
         push("seen", /* arrives= */ true);
 
         redeliver(redeliver(null));
@@ -73,27 +73,27 @@ class WebhooksTest {
     void givesUpAfterThreeMoreAttemptsAndMovesOn() {
         host.installWebhook("acme", address, "secret");
         push("lost", /* arrives= */ false);
-        Instant lostAt = bench.world.now();
+        Instant lostAt = rig.world.now();
 
         Instant since = null;
         for (int minute = 1; minute <= 8; minute++) {
-            bench.world.ahead = Duration.ofMinutes(minute);
+            rig.world.ahead = Duration.ofMinutes(minute);
             since = redeliver(since);
         }
 
-        assertThat(bench.world.hook.log).hasSize(4);
+        assertThat(rig.world.hook.log).hasSize(4);
         assertThat(since).isAfter(lostAt);
     }
 
     private void push(String branch, boolean arrives) {
-        bench.fake.webhooks().lose(!arrives);
-        bench.push(branch, Map.of("a", "x"));
-        bench.fake.webhooks().await();
+        rig.fake.webhooks().lose(!arrives);
+        rig.push(branch, Map.of("a", "x"));
+        rig.fake.webhooks().await();
     }
 
     private Instant redeliver(Instant since) {
         Instant next = host.redeliver(since);
-        bench.fake.webhooks().await();
+        rig.fake.webhooks().await();
         return next;
     }
 }

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** The adapter before a fake of its own, which has one organization and one repository. A test fails if the fake finds fault. */
-final class Bench implements AfterEachCallback {
+final class Rig implements AfterEachCallback {
     private final OutboundHttp http = new OutboundHttp(new OutboundProperties(List.of("loopback")));
     final FakeGitHub fake = new FakeGitHub();
     final World world = fake.world;
@@ -36,7 +36,7 @@ final class Bench implements AfterEachCallback {
     final Repository state;
     final HostRepository repository;
 
-    Bench() {
+    Rig() {
         fake.namespace("acme", owner);
         repo = (People) fake.repository("acme", "shop", writer, reviewer);
         state = repo.repository();
