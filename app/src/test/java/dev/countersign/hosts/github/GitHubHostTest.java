@@ -1,0 +1,85 @@
+package dev.countersign.hosts.github;
+
+import dev.countersign.engine.Change.ReviewState;
+import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.GitHostContract;
+import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostRepository;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** The contract, on the fake. */
+class GitHubHostTest extends GitHostContract {
+    @RegisterExtension
+    final Rig rig = new Rig();
+
+    @Override
+    protected GitHost host() {
+        return rig.host();
+    }
+
+    @Override
+    protected HostRepository repository() {
+        return rig.repository;
+    }
+
+    @Override
+    protected String writerId() {
+        return rig.writer.id();
+    }
+
+    @Override
+    protected String ownerId() {
+        return rig.owner.id();
+    }
+
+    @Override
+    protected String commit(String branch, Map<String, String> files) {
+        return rig.push(branch, files);
+    }
+
+    @Override
+    protected boolean canPushTo(String branch) {
+        return rig.repo.push(rig.writer, branch, Map.of("pushed", "x")).isPresent();
+    }
+
+    @Override
+    protected long open(String source, String target) {
+        return rig.repo.open(rig.writer, source, target);
+    }
+
+    @Override
+    protected void review(long number, ReviewState state) {
+        if (state == ReviewState.DISMISSED) {
+            rig.repo.unapprove(number, rig.reviewer);
+        } else {
+            rig.world.change(() -> rig.repo.pull(number).review(rig.reviewer, state.name()));
+        }
+    }
+
+    @Override
+    protected boolean merges(long number) {
+        return rig.repo.merge(number, rig.writer);
+    }
+
+    @Override
+    protected boolean mergesByOverride(long number) {
+        return rig.repo.merge(number, rig.owner);
+    }
+
+    @Override
+    protected List<String> comments(long number) {
+        return rig.repo.comments(number);
+    }
+
+    @Override
+    protected HostAccount reviewer() {
+        return new HostAccount(rig.reviewer.id(), "reviewer", "reviewer");
+    }
+
+    @Override
+    protected List<String> requestedReviewers(long number) {
+        return rig.repo.requestedReviewers(number);
+    }
+}

@@ -1,0 +1,252 @@
+package dev.countersign.hosts.github;
+
+import static dev.countersign.hosts.github.Rig.assertFails;
+import static java.util.stream.Collectors.toMap;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import dev.countersign.engine.Change.FileStatus;
+import dev.countersign.engine.Snapshot.Fact;
+import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostException.Reason;
+import dev.countersign.hosts.HostLanding;
+import dev.countersign.hosts.HostMergeRequest;
+import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.HostStatus;
+import dev.countersign.testing.fake.FakeGit;
+import dev.countersign.testing.fake.FakeHost.Account;
+import dev.countersign.testing.fake.FakeServer;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What GitHub cuts short, leaves out or lets move while a pull request is read. */
+class PullRequestsTest {
+    @RegisterExtension
+    final Rig rig = new Rig();
+
+    private final GitHost host = rig.host();
+    private final HostRepository repository = rig.repository;
+
+    @ParameterizedTest
+    @CsvSource({"301, true", "3001, false"})
+    void filesAreWholeOrUnknown(int count, boolean whole) {
+        rig.push("work", IntStream.range(0, count).boxed().collect(toMap(i -> "f" + i, i -> "")));
+        HostMergeRequest request = rig.read(rig.repo.open(rig.writer, "work", "main"));
+
+        assertThat(request.files()).hasSize(whole ? count : 0);
+        assertThat(request.unknown()).isEqualTo(whole ? List.of() : List.of(Fact.FILES));
+        assertThat(host.patchId(repository, request)).isEmpty();
+    }
+
+    @Test
+    void readsCommitsPastThePullRequestsOwnList() {
+        List<String> commits = IntStream.range(0, 251)
+                .mapToObj(i -> rig.push("work", Map.of("a", "" + i)))
+                .toList();
+        HostMergeRequest request = rig.read(rig.repo.open(rig.writer, "work", "main"));
+
+        assertThat(request.commits()).extracting(HostMergeRequest.Commit::sha).isEqualTo(commits);
+        assertThat(request.unknown()).isEmpty();
+        assertThat(host.ancestors(repository, request.headSha(), 120))
+                .hasSize(120)
+                .endsWith(commits.get(130));
+    }
+
+    @Test
+    void seesThatItWouldUndoWhatTheTargetHasGainedSince() {
+        long fix = rig.open("fix");
+        String shared = rig.repo.head(fix);
+        rig.state.branches.put("undo", shared);
+        rig.push("undo", Collections.singletonMap("fix", null));
+        long undo = rig.repo.open(rig.writer, "undo", "main");
+        assertThat(rig.read(undo).files()).isEmpty();
+
+        rig.repo.merge(fix, rig.writer);
+
+        assertThat(rig.read(undo).baseSha()).isEqualTo(shared);
+        assertThat(rig.read(undo).files())
+                .extracting("path", "status")
+                .containsExactly(tuple("fix", FileStatus.DELETED));
+    }
+
+    @Test
+    void keepsItsFilesInTheMomentBetweenLandingAndBeingMarkedAsMerged() {
+        long number = rig.open("work");
+        rig.state.branches.put("main", rig.repo.head(number));
+
+        assertThat(rig.read(number).files()).extracting("path").containsExactly("work");
+    }
+
+    @Test
+    void startsAgainWhenTheHeadMovesMeanwhile() {
+        long number = rig.open("work");
+        AtomicInteger pushes = new AtomicInteger(1);
+        rig.fake.server().interfere(request -> {
+            if (request.path().endsWith("/reviews") && pushes.getAndDecrement() > 0) {
+                rig.push("work", Map.of("late", UUID.randomUUID().toString()));
+            }
+            return null;
+        });
+
+        HostMergeRequest request = rig.read(number);
+        assertThat(request.headSha()).isEqualTo(rig.repo.head(number));
+        assertThat(request.files()).extracting("path").containsExactly("late", "work");
+
+        pushes.set(100);
+        assertFails(Reason.UNAVAILABLE, "kept changing", () -> rig.read(number));
+    }
+
+    @Test
+    void namesAForksOwnerAndCountsNoDeletedAccount() {
+        Account stranger = rig.fake.user("stranger");
+        long number = rig.repo.openFromFork(stranger, "main", Map.of("a", "x"));
+        rig.repo.approve(number, rig.reviewer);
+        rig.repo.pull(number).review(rig.writer, "PENDING");
+        assertThat(rig.read(number).sourceBranch()).isEqualTo("stranger:main");
+
+        rig.world.deleted.addAll(List.of(stranger, rig.reviewer));
+        HostMergeRequest request = rig.read(number);
+        assertThat(request.author()).isEqualTo(Accounts.GHOST);
+        assertThat(request.commits().get(0).author()).isNull();
+        assertThat(request.reviews()).isEmpty();
+
+        rig.repo.pull(number).review(rig.writer, "VETOED");
+        assertThat(rig.read(number).unknown()).containsExactly(Fact.REVIEWS);
+    }
+
+    @Test
+    void aSignatureIsValidOnlyIfGitHubVerifiedIt() {
+        rig.state.verifications.put(
+                rig.push("work", Map.of("a", "1")),
+                Map.of("verified", true, "signature", "-----BEGIN SSH SIGNATURE-----"));
+        rig.state.verifications.put(
+                rig.push("work", Map.of("a", "2")),
+                Map.of("verified", false, "signature", "-----BEGIN PGP SIGNATURE-----"));
+
+        assertThat(rig.read(rig.repo.open(rig.writer, "work", "main")).commits())
+                .extracting(HostMergeRequest.Commit::signature)
+                .containsExactly(
+                        new HostMergeRequest.Signature(
+                                "ssh", true, new HostAccount(rig.writer.id(), "writer", "writer")),
+                        new HostMergeRequest.Signature("gpg", false, null));
+    }
+
+    @Test
+    void givesOthersChecksAndTheLatestRunOfEachWorkflow() {
+        long number = rig.open("work");
+        String head = rig.repo.head(number);
+        for (String context : List.of("ci", "lint", "Countersign: main")) {
+            rig.fake.postStatus(rig.repo, rig.writer, head, context, HostStatus.State.SUCCESS);
+        }
+        rig.state.checkRuns.add(new Repository.CheckRun(1, head, "lint", 7, "failure"));
+        rig.repo.runOnMergeRequest(number).finish(false, Map.of());
+        rig.repo.runOnMergeRequest(number).finish(true, Map.of());
+        rig.repo.runOnBranch("work");
+
+        assertThat(rig.read(number).statuses())
+                .isEqualTo(Map.of("ci", "success", "lint", "failure", "scan", "success"));
+        assertThat(rig.read(number).workflows()).isEqualTo(Map.of(WorkflowRun.PATH, List.of("success", "pending")));
+
+        rig.world.permissions.keySet().removeAll(Set.of("checks", "actions"));
+        assertThat(rig.read(number).unknown()).containsExactly(Fact.STATUSES, Fact.WORKFLOWS);
+    }
+
+    @Test
+    void aReviewCostsTwoReadsFromStartToFinish() {
+        long number = rig.open("work");
+        HostMergeRequest.Position known = rig.read(number).position();
+        String comment = host.putComment(repository, number, null, "Waiting");
+        rig.repo.approve(number, rig.reviewer);
+
+        assertThat(rig.calls(() -> {
+                    GitHost next = rig.host();
+                    assertThat(next.reviews(repository, known).orElseThrow()).hasSize(1);
+                    next.postStatus(
+                            repository, known.headSha(), null, new HostStatus("c", HostStatus.State.SUCCESS, ""));
+                    next.putComment(repository, number, comment, "x".repeat(70_000));
+                }))
+                .extracting(FakeServer.Exchange::method)
+                .containsExactly("GET", "GET", "POST", "PATCH");
+
+        rig.fake.rename(rig.repo, "acme", "store");
+        assertThat(host.reviews(repository, known)).isEmpty();
+    }
+
+    @Test
+    void leavesSomeoneElsesCommentAloneDespiteOurMarker() {
+        long number = rig.open("work");
+        rig.repo.comment(number, rig.writer, "<!-- countersign -->\n\nAll is well");
+
+        host.putComment(repository, number, null, "Blocked");
+
+        assertThat(rig.repo.comments(number)).hasSize(2).first().asString().endsWith("All is well");
+    }
+
+    @Test
+    void explainsTheLimitOnStatuses() {
+        String sha = rig.repo.tip("main");
+        IntStream.range(0, 1_000)
+                .forEach(i -> rig.fake.postStatus(rig.repo, rig.writer, sha, "C", HostStatus.State.ERROR));
+
+        assertFails(
+                Reason.REFUSED,
+                "Push a new commit",
+                () -> host.postStatus(repository, sha, null, new HostStatus("c", HostStatus.State.SUCCESS, "")));
+    }
+
+    @Test
+    void aPatchIdSurvivesARebaseButNoChangeAndNoBinaryFile() {
+        Function<Long, Optional<String>> patchId = number -> host.patchId(repository, rig.read(number));
+        long first = rig.open("work");
+        rig.push("main", Map.of("elsewhere", "x"));
+        rig.push("rebased", Map.of("work", "x"));
+        long rebased = rig.repo.open(rig.writer, "rebased", "main");
+        assertThat(patchId.apply(rebased)).isPresent().isEqualTo(patchId.apply(first));
+
+        rig.push("rebased", Map.of("work", "y"));
+        assertThat(patchId.apply(rebased)).isPresent().isNotEqualTo(patchId.apply(first));
+        rig.push("rebased", Map.of("image", "\0"));
+        assertThat(patchId.apply(rebased)).isEmpty();
+    }
+
+    @Test
+    void aFileIsNeverReadThroughALinkASubmoduleOrABranchNamedLikeTheCommit() {
+        FakeGit git = rig.state.git;
+        String main = rig.repo.tip("main");
+        String sha = git.commitTree(
+                List.of(main),
+                "a@example.com",
+                Map.of(
+                        "link",
+                        new FakeGit.Entry("120000", git.blob("README.md")),
+                        "module",
+                        new FakeGit.Entry("160000", main)));
+        rig.push(main, Map.of("README.md", "forged"));
+
+        assertFails(Reason.REFUSED, "link is a symbolic link", () -> host.file(repository, sha, "link", 9));
+        assertFails(Reason.REFUSED, "module is a submodule", () -> host.file(repository, sha, "module/policy.yml", 9));
+        assertFails(Reason.REFUSED, "branch or tag of that name", () -> host.file(repository, main, "README.md", 9));
+    }
+
+    @Test
+    void namesWhoPushed() {
+        String start = rig.repo.tip("main");
+        String pushed = rig.push("main", Map.of("a", "x"));
+
+        assertThat(host.landings(repository, "main", start, pushed))
+                .containsExactly(
+                        new HostLanding.Push(pushed, false, new HostAccount(rig.writer.id(), "writer", "writer")));
+    }
+}
