@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** What a pull request's diff is, and what came before a commit. */
 final class History {
@@ -32,7 +33,9 @@ final class History {
         // Of a binary file it shows only a shortened id, for which other content can be made to measure.
         boolean whole = !text.contains("\nBinary files ")
                 && !request.unknown().contains(Fact.FILES)
-                && text.lines().filter(line -> line.startsWith("diff --git ")).count()
+                && Stream.of(text.split("\n", -1))
+                                .filter(line -> line.startsWith("diff --git "))
+                                .count()
                         >= request.files().size();
         return whole ? Optional.of(PatchIds.of(diff)) : Optional.empty();
     }

@@ -69,6 +69,10 @@ final class Repositories {
         if (refusal != null
                 && found.filter(it -> !it.namespaceId().equals(lastKnown.namespaceId()))
                         .isEmpty()) {
+            // A suspension has a better remedy than the refusal names.
+            ownFirst.stream()
+                    .filter(each -> each.account().id().equals(lastKnown.namespaceId()))
+                    .forEach(Installation::active);
             throw refusal;
         }
         return found;

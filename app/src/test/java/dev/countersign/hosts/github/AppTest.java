@@ -145,7 +145,7 @@ class AppTest {
         rig.host().repository(rig.repository);
 
         rig.fake.suspend("acme", true);
-        assertFails(Reason.REFUSED, "suspended", () -> rig.host().repository(rig.repository));
+        assertFails(Reason.REFUSED, "Unsuspend", () -> rig.host().repository(rig.repository));
         assertFails(Reason.REFUSED, "Unsuspend", () -> rig.host().repository("999"));
         assertFails(Reason.REFUSED, "Unsuspend", () -> rig.host().namespace("acme"));
 

@@ -241,6 +241,16 @@ class PullRequestsTest {
     }
 
     @Test
+    void aMergeThatKeepsItsCommitsInLineIsOneLanding() {
+        String start = rig.repo.tip("main");
+        long number = rig.open("work");
+        String head = rig.push("work", Map.of("more", "x"));
+        rig.repo.pull(number).land(head, rig.writer, "pr_merge");
+
+        assertThat(host.landings(repository, "main", start, head)).containsExactly(new HostLanding.Merge(number));
+    }
+
+    @Test
     void namesWhoPushed() {
         String start = rig.repo.tip("main");
         String pushed = rig.push("main", Map.of("a", "x"));
