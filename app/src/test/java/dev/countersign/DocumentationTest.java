@@ -1,33 +1,23 @@
 package dev.countersign;
 
+import static dev.countersign.testing.Manual.examples;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.MockProvider;
-import dev.countersign.testing.Programs;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.Tenant;
 import dev.countersign.testing.TestServer;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
 /** The manual's examples, run as they stand. */
 class DocumentationTest {
-    private static List<String> examples(String page, String language) throws IOException {
-        return Pattern.compile("```" + language + "\n(.*?)```", Pattern.DOTALL)
-                .matcher(Files.readString(Programs.checkout().resolve("docs").resolve(page)))
-                .results()
-                .map(match -> match.group(1))
-                .toList();
-    }
-
     private static JsonNode run(Api api, String document, Map<String, ?> variables) {
         JsonNode data = Api.data(api.graphql(Map.of("query", document, "variables", variables)));
         assertThat(data.findValues("errors")).isNotEmpty().allMatch(JsonNode::isEmpty);

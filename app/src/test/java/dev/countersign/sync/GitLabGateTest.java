@@ -7,11 +7,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.hosts.gitlab.FakeGitLab;
 import dev.countersign.testing.Samples;
+import dev.countersign.testing.fake.FakeGit;
 import dev.countersign.testing.fake.FakeHost;
 import dev.countersign.testing.fake.FakeServer;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -129,9 +131,15 @@ class GitLabGateTest extends HostedGateContract<FakeGitLab> {
                                         "namespace",
                                         "acme/sandbox")))
                 .contains("overlaps acme");
+
+        host.subgroup("parent");
+        host.moveSubgroup("acme", "parent");
+        poll();
+        assertThat(connection("health { state } imports { nodes { namespace } }")
+                        .toString())
+                .contains("HEALTHY", "parent/acme");
     }
 
-    /** The real script in a real repository. Its commits are not the fake's, so only a fast-forward to the head can be made to match. */
     @Test
     void theServerHookLetsOnlyAnApprovedMergeThrough(@TempDir Path folder) {
         govern(policy(Samples.ANY_CHANGE));
@@ -142,14 +150,21 @@ class GitLabGateTest extends HostedGateContract<FakeGitLab> {
                 .token();
         ServerHook hook = new ServerHook(
                 folder, token, connection.at("/hostConnection/id").asString(), shop.id(), cy.id());
-        String merge = shop.tip("main") + " " + shop.head(number) + " refs/heads/main";
+        FakeGit git = host.git(shop);
+        String tip = shop.tip("main");
+        String merged = git.merge(tip, shop.head(number), "cy@example.com", /* squash= */ false);
+        String squashed = git.merge(tip, shop.head(number), "cy@example.com", /* squash= */ true);
+        String edited = git.commit(List.of(tip), "cy@example.com", Map.of("other", "x"));
+        git.copyTo(folder, merged, squashed, edited);
+        Function<String, String> moveTo = sha -> tip + " " + sha + " refs/heads/main";
+        String merge = moveTo.apply(merged);
 
         assertThat(hook.run(merge, Map.of("GL_PROTOCOL", "ssh")).err())
                 .startsWith("GL-HOOK-ERR: ")
-                .contains("is gated by the policy");
+                .contains("takes no direct push");
         assertThat(hook.run(merge, Map.of()).err())
                 .as("an edit on GitLab's pages")
-                .contains("is gated by the policy");
+                .contains("takes no direct push");
         host.lock(shop, number);
         assertThat(hook.run(merge, Map.of()).err()).contains("1 approval from ana");
 
@@ -157,9 +172,8 @@ class GitLabGateTest extends HostedGateContract<FakeGitLab> {
         shop.approve(number, ana);
         host.lock(shop, number);
         assertThat(hook.run(merge, Map.of()).exit()).isZero();
-        assertThat(hook.run(shop.tip("main") + " " + "b".repeat(40) + " refs/heads/main", Map.of())
-                        .err())
-                .contains("is not a merge of " + shop.head(number));
+        assertThat(hook.run(moveTo.apply(squashed), Map.of()).exit()).isZero();
+        assertThat(hook.run(moveTo.apply(edited), Map.of()).err()).contains("is not a merge of " + shop.head(number));
 
         assertThat(hook.run(merge, Map.of("GL_REPOSITORY", "project-999999")).exit())
                 .isEqualTo(1);

@@ -25,9 +25,8 @@ record ServerHook(Path folder, String token, String connection, String projectId
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        ProcessBuilder command = new ProcessBuilder(
-                        "sh", "-c", "git init -q --bare . && echo \"$0\" | sh ./pre-receive", line)
-                .directory(folder.toFile());
+        ProcessBuilder command =
+                new ProcessBuilder("sh", "-c", " echo \"$0\" | sh ./pre-receive", line).directory(folder.toFile());
         command.environment()
                 .putAll(Map.of(
                         "GL_REPOSITORY",

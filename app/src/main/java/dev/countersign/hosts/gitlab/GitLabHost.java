@@ -77,6 +77,11 @@ final class GitLabHost implements GitHost {
     }
 
     @Override
+    public Optional<HostNamespace> namespace(HostNamespace lastKnown) {
+        return groups.withId(lastKnown.id());
+    }
+
+    @Override
     public HostPeople people(String namespace) {
         return groups.people(namespace);
     }

@@ -28,10 +28,17 @@ final class Groups {
 
     /** GitLab also answers to an id or a former path, which would be another group than the one that was named. */
     Optional<HostNamespace> find(String fullPath) {
-        return api.find(Call.get("/groups/" + Call.encode(fullPath) + "?with_projects=false", Need.READ))
+        return ask(fullPath).filter(group -> group.name().equalsIgnoreCase(fullPath));
+    }
+
+    Optional<HostNamespace> withId(String id) {
+        return ask(id).filter(group -> group.id().equals(id));
+    }
+
+    private Optional<HostNamespace> ask(String idOrPath) {
+        return api.find(Call.get("/groups/" + Call.encode(idOrPath) + "?with_projects=false", Need.READ))
                 .map(group ->
-                        new HostNamespace(group.id(), group.at("full_path").text()))
-                .filter(group -> group.name().equalsIgnoreCase(fullPath));
+                        new HostNamespace(group.id(), group.at("full_path").text()));
     }
 
     HostPeople people(String fullPath) {

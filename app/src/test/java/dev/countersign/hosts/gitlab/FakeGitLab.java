@@ -139,6 +139,10 @@ public final class FakeGitLab implements FakeHost {
         site.run(() -> group(fullPath).parent = group(toParent));
     }
 
+    public FakeGit git(Repo repository) {
+        return project(repository).git;
+    }
+
     public boolean pipelinesMustSucceed(Repo repository) {
         return site.get(() -> project(repository).pipelinesMustSucceed);
     }

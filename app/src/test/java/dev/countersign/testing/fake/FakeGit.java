@@ -1,16 +1,21 @@
 package dev.countersign.testing.fake;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.toSet;
 
+import dev.countersign.testing.Run;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
@@ -22,9 +27,11 @@ import org.eclipse.jgit.dircache.DirCacheBuilder;
 import org.eclipse.jgit.dircache.DirCacheEntry;
 import org.eclipse.jgit.internal.storage.dfs.DfsRepositoryDescription;
 import org.eclipse.jgit.internal.storage.dfs.InMemoryRepository;
+import org.eclipse.jgit.internal.storage.pack.PackWriter;
 import org.eclipse.jgit.lib.CommitBuilder;
 import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.FileMode;
+import org.eclipse.jgit.lib.NullProgressMonitor;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.ObjectInserter;
 import org.eclipse.jgit.lib.PersonIdent;
@@ -189,6 +196,25 @@ public final class FakeGit {
                 }
             }
             return files;
+        });
+    }
+
+    /** Makes a bare repository on disk that has these commits, with their history. */
+    public void copyTo(Path folder, String... shas) {
+        work(walk -> {
+            ByteArrayOutputStream pack = new ByteArrayOutputStream();
+            try (PackWriter writer = new PackWriter(objects)) {
+                writer.preparePack(
+                        NullProgressMonitor.INSTANCE,
+                        Stream.of(shas).map(ObjectId::fromString).collect(toSet()),
+                        Set.of());
+                writer.writePack(NullProgressMonitor.INSTANCE, NullProgressMonitor.INSTANCE, pack);
+                Run.of(new ProcessBuilder("git", "init", "-q", "--bare", folder.toString()))
+                        .output();
+                Path file = Files.write(folder.resolve("objects/pack/copy.pack"), pack.toByteArray());
+                return Run.of(new ProcessBuilder("git", "index-pack", file.toString()).directory(folder.toFile()))
+                        .output();
+            }
         });
     }
 
