@@ -64,8 +64,8 @@ abstract class FakeOrganization<H extends FakeHost> {
 
     /** Commits the policies, imports the namespace and links them to it. */
     protected void govern(String... entries) {
-        policies.push(bo, "main", Map.of(Tenant.POLICY_PATH, Samples.file(entries)))
-                .orElseThrow();
+        assertThat(policies.push(bo, "main", Map.of(Tenant.POLICY_PATH, Samples.file(entries))))
+                .isPresent();
         connection = work.connect(host.connection());
         work.importFrom(connection, Map.of("namespace", "acme"));
         tenant.link("acme", "acme/policies");
@@ -88,7 +88,7 @@ abstract class FakeOrganization<H extends FakeHost> {
     }
 
     protected long open(String branch) {
-        shop.push(bo, branch, Map.of(branch + ".txt", branch)).orElseThrow();
+        assertThat(shop.push(bo, branch, Map.of(branch + ".txt", branch))).isPresent();
         return shop.open(bo, branch, "main");
     }
 

@@ -58,7 +58,7 @@ final class Names {
     /** A bound name matches by its number alone, so that nobody gains a right by taking over a name. */
     boolean matches(Reference reference, long number, Predicate<String> answersTo) {
         String name = reference.name();
-        return name == null || bindings.containsKey(Key.of(reference.kind(), name))
+        return (name == null || bindings.containsKey(Key.of(reference.kind(), name)))
                 ? Objects.equals(numberOf(reference), number)
                 : answersTo.test(name);
     }
