@@ -113,6 +113,8 @@ create table host_repositories (
     subgroup_id text,
     -- When the host last gave this id under that name.
     name_confirmed_at timestamptz,
+    -- When we last read who may use it; null once that is known to have changed.
+    access_read_at timestamptz,
     properties json not null default '[]',
     -- The host no longer shows it to us.
     gone boolean not null default false,
@@ -206,9 +208,12 @@ create table shown_statuses (
     pipeline text not null,
     state text,
     description text,
+    -- The merge request that has left this place, until a pass that it left behind is withdrawn.
+    left_by uuid,
     primary key (organization_id, project_id, sha, context, pipeline),
     foreign key (organization_id, project_id) references host_repositories on delete cascade
 );
+create index shown_statuses_left on shown_statuses (organization_id, left_by) where left_by is not null;
 call isolate_tenants('shown_statuses');
 
 -- The id is the project's.
@@ -260,13 +265,19 @@ create table host_artifacts (
     external_id text not null,
     pipeline text not null,
     name text not null,
-    -- Why its reports could not be taken.
+    -- The type of scan, if its job declared one.
+    scanner text,
+    -- Why its reports could not be taken, and whether that still counts as a failed scan.
     error text,
+    fails_scan boolean not null,
+    -- A download that the host refused may work a little later.
+    tries_left int not null,
     fetched_at timestamptz not null,
     primary key (organization_id, id),
     unique (organization_id, project_id, sha, external_id),
     foreign key (organization_id, project_id) references host_repositories on delete cascade
 );
+create index host_artifacts_failing on host_artifacts (organization_id, project_id) where fails_scan;
 call isolate_tenants('host_artifacts');
 
 -- What is done for a connection as a whole. The id is the connection's.

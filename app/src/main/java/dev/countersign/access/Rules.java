@@ -66,7 +66,11 @@ final class Rules {
         }
         if (!caller.credential().scope().lists(permission)) {
             holding.add(new Explanation.Obstacle(
-                    Prevention.TOKEN_SCOPE, "This token's scope does not include " + permission.key() + "."));
+                    Prevention.TOKEN_SCOPE,
+                    "This token's scope does not include " + permission.key() + "."
+                            + (caller.credential().job() == null
+                                    ? ""
+                                    : " A CI job's OIDC token can only upload; this takes an access token.")));
         }
         holding.removeIf(obstacle -> !requireNonNull(obstacle.prevention()).covers(permission));
         return holding;

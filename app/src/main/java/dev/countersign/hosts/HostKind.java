@@ -28,6 +28,11 @@ public enum HostKind {
         return this == GITHUB || this == GITLAB;
     }
 
+    /** Whether it sends a webhook when someone's access to a repository changes. */
+    public boolean announcesAccess() {
+        return this == GITHUB;
+    }
+
     /** Whether policy files on it name projects, groups and users by the host's own ids. */
     public boolean hasPolicyIds() {
         return this == GITLAB;

@@ -164,12 +164,14 @@ public final class MergeRequests {
                         .and(DECISIONS.HEAD_SHA.eq(mergeRequest.headSha())));
     }
 
-    public static void setFactsOwed(Tx tx, UUID project, long number, boolean owed) {
-        tx.sql()
-                .update(MERGE_REQUESTS)
-                .set(MERGE_REQUESTS.FACTS_OWED, owed)
-                .where(numbered(project, number), MERGE_REQUESTS.FACTS_OWED.ne(owed))
-                .execute();
+    /** Returns whether that is news. */
+    public static boolean setFactsOwed(Tx tx, UUID project, long number, boolean owed) {
+        return tx.sql()
+                        .update(MERGE_REQUESTS)
+                        .set(MERGE_REQUESTS.FACTS_OWED, owed)
+                        .where(numbered(project, number), MERGE_REQUESTS.FACTS_OWED.ne(owed))
+                        .execute()
+                > 0;
     }
 
     private static Condition numbered(UUID project, long number) {

@@ -43,10 +43,18 @@ public record Review(
                 row.getVoidBecause());
     }
 
-    /** The same review read again. What it was given for stays as it was first seen, unless the host now names another head. */
-    Review after(Review known) {
-        String head = sha == null ? known.sha : sha;
-        String reviewed = known.patchId == null || !Objects.equals(head, known.sha) ? patchId : known.patchId;
+    /**
+     * The same review read again. What it was given for stays as it was first seen, since GitHub moves a review to a new
+     * head whose diff it takes for the same.
+     *
+     * @param corrects whether this reading knows better which head it was given on
+     */
+    Review after(Review known, boolean corrects) {
+        String head = (known.sha == null || (corrects && sha != null)) ? sha : known.sha;
+        String reviewed = Objects.equals(head, known.sha) ? known.patchId : null;
+        if (reviewed == null && Objects.equals(head, sha)) {
+            reviewed = patchId;
+        }
         return new Review(
                 externalId,
                 userKey,

@@ -83,15 +83,16 @@ public final class Reviews {
         }
     }
 
-    /** Makes the host's reviews exactly these, and returns whether any changed. */
-    public static boolean mirror(Tx tx, Project project, MergeRequest mergeRequest, List<Review> wanted) {
+    /** Makes the host's reviews exactly these, and returns whether any changed. See {@link Review#after}. */
+    public static boolean mirror(
+            Tx tx, Project project, MergeRequest mergeRequest, List<Review> wanted, boolean corrects) {
         Map<String, Review> gone = of(tx, mergeRequest).stream()
                 .filter(review -> review.externalId() != null)
                 .collect(toMap(Review::externalId, review -> review));
         boolean changed = false;
         for (Review review : wanted) {
             Review known = gone.remove(review.externalId());
-            Review next = known == null ? review : review.after(known);
+            Review next = known == null ? review : review.after(known, corrects);
             if (!next.equals(known)) {
                 put(tx, project, mergeRequest, next);
                 changed = true;

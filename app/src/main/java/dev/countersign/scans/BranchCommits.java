@@ -69,7 +69,7 @@ public final class BranchCommits {
                         : row.getOnDefaultBranch() ? Place.DEFAULT_BRANCH : Place.PROTECTED_BRANCH);
     }
 
-    public static boolean isKnown(Tx tx, Project project, String sha) {
+    static boolean isKnown(Tx tx, Project project, String sha) {
         return placeOf(tx, project, sha).isPresent();
     }
 

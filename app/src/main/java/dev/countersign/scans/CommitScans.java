@@ -1,5 +1,6 @@
 package dev.countersign.scans;
 
+import static dev.countersign.db.Tables.HOST_ARTIFACTS;
 import static dev.countersign.db.Tables.PIPELINES;
 import static dev.countersign.db.Tables.SCAN_REPORTS;
 import static java.util.stream.Collectors.toSet;
@@ -30,6 +31,7 @@ public final class CommitScans {
     private final Tx tx;
     private final Map<Commit, List<StoredReport>> reports;
     private final Map<Commit, Map<String, PipelineStatus>> pipelines = new HashMap<>();
+    private final Map<Commit, List<FetchedArtifact>> unread;
     private final Map<String, byte[]> packedItems = new HashMap<>();
     private final Map<String, List<Finding>> findings = new HashMap<>();
     private final Map<List<String>, List<Scans.Dependency>> components = new HashMap<>();
@@ -52,6 +54,10 @@ public final class CommitScans {
                 .forEach(row -> pipelines
                         .computeIfAbsent(new Commit(row.getProjectId(), row.getSha()), any -> new HashMap<>())
                         .put(row.getName(), PipelineStatus.valueOf(row.getStatus())));
+        this.unread = tx.sql()
+                .selectFrom(HOST_ARTIFACTS)
+                .where(SqlArrays.among(HOST_ARTIFACTS.PROJECT_ID, projects), HOST_ARTIFACTS.FAILS_SCAN.isTrue())
+                .fetchGroups(row -> new Commit(row.getProjectId(), row.getSha()), FetchedArtifact::of);
         // A head's reports are always read. Of its ancestors' only a few are, and which is not known yet.
         packedItems.putAll(Blob.loadPacked(
                 tx,
@@ -75,6 +81,11 @@ public final class CommitScans {
 
     Map<String, PipelineStatus> pipelines(UUID project, String sha) {
         return pipelines.getOrDefault(new Commit(project, sha), Map.of());
+    }
+
+    /** The artifacts of its head that count as failed scans. */
+    List<FetchedArtifact> unread(MergeRequest mergeRequest) {
+        return unread.getOrDefault(new Commit(mergeRequest.projectKey(), mergeRequest.headSha()), List.of());
     }
 
     List<Finding> findings(StoredReport report) {

@@ -93,14 +93,13 @@ public final class Pipelines {
         record(tx, project, sha, news, user, /* byHost= */ true);
     }
 
-    /** Whether the host's word has been taken for one of the commit's pipelines, so that the host has to tell its end too. */
-    public static boolean someIsFollowed(Tx tx, UUID project, String sha) {
+    public static boolean someWasOpenedBy(Tx tx, UUID project, String sha, UUID user) {
         return tx.sql()
                 .fetchExists(
                         PIPELINES,
                         PIPELINES.PROJECT_ID.eq(project),
                         PIPELINES.SHA.eq(sha),
-                        PIPELINES.SAID_BY_HOST.isTrue());
+                        PIPELINES.OPENED_BY.eq(user));
     }
 
     /** Takes those of the host's pipelines for running that we have not heard of, or only through their uploads. */

@@ -10,6 +10,10 @@ import org.jspecify.annotations.Nullable;
 public record Provenance(Origin origin, @Nullable String workflow) {
     static final Provenance NONE = new Provenance(Origin.ACCESS_TOKEN, null);
 
+    boolean wasFetched() {
+        return origin == Origin.ARTIFACT || origin == Origin.FORK_ARTIFACT;
+    }
+
     public enum Origin {
         ACCESS_TOKEN,
         JOB_TOKEN,

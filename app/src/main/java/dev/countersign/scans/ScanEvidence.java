@@ -84,6 +84,14 @@ public final class ScanEvidence {
                     .forEach(failed::add);
         }
 
+        List<FetchedArtifact> unread = scans.unread(mergeRequest);
+        unread.stream().map(FetchedArtifact::scanner).filter(Objects::nonNull).forEach(failed::add);
+        // One that does not say what it is could be any scan.
+        boolean unreadOfAnyType = unread.stream().anyMatch(artifact -> artifact.scanner() == null);
+        if (unreadOfAnyType) {
+            failed.addAll(needs.scanners());
+            failed.addAll(coverage.scanners(head));
+        }
         ComparedFindings findings = ComparedFindings.of(scans, head, base, triage.dismissedFor(authors));
         Scans.Side source = new Scans.Side(
                 awaited.isEmpty(),
@@ -92,7 +100,7 @@ public final class ScanEvidence {
                 awaited,
                 findings.source(),
                 scans.components(head),
-                ScanCoverage.listsComponents(head) && !ScanCoverage.listsComponents(failedReports),
+                ScanCoverage.listsComponents(head) && !ScanCoverage.listsComponents(failedReports) && !unreadOfAnyType,
                 coverage.missing());
         Scans.Side target = base.isEmpty()
                 ? null

@@ -1,5 +1,6 @@
 package dev.countersign.scans;
 
+import static dev.countersign.db.Tables.HOST_ARTIFACTS;
 import static dev.countersign.db.Tables.SCAN_REPORTS;
 
 import dev.countersign.access.Authorizer;
@@ -49,6 +50,22 @@ class ScanReportController {
                         .and(sha == null ? DSL.noCondition() : SCAN_REPORTS.SHA.eq(sha.toLowerCase(Locale.ROOT)))
                         .and(authorizer.permits(caller, Permission.READ_MERGE_REQUEST, DSL.val(project.key()))),
                 StoredReport::of);
+    }
+
+    @SchemaMapping
+    PageConnection<FetchedArtifact> fetchedArtifacts(
+            Project project, @Argument @Nullable String sha, @Arguments PageRequest page, @ContextValue Caller caller) {
+        return pages.query(
+                caller,
+                page,
+                HOST_ARTIFACTS.ID,
+                /* newestFirst= */ true,
+                tx -> tx.sql()
+                        .selectFrom(HOST_ARTIFACTS)
+                        .where(HOST_ARTIFACTS.PROJECT_ID.eq(project.key()))
+                        .and(sha == null ? DSL.noCondition() : HOST_ARTIFACTS.SHA.eq(sha.toLowerCase(Locale.ROOT)))
+                        .and(authorizer.permits(caller, Permission.READ_MERGE_REQUEST, DSL.val(project.key()))),
+                FetchedArtifact::of);
     }
 
     @BatchMapping(typeName = "ScanReport")

@@ -51,7 +51,12 @@ public final class ScanUploads {
                 authorizer.can(tx, uploader, Permission.UPLOAD_BASELINE_REPORT, project),
                 job == null ? Provenance.NONE : new Provenance(Provenance.Origin.JOB_TOKEN, job.workflow()));
         List<Draft> drafts = drafts(tx, source, upload, scans);
-        lock(tx, source, project, upload);
+        tx.lock(project.key());
+        // A host's own run on such a commit is ordinary: a release's merge request, or a branch that has just been
+        // made.
+        if (!source.baseline() && job == null) {
+            refuseProtectedCommit(tx, project, upload);
+        }
         if (upload.replace() || drafts.stream().anyMatch(draft -> draft.report().replacerKey() != null)) {
             requireMayOverride(tx, uploader, project, upload);
         }
@@ -61,15 +66,8 @@ public final class ScanUploads {
     /** For reports that we have fetched ourselves, and that so replace nothing and lower nothing. */
     public static void storeFetched(Tx tx, Source source, Project project, Upload upload, List<ScanReport> scans) {
         List<Draft> drafts = drafts(tx, source, upload, scans);
-        lock(tx, source, project, upload);
-        keep(tx, source, project, upload, drafts);
-    }
-
-    private static void lock(Tx tx, Source source, Project project, Upload upload) {
         tx.lock(project.key());
-        if (!source.baseline()) {
-            refuseProtectedCommit(tx, project, upload, source);
-        }
+        keep(tx, source, project, upload, drafts);
     }
 
     private static List<StoredReport> keep(Tx tx, Source source, Project project, Upload upload, List<Draft> drafts) {
@@ -154,15 +152,13 @@ public final class ScanUploads {
                 Stream.concat(rated.stream(), findings.stream()).distinct().toList(), null));
     }
 
-    private static void refuseProtectedCommit(Tx tx, Project project, Upload upload, Source source) {
+    private static void refuseProtectedCommit(Tx tx, Project project, Upload upload) {
         String branch = upload.branch();
         if (BranchCommits.isKnown(tx, project, upload.sha())
                 || (branch != null && BranchCommits.isGuarded(tx, project, branch))) {
-            throw RefusalException.notAllowed("Commit " + upload.sha() + " is on a protected branch or the default one."
-                    + " Its reports decide which findings count as old, so uploading one takes "
-                    + (source.provenance().workflow() == null
-                            ? "the maintainer role, and upload_baseline_report in a scoped token."
-                            : "a run for that branch itself."));
+            throw RefusalException.notAllowed(
+                    "Commit " + upload.sha() + " is on a protected branch or the default one."
+                            + " Its reports decide which findings count as old, so uploading one takes the maintainer role, and upload_baseline_report in a scoped token.");
         }
     }
 

@@ -1,13 +1,10 @@
 package dev.countersign.sync;
 
-import static dev.countersign.db.Tables.HOST_ARTIFACTS;
-
 import dev.countersign.hosts.HostArtifact;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostRun;
 import dev.countersign.organizations.Project;
-import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Limits;
 import dev.countersign.platform.RefusalException;
@@ -15,46 +12,41 @@ import dev.countersign.reports.InvalidReportException;
 import dev.countersign.reports.ReportLimits;
 import dev.countersign.reports.ReportReader;
 import dev.countersign.reports.ScanReport;
-import dev.countersign.scans.BranchCommits;
+import dev.countersign.scans.FetchedArtifacts;
 import dev.countersign.scans.Provenance;
 import dev.countersign.scans.ScanUploads;
 import dev.countersign.scans.Upload;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import org.jooq.Condition;
-import org.jooq.impl.DSL;
 import org.springframework.stereotype.Component;
 
-/** Takes scan reports out of a run's artifacts. One that cannot be read is never taken for "no findings". */
+/** Takes scan reports out of a run's artifacts. One that cannot be read counts as a failed scan, never as "no findings". */
 @Component
 class ArtifactReader {
+    private static final int MAX_PER_RUN = 100;
+    private static final int TRIES = 5;
+
     private final ReportLimits limits;
 
     ArtifactReader(Limits limits) {
         this.limits = new ReportLimits(limits.reportSize().toBytes(), limits.reportFindings());
     }
 
-    /** Reads those that have not been read before, and returns whether all of them were readable. */
-    boolean read(
+    /** Reads those that have not been read before. */
+    void read(
             HostSession session,
             Project project,
             HostRepository repository,
             HostRun run,
             List<HostArtifact> artifacts) {
         if (artifacts.isEmpty()) {
-            return true;
+            return;
         }
-        Condition these = DSL.and(
-                HOST_ARTIFACTS.PROJECT_ID.eq(project.key()),
-                HOST_ARTIFACTS.SHA.eq(run.sha()),
-                HOST_ARTIFACTS.EXTERNAL_ID.in(
-                        artifacts.stream().map(HostArtifact::id).toList()));
-        Set<String> known = session.read(
-                tx -> tx.sql().selectFrom(HOST_ARTIFACTS).where(these).fetchSet(HOST_ARTIFACTS.EXTERNAL_ID));
-        List<HostArtifact> fresh = artifacts.stream()
-                .filter(artifact -> !known.contains(artifact.id()))
-                .toList();
+        Set<String> done = session.read(tx -> FetchedArtifacts.doneWith(tx, project, run.sha()));
+        List<HostArtifact> taken = artifacts.subList(0, Math.min(artifacts.size(), MAX_PER_RUN));
+        List<HostArtifact> fresh =
+                taken.stream().filter(artifact -> !done.contains(artifact.id())).toList();
         if (!fresh.isEmpty()) {
             var source = new ScanUploads.Source(
                     session.ciAccount(),
@@ -64,12 +56,13 @@ class ArtifactReader {
                                     ? Provenance.Origin.ARTIFACT
                                     : Provenance.Origin.FORK_ARTIFACT,
                             Inputs.storable(run.workflow())));
-            // Only a protected branch's own runs speak for its commits.
-            if (source.baseline() || !session.read(tx -> BranchCommits.isKnown(tx, project, run.sha()))) {
-                fresh.forEach(artifact -> take(session, project, repository, run, artifact, source));
-            }
+            fresh.forEach(artifact -> take(session, project, repository, run, artifact, source));
         }
-        return !session.read(tx -> tx.sql().fetchExists(HOST_ARTIFACTS, these, HOST_ARTIFACTS.ERROR.isNotNull()));
+        if (taken.size() < artifacts.size() && !done.contains(run.id() + "/rest")) {
+            var rest = new FetchedArtifacts.Fetch(run.sha(), run.id(), run.id() + "/rest", "the rest", null);
+            session.write(tx -> FetchedArtifacts.failed(
+                    tx, project, rest, "A run may leave at most " + MAX_PER_RUN + " artifacts with reports.", 1));
+        }
     }
 
     private void take(
@@ -88,6 +81,8 @@ class ArtifactReader {
                 null,
                 artifact.succeeded() ? null : false,
                 false);
+        var fetch = new FetchedArtifacts.Fetch(
+                run.sha(), run.id(), artifact.id(), Inputs.storable(artifact.name()), artifact.scanner());
         List<String> faults = new ArrayList<>();
         try {
             // File by file, so that one report is in memory at a time and a bad one keeps no other's findings back.
@@ -103,15 +98,15 @@ class ArtifactReader {
             if (e.reason() != HostException.Reason.REFUSED) {
                 throw e;
             }
-            faults.add(String.valueOf(e.getMessage()));
+            session.write(tx -> FetchedArtifacts.withheld(tx, project, fetch, String.valueOf(e.getMessage()), TRIES));
+            return;
         }
-        session.write(tx -> new FetchedArtifact(
-                        Ids.next(),
-                        run.sha(),
-                        run.id(),
-                        Inputs.storable(artifact.name()),
-                        faults.isEmpty() ? null : Inputs.storable(faults.get(0)),
-                        tx.now())
-                .record(tx, project, artifact.id()));
+        session.write(tx -> {
+            if (faults.isEmpty()) {
+                FetchedArtifacts.read(tx, project, fetch);
+            } else {
+                FetchedArtifacts.failed(tx, project, fetch, faults.get(0), 1);
+            }
+        });
     }
 }

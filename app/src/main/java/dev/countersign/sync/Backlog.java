@@ -49,9 +49,13 @@ final class Backlog {
     /**
      * A row, and how much had been asked of it when the work began. What is asked later stays due.
      *
-     * @param pollDue whether its time has come, asked for or not
+     * @param pollDueSince when its time for a poll came, if it has
      */
-    record Item(UUID key, long wanted, long done, boolean pollDue, int failures) {
+    record Item(UUID key, long wanted, long done, @Nullable Instant pollDueSince, int failures) {
+        boolean pollDue() {
+            return pollDueSince != null;
+        }
+
         boolean isOwed() {
             return done < wanted;
         }
@@ -178,7 +182,7 @@ final class Backlog {
 
     private Optional<Item> next(Tx tx, UUID connectionKey, Condition due) {
         return tx.sql()
-                .select(id, wanted, done, DSL.field(pollAt.isNotNull().and(pollAt.le(tx.now()))), failures)
+                .select(id, wanted, done, DSL.when(pollAt.le(tx.now()), pollAt), failures)
                 .from(table)
                 .where(connection.eq(connectionKey), ready(tx), due)
                 // Finishing moves poll_at on, so a row that is wanted all the time cannot keep the others waiting.

@@ -3,12 +3,14 @@ package dev.countersign.sync;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
+import dev.countersign.audit.Audit;
 import dev.countersign.branches.BranchRules;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Project;
+import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.BranchCoverage;
 import dev.countersign.policies.BranchDemands;
@@ -20,8 +22,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Predicate;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
 /**
@@ -30,7 +30,6 @@ import org.springframework.stereotype.Component;
  */
 @Component
 class BranchMoves {
-    private static final Logger LOG = LoggerFactory.getLogger(BranchMoves.class);
 
     private final BranchCoverage coverage;
 
@@ -128,11 +127,17 @@ class BranchMoves {
             if (e.reason() != HostException.Reason.REFUSED) {
                 throw e;
             }
-            LOG.warn(
-                    "The branch {} of {} could not be put back.",
-                    old.name(),
+            session.write(tx -> Audit.record(
+                    tx,
+                    "host.restore_refused",
                     state.project().fullPath(),
-                    e);
+                    Map.of(
+                            "branch",
+                            old.name(),
+                            "sha",
+                            old.sha(),
+                            "reason",
+                            Inputs.storable(String.valueOf(e.getMessage())))));
         }
         return false;
     }

@@ -13,6 +13,7 @@ import dev.countersign.engine.Requirement;
 import dev.countersign.engine.Severity;
 import dev.countersign.engine.Status;
 import dev.countersign.engine.Violation;
+import dev.countersign.scans.FetchedArtifact;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -49,7 +50,8 @@ final class DecisionComment {
     }
 
     /** People are shown by their login on the host, where {@code logins} has one for their username. */
-    static String render(StoredDecision decision, String baseSha, Map<String, String> logins) {
+    static String render(
+            StoredDecision decision, String baseSha, Map<String, String> logins, List<FetchedArtifact> unread) {
         DecisionComment comment = new DecisionComment(logins);
         comment.line("### Countersign: " + headline(decision.status()));
         comment.line("");
@@ -62,6 +64,13 @@ final class DecisionComment {
         if (somethingNew && decision.targetReports().isEmpty()) {
             comment.line("Everything counts as new, because no maintainer has uploaded a report for the merge base "
                     + Markdown.code(shortSha(baseSha)) + " or a commit shortly before it.");
+        }
+        if (!unread.isEmpty()) {
+            comment.line("");
+            comment.items(unread.stream()
+                    .map(artifact -> "The artifact " + Markdown.code(artifact.name()) + " of pipeline "
+                            + Markdown.code(artifact.pipeline()) + " counts as a failed scan. "
+                            + Markdown.text(requireNonNullElse(artifact.error(), ""))));
         }
         List<PolicyOutcome> policies = decision.tree().policies().stream()
                 .filter(DecisionComment::hasNews)

@@ -1,5 +1,6 @@
 package dev.countersign.sync;
 
+import static dev.countersign.db.Tables.HOST_CONNECTIONS;
 import static dev.countersign.db.Tables.WEBHOOK_DELIVERIES;
 
 import dev.countersign.audit.Audit;
@@ -27,6 +28,13 @@ class Deliveries {
 
     /** One with a known id is dropped: the first was committed together with the work that it asked for. */
     void accept(Tx tx, HostConnection connection, HostEvent event, byte[] packedBody) {
+        // Ahead of the rows that routing takes, as when the connection is deleted.
+        tx.sql()
+                .selectOne()
+                .from(HOST_CONNECTIONS)
+                .where(HOST_CONNECTIONS.ID.eq(connection.key()))
+                .forKeyShare()
+                .execute();
         String id = event.deliveryId() == null ? null : Inputs.text("The delivery's id", event.deliveryId(), MAX_LABEL);
         String type = Inputs.text("The event's name", event.type(), MAX_LABEL);
         if (id != null

@@ -7,6 +7,7 @@ import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.access.Requires;
 import dev.countersign.audit.Audit;
+import dev.countersign.connections.HostConnections;
 import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
@@ -56,6 +57,11 @@ class HookController {
     @Requires(Permission.CHECK_PUSH)
     ResponseEntity<String> ask(HttpServletRequest request, @AuthenticationPrincipal Caller caller) {
         RefUpdate update = RefUpdate.parse(request::getParameter);
+        // A hook for a whole site asks about every repository, since a path says nothing once its group has been moved.
+        if ("true".equals(request.getParameter("if_imported"))
+                && transactions.read(caller, tx -> isForeign(tx, update))) {
+            return text("allow");
+        }
         Project project = transactions.write(caller, tx -> project(tx, update));
         HookMerges.Decided answer = transactions.read(
                         caller, tx -> governances.of(tx, project).isEmpty())
@@ -83,12 +89,22 @@ class HookController {
                                     "reasons",
                                     reasons)));
         }
+        return text(
+                reasons.isEmpty()
+                        ? ("allow " + String.join(" ", answer.heads())).strip()
+                        : "refuse\n" + String.join("\n", reasons));
+    }
+
+    private static ResponseEntity<String> text(String lines) {
         return ResponseEntity.ok()
                 .contentType(new MediaType(MediaType.TEXT_PLAIN, UTF_8))
-                .body((reasons.isEmpty()
-                                ? ("allow " + String.join(" ", answer.heads())).strip()
-                                : "refuse\n" + String.join("\n", reasons))
-                        + "\n");
+                .body(lines + "\n");
+    }
+
+    private static boolean isForeign(Tx tx, RefUpdate update) {
+        return HostConnections.find(tx, update.connection()).isPresent()
+                && MirroredRepositories.withId(tx, update.connection(), update.repositoryId())
+                        .isEmpty();
     }
 
     private Project project(Tx tx, RefUpdate update) {

@@ -67,7 +67,10 @@ final class HostEvents {
         } else if (subject instanceof HostEvent.BranchChanged changed) {
             return in(changed.repositoryId(), changed.namespaceId(), "The branches", this::readRepository);
         } else if (subject instanceof HostEvent.RepositoryChanged changed) {
-            Routing routing = in(changed.repositoryId(), changed.namespaceId(), "The settings", this::readRepository);
+            Routing routing = in(changed.repositoryId(), changed.namespaceId(), "The settings", project -> {
+                AccessMirror.outdate(tx, HOST_REPOSITORIES.ID.eq(project));
+                readRepository(project);
+            });
             // It may be new in any of them.
             return routing.outcome() == Outcome.UNKNOWN_TARGET && changed.namespaceId() == null
                     ? readNamespace(null, /* withRepositories= */ false)
@@ -127,7 +130,9 @@ final class HostEvents {
         }
         reads.namespaces(tx, HOST_NAMESPACES.ID.in(found.keySet()));
         if (withRepositories) {
-            Backlog.REPOSITORIES_TO_READ.pollNow(tx, HOST_REPOSITORIES.HOST_NAMESPACE_ID.in(found.keySet()));
+            Condition inThem = HOST_REPOSITORIES.HOST_NAMESPACE_ID.in(found.keySet());
+            AccessMirror.outdate(tx, inThem);
+            Backlog.REPOSITORIES_TO_READ.pollNow(tx, inThem);
         }
         return new Routing(
                 Outcome.ROUTED,

@@ -1,6 +1,7 @@
 package dev.countersign.sync;
 
 import static dev.countersign.db.Tables.HOST_CONNECTIONS;
+import static java.util.Objects.requireNonNull;
 
 import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
@@ -15,12 +16,14 @@ import dev.countersign.platform.jobs.Backoff;
 import dev.countersign.platform.jobs.Worker;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -136,15 +139,16 @@ final class HostWorker implements Worker {
         transactions.writeAndForget(system, tx -> task.backlog().fail(tx, item, error, askedFor));
     }
 
-    /** What an event asked for goes ahead of every poll. */
+    /** What an event asked for goes ahead of every poll. Polls go by their age, so that one kind cannot crowd out another. */
     private Optional<Next> next(Tx tx, UUID connection) {
-        return first(task -> task.nextWanted(tx, connection))
-                .or(() -> first(task -> task.backlog().nextToPoll(tx, connection)));
+        return each(task -> task.nextWanted(tx, connection))
+                .findFirst()
+                .or(() -> each(task -> task.backlog().nextToPoll(tx, connection))
+                        .min(Comparator.comparing(
+                                next -> requireNonNull(next.item().pollDueSince()))));
     }
 
-    private Optional<Next> first(Function<HostTask, Optional<Backlog.Item>> due) {
-        return tasks.stream()
-                .flatMap(task -> due.apply(task).map(item -> new Next(task, item)).stream())
-                .findFirst();
+    private Stream<Next> each(Function<HostTask, Optional<Backlog.Item>> due) {
+        return tasks.stream().flatMap(task -> due.apply(task).map(item -> new Next(task, item)).stream());
     }
 }

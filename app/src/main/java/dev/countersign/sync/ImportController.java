@@ -126,10 +126,10 @@ class ImportController {
                 add(tx, connection, namespace, input);
             }
             reads.namespaces(tx, row);
-            reads.repositories(
-                    tx,
-                    HOST_REPOSITORIES.HOST_NAMESPACE_ID.in(
-                            DSL.select(HOST_NAMESPACES.ID).from(HOST_NAMESPACES).where(row)));
+            Condition itsRepositories = HOST_REPOSITORIES.HOST_NAMESPACE_ID.in(
+                    DSL.select(HOST_NAMESPACES.ID).from(HOST_NAMESPACES).where(row));
+            AccessMirror.outdate(tx, itsRepositories);
+            reads.repositories(tx, itsRepositories);
             ImportJob job = job(tx, row).orElseThrow();
             Audit.record(
                     tx,

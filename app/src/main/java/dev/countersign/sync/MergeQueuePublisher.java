@@ -3,6 +3,7 @@ package dev.countersign.sync;
 import static dev.countersign.db.Tables.HOST_MERGE_QUEUES;
 
 import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostMergeGroup;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.mergerequests.MergeRequest;
@@ -11,8 +12,7 @@ import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
-import dev.countersign.platform.jobs.Jobs;
-import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -22,13 +22,11 @@ import org.springframework.stereotype.Component;
 /** Posts our status on the commits that a merge queue tests. A group passes only if each of its merge requests does. */
 @Component
 class MergeQueuePublisher implements HostTask {
-    private static final Duration SOON = Duration.ofSeconds(1);
 
-    private final Jobs jobs;
     private final ReadRequests reads;
 
-    MergeQueuePublisher(Jobs jobs, ReadRequests reads) {
-        this.jobs = jobs;
+    MergeQueuePublisher(ReadRequests reads) {
+
         this.reads = reads;
     }
 
@@ -44,55 +42,52 @@ class MergeQueuePublisher implements HostTask {
                 session.recentRepository(project, item).filter(found -> !found.archived());
         List<HostMergeGroup> groups =
                 repository.map(session.host()::mergeGroups).orElse(List.of());
-        boolean settled = repository.isEmpty() || publish(session, repository.get(), project, groups, item.pollDue());
-        session.write(tx -> {
-            if (settled) {
-                backlog().finish(tx, item, groups.isEmpty() ? null : session.nextPoll(tx));
-            } else {
-                backlog().postpone(tx, item, SOON);
-                jobs.wakeAfter(tx, SyncConfiguration.PUBLISHER, SOON);
-            }
-        });
+        repository.ifPresent(found -> publish(session, found, project, groups, item.pollDue()));
+        session.write(tx -> backlog().finish(tx, item, groups.isEmpty() ? null : session.nextPoll(tx)));
     }
 
-    /** Returns false if some decision is owed. */
-    private boolean publish(
+    /** A pass that has to wait for a reading or a decision is asked for again by that. */
+    private void publish(
             HostSession session, HostRepository repository, UUID project, List<HostMergeGroup> groups, boolean look) {
         Condition row = HOST_MERGE_QUEUES.ID.eq(project);
         var writer = new StatusWriter(
                 session,
                 repository,
                 session.read(tx -> Namespaces.get(tx, project).fullPath()));
+        // One that cannot be withdrawn stays on the list, and holds up no other.
+        var troubles = new Troubles(HostException.Reason.REFUSED, HostException.Reason.UNAVAILABLE);
+        List<HostMergeGroup> carrying = new ArrayList<>(groups);
         for (HostMergeGroup former : session.read(tx ->
                 StoredJson.read(tx.sql().fetchSingle(HOST_MERGE_QUEUES, row).getGroups(), HostMergeGroup[].class))) {
             if (groups.stream().noneMatch(group -> group.sha().equals(former.sha()))) {
-                retire(writer, project, former);
+                carrying.add(former);
+                troubles.attempt(() -> {
+                    retire(writer, project, former);
+                    carrying.remove(former);
+                });
             }
         }
         session.write(tx -> {
             tx.lock(project);
             tx.sql()
                     .update(HOST_MERGE_QUEUES)
-                    .set(HOST_MERGE_QUEUES.GROUPS, StoredJson.column(groups))
+                    .set(HOST_MERGE_QUEUES.GROUPS, StoredJson.column(carrying))
                     .where(row)
                     .execute();
             groups.forEach(group -> group.members().stream()
-                    .filter(member -> stored(tx, project, group, member).isEmpty())
+                    .filter(member ->
+                            MergeRequests.find(tx, project, member.number()).isEmpty())
                     .forEach(member ->
                             reads.mergeRequest(tx, session.connection().key(), project, member.number())));
         });
-        boolean settled = true;
         for (HostMergeGroup group : groups) {
             StatusPlace place = place(session, project, group);
-            settled &= writer.show(
-                            place,
-                            look,
-                            tx -> Optional.of(
-                                    verdict(tx, project, group, place.slot().context())))
-                    .orElseThrow()
-                    .settled();
+            troubles.attempt(() -> writer.show(
+                    place,
+                    look,
+                    tx -> Optional.of(verdict(tx, project, group, place.slot().context()))));
         }
-        return settled;
+        troubles.report();
     }
 
     /** A group that was dropped leaves a commit behind, which anyone could propose under its pass. */

@@ -68,7 +68,7 @@ class MergeRequestMirror implements HostTask {
         session.write(tx -> {
             tx.lock(project);
             new MirroredFacts(tx, Namespaces.project(tx, project), known, users)
-                    .storeReviews(known.orElseThrow(), reviews.get());
+                    .storeReviews(known.orElseThrow(), reviews.get(), /* placedByTime= */ false);
             backlog().finishKeepingPoll(tx, item, session.nextPoll(tx));
             settle(tx, row);
         });
@@ -121,7 +121,7 @@ class MergeRequestMirror implements HostTask {
             var facts = new MirroredFacts(
                     tx, Namespaces.project(tx, project), MergeRequests.find(tx, project, row.getIid()), users);
             MergeRequest stored = facts.store(there, history, rule);
-            boolean reviewsChanged = facts.storeReviews(stored, there.reviews());
+            boolean reviewsChanged = facts.storeReviews(stored, there.reviews(), there.headSince() != null);
             boolean newPipeline = keepPipeline(tx, row, there, stored);
             if (there.state() == HostMergeRequest.State.MERGED) {
                 checkMerge(facts, item.key(), there, reviewsChanged);
@@ -155,13 +155,14 @@ class MergeRequestMirror implements HostTask {
     }
 
     /** No facts are owed any more, unless another event has come meanwhile. */
-    private static void settle(Tx tx, HostMergeRequestsRecord row) {
+    private void settle(Tx tx, HostMergeRequestsRecord row) {
         if (tx.sql()
-                .fetchExists(
-                        HOST_MERGE_REQUESTS,
-                        HOST_MERGE_REQUESTS.ID.eq(row.getId()),
-                        HOST_MERGE_REQUESTS.DONE.eq(HOST_MERGE_REQUESTS.WANTED))) {
-            MergeRequests.setFactsOwed(tx, row.getProjectId(), row.getIid(), /* owed= */ false);
+                        .fetchExists(
+                                HOST_MERGE_REQUESTS,
+                                HOST_MERGE_REQUESTS.ID.eq(row.getId()),
+                                HOST_MERGE_REQUESTS.DONE.eq(HOST_MERGE_REQUESTS.WANTED))
+                && MergeRequests.setFactsOwed(tx, row.getProjectId(), row.getIid(), /* owed= */ false)) {
+            publications.wantBusyQueues(tx, MERGE_REQUESTS.PROJECT_ID.eq(row.getProjectId()));
         }
     }
 

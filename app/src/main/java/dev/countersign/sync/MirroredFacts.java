@@ -58,8 +58,12 @@ record MirroredFacts(Tx tx, Project project, Optional<MergeRequest> before, Map<
                         facts(there, history)));
     }
 
-    /** Returns whether they changed. */
-    boolean storeReviews(MergeRequest stored, List<HostMergeRequest.Review> reviews) {
+    /**
+     * Returns whether they changed.
+     *
+     * @param placedByTime whether their heads were worked out from all of the merge request's versions
+     */
+    boolean storeReviews(MergeRequest stored, List<HostMergeRequest.Review> reviews, boolean placedByTime) {
         // The host does not say which target a review was for. One that we first see together with a new target may
         // have been given for the old one, so that is what it counts for.
         String target = before.orElse(stored).targetBranch();
@@ -80,7 +84,8 @@ record MirroredFacts(Tx tx, Project project, Optional<MergeRequest> before, Map<
                                 /* freshLogin= */ false,
                                 null,
                                 null))
-                        .toList());
+                        .toList(),
+                placedByTime);
     }
 
     @Nullable

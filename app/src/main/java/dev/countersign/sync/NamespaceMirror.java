@@ -88,9 +88,13 @@ class NamespaceMirror implements HostTask {
                     tx, row, people.subgroups(), subgroup -> roles(subgroup.members(), subgroup.owners(), users));
             // Repositories come before teams, and so keep their name where a team has the same.
             placement.admit(tx, row, repositories);
-            Members.mirror(tx, group, roles(people.members(), people.owners(), users));
+            Condition itsRepositories = HOST_REPOSITORIES.HOST_NAMESPACE_ID.eq(row.getId());
+            if (Members.mirror(tx, group, roles(people.members(), people.owners(), users))) {
+                AccessMirror.outdate(tx, itsRepositories);
+            }
             if (mirrorTeams(tx, row, group, people.teams(), users)) {
-                reads.repositories(tx, HOST_REPOSITORIES.HOST_NAMESPACE_ID.eq(row.getId()));
+                AccessMirror.outdate(tx, itsRepositories);
+                reads.repositories(tx, itsRepositories);
             }
             tx.sql()
                     .update(HOST_NAMESPACES)

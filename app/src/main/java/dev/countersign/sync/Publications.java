@@ -4,13 +4,16 @@ import static dev.countersign.db.Tables.HOST_MERGE_QUEUES;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.PUBLICATIONS;
+import static dev.countersign.db.Tables.SHOWN_STATUSES;
 
 import dev.countersign.decisions.Decisions;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Project;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.jobs.Jobs;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
@@ -56,7 +59,9 @@ class Publications {
     @EventListener
     void on(MergeRequests.Changed event) {
         if (event.project().connected()) {
-            want(event.tx(), MERGE_REQUESTS.ID.eq(event.mergeRequest().key()));
+            Condition changed = MERGE_REQUESTS.ID.eq(event.mergeRequest().key());
+            want(event.tx(), changed);
+            wantBusyQueues(event.tx(), changed);
         }
     }
 
@@ -70,6 +75,7 @@ class Publications {
                 .where(PUBLICATIONS.ID.in(event.all()), PUBLICATIONS.RETRY_AT.isNotNull(), PUBLICATIONS.FAILURES.eq(0))
                 .execute();
         wakeIf(event.tx(), resumed > 0);
+        wantBusyQueues(event.tx(), SqlArrays.among(MERGE_REQUESTS.ID, event.all()));
     }
 
     /** Sets the row aside until its merge request has been decided, or for a moment if that news is missed. */
@@ -79,11 +85,21 @@ class Publications {
 
     /** Someone else has had a hand in our status. The delay keeps two writers from answering each other without pause. */
     void lookSoon(Tx tx, UUID project, String sha) {
+        Instant soon = tx.now().plus(MOMENT);
+        tx.sql()
+                .update(SHOWN_STATUSES)
+                .setNull(SHOWN_STATUSES.STATE)
+                .where(SHOWN_STATUSES.PROJECT_ID.eq(project), SHOWN_STATUSES.SHA.eq(sha))
+                .execute();
         tx.sql()
                 .update(PUBLICATIONS)
+                .set(PUBLICATIONS.WANTED, PUBLICATIONS.WANTED.plus(1))
+                .set(PUBLICATIONS.POLL_AT, DSL.least(PUBLICATIONS.POLL_AT, DSL.val(soon)))
+                // What is owed already is not put off, or a stream of forgeries could keep us away.
                 .set(
-                        PUBLICATIONS.POLL_AT,
-                        DSL.least(PUBLICATIONS.POLL_AT, DSL.val(tx.now().plus(MOMENT))))
+                        PUBLICATIONS.RETRY_AT,
+                        DSL.when(PUBLICATIONS.DONE.lt(PUBLICATIONS.WANTED), PUBLICATIONS.RETRY_AT)
+                                .otherwise(soon))
                 .where(onCommit(project, sha))
                 .execute();
         jobs.wakeAfter(tx, SyncConfiguration.PUBLISHER, MOMENT);
@@ -115,19 +131,20 @@ class Publications {
                         > 0);
     }
 
-    /** A queue that holds no group rests, with no time for a poll. */
-    void wantBusyQueue(Tx tx, UUID project) {
+    /** For the queues that these merge requests could be in. One that holds no group rests, with no time for a poll. */
+    void wantBusyQueues(Tx tx, Condition mergeRequests) {
         wakeIf(
                 tx,
                 Backlog.QUEUES_TO_PUBLISH.want(
                         tx,
-                        HOST_MERGE_QUEUES
-                                .ID
-                                .eq(project)
-                                .and(HOST_MERGE_QUEUES
+                        DSL.and(
+                                HOST_MERGE_QUEUES
                                         .POLL_AT
                                         .isNotNull()
-                                        .or(HOST_MERGE_QUEUES.DONE.lt(HOST_MERGE_QUEUES.WANTED)))));
+                                        .or(HOST_MERGE_QUEUES.DONE.lt(HOST_MERGE_QUEUES.WANTED)),
+                                DSL.exists(DSL.selectOne()
+                                        .from(MERGE_REQUESTS)
+                                        .where(mergeRequests, MERGE_REQUESTS.PROJECT_ID.eq(HOST_MERGE_QUEUES.ID))))));
     }
 
     private void wakeIf(Tx tx, boolean wanted) {

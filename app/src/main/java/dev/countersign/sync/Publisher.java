@@ -5,31 +5,26 @@ import static dev.countersign.db.Tables.PUBLICATIONS;
 import dev.countersign.connections.HostAccounts;
 import dev.countersign.db.tables.records.PublicationsRecord;
 import dev.countersign.decisions.Decisions;
+import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.mergerequests.MergeRequest;
-import dev.countersign.mergerequests.MergeRequestState;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.platform.Hashes;
 import dev.countersign.platform.Tx;
-import java.util.ArrayList;
+import dev.countersign.scans.FetchedArtifacts;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Brings a merge request's status and comment on the host in line with its decision. It writes only what differs. */
 @Component
 class Publisher implements HostTask {
-    private final Publications publications;
-
-    Publisher(Publications publications) {
-        this.publications = publications;
-    }
 
     @Override
     public Backlog backlog() {
@@ -50,11 +45,7 @@ class Publisher implements HostTask {
         MergeRequest mergeRequest = session.read(tx -> MergeRequests.get(tx, item.key()));
         Optional<HostRepository> repository =
                 session.recentRepository(mergeRequest.projectKey(), item).filter(found -> !found.archived());
-        if (item.isOwed()) {
-            // First, since a group that holds this merge request could be merged at any moment.
-            session.write(tx -> publications.wantBusyQueue(tx, mergeRequest.projectKey()));
-        }
-        boolean settled = repository.isEmpty() || publish(session, repository.get(), mergeRequest, row, item.pollDue());
+        boolean settled = repository.isEmpty() || publish(session, repository.get(), mergeRequest, row, item);
         session.write(tx -> {
             if (!settled) {
                 Publications.awaitDecision(tx, backlog(), item);
@@ -72,76 +63,47 @@ class Publisher implements HostTask {
             HostRepository repository,
             MergeRequest mergeRequest,
             PublicationsRecord row,
-            boolean look) {
+            Backlog.Item item) {
         UUID project = mergeRequest.projectKey();
+        GitHost host = session.host();
         var writer = new StatusWriter(
                 session, repository, session.read(tx -> mergeRequest.reference(Namespaces.project(tx, project))));
-        StatusSlot last = row.getSha() == null ? null : new StatusSlot(row.getSha(), row.getContext());
-        StatusSlot slot = mergeRequest.isOpen() ? StatusSlot.of(session.host(), mergeRequest) : null;
-        if (!Objects.equals(last, slot)) {
-            if (last != null) {
-                vacate(writer, mergeRequest, last);
-            }
-            session.write(tx -> tx.sql()
-                    .update(PUBLICATIONS)
-                    .set(PUBLICATIONS.SHA, slot == null ? null : slot.sha())
-                    .set(PUBLICATIONS.CONTEXT, slot == null ? null : slot.context())
-                    .where(PUBLICATIONS.ID.eq(row.getId()))
-                    .execute());
+        StatusSlot slot = mergeRequest.isOpen() ? StatusSlot.of(host, mergeRequest) : null;
+        moveTo(session, mergeRequest, row, slot);
+
+        // A place that takes no status, such as a fork's pipeline, must not leave any other without one.
+        var troubles = new Troubles(HostException.Reason.REFUSED, HostException.Reason.UNAVAILABLE);
+        LeftPlaces.vacate(writer, mergeRequest, item, troubles);
+        List<StatusVerdict> verdicts =
+                slot == null ? List.of() : writer.showWhereNeeded(project, slot, item.pollDue(), troubles);
+        boolean settled =
+                slot == null || (!verdicts.isEmpty() && verdicts.stream().allMatch(StatusVerdict::settled));
+        // Where there is no status, the comment is all that tells people.
+        if (slot != null && (settled || !troubles.isEmpty())) {
+            troubles.attempt(() -> comment(session, repository, mergeRequest, row));
         }
-        if (slot == null) {
-            return true;
-        }
-        List<StatusVerdict> verdicts;
-        try {
-            verdicts = show(writer, project, slot, look);
-        } catch (HostException e) {
-            // Where the host takes no status, as in a fork's pipeline, the comment is all that tells people.
-            if (e.reason() == HostException.Reason.REFUSED) {
-                comment(session, repository, mergeRequest, row);
-            }
-            throw e;
-        }
-        boolean settled = !verdicts.isEmpty() && verdicts.stream().allMatch(StatusVerdict::settled);
-        if (settled) {
-            comment(session, repository, mergeRequest, row);
-        }
+        troubles.report();
         return settled;
     }
 
-    private static List<StatusVerdict> show(StatusWriter writer, UUID project, StatusSlot slot, boolean look) {
-        HostSession session = writer.session();
-        List<StatusVerdict> verdicts = new ArrayList<>();
-        for (StatusPlace place : session.read(tx -> StatusPlace.needed(tx, session.host(), project, slot))) {
-            writer.show(place, look, tx -> slot.verdict(tx, session.host(), project))
-                    .ifPresent(verdicts::add);
+    private static void moveTo(
+            HostSession session, MergeRequest mergeRequest, PublicationsRecord row, @Nullable StatusSlot slot) {
+        StatusSlot last = row.getSha() == null ? null : new StatusSlot(row.getSha(), row.getContext());
+        if (Objects.equals(last, slot)) {
+            return;
         }
-        return verdicts;
-    }
-
-    /** The merge request has left the slot. Others may still be in it. */
-    private static void vacate(StatusWriter writer, MergeRequest left, StatusSlot slot) {
-        HostSession session = writer.session();
-        UUID project = left.projectKey();
-        boolean othersDecide = session.read(tx -> slot.verdict(tx, session.host(), project))
-                .filter(StatusVerdict::mayBePosted)
-                .isPresent();
-        Set<StatusPlace> kept =
-                othersDecide ? session.read(tx -> StatusPlace.needed(tx, session.host(), project, slot)) : Set.of();
-        // A commit merged into one branch of a wildcard rule could still be proposed for another.
-        boolean spent = left.state() == MergeRequestState.MERGED
-                && slot.equals(new StatusSlot(left.headSha(), session.host().statusContext(left.targetBranch())));
-        for (StatusPlace place : session.read(tx -> StatusPlace.used(tx, project, slot))) {
-            if (!kept.contains(place)) {
-                if (!spent) {
-                    writer.withdraw(place, "No open merge request has this commit as its head.");
-                }
-                session.write(place::forget);
+        session.write(tx -> {
+            if (last != null) {
+                StatusPlace.leave(tx, mergeRequest, last);
             }
-        }
-        if (othersDecide) {
-            show(writer, project, slot, /* look= */ true);
-        }
+            tx.sql()
+                    .update(PUBLICATIONS)
+                    .set(PUBLICATIONS.SHA, slot == null ? null : slot.sha())
+                    .set(PUBLICATIONS.CONTEXT, slot == null ? null : slot.context())
+                    .set(PUBLICATIONS.SHOWS_PASS, false)
+                    .where(PUBLICATIONS.ID.eq(row.getId()))
+                    .execute();
+        });
     }
 
     private static void comment(
@@ -153,8 +115,8 @@ class Publisher implements HostTask {
                 .map(decision -> DecisionComment.render(
                         decision,
                         mergeRequest.baseSha(),
-                        HostAccounts.logins(
-                                tx, session.connection().key(), DecisionComment.usernames(decision.tree())))));
+                        HostAccounts.logins(tx, session.connection().key(), DecisionComment.usernames(decision.tree())),
+                        FetchedArtifacts.failing(tx, mergeRequest.projectKey(), mergeRequest.headSha()))));
         if (text.isEmpty() || Hashes.sha256(text.get()).equals(row.getCommentHash())) {
             return;
         }

@@ -1,29 +1,20 @@
 package dev.countersign.sync;
 
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
-import static dev.countersign.db.Tables.HOST_TEAMS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
-import static java.nio.file.StandardOpenOption.WRITE;
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
-import dev.countersign.access.Role;
 import dev.countersign.audit.Audit;
-import dev.countersign.connections.CiAccounts;
 import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.db.tables.records.HostRepositoriesRecord;
-import dev.countersign.db.tables.records.HostTeamsRecord;
 import dev.countersign.engine.gitlab.PolicyFile;
-import dev.countersign.hosts.HostAccess;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostProperty;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
-import dev.countersign.organizations.Member;
-import dev.countersign.organizations.Members;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Projects;
@@ -33,7 +24,6 @@ import dev.countersign.policies.PolicyFiles;
 import dev.countersign.scans.BranchCommits;
 import java.time.Duration;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -83,10 +73,10 @@ class RepositoryMirror implements HostTask {
         return Backlog.REPOSITORIES_TO_READ;
     }
 
-    /** An import can, too. */
+    /** An import can, too, until something else asks for the repository. */
     @Override
     public boolean canWait(Backlog.Item item) {
-        return !item.isOwed() || item.done() == 0;
+        return !item.isOwed() || item.wanted() == 1;
     }
 
     @Override
@@ -101,9 +91,12 @@ class RepositoryMirror implements HostTask {
             return;
         }
         HostConnection connection = session.connection();
+        // Someone on the host could make these steps fail, and the gate has to be repaired all the same.
+        var troubles = new Troubles(HostException.Reason.REFUSED, HostException.Reason.RATE_LIMITED);
         if (!found.get().archived()) {
             // First, so that nothing that happens while we read goes unannounced.
-            session.host().watch(found.get(), clients.webhookUrl(connection), clients.webhookSecret(connection));
+            troubles.attempt(() -> session.host()
+                    .watch(found.get(), clients.webhookUrl(connection), clients.webhookSecret(connection)));
         }
         BranchMoves.Standing standing = moves.follow(session, key, found.get());
         HostRepository repository = standing.repository();
@@ -111,19 +104,15 @@ class RepositoryMirror implements HostTask {
         Optional<HostBranch> defaultBranch = branches.stream()
                 .filter(branch -> branch.name().equals(repository.defaultBranch()))
                 .findFirst();
-        HostAccess access = session.host().access(repository);
-        Map<String, UUID> users = session.users(access.accounts().keySet());
-        List<HostProperty> properties = session.host().properties(repository);
-        Project project = session.restructure(tx -> {
-            keepProperties(tx, key, properties);
-            return mirror(tx, connection, key, repository, access, users);
-        });
+        Project project = session.restructure(tx -> mirror(tx, key, repository));
+        troubles.attempt(() -> AccessMirror.refresh(session, item, repository));
+        troubles.attempt(() -> keepProperties(session, key, session.host().properties(repository)));
         defaultBranch.ifPresent(branch -> readPolicyFile(session, project, repository, branch));
 
         BranchGates.Round round = gates.enforce(session, project, repository, branches);
+        Optional.ofNullable(round.refusal()).ifPresent(troubles::add);
         List<Long> open = session.host().openMergeRequests(repository);
-        boolean gated = session.read(tx -> MirroredRepositories.row(tx, key)).getGated();
-        boolean queueing = gated && !session.host().mergeGroups(repository).isEmpty();
+        troubles.attempt(() -> lookAtQueues(session, key, repository));
         session.write(tx -> {
             tx.lock(key);
             defaultBranch.ifPresent(
@@ -132,21 +121,25 @@ class RepositoryMirror implements HostTask {
                     .filter(branch -> branch.rule() != null)
                     .forEach(branch ->
                             BranchCommits.note(tx, project, branch.sha(), BranchCommits.Place.PROTECTED_BRANCH));
-            if (queueing) {
-                publications.wantQueue(tx, key);
-            }
+
             if (RunMirror.follows(tx, connection, key)) {
                 reads.runs(tx, connection.key(), key, scannedCommits(tx, key), /* again= */ false);
             }
             toRead(tx, key, open, round.rulesChanged())
                     .forEach(number ->
                             reads.mergeRequest(tx, session.connection().key(), key, number));
-            if (round.refusal() == null) {
+            if (troubles.isEmpty()) {
                 backlog().finish(tx, item, round.waiting() ? tx.now().plus(SOON) : session.nextPoll(tx));
-            } else {
-                backlog().fail(tx, item, String.valueOf(round.refusal().getMessage()), Duration.ZERO);
             }
         });
+        troubles.report();
+    }
+
+    private void lookAtQueues(HostSession session, UUID key, HostRepository repository) {
+        if (session.read(tx -> MirroredRepositories.row(tx, key)).getGated()
+                && !session.host().mergeGroups(repository).isEmpty()) {
+            session.write(tx -> publications.wantQueue(tx, key));
+        }
     }
 
     /** Those whose reports a decision could rest on. */
@@ -161,51 +154,29 @@ class RepositoryMirror implements HostTask {
                 .toList();
     }
 
-    private static void keepProperties(Tx tx, UUID key, List<HostProperty> properties) {
+    private static void keepProperties(HostSession session, UUID key, List<HostProperty> properties) {
         JSON wanted = StoredJson.column(properties.stream()
                 .sorted(Comparator.comparing(HostProperty::name))
                 .toList());
-        HostRepositoriesRecord row = MirroredRepositories.row(tx, key);
-        if (!wanted.equals(row.getProperties())) {
-            row.setProperties(wanted);
-            row.update();
-            Audit.record(
-                    tx,
-                    "repository.set_properties",
-                    Namespaces.get(tx, key).fullPath(),
-                    Map.of("properties", properties));
-        }
+        session.write(tx -> {
+            HostRepositoriesRecord row = MirroredRepositories.row(tx, key);
+            if (!wanted.equals(row.getProperties())) {
+                row.setProperties(wanted);
+                row.update();
+                Audit.record(
+                        tx,
+                        "repository.set_properties",
+                        Namespaces.get(tx, key).fullPath(),
+                        Map.of("properties", properties));
+            }
+        });
     }
 
-    private Project mirror(
-            Tx tx,
-            HostConnection connection,
-            UUID key,
-            HostRepository repository,
-            HostAccess access,
-            Map<String, UUID> users) {
-        UUID namespace = placement.follow(tx, key, repository);
+    private Project mirror(Tx tx, UUID key, HostRepository repository) {
+        placement.follow(tx, key, repository);
         Project project = Namespaces.project(tx, key);
         Projects.setDefaultBranch(tx, project, repository.defaultBranch());
         Projects.setArchived(tx, project, repository.archived());
-
-        Map<UUID, Role> roles = new HashMap<>();
-        access.accounts().forEach((account, level) -> roles.put(users.get(account.id()), role(level)));
-        for (HostTeamsRecord team : tx.sql()
-                .fetch(
-                        HOST_TEAMS,
-                        HOST_TEAMS.HOST_NAMESPACE_ID.eq(namespace),
-                        HOST_TEAMS.EXTERNAL_ID.in(access.teams().keySet()))) {
-            Role role = role(requireNonNull(access.teams().get(team.getExternalId())));
-            Members.direct(tx, team.getGroupId()).stream()
-                    .filter(member -> member.source() == Member.Source.HOST)
-                    .forEach(member -> roles.merge(member.userKey(), role, Role::higher));
-        }
-        if (connection.kind().hasCi()) {
-            // Each job's token narrows this to uploading for its own commit.
-            roles.put(CiAccounts.ensure(tx, connection), Role.MAINTAINER);
-        }
-        Members.mirror(tx, project, roles);
         return Namespaces.project(tx, key);
     }
 
@@ -268,14 +239,5 @@ class RepositoryMirror implements HostTask {
         if (marked > 0) {
             Audit.record(tx, "repository.vanish", Namespaces.get(tx, key).fullPath());
         }
-    }
-
-    private static Role role(HostAccess.Level level) {
-        return switch (level) {
-            case READ -> Role.REPORTER;
-            case WRITE -> Role.DEVELOPER;
-            case ADMIN -> Role.MAINTAINER;
-            case OWNER -> Role.OWNER;
-        };
     }
 }

@@ -70,7 +70,11 @@ class RepositoryPlacement {
                                 .anyMatch(other ->
                                         other.getId().equals(holder.key()) && !listed.contains(other.getExternalId())))
                         .ifPresent(predecessor -> tree.retire(tx, predecessor));
-                create(tx, namespace.getConnectionId(), home, repository);
+                UUID created = create(tx, namespace.getConnectionId(), home, repository);
+                if (namespace.getWebhookUrl() != null) {
+                    // It is no part of an import, and stands open until it is read.
+                    reads.repositories(tx, HOST_REPOSITORIES.ID.eq(created));
+                }
             } else if (home != null && row != null && !home.holds(row)) {
                 reads.repositories(tx, HOST_REPOSITORIES.ID.eq(row.getId()));
             }
@@ -80,10 +84,8 @@ class RepositoryPlacement {
     /**
      * Follows a rename, or a transfer to another imported namespace or subgroup. The policies there then apply, and those that it
      * leaves are held. After a transfer to anywhere else, the project stays where it is.
-     *
-     * @return the imported namespace that it now belongs to
      */
-    UUID follow(Tx tx, UUID key, HostRepository repository) {
+    void follow(Tx tx, UUID key, HostRepository repository) {
         HostRepositoriesRecord row = MirroredRepositories.row(tx, key);
         Optional<Home> home = home(tx, row.getConnectionId(), repository.namespaceId());
         boolean transferred = home.filter(found -> !found.holds(row)).isPresent();
@@ -93,6 +95,7 @@ class RepositoryPlacement {
                 || !row.getName().equals(repository.name())
                 || !row.getNamespace().equals(repository.namespace())) {
             row.setGone(false);
+            row.setAccessReadAt(null);
             row.setName(repository.name());
             row.setNamespace(repository.namespace());
             home.ifPresent(found -> {
@@ -120,7 +123,6 @@ class RepositoryPlacement {
                 transferred ? home.orElseThrow().group() : null,
                 formerName,
                 repository.name());
-        return row.getHostNamespaceId();
     }
 
     /** Gives a project or a group the place and the name that it has on the host. The parent is null if it has not moved there. */
@@ -156,7 +158,7 @@ class RepositoryPlacement {
                         .fetchOptional(subgroup -> new Home(subgroup.value1(), id, subgroup.value2())));
     }
 
-    private void create(Tx tx, UUID connection, Home home, HostRepository repository) {
+    private UUID create(Tx tx, UUID connection, Home home, HostRepository repository) {
         Group group = Namespaces.group(tx, home.group());
         String path = Namespaces.freePath(tx, group, repository.name());
         Project project = tree.createProject(
@@ -174,5 +176,6 @@ class RepositoryPlacement {
         tx.publish(new NameTaken(tx, Reference.Kind.PROJECT));
         // A policy that excludes it by its name on the host has only now been able to tell. It never bound it.
         PolicyHolds.release(tx, project);
+        return project.key();
     }
 }

@@ -90,20 +90,20 @@ class RunMirror implements HostTask {
         Map<HostRun, List<HostArtifact>> left = new LinkedHashMap<>();
         runs.forEach(
                 run -> left.put(run, run.state() == HostRun.State.RUNNING ? List.of() : ci.artifacts(repository, run)));
+        UUID user = session.ciAccount();
         // Where scans come from another CI, the end of these runs says nothing about them.
         if (left.values().stream().anyMatch(found -> !found.isEmpty())
-                || session.read(tx -> ScanReports.comeFromHost(tx, key) || Pipelines.someIsFollowed(tx, key, sha))) {
+                || session.read(
+                        tx -> ScanReports.comeFromHost(tx, key) || Pipelines.someWasOpenedBy(tx, key, sha, user))) {
             Project project = session.read(tx -> Namespaces.project(tx, key));
-            UUID user = session.ciAccount();
+
             // Before any report, or the first would look like all that there is.
             session.write(tx -> Pipelines.awaitNew(
                     tx, project, sha, runs.stream().map(HostRun::id).toList(), user));
+            left.forEach((run, its) -> artifacts.read(session, project, repository, run, its));
             Map<String, PipelineStatus> statuses = new HashMap<>();
-            left.forEach((run, its) -> statuses.put(
-                    run.id(),
-                    artifacts.read(session, project, repository, run, its)
-                            ? PipelineStatus.valueOf(run.state().name())
-                            : PipelineStatus.FAILED));
+            runs.forEach(run ->
+                    statuses.put(run.id(), PipelineStatus.valueOf(run.state().name())));
             session.write(tx -> Pipelines.follow(tx, project, sha, statuses, user));
         }
         return runs.stream().anyMatch(run -> run.state() == HostRun.State.RUNNING);

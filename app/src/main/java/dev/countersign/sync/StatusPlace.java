@@ -8,6 +8,7 @@ import dev.countersign.db.tables.records.ShownStatusesRecord;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostPipeline;
 import dev.countersign.hosts.HostStatus;
+import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
 import java.util.LinkedHashSet;
@@ -34,14 +35,31 @@ record StatusPlace(UUID project, StatusSlot slot, @Nullable HostPipeline pipelin
                 .collect(toCollection(LinkedHashSet::new));
     }
 
-    /** Each place where we have posted it, or may have. */
-    static List<StatusPlace> used(Tx tx, UUID project, StatusSlot slot) {
+    /** Marks each place where we have posted the slot's status, or may have, as left by the merge request. */
+    static void leave(Tx tx, MergeRequest mergeRequest, StatusSlot slot) {
+        tx.sql()
+                .update(SHOWN_STATUSES)
+                .set(SHOWN_STATUSES.LEFT_BY, mergeRequest.key())
+                .where(in(mergeRequest.projectKey(), slot))
+                .execute();
+    }
+
+    static List<StatusPlace> leftBy(Tx tx, MergeRequest mergeRequest) {
         return tx.sql()
-                .fetch(SHOWN_STATUSES, in(project, slot))
+                .fetch(SHOWN_STATUSES, SHOWN_STATUSES.LEFT_BY.eq(mergeRequest.key()))
                 .map(row -> new StatusPlace(
-                        project,
-                        slot,
+                        row.getProjectId(),
+                        new StatusSlot(row.getSha(), row.getContext()),
                         MirroredPipelines.read(row.getPipeline().isEmpty() ? null : JSON.valueOf(row.getPipeline()))));
+    }
+
+    /** Some open merge request needs it after all. */
+    void keep(Tx tx) {
+        tx.sql()
+                .update(SHOWN_STATUSES)
+                .setNull(SHOWN_STATUSES.LEFT_BY)
+                .where(itself())
+                .execute();
     }
 
     /** Empty unless we know what is there. */

@@ -6,8 +6,11 @@ import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.organizations.User;
 import dev.countersign.platform.Tx;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.function.Function;
 
 /**
@@ -41,6 +44,16 @@ record StatusWriter(HostSession session, HostRepository repository, String audit
             session.write(tx -> place.remember(tx, shown.orElse(null)));
         }
         return verdict;
+    }
+
+    /** The same for each place where one of the slot's merge requests needs it. Returns a verdict for each that took it. */
+    List<StatusVerdict> showWhereNeeded(UUID project, StatusSlot slot, boolean look, Troubles troubles) {
+        List<StatusVerdict> verdicts = new ArrayList<>();
+        for (StatusPlace place : session.read(tx -> StatusPlace.needed(tx, session.host(), project, slot))) {
+            troubles.attempt(() -> show(place, look, tx -> slot.verdict(tx, session.host(), project))
+                    .ifPresent(verdicts::add));
+        }
+        return verdicts;
     }
 
     /** Nothing is decided here any more, so a success must not stay for the next merge request to use. */

@@ -115,6 +115,32 @@ class GitHubGateTest extends HostedGateContract<FakeGitHub> {
     }
 
     @Test
+    void anApprovalThatGitHubMovesToANewHeadStaysWithItsOwnDiff() {
+        govern(policy(Samples.ANY_CHANGE, STRICT));
+        long number = open("topic");
+        shop.approve(number, ana);
+        expect(number, SUCCESS, "satisfied");
+
+        host.rewriteKeepingApprovals(shop, number, Map.of("topic.txt", "something else"));
+
+        expect(number, PENDING, "1 approval from ana");
+    }
+
+    @Test
+    void collaboratorsAreReadOnTheirEventsAndNotAtEveryPoll() {
+        govern(policy(Samples.ANY_CHANGE));
+        host.server().forget();
+        poll();
+        assertThat(calls()).noneMatch(call -> call.path().endsWith("/collaborators"));
+
+        host.team("acme", "newcomers", host.user("dee"));
+        rest();
+
+        assertThat(project("members { nodes { user { username } role } }").toString())
+                .containsIgnoringCase("\"dee\"},\"role\":\"reporter");
+    }
+
+    @Test
     void aMissedDeliveryIsSentAgain() {
         govern(policy(Samples.ANY_CHANGE));
         long number = open("topic");

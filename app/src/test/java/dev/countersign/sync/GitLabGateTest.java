@@ -62,6 +62,22 @@ class GitLabGateTest extends HostedGateContract<FakeGitLab> {
     }
 
     @Test
+    void aRefusedWebhookOrMemberListStopsNoRepair() {
+        govern(policy(Samples.ANY_CHANGE));
+        host.server()
+                .interfere(request -> request.path().matches(".*/projects/.*/(hooks|members/all)")
+                        ? FakeServer.Response.json(403, Map.of("message", "403 Forbidden"))
+                        : null);
+        shop.unprotect("main");
+
+        work.pollWithoutWaiting();
+
+        awaitHealth("DEGRADED");
+        soon().until(() -> host.pipelinesMustSucceed(shop));
+        assertThat(shop.push(bo, "main", Map.of("direct", "x"))).isEmpty();
+    }
+
+    @Test
     void aPassDoesNotSurviveARetarget() {
         shop.push(bo, "sandbox", Map.of("other", "x"));
         govern(policy(Samples.ANY_CHANGE));

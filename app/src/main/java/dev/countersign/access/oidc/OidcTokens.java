@@ -37,7 +37,8 @@ import org.springframework.stereotype.Component;
 public final class OidcTokens {
     private static final int MAX_KEY_SETS = 2_000;
     private static final String UNTRUSTED =
-            "The token is not signed with a key of an issuer that is registered for its audience.";
+            "The token is not signed with a key of an issuer that is registered for its audience."
+                    + " A CI job has to ask for its connection's ciAudience.";
     // Never HMAC: its key would be the published one, with which anyone could sign.
     private static final Set<JWSAlgorithm> ALGORITHMS = Set.of(
             JWSAlgorithm.RS256,

@@ -6,6 +6,7 @@ import com.github.kagkarlsson.scheduler.task.helper.Tasks;
 import com.github.kagkarlsson.scheduler.task.schedule.FixedDelay;
 import dev.countersign.platform.Actor;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Bean;
@@ -15,16 +16,24 @@ import org.springframework.context.annotation.Configuration;
 @Configuration(proxyBeanMethods = false)
 class JobTasks {
     private static final Duration RETRY_DELAY = Duration.ofSeconds(5);
+    private static final Duration SHARE_DELAY = Duration.ofSeconds(1);
 
     @Bean
-    Task<Void> workTask(Jobs jobs) {
+    Task<Void> workTask(Jobs jobs, @Value("${countersign.host-threads}") int hostThreads) {
+        HostShares shares = new HostShares(hostThreads);
         return Tasks.custom(Jobs.TASK, Void.class)
                 .onFailure(new FailureHandler.OnFailureRetryLater<>(RETRY_DELAY))
                 .onDeadExecutionRevive()
                 .execute((instance, context) -> {
                     Lane lane = Lane.parse(instance.getId());
                     Worker worker = jobs.worker(lane.worker());
-                    worker.runBatch(Actor.system(lane.organization()), lane.id());
+                    Runnable batch = () -> worker.runBatch(Actor.system(lane.organization()), lane.id());
+                    if (!worker.callsHosts()) {
+                        batch.run();
+                    } else if (!shares.tryRun(lane.organization(), batch)) {
+                        return (complete, operations) ->
+                                operations.reschedule(complete, Instant.now().plus(SHARE_DELAY));
+                    }
                     return (complete, operations) -> {
                         // A wake-up during the batch found this task in place and did nothing, so look again.
                         operations.remove();
