@@ -35,6 +35,9 @@ public abstract class GitHostContract {
     /** Starts a missing branch from main, and returns the commit. */
     protected abstract String commit(String branch, Map<String, String> files);
 
+    /** Does {@code git merge -s ours} on the branch, and returns the commit. */
+    protected abstract String mergeKeepingOurs(String branch, String sha);
+
     protected abstract boolean canPushTo(String branch);
 
     protected abstract long open(String source, String target);
@@ -132,6 +135,26 @@ public abstract class GitHostContract {
         assertThat(request.unknown()).doesNotContain(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS, Snapshot.Fact.REVIEWS);
         assertThat(host().openMergeRequests(repository())).containsExactly(number);
         assertThat(host().mergeRequest(repository(), number + 1)).isEmpty();
+    }
+
+    @Test
+    void aSecondMergeBaseMakesTheFilesUnknownUntilTheBranchIsUpdated() {
+        String own = commit("work", Map.of("typo", "1"));
+        String other = commit("main", Map.of("guard", "x"));
+        String tip = mergeKeepingOurs("main", own);
+        mergeKeepingOurs("work", other);
+        commit("work", Map.of("more", "2"));
+        long number = open("work", "main");
+
+        HostMergeRequest crossed = read(number);
+        assertThat(crossed.unknown()).contains(Snapshot.Fact.FILES).doesNotContain(Snapshot.Fact.COMMITS);
+        assertThat(crossed.files()).isEmpty();
+        assertThat(host().patchId(repository(), crossed)).isEmpty();
+
+        mergeKeepingOurs("work", tip);
+        HostMergeRequest updated = read(number);
+        assertThat(updated.baseSha()).isEqualTo(tip);
+        assertThat(updated.files()).extracting(ChangedFile::path).containsExactlyInAnyOrder("typo", "guard", "more");
     }
 
     @Test

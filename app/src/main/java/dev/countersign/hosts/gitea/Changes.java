@@ -4,7 +4,6 @@ import dev.countersign.engine.Change.ChangedFile;
 import dev.countersign.engine.Change.FileStatus;
 import dev.countersign.engine.Snapshot.Fact;
 import dev.countersign.hosts.HostException;
-import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostMergeRequest.Commit;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
@@ -36,20 +35,24 @@ final class Changes {
         this.commits = new Commits(api, dialect, accounts);
     }
 
-    /** Empty when Gitea answered for another head. */
-    Optional<Content> read(HostRepository repository, long number, String head, HostMergeRequest.State state) {
+    /**
+     * Empty when Gitea answered for another head.
+     *
+     * @param targetTip null unless the request is open
+     */
+    Optional<Content> read(HostRepository repository, long number, String head, @Nullable String targetTip) {
         try {
-            return read(repository, number, head);
+            return content(repository, number, head, targetTip);
         } catch (HostException e) {
             // Gitea answers 500 for good once a closed request's target is deleted, and its closing must still be seen.
-            if (state == HostMergeRequest.State.OPENED || e.reason() != HostException.Reason.UNAVAILABLE) {
+            if (targetTip != null || e.reason() != HostException.Reason.UNAVAILABLE) {
                 throw e;
             }
             return Optional.of(new Content(List.of(), List.of(), null, List.of(Fact.FILES, Fact.COMMITS)));
         }
     }
 
-    private Optional<Content> read(HostRepository repository, long number, String head) {
+    private Optional<Content> content(HostRepository repository, long number, String head, @Nullable String targetTip) {
         Call listFiles = Call.get(PullRequests.path(repository, number) + "/files", Need.READ_REPOSITORY);
         Optional<List<Json>> files = Lists.tryPaged(
                 api, listFiles, Function.identity(), file -> file.at("filename").text(), MAX_ITEMS);
@@ -63,6 +66,10 @@ final class Changes {
         if (!sameHead) {
             return Optional.empty();
         }
+        Optional<String> base = log.flatMap(list -> commits.mergeBase(repository, head, list));
+        files = files.filter(
+                any -> base.filter(sha -> commits.isOnlyBase(repository, sha, log.orElseThrow(), targetTip))
+                        .isPresent());
         List<Fact> unknown = new ArrayList<>();
         if (files.isEmpty()) {
             unknown.add(Fact.FILES);
@@ -73,7 +80,7 @@ final class Changes {
         return Optional.of(new Content(
                 files.orElse(List.of()).stream().map(Changes::file).toList(),
                 log.orElse(List.of()),
-                log.flatMap(list -> commits.mergeBase(repository, head, list)).orElse(null),
+                base.orElse(null),
                 unknown));
     }
 

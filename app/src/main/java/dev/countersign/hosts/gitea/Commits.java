@@ -1,7 +1,5 @@
 package dev.countersign.hosts.gitea;
 
-import static java.util.stream.Collectors.toSet;
-
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostMergeRequest.Commit;
 import dev.countersign.hosts.HostMergeRequest.Signature;
@@ -10,15 +8,18 @@ import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.CommitGraph;
 import dev.countersign.hosts.rest.Json;
+import dev.countersign.hosts.rest.MergeBases;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The commits of a pull request, and where they leave the target's history. */
 final class Commits {
+    /** Each takes a call. */
+    private static final int MAX_STARTS = 100;
+
     private final Api api;
     private final Dialect dialect;
     private final Accounts accounts;
@@ -45,21 +46,44 @@ final class Commits {
         if (commits.isEmpty()) {
             return Optional.of(head);
         }
-        Set<String> inside = commits.stream().map(Commit::sha).collect(toSet());
-        return commits.stream()
-                .flatMap(commit -> commit.parents().stream())
-                .filter(parent -> !inside.contains(parent))
-                .distinct()
+        return MergeBases.outsideParents(MergeBases.graph(commits)).stream()
                 .reduce((newest, other) -> isAncestor(repository, newest, other) ? other : newest);
     }
 
+    /**
+     * Gitea lists the commits since the base that it chose, so another base is among them and not outside. Then the target
+     * has one of those that the list starts from.
+     *
+     * @param targetTip null once the request has ended, when the target may have all of its commits
+     */
+    boolean isOnlyBase(HostRepository repository, String base, List<Commit> commits, @Nullable String targetTip) {
+        Map<String, List<String>> graph = MergeBases.graph(commits);
+        List<String> starts = commits.stream()
+                .filter(commit -> commit.parents().stream().noneMatch(graph::containsKey))
+                .map(Commit::sha)
+                .toList();
+        boolean linear = commits.stream().allMatch(commit -> commit.parents().size() <= 1);
+        return MergeBases.isOnly(base, graph, parent -> isAncestor(repository, parent, base))
+                && (linear
+                        || targetTip == null
+                        || (starts.size() <= MAX_STARTS
+                                && starts.stream()
+                                        .allMatch(sha -> newestBeyond(repository, sha, targetTip)
+                                                .equals(Optional.of(sha)))));
+    }
+
     private boolean isAncestor(HostRepository repository, String ancestor, String of) {
+        return newestBeyond(repository, ancestor, of).isEmpty();
+    }
+
+    /** The newest commit that the one reaches and the other does not. */
+    private Optional<String> newestBeyond(HostRepository repository, String sha, String not) {
         Call log = Call.get(
                 Call.path(repository) + "/commits?limit=1&stat=false&files=false&verification=false",
                 Need.READ_REPOSITORY);
-        return api.json(log.with("sha=" + Call.encode(ancestor) + "&not=" + Call.encode(of)))
-                .list()
-                .isEmpty();
+        return api.json(log.with("sha=" + Call.encode(sha) + "&not=" + Call.encode(not))).list().stream()
+                .findFirst()
+                .map(commit -> commit.at("sha").text());
     }
 
     private Commit read(Json commit, Map<String, Optional<HostAccount>> signers) {

@@ -7,6 +7,7 @@ import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.CommitGraph;
 import dev.countersign.hosts.rest.Json;
+import dev.countersign.hosts.rest.MergeBases;
 import dev.countersign.platform.http.OutboundResponse;
 import java.util.HashMap;
 import java.util.List;
@@ -28,6 +29,9 @@ final class History {
      * what it was rebased onto would give the very diff that was approved.
      */
     Optional<String> patchId(HostRepository repository, HostMergeRequest mergeRequest) {
+        if (!MergeBases.allowsPatchId(mergeRequest)) {
+            return Optional.empty();
+        }
         String path = PullRequests.path(repository, mergeRequest.number());
         for (int attempt = 0; attempt < PullRequests.ATTEMPTS; attempt++) {
             Api.pause(PullRequests.PAUSE.multipliedBy(attempt));

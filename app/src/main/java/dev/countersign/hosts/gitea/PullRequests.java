@@ -80,7 +80,8 @@ final class PullRequests {
                     && !head.equals(pull.at("head").at("sha").text())) {
                 continue;
             }
-            Optional<Changes.Content> content = changes.read(repository, number, head, state(pull));
+            String targetTip = state(pull) == State.OPENED ? targetTip(pull) : null;
+            Optional<Changes.Content> content = changes.read(repository, number, head, targetTip);
             if (content.isEmpty()) {
                 continue;
             }
@@ -164,6 +165,12 @@ final class PullRequests {
             return State.MERGED;
         }
         return pull.at("state").text().equals("closed") ? State.CLOSED : State.OPENED;
+    }
+
+    /** Gitea gives no commit for a target that it fails to read, and the branch's name then does as well. */
+    private static String targetTip(Json pull) {
+        String sha = pull.at("base").at("sha").textOrEmpty();
+        return sha.isEmpty() ? "refs/heads/" + target(pull) : sha;
     }
 
     private static String target(Json pull) {

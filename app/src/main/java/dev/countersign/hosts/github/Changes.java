@@ -9,6 +9,7 @@ import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.CommitGraph;
 import dev.countersign.hosts.rest.Json;
 import dev.countersign.hosts.rest.LinkedPages;
+import dev.countersign.hosts.rest.MergeBases;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -40,7 +41,10 @@ record Changes(List<ChangedFile> files, List<HostMergeRequest.Commit> commits, S
             long count = pull.at("changed_files").number();
             files = files.filter(list -> list.size() >= count).or(() -> listed(repo, pull, head, count));
         }
-        Optional<List<Json>> commits = comparison.commits();
+        Optional<List<HostMergeRequest.Commit>> commits = comparison.commits().map(Changes::parentsFirst);
+        String mergeBase = comparison.mergeBase();
+        files = files.filter(
+                any -> commits.filter(log -> isOnlyBase(repo, mergeBase, log)).isPresent());
         List<Fact> unknown = new ArrayList<>();
         if (files.isEmpty()) {
             unknown.add(Fact.FILES);
@@ -48,14 +52,28 @@ record Changes(List<ChangedFile> files, List<HostMergeRequest.Commit> commits, S
         if (commits.isEmpty()) {
             unknown.add(Fact.COMMITS);
         }
-        List<HostMergeRequest.Commit> newestFirst = new ArrayList<>(
-                commits.orElse(List.of()).stream().map(Changes::commit).toList());
-        Collections.reverse(newestFirst);
         return new Changes(
                 files.orElse(List.of()).stream().map(Changes::file).toList(),
-                CommitGraph.parentsFirst(newestFirst),
-                comparison.mergeBase(),
+                commits.orElse(List.of()),
+                mergeBase,
                 List.copyOf(unknown));
+    }
+
+    /** Compared this way round, an ancestor has no diff for GitHub to work out. */
+    private static boolean isOnlyBase(Repo repo, String base, List<HostMergeRequest.Commit> commits) {
+        return MergeBases.isOnly(
+                base,
+                MergeBases.graph(commits),
+                parent -> Comparison.of(repo, base, parent)
+                        .filter(comparison -> comparison.mergeBase().equals(parent))
+                        .isPresent());
+    }
+
+    private static List<HostMergeRequest.Commit> parentsFirst(List<Json> oldestFirst) {
+        List<HostMergeRequest.Commit> newestFirst =
+                new ArrayList<>(oldestFirst.stream().map(Changes::commit).toList());
+        Collections.reverse(newestFirst);
+        return CommitGraph.parentsFirst(newestFirst);
     }
 
     /** A list that fills the cap may have been cut, and so may its count. */

@@ -1,6 +1,5 @@
 package dev.countersign.hosts.github;
 
-import dev.countersign.engine.Snapshot.Fact;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.PatchIds;
 import dev.countersign.hosts.rest.Api;
@@ -8,6 +7,7 @@ import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.CommitGraph;
 import dev.countersign.hosts.rest.Json;
 import dev.countersign.hosts.rest.LinkedPages;
+import dev.countersign.hosts.rest.MergeBases;
 import dev.countersign.platform.http.OutboundResponse;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
@@ -22,6 +22,9 @@ final class History {
     private History() {}
 
     static Optional<String> patchId(Repo repo, HostMergeRequest request) {
+        if (!MergeBases.allowsPatchId(request)) {
+            return Optional.empty();
+        }
         Call call =
                 Comparison.call(repo, request.baseSha(), request.headSha()).accepting("application/vnd.github.diff");
         OutboundResponse response = repo.api().send(call, Api.MAX_ANSWER_BYTES);
@@ -32,7 +35,6 @@ final class History {
         String text = new String(diff, StandardCharsets.ISO_8859_1);
         // Of a binary file it shows only a shortened id, for which other content can be made to measure.
         boolean whole = !text.contains("\nBinary files ")
-                && !request.unknown().contains(Fact.FILES)
                 && Stream.of(text.split("\n", -1))
                                 .filter(line -> line.startsWith("diff --git "))
                                 .count()

@@ -7,6 +7,8 @@ import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.CommitGraph;
 import dev.countersign.hosts.rest.Json;
 import dev.countersign.hosts.rest.LinkedPages;
+import dev.countersign.hosts.rest.MergeBases;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,29 +19,47 @@ final class Commits {
     /** Each costs a call for its signature. */
     private static final int MAX_COMMITS = 250;
 
+    /** Their parents alone come a hundred to a call, and the files cannot be trusted without them. */
+    private static final int MAX_LISTED = 2_000;
+
     private final Api api;
+    private final History history;
     private final CommitPeople people;
     private final CommitSignatures signatures;
 
     Commits(Api api, CommitPeople people, CommitSignatures signatures) {
         this.api = api;
+        this.history = new History(api);
         this.people = people;
         this.signatures = signatures;
     }
 
-    /** Empty when they cannot be had whole. */
-    Optional<List<HostMergeRequest.Commit>> oldestFirst(HostRepository repository, String requestId, Version version) {
+    /** Newest first, as GitLab gives them. Empty when they cannot be had whole. */
+    Optional<List<Json>> log(HostRepository repository, Version version) {
         if (version.headSha().equals(version.baseSha())) {
             return Optional.of(List.of());
         }
         return LinkedPages.upTo(
-                        api, History.range(repository, version.targetSha(), version.headSha()), null, MAX_COMMITS)
+                        api, History.range(repository, version.targetSha(), version.headSha()), null, MAX_LISTED)
                 .filter(log ->
-                        log.stream().anyMatch(commit -> commit.at("id").text().equals(version.headSha())))
-                .flatMap(log -> people.of(requestId, log)
-                        .map(accounts -> log.stream()
-                                .map(commit -> read(repository, commit, accounts))
-                                .toList()))
+                        log.stream().anyMatch(commit -> commit.at("id").text().equals(version.headSha())));
+    }
+
+    boolean isOnlyBase(HostRepository repository, String base, List<Json> log) {
+        Map<String, List<String>> graph = new LinkedHashMap<>();
+        log.forEach(commit -> graph.put(commit.at("id").text(), History.parents(commit)));
+        return MergeBases.isOnly(base, graph, parent -> history.reaches(repository, base, parent));
+    }
+
+    /** Empty when there are too many, or their people cannot all be looked up. */
+    Optional<List<HostMergeRequest.Commit>> oldestFirst(HostRepository repository, String requestId, List<Json> log) {
+        if (log.size() > MAX_COMMITS) {
+            return Optional.empty();
+        }
+        return people.of(requestId, log)
+                .map(accounts -> log.stream()
+                        .map(commit -> read(repository, commit, accounts))
+                        .toList())
                 .map(CommitGraph::parentsFirst);
     }
 

@@ -9,6 +9,7 @@ import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
+import dev.countersign.hosts.rest.MergeBases;
 import java.time.Instant;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -86,6 +87,9 @@ final class MergeRequests {
     }
 
     Optional<String> patchId(HostRepository repository, HostMergeRequest request) {
+        if (!MergeBases.allowsPatchId(request)) {
+            return Optional.empty();
+        }
         String path = path(repository, request.number());
         return Version.newestFirst(api, path).stream()
                 .filter(version -> version.headSha().equals(request.headSha())
@@ -112,8 +116,12 @@ final class MergeRequests {
         long number = request.at("iid").number();
         String head = request.at("sha").textOrEmpty();
         HostPipeline pipeline = pipelines.deciding(request);
-        Optional<Diff> diff = version.flatMap(present -> Diff.whole(api, path(repository, number), present));
-        var log = version.flatMap(present -> commits.oldestFirst(repository, request.id(), present));
+        Optional<List<Json>> listed = version.flatMap(present -> commits.log(repository, present));
+        Optional<Diff> diff = version.filter(
+                        present -> listed.filter(all -> commits.isOnlyBase(repository, present.baseSha(), all))
+                                .isPresent())
+                .flatMap(present -> Diff.whole(api, path(repository, number), present));
+        var log = listed.flatMap(all -> commits.oldestFirst(repository, request.id(), all));
         // A fork's owner can post any status there, so only this project's count.
         List<String> tested = pipeline.repositoryId().equals(repository.id())
                 ? Stream.of(head, pipeline.sha()).distinct().toList()

@@ -130,6 +130,14 @@ abstract class ContractOnGitea extends GitHostContract {
     }
 
     @Override
+    protected String mergeKeepingOurs(String branch, String sha) {
+        return repo.cloneAs(writer)
+                .sh(
+                        "git checkout -q %s; git merge -q --no-ff --no-edit -s ours %s; git push -q origin HEAD; git rev-parse HEAD"
+                                .formatted(branch, sha));
+    }
+
+    @Override
     protected boolean canPushTo(String branch) {
         return gitea.call(writer, "POST", repo.path() + "/contents/pushed", Map.of("branch", branch, "content", "eA=="))
                         .status()

@@ -40,6 +40,16 @@ class GitHubHostTest extends GitHostContract {
     }
 
     @Override
+    protected String mergeKeepingOurs(String branch, String sha) {
+        return rig.world.locked(() -> {
+            String merge =
+                    rig.state.git.commit(List.of(rig.repo.tip(branch), sha), Repository.email(rig.writer), Map.of());
+            rig.state.move(branch, merge, rig.writer, "push");
+            return merge;
+        });
+    }
+
+    @Override
     protected boolean canPushTo(String branch) {
         return rig.repo.push(rig.writer, branch, Map.of("pushed", "x")).isPresent();
     }

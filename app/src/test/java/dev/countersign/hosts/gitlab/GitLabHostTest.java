@@ -40,6 +40,16 @@ class GitLabHostTest extends GitHostContract {
     }
 
     @Override
+    protected String mergeKeepingOurs(String branch, String sha) {
+        return scene.site.get(() -> {
+            String merge = scene.project.git.commit(
+                    List.of(scene.repo.tip(branch), sha), FakeSite.email(scene.writer), Map.of());
+            scene.project.move(scene.writer, branch, merge);
+            return merge;
+        });
+    }
+
+    @Override
     protected boolean canPushTo(String branch) {
         return scene.repo.push(scene.writer, branch, Map.of("pushed", "x")).isPresent();
     }

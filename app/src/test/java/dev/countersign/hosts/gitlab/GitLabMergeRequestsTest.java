@@ -38,6 +38,21 @@ class GitLabMergeRequestsTest {
     }
 
     @Test
+    void filesOutlastTheLimitOnCommitsButNotTheLossOfTheirParents() {
+        String tip = scene.repo.tip("work");
+        for (int i = 0; i < 250; i++) {
+            tip = scene.project.git.commit(List.of(tip), "writer@example.com", Map.of());
+        }
+        scene.project.move(scene.writer, "work", tip);
+        assertThat(scene.read(number).unknown()).containsExactly(Snapshot.Fact.COMMITS);
+        assertThat(patchId()).isPresent();
+
+        scene.server.interfere(request -> request.path().endsWith("/repository/commits") ? ok(List.of()) : null);
+        assertThat(scene.read(number).unknown()).containsExactlyInAnyOrder(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS);
+        assertThat(patchId()).isEmpty();
+    }
+
+    @Test
     void aPushInMidReadGivesTheNewHeadWhole() {
         scene.server.interfere(request -> {
             if (request.path().endsWith("/statuses")) {
