@@ -1,5 +1,7 @@
 package dev.countersign.hosts.github;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.rest.Call;
@@ -10,6 +12,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -18,6 +21,9 @@ import java.util.function.Supplier;
 final class Checks {
     /** GitHub looks no further than this among a commit's check suites or workflow runs. */
     private static final int MAX_ITEMS = 999;
+
+    private static final Comparator<Json> BY_ID =
+            Comparator.comparingLong(item -> item.at("id").number());
 
     private Checks() {}
 
@@ -33,21 +39,32 @@ final class Checks {
         for (Json status : statuses.get()) {
             states.merge(status.at("context").text(), status.at("state").text(), Checks::worse);
         }
-        for (Json run : newest(
-                runs.get(),
-                each -> each.at("app").at("id").node() + " " + each.at("name").text())) {
+        for (Json run : newest(runs.get(), Checks::job)) {
             states.merge(run.at("name").text(), outcome(run), Checks::worse);
         }
         states.keySet().removeIf(Contexts::isOurs);
         return Optional.of(states);
     }
 
+    /**
+     * A re-run keeps its id, so a second run is one for something else, such as another pull request from this head, and
+     * replaces no result. It replaces only a run that was cancelled, which has none.
+     */
     static Optional<Map<String, List<String>>> workflows(Repo repo, String sha) {
         return ifAllowed(() -> runs(repo, sha)).map(runs -> {
+            Set<String> latest = newest(
+                            runs,
+                            each -> each.at("event").text() + " "
+                                    + each.at("path").text())
+                    .stream()
+                    .map(Json::id)
+                    .collect(toSet());
+            List<Json> counting = runs.stream()
+                    .filter(run -> latest.contains(run.id()) || !outcome(run).equals("cancelled"))
+                    .sorted(BY_ID)
+                    .toList();
             Map<String, List<String>> outcomes = new TreeMap<>();
-            for (Json run : newest(
-                    runs,
-                    each -> each.at("event").text() + " " + each.at("path").text())) {
+            for (Json run : counting) {
                 outcomes.computeIfAbsent(run.at("path").text(), path -> new ArrayList<>())
                         .add(outcome(run));
             }
@@ -59,11 +76,16 @@ final class Checks {
         return repo.counted("/actions/runs?head_sha=" + Call.encode(sha), Need.ACTIONS, "workflow_runs", MAX_ITEMS);
     }
 
+    /** Every workflow belongs to one app, and has a suite for each run. A re-run stays in its suite. */
+    private static String job(Json checkRun) {
+        return checkRun.at("app").at("id").node() + " "
+                + checkRun.at("check_suite").at("id").node() + " "
+                + checkRun.at("name").text();
+    }
+
     private static Collection<Json> newest(List<Json> items, Function<Json, String> kind) {
         Map<String, Json> newest = new TreeMap<>();
-        items.stream()
-                .sorted(Comparator.comparingLong(item -> item.at("id").number()))
-                .forEach(item -> newest.put(kind.apply(item), item));
+        items.stream().sorted(BY_ID).forEach(item -> newest.put(kind.apply(item), item));
         return newest.values();
     }
 
@@ -74,8 +96,8 @@ final class Checks {
 
     /** Where two sources use one name, neither can cover up the other's failure. */
     private static String worse(String one, String other) {
-        List<String> passing = List.of("skipped", "neutral", "success");
-        return passing.indexOf(one) <= passing.indexOf(other) ? one : other;
+        List<String> unfailed = List.of("pending", "skipped", "neutral", "success");
+        return unfailed.indexOf(one) <= unfailed.indexOf(other) ? one : other;
     }
 
     /** Actions can be switched off, and that should stop only the rules that ask about them. */

@@ -45,7 +45,7 @@ final class Rulesets {
         try {
             return new Rulesets(repo, true, repo.list("/rulesets?includes_parents=true", Need.METADATA, Json::id));
         } catch (HostException e) {
-            if (!isBeyondThePlan(e) && !(e.reason() == Reason.REFUSED && isUnknownToTheServer(repo))) {
+            if (!isBeyondThePlan(e)) {
                 throw e;
             }
             return new Rulesets(repo, false, List.of());
@@ -55,12 +55,6 @@ final class Rulesets {
     /** Only its words tell this refusal from a missing permission. */
     static boolean isBeyondThePlan(HostException e) {
         return e.reason() == Reason.REFUSED && String.valueOf(e.getMessage()).contains("Upgrade to GitHub");
-    }
-
-    /** An older Enterprise Server finds the repository, and nothing under this path. */
-    private static boolean isUnknownToTheServer(Repo repo) {
-        return repo.find("/rulesets", Need.METADATA).isEmpty()
-                && repo.find("", Need.METADATA).isPresent();
     }
 
     static List<String> patterns(Json list) {

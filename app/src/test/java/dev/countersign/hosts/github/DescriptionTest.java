@@ -69,7 +69,7 @@ class DescriptionTest {
     void theServerReportsWhatDidNotFit() {
         long number = rig.open("work");
         rig.repo.runOnMergeRequest(number).finish(true, Map.of());
-        rig.state.checkRuns.add(new Repository.CheckRun(1, rig.repo.head(number), "ci", 1, "splendid"));
+        rig.state.checkRuns.add(new Repository.CheckRun(1, rig.repo.head(number), "ci", 1, 1, "splendid"));
 
         assertThatThrownBy(() -> rig.read(number)).isInstanceOf(HostException.class);
         assertThatThrownBy(rig.fake.server()::assertSound).hasMessageContaining("conclusion");

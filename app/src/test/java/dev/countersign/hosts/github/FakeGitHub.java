@@ -158,6 +158,11 @@ public final class FakeGitHub implements FakeHost {
         return world.locked(() -> state(repo).queue.mergeFirst(target));
     }
 
+    /** Amends the head and forces it. Every review moves to the new head, as when GitHub finds the diff unchanged. */
+    public void rewriteKeepingApprovals(FakeHost.Repo repo, long number, Map<String, String> files) {
+        world.change(() -> state(repo).pulls.get(number).rewriteKeepingApprovals(files));
+    }
+
     /** All that were ever posted on the commit, newest first. */
     public List<FakeHost.Status> statuses(FakeHost.Repo repo, String sha) {
         return ((People) repo).statuses(sha);

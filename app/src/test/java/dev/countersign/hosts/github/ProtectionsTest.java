@@ -14,6 +14,7 @@ import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.hosts.github.FakeGitHub.Weakening;
 import dev.countersign.testing.fake.FakeServer.Response;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -70,6 +71,25 @@ class ProtectionsTest {
         assertThat(host.protections(repository)).containsExactly(GATED);
         assertThat(rig.repo.merge(rig.open("work"), rig.owner)).isFalse();
         assertThat(rig.repo.push(rig.owner, "main", Map.of("a", "x"))).isEmpty();
+    }
+
+    @Test
+    void rulesetsThatAreNotFoundAreNotTakenForNone() {
+        rig.fake
+                .server()
+                .interfere(request -> request.path().endsWith("/rulesets")
+                        ? Response.json(404, Map.of("message", "Not Found"))
+                        : null);
+        assertFails(Reason.REFUSED, "/rulesets", () -> host.protections(repository));
+    }
+
+    @Test
+    void aNewTokenPaysForEveryPolledAddressOnce() {
+        Runnable poll = () -> rig.host().branches(repository);
+        poll.run();
+        rig.world.ahead = Duration.ofMinutes(58);
+        assertThat(rig.calls(poll)).noneMatch(call -> call.status() == 304);
+        assertThat(rig.calls(poll)).isNotEmpty().allMatch(call -> call.status() == 304);
     }
 
     @Test
@@ -163,9 +183,7 @@ class ProtectionsTest {
 
     @Test
     void fallsBackOnClassicProtectionAndKeepsAllThatIsThere() {
-        IntStream.range(0, 75)
-                .forEach(i -> rules.rulesets.add(
-                        ruleset("r" + i, "Repository", "~ALL", "").put("enforcement", "disabled")));
+        fillWithRulesets();
         ObjectNode before = json("""
                 {'enforce_admins': false, 'required_linear_history': true, 'required_signatures': true, 'allow_deletions': true,
                  'required_status_checks': {'strict': true, 'checks': [{'context': 'ci', 'app_id': -1}, {'context': 'lint', 'app_id': 7}]},
@@ -184,12 +202,8 @@ class ProtectionsTest {
     }
 
     @Test
-    void gatesWithClassicProtectionOnAServerWithoutRulesets() {
-        rig.fake
-                .server()
-                .interfere(request -> request.path().endsWith("/rulesets")
-                        ? Response.json(404, Map.of("message", "Not Found"))
-                        : null);
+    void gatesWithClassicProtectionWhereThereIsNoRoomForARuleset() {
+        fillWithRulesets();
         gate("main");
         long number = rig.open("work");
 
@@ -205,7 +219,7 @@ class ProtectionsTest {
                 .extracting("name", "gated", "statusFor")
                 .containsExactly(tuple("trunk", false, "main"));
 
-        rig.fake.server().behave();
+        rules.rulesets.clear();
         host.requireStatus(repository, "trunk");
         assertThat(host.protections(repository))
                 .extracting("name", "gated", "statusFor")
@@ -237,6 +251,12 @@ class ProtectionsTest {
         poll.run();
 
         assertThat(rig.calls(poll)).hasSize(6).allMatch(call -> call.status() == 304);
+    }
+
+    private void fillWithRulesets() {
+        IntStream.range(0, 75)
+                .forEach(i -> rules.rulesets.add(
+                        ruleset("r" + i, "Repository", "~ALL", "").put("enforcement", "disabled")));
     }
 
     private void gate(String branch) {

@@ -78,6 +78,18 @@ final class PullRequest {
         send("synchronize", who);
     }
 
+    void rewriteKeepingApprovals(Map<String, String> changed) {
+        FakeGit git = repository.git;
+        String sha = git.commitTree(
+                git.read(head).parents(), Repository.email(author), git.tree(repository.commit(head, author, changed)));
+        reviews.replaceAll(review -> new Review(review.id(), review.user(), review.state(), sha, review.at()));
+        if (fromFork) {
+            synchronize(sha, author);
+        } else {
+            repository.move(source, sha, author, "force_push");
+        }
+    }
+
     void review(Account who, String state) {
         reviews.add(new Review(World.nextId(), who, state, head, repository.world.now()));
         requested.remove(who.login());

@@ -65,6 +65,44 @@ class PullRequestsTest {
     }
 
     @Test
+    void aLaterRunOnTheSameHeadHidesNoFailure() {
+        long number = rig.open("work");
+        rig.push("lax", Map.of("a", "x"));
+        rig.repo.runOnMergeRequest(number).finish(false, Map.of());
+        rig.repo.runOnMergeRequest(rig.repo.open(rig.writer, "work", "lax")).finish(true, Map.of());
+
+        assertThat(rig.read(number).statuses()).isEqualTo(Map.of("scan", "failure"));
+        assertThat(rig.read(number).workflows()).isEqualTo(Map.of(WorkflowRun.PATH, List.of("failure", "success")));
+    }
+
+    @Test
+    void aCancelledRunCountsUntilAnotherForItsEventReplacesIt() {
+        long number = rig.open("work");
+        WorkflowRun cancelled = (WorkflowRun) rig.repo.runOnMergeRequest(number);
+        cancelled.status = "completed";
+        cancelled.conclusion = "cancelled";
+        rig.repo.runOnBranch("work").finish(true, Map.of());
+        assertThat(rig.read(number).workflows()).isEqualTo(Map.of(WorkflowRun.PATH, List.of("cancelled", "success")));
+
+        rig.repo.runOnMergeRequest(number).finish(true, Map.of());
+        assertThat(rig.read(number).workflows()).isEqualTo(Map.of(WorkflowRun.PATH, List.of("success", "success")));
+    }
+
+    @Test
+    void givesTheCommitThatGitHubMovedAnApprovalToUnderTheSameId() {
+        long number = rig.open("work");
+        rig.repo.approve(number, rig.reviewer);
+        HostMergeRequest before = rig.read(number);
+
+        rig.fake.rewriteKeepingApprovals(rig.repo, number, Map.of("work", "y"));
+        HostMergeRequest after = rig.read(number);
+        assertThat(host.reaches(repository, after.headSha(), before.headSha())).isFalse();
+        assertThat(after.reviews())
+                .extracting("id", "sha")
+                .containsExactly(tuple(before.reviews().get(0).id(), after.headSha()));
+    }
+
+    @Test
     void seesThatItWouldUndoWhatTheTargetHasGainedSince() {
         long fix = rig.open("fix");
         String shared = rig.repo.head(fix);
@@ -144,15 +182,16 @@ class PullRequestsTest {
     }
 
     @Test
-    void givesOthersChecksAndTheLatestRunOfEachWorkflow() {
+    void givesOthersChecksAndTheLatestAttemptOfEachRun() {
         long number = rig.open("work");
         String head = rig.repo.head(number);
         for (String context : List.of("ci", "lint", "Countersign: main")) {
             rig.fake.postStatus(rig.repo, rig.writer, head, context, HostStatus.State.SUCCESS);
         }
-        rig.state.checkRuns.add(new Repository.CheckRun(1, head, "lint", 7, "failure"));
-        rig.repo.runOnMergeRequest(number).finish(false, Map.of());
-        rig.repo.runOnMergeRequest(number).finish(true, Map.of());
+        rig.state.checkRuns.add(new Repository.CheckRun(1, head, "lint", 7, 1, "failure"));
+        var rerun = rig.repo.runOnMergeRequest(number);
+        rerun.finish(false, Map.of());
+        rerun.finish(true, Map.of());
         rig.repo.runOnBranch("work");
 
         assertThat(rig.read(number).statuses())

@@ -21,7 +21,7 @@ final class Repository {
     record Status(long id, String sha, String context, String state, String description, Account creator) {}
 
     /** @param conclusion null while it runs */
-    record CheckRun(long id, String sha, String name, long appId, String conclusion) {}
+    record CheckRun(long id, String sha, String name, long appId, long suiteId, String conclusion) {}
 
     final long id = World.nextId();
     final World world;

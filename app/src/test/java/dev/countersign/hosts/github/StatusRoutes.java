@@ -65,6 +65,8 @@ final class StatusRoutes {
                                 run.sha(),
                                 "app",
                                 object("id", run.appId()),
+                                "check_suite",
+                                object("id", run.suiteId()),
                                 "status",
                                 run.conclusion() == null ? "in_progress" : "completed",
                                 "conclusion",

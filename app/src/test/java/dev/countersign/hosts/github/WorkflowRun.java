@@ -101,7 +101,7 @@ final class WorkflowRun implements FakeHost.Run {
                     new Artifact(World.nextId(), "countersign-" + type, zip(Map.of(type + "-report.json", report)))));
             status = "completed";
             conclusion = succeeded ? "success" : "failure";
-            repository.checkRuns.add(new Repository.CheckRun(World.nextId(), sha, "scan", 15_368, conclusion));
+            repository.checkRuns.add(new Repository.CheckRun(World.nextId(), sha, "scan", 15_368, number, conclusion));
             repository.send(
                     "check_run", repository.org.owner, "action", "completed", "check_run", object("head_sha", sha));
             send("completed");

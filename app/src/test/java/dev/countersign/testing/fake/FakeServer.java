@@ -216,12 +216,13 @@ public final class FakeServer implements AutoCloseable {
         throw new AssertionError("No route for " + request.method() + " " + request.path());
     }
 
-    /** The tag is that of the body alone, as on the real hosts, and a 304 repeats no other header. */
+    /** The tag depends on the body and, as on GitHub, on the token. A 304 repeats no other header. */
     private static Response conditional(Request request, Response response) {
         if (!request.method().equals("GET") || response.status() != 200) {
             return response;
         }
-        String tag = "W/\"" + Hashes.sha256(response.body()) + "\"";
+        String tag =
+                "W/\"" + Hashes.sha256(request.header("Authorization") + " " + Hashes.sha256(response.body())) + "\"";
         return (tag.equals(request.header("If-None-Match")) ? Response.empty(304) : response).with("ETag", tag);
     }
 }
