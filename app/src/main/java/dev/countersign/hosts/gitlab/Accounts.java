@@ -4,7 +4,6 @@ import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** GitLab's users, and the one that the token belongs to. */
@@ -29,10 +28,6 @@ final class Accounts {
     String ownId() {
         String known = ownId;
         return known == null ? self().id() : known;
-    }
-
-    Optional<Json> profile(String id) {
-        return api.find(Call.get("/users/" + Call.encode(id), Need.TOKEN));
     }
 
     static HostAccount read(Json user) {

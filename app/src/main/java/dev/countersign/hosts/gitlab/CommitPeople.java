@@ -23,17 +23,18 @@ final class CommitPeople {
             query($id: MergeRequestID!, $after: String) { mergeRequest(id: $id) { commits(first: 100, after: $after) {
               nodes { authorEmail author { id username name } } pageInfo { hasNextPage endCursor } } } }""";
     private static final int MAX_PAGES = 5;
-    private static final int MAX_CANDIDATES = 5;
 
-    private final Api api;
+    /** Anyone can write addresses into commits, and one merge request must not spend the limit on look-ups. */
+    private static final int MAX_LOOK_UPS = 20;
+
     private final Api graph;
-    private final Accounts accounts;
+    private final Profiles profiles;
     private final Pattern privateAddress;
 
-    CommitPeople(Api api, Api graph, Accounts accounts, URI baseUrl) {
-        this.api = api;
+    CommitPeople(Api graph, Profiles profiles, URI baseUrl) {
+
         this.graph = graph;
-        this.accounts = accounts;
+        this.profiles = profiles;
         this.privateAddress = Pattern.compile(
                 "([0-9]{1,18})-[^@]+@users\\.noreply\\." + Pattern.quote(String.valueOf(baseUrl.getHost())),
                 Pattern.CASE_INSENSITIVE);
@@ -44,7 +45,8 @@ final class CommitPeople {
     }
 
     /**
-     * By address, for the authors and committers of these commits. Empty if GitLab left an author out.
+     * By address, for the authors and committers of these commits. Empty if GitLab left an author out, or the
+     * committers cannot all be looked up.
      *
      * @param requestId the merge request's id throughout GitLab
      */
@@ -56,7 +58,21 @@ final class CommitPeople {
         if (!people.keySet().containsAll(authors)) {
             return Optional.empty();
         }
-        commits.forEach(commit -> people.computeIfAbsent(address(commit.at("committer_email")), this::published));
+        Set<String> others = commits.stream()
+                .map(commit -> address(commit.at("committer_email")))
+                .filter(address -> !people.containsKey(address))
+                .collect(toSet());
+        if (others.size() > MAX_LOOK_UPS) {
+            return Optional.empty();
+        }
+        try {
+            others.forEach(address -> people.put(address, published(address)));
+        } catch (HostException e) {
+            if (e.reason() != HostException.Reason.RATE_LIMITED) {
+                throw e;
+            }
+            return Optional.empty();
+        }
         return Optional.of(people);
     }
 
@@ -86,20 +102,12 @@ final class CommitPeople {
         return people;
     }
 
-    /** For someone who only committed. The search also matches names, so a hit counts only by its public address. */
+    /** For someone who only committed.  */
     private Optional<HostAccount> published(String address) {
         Matcher generated = privateAddress.matcher(address);
         if (generated.matches()) {
-            return accounts.profile(generated.group(1)).map(Accounts::read);
+            return profiles.withId(generated.group(1));
         }
-        if (!address.contains("@")) {
-            return Optional.empty();
-        }
-        Call search = Call.get("/users?per_page=" + MAX_CANDIDATES + "&search=" + Call.encode(address), Need.TOKEN);
-        return api.json(search).list().stream()
-                .flatMap(hit -> accounts.profile(hit.id()).stream())
-                .filter(user -> address(user.at("public_email")).equals(address))
-                .findFirst()
-                .map(Accounts::read);
+        return address.contains("@") ? profiles.withPublicAddress(address) : Optional.empty();
     }
 }

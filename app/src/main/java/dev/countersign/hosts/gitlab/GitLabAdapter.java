@@ -10,6 +10,7 @@ import dev.countersign.hosts.HostLogin;
 import dev.countersign.hosts.rest.OAuthLogin;
 import dev.countersign.hosts.rest.Transport;
 import java.net.URI;
+import java.time.Clock;
 import org.springframework.stereotype.Component;
 
 @Component
@@ -17,8 +18,11 @@ final class GitLabAdapter implements HostAdapter {
     private final Transport transport;
     private final CommitSignatures.Memory signatures = new CommitSignatures.Memory();
 
-    GitLabAdapter(Transport transport) {
+    private final Profiles.Memory profiles;
+
+    GitLabAdapter(Transport transport, Clock clock) {
         this.transport = transport;
+        this.profiles = new Profiles.Memory(clock);
     }
 
     @Override
@@ -28,7 +32,7 @@ final class GitLabAdapter implements HostAdapter {
 
     @Override
     public GitHost connect(HostEndpoint endpoint) {
-        return new GitLabHost(transport, endpoint, signatures);
+        return new GitLabHost(transport, endpoint, signatures, profiles);
     }
 
     @Override

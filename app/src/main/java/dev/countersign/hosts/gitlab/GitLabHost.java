@@ -18,6 +18,7 @@ import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.Api;
+import dev.countersign.hosts.rest.Json;
 import dev.countersign.hosts.rest.OurComment;
 import dev.countersign.hosts.rest.Transport;
 import java.net.URI;
@@ -29,10 +30,13 @@ import org.jspecify.annotations.Nullable;
 
 /** One connection to GitLab. Projects are addressed by id, so a rename or a transfer never misleads a call. */
 final class GitLabHost implements GitHost {
+    private static final String V4 = "/api/v4";
+
     private final Api api;
     private final Accounts accounts;
     private final Groups groups;
     private final Projects projects;
+    private final Features features;
     private final Webhooks webhooks;
     private final Protections protections;
     private final Branches branches;
@@ -44,24 +48,28 @@ final class GitLabHost implements GitHost {
     private final HostCi ci;
     private final MergeRequests mergeRequests;
 
-    GitLabHost(Transport transport, HostEndpoint endpoint, CommitSignatures.Memory signatures) {
-        api = new Api(transport, endpoint, new GitLabManners(endpoint, "/api/v4"));
+    GitLabHost(Transport transport, HostEndpoint endpoint, CommitSignatures.Memory signatures, Profiles.Memory people) {
+        api = new Api(transport, endpoint, new GitLabManners(endpoint, V4, ""));
+        Members members = new Members(new Api(transport, endpoint, new GitLabManners(endpoint, V4, "members")));
+        Profiles profiles =
+                new Profiles(new Api(transport, endpoint, new GitLabManners(endpoint, V4, "users")), endpoint, people);
         accounts = new Accounts(api, endpoint.accountId());
-        groups = new Groups(api, accounts);
-        projects = new Projects(api);
+        groups = new Groups(api, accounts, members);
+        projects = new Projects(api, members);
+        features = new Features(projects);
         webhooks = new Webhooks(api);
-        protections = new Protections(api, accounts);
+        protections = new Protections(api, profiles);
         branches = new Branches(api, protections);
         statuses = new Statuses(api);
         gate = new PipelineGate(api, projects, statuses);
         history = new History(api);
         contents = new Contents(api);
-        lists = new MergeRequestLists(api, projects);
+        lists = new MergeRequestLists(api, features);
         ci = new GitLabCi(endpoint.baseUrl(), new Runs(api, projects), new Reports(api));
-        Api graph = new Api(transport, endpoint, new GitLabManners(endpoint, "/api"));
+        Api graph = new Api(transport, endpoint, new GitLabManners(endpoint, "/api", ""));
         Commits commits = new Commits(
                 api,
-                new CommitPeople(api, graph, accounts, endpoint.baseUrl()),
+                new CommitPeople(graph, profiles, endpoint.baseUrl()),
                 new CommitSignatures(api, endpoint, signatures));
         mergeRequests = new MergeRequests(api, projects, commits, statuses);
     }
@@ -118,17 +126,20 @@ final class GitLabHost implements GitHost {
 
     @Override
     public List<HostBranch> branches(HostRepository repository) {
-        return branches.all(repository);
+        return features.ofRepository(repository, () -> branches.all(repository), List.of());
     }
 
     @Override
     public Optional<HostBranch> branch(HostRepository repository, String name) {
-        return branches.find(repository, name);
+        return features.ofRepository(repository, () -> branches.find(repository, name), Optional.empty());
     }
 
     @Override
     public List<HostProtection> protections(HostRepository repository) {
-        return protections.describe(repository, gate.isOn(repository));
+        Json settings = projects.settings(repository);
+        return Features.hasRepository(settings)
+                ? protections.describe(repository, PipelineGate.isOn(settings))
+                : List.of();
     }
 
     @Override
@@ -213,7 +224,7 @@ final class GitLabHost implements GitHost {
 
     @Override
     public Optional<HostMergeRequest> mergeRequest(HostRepository repository, long number) {
-        return mergeRequests.find(repository, number);
+        return features.ofMergeRequests(repository, () -> mergeRequests.find(repository, number), Optional.empty());
     }
 
     @Override
@@ -228,7 +239,7 @@ final class GitLabHost implements GitHost {
 
     @Override
     public Optional<List<HostMergeRequest.Review>> reviews(HostRepository repository, HostMergeRequest.Position known) {
-        return mergeRequests.reviews(repository, known);
+        return features.ofMergeRequests(repository, () -> mergeRequests.reviews(repository, known), Optional.empty());
     }
 
     @Override

@@ -8,8 +8,9 @@ import dev.countersign.hosts.rest.Manners;
  * How GitLab's APIs are called.
  *
  * @param prefix what lies between the front page and a call's path
+ * @param account empty but for endpoints with a limit of their own, which then stops no other call
  */
-record GitLabManners(HostEndpoint endpoint, String prefix) implements Manners {
+record GitLabManners(HostEndpoint endpoint, String prefix, String account) implements Manners {
     @Override
     public String product() {
         return "GitLab";

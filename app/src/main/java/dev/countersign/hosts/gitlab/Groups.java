@@ -20,10 +20,12 @@ import java.util.Set;
 final class Groups {
     private final Api api;
     private final Accounts accounts;
+    private final Members members;
 
-    Groups(Api api, Accounts accounts) {
+    Groups(Api api, Accounts accounts, Members members) {
         this.api = api;
         this.accounts = accounts;
+        this.members = members;
     }
 
     /** GitLab also answers to an id or a former path, which would be another group than the one that was named. */
@@ -76,8 +78,8 @@ final class Groups {
                 .orElseThrow(() -> HostException.refused(
                         "GitLab has no group " + fullPath + ", or the token's account cannot see it."))
                 .id();
-        if (api.find(Call.get("/groups/" + id + "/members/all/" + accounts.ownId(), Need.READ))
-                .filter(member -> Members.isInForce(member) && Members.role(member) >= Roles.MAINTAINER)
+        if (members.roleIn(id, accounts.ownId())
+                .filter(role -> role >= Roles.MAINTAINER)
                 .isEmpty()) {
             throw HostException.refused("The token's account needs the Maintainer role in the group " + fullPath
                     + " or above it. With less, it may see only a part of the group and cannot gate its projects.");
@@ -96,7 +98,7 @@ final class Groups {
     }
 
     private Map<HostAccount, Long> directRoles(String id) {
-        return Members.roles(api, "/groups/" + id + "/members");
+        return members.roles("/groups/" + id + "/members");
     }
 
     private static List<HostAccount> owners(Map<HostAccount, Long> roles) {

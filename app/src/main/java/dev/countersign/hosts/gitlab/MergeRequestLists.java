@@ -1,6 +1,5 @@
 package dev.countersign.hosts.gitlab;
 
-import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
@@ -12,30 +11,19 @@ import java.util.stream.Stream;
 /** Which of a project's merge requests are open, and which are being merged. */
 final class MergeRequestLists {
     private final Api api;
-    private final Projects projects;
+    private final Features features;
 
-    MergeRequestLists(Api api, Projects projects) {
+    MergeRequestLists(Api api, Features features) {
         this.api = api;
-        this.projects = projects;
+        this.features = features;
     }
 
     /** One that is locked opens again if its merge fails. */
     List<Long> open(HostRepository repository) {
-        try {
-            return Stream.of("state=opened", "state=locked")
-                    .flatMap(filter -> numbers(repository, filter).stream())
-                    .distinct()
-                    .toList();
-        } catch (HostException e) {
-            if (e.reason() == HostException.Reason.REFUSED
-                    && projects.settings(repository)
-                            .at("merge_requests_access_level")
-                            .textOrEmpty()
-                            .equals("disabled")) {
-                return List.of();
-            }
-            throw e;
-        }
+        return Stream.of("state=opened", "state=locked")
+                .flatMap(filter -> numbers(repository, filter).stream())
+                .distinct()
+                .toList();
     }
 
     /** GitLab locks a merge request for as long as it writes to the target. */
@@ -46,7 +34,10 @@ final class MergeRequestLists {
     private List<Long> numbers(HostRepository repository, String filter) {
         Call call = Call.get(
                 Projects.path(repository) + "/merge_requests?view=simple&order_by=created_at&sort=asc", Need.READ);
-        return LinkedPages.whole(api, call.with(filter), null, Json::id).stream()
+        return features
+                .ofMergeRequests(
+                        repository, () -> LinkedPages.whole(api, call.with(filter), null, Json::id), List.<Json>of())
+                .stream()
                 .map(request -> request.at("iid").number())
                 .toList();
     }

@@ -24,7 +24,7 @@ final class PipelineGate {
         this.statuses = statuses;
     }
 
-    boolean isOn(HostRepository repository) {
+    private boolean isOn(HostRepository repository) {
         return isOn(projects.settings(repository));
     }
 
@@ -62,7 +62,7 @@ final class PipelineGate {
                                 .orElse(true));
     }
 
-    private static boolean isOn(Json settings) {
+    static boolean isOn(Json settings) {
         return Fields.isTrue(settings.at(MUST_SUCCEED)) && !Fields.isTrue(settings.at(SKIPPED_WILL_DO));
     }
 }

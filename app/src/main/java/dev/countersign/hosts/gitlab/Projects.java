@@ -16,9 +16,11 @@ final class Projects {
     private static final String FIRST_BRANCH = "main";
 
     private final Api api;
+    private final Members members;
 
-    Projects(Api api) {
+    Projects(Api api, Members members) {
         this.api = api;
+        this.members = members;
     }
 
     static String path(String id) {
@@ -64,7 +66,7 @@ final class Projects {
 
     HostAccess access(HostRepository repository) {
         Map<HostAccount, HostAccess.Level> levels = new HashMap<>();
-        Members.roles(api, path(repository) + "/members/all")
+        members.roles(path(repository) + "/members/all")
                 .forEach((account, role) -> Roles.onCode(role).ifPresent(level -> levels.put(account, level)));
         return new HostAccess(Map.of(), levels);
     }

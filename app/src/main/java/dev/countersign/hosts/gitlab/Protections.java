@@ -2,6 +2,7 @@ package dev.countersign.hosts.gitlab;
 
 import static java.util.stream.Collectors.toSet;
 
+import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
@@ -10,22 +11,22 @@ import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
 import dev.countersign.hosts.rest.LinkedPages;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 
 /** A project's protected branches, as they take effect. */
 final class Protections {
     private final Api api;
-    private final Accounts accounts;
+    private final Profiles profiles;
     private final RuleWriter writer;
 
-    Protections(Api api, Accounts accounts) {
+    Protections(Api api, Profiles profiles) {
         this.api = api;
-        this.accounts = accounts;
+        this.profiles = profiles;
         this.writer = new RuleWriter(api);
     }
 
@@ -38,9 +39,9 @@ final class Protections {
 
     List<HostProtection> describe(HostRepository repository, boolean gated) {
         Rules rules = rules(repository);
-        Map<Long, String> logins = new HashMap<>();
+
         return rules.names().stream()
-                .map(name -> describe(name, rules.bearingOn(name), gated, logins))
+                .map(name -> describe(name, rules.bearingOn(name), gated))
                 .toList();
     }
 
@@ -55,11 +56,12 @@ final class Protections {
         }
     }
 
+    /** Taking a grant away cannot be undone, so it never rests on a remembered login. */
     void restrictPushes(HostRepository repository, String name, Set<String> logins) {
         tighten(
                 repository,
                 name,
-                grant -> grant.isUser() && logins.contains(login(grant.value())),
+                grant -> grant.isUser() && logins.contains(login(grant, profiles::current)),
                 /* withoutForce= */ true);
     }
 
@@ -89,7 +91,7 @@ final class Protections {
         }
     }
 
-    private HostProtection describe(String name, List<Rule> together, boolean gated, Map<Long, String> logins) {
+    private HostProtection describe(String name, List<Rule> together, boolean gated) {
         List<Grant> grants =
                 together.stream().flatMap(rule -> rule.push().stream()).toList();
         HostProtection.Pushes pushes = grants.stream().anyMatch(Grant::isForAnyWriter)
@@ -103,14 +105,14 @@ final class Protections {
                 pushes,
                 grants.stream()
                         .filter(Grant::isUser)
-                        .map(grant -> logins.computeIfAbsent(grant.value(), this::login))
+                        .map(grant -> login(grant, profiles::bestKnown))
                         .collect(toSet()));
     }
 
     /** An account that we cannot see still pushes, so it gets a name that no login can have. */
-    private String login(long userId) {
-        return accounts.profile(Long.toString(userId))
-                .map(user -> user.at("username").text().toLowerCase(Locale.ROOT))
-                .orElse("#" + userId);
+    private static String login(Grant grant, Function<String, Optional<HostAccount>> lookUp) {
+        return lookUp.apply(Long.toString(grant.value()))
+                .map(account -> account.login().toLowerCase(Locale.ROOT))
+                .orElse("#" + grant.value());
     }
 }

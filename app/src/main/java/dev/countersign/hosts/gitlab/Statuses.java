@@ -58,9 +58,10 @@ final class Statuses {
     Optional<HostStatus.Posted> newest(
             HostRepository repository, String sha, @Nullable HostPipeline pipeline, String context) {
         Call call = pipeline == null ? list(repository.id(), sha) : list(pipeline.repositoryId(), pipeline.sha());
+        String name = jobName(repository, pipeline, context);
         try {
-            return LinkedPages.whole(api, call.with("name=" + Call.encode(context)), null, Json::id).stream()
-                    .filter(status -> status.at("name").text().equals(context) && isIn(pipeline, status))
+            return LinkedPages.whole(api, call.with("name=" + Call.encode(name)), null, Json::id).stream()
+                    .filter(status -> status.at("name").text().equals(name) && isIn(pipeline, status))
                     .max(Comparator.comparingLong(status -> status.at("id").number()))
                     .map(status -> new HostStatus.Posted(
                             state(status),
@@ -112,7 +113,7 @@ final class Statuses {
                 "state",
                 state,
                 "name",
-                status.context(),
+                jobName(repository, pipeline, status.context()),
                 "description",
                 asShown(status).description()));
         if (pipeline == null) {
@@ -125,6 +126,13 @@ final class Statuses {
         }
         String path = Projects.path(pipeline.repositoryId()) + "/statuses/" + Call.encode(pipeline.sha());
         return new Call("POST", path, Need.POST_STATUS, body);
+    }
+
+    /** A fork's pipeline also decides the fork's own merge requests, whose verdict must not stand in for this project's. */
+    private static String jobName(HostRepository repository, @Nullable HostPipeline pipeline, String context) {
+        return pipeline == null || pipeline.repositoryId().equals(repository.id())
+                ? context
+                : context + " (project " + repository.id() + ")";
     }
 
     /** Starting a pipeline in the target project would give us a place, and the fork's code that project's secrets. */

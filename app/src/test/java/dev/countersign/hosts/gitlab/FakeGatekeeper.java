@@ -19,6 +19,11 @@ final class FakeGatekeeper implements FakeServer.Filter {
     private final FakeSite site;
     int callsLeft = LIMIT;
 
+    /** Users and members have limits of their own, beside that on all calls. */
+    int userCallsLeft = 300;
+
+    int memberCallsLeft = LIMIT;
+
     FakeGatekeeper(FakeSite site) {
         this.site = site;
     }
@@ -44,6 +49,12 @@ final class FakeGatekeeper implements FakeServer.Filter {
                 || (reads && (scope.equals("read_api") || request.path().startsWith("/api/v4/user"))))) {
             return Response.json(403, object("error", "insufficient_scope", "scope", "api"));
         }
+        if (request.path().startsWith("/api/v4/users") && userCallsLeft-- <= 0) {
+            return tooOften(600);
+        }
+        if (request.path().matches(".*/members(/all.*)?") && memberCallsLeft-- <= 0) {
+            return tooOften(WINDOW_SECONDS);
+        }
         Response response;
         if (callsLeft == 0) {
             response = new Response(429, Map.of("Content-Type", "text/plain"), "Retry later\n".getBytes(UTF_8))
@@ -55,5 +66,14 @@ final class FakeGatekeeper implements FakeServer.Filter {
         return response.with("RateLimit-Limit", LIMIT)
                 .with("RateLimit-Remaining", callsLeft)
                 .with("RateLimit-Reset", Instant.now().getEpochSecond() + WINDOW_SECONDS);
+    }
+
+    private static Response tooOften(int seconds) {
+        return Response.json(
+                        429,
+                        object(
+                                "message",
+                                object("error", "This endpoint has been requested too many times. Try again later.")))
+                .with("Retry-After", seconds);
     }
 }

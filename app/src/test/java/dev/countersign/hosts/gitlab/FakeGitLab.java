@@ -151,6 +151,20 @@ public final class FakeGitLab implements FakeHost {
         site.run(() -> project(repository).pipelinesMustSucceed = false);
     }
 
+    /** Its merge requests go with it. */
+    public void disableRepository(Repo repository, boolean disabled) {
+        site.run(() -> project(repository).repositoryDisabled = disabled);
+    }
+
+    /** Sets how many more look-ups and searches of users are answered. */
+    public void limitUserCalls(int left) {
+        site.run(() -> site.gatekeeper.userCallsLeft = left);
+    }
+
+    public void limitMemberCalls(int left) {
+        site.run(() -> site.gatekeeper.memberCallsLeft = left);
+    }
+
     /** As GitLab does while it merges, and so while a server hook runs. */
     public void lock(Repo repository, long number) {
         site.run(() -> project(repository).request(number).state = "locked");

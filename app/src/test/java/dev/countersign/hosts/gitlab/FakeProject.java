@@ -45,6 +45,7 @@ final class FakeProject {
     String defaultBranch = "main";
     boolean pipelinesMustSucceed;
     boolean skippedWillDo;
+    boolean repositoryDisabled;
 
     FakeProject(FakeSite site, FakeGroup group, String path, FakeGit git) {
         this.site = site;
@@ -74,6 +75,12 @@ final class FakeProject {
 
     boolean mayMerge(Account who, String branch) {
         return allows(who, branch, FakeRule::merge) || mayPush(who, branch);
+    }
+
+    boolean isOnAProtectedBranch(String sha) {
+        return branches.entrySet().stream()
+                .anyMatch(branch -> rules.stream().anyMatch(rule -> rule.matches(branch.getKey()))
+                        && sha.equals(git.mergeBase(sha, branch.getValue())));
     }
 
     /** The most permissive of the matching rules decides. */
@@ -129,13 +136,15 @@ final class FakeProject {
                 "namespace",
                 group.json(),
                 "default_branch",
-                branches.isEmpty() ? null : defaultBranch,
+                branches.isEmpty() || repositoryDisabled ? null : defaultBranch,
                 "archived",
                 false,
                 "ci_config_path",
                 "",
+                "repository_access_level",
+                repositoryDisabled ? "disabled" : "enabled",
                 "merge_requests_access_level",
-                "enabled",
+                repositoryDisabled ? "disabled" : "enabled",
                 "only_allow_merge_if_pipeline_succeeds",
                 pipelinesMustSucceed,
                 "allow_merge_on_skipped_pipeline",

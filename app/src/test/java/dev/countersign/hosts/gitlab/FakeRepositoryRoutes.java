@@ -162,7 +162,7 @@ record FakeRepositoryRoutes(FakeSite site) {
         return created(json(project.git.read(sha)));
     }
 
-    /** Through the API, a protected branch can be created by whoever may merge into it. */
+    /** Whoever may merge into a protected branch but not push can create it only from what is protected already. */
     private String start(Request request, FakeProject project, String sha) {
         String name = request.json().path("branch").asString();
         if (project.branches.containsKey(name)) {
@@ -170,6 +170,10 @@ record FakeRepositoryRoutes(FakeSite site) {
         }
         if (!project.mayMerge(site.caller(request), name)) {
             throw refusal(403, "403 Forbidden");
+        }
+        if (!project.mayPush(site.caller(request), name) && !project.isOnAProtectedBranch(sha)) {
+            throw refusal(
+                    400, "You can only use an existing protected branch ref as the basis of a new protected branch.");
         }
         project.move(site.caller(request), name, sha);
         return name;

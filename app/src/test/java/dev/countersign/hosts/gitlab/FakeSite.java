@@ -127,7 +127,9 @@ final class FakeSite {
             if (project == null || project.level(caller(request)) < Role.GUEST.level()) {
                 throw notFound("Project");
             }
-            if (project.level(caller(request)) < least.level()) {
+            boolean off = project.repositoryDisabled
+                    && below.matches("/(repository|merge_requests|statuses|pipelines|jobs).*");
+            if (off || project.level(caller(request)) < least.level()) {
                 throw refusal(403, "403 Forbidden");
             }
             return handler.apply(request, project);

@@ -13,6 +13,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +22,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class GitLabDeliveriesTest {
-    private final GitLabAdapter adapter = new GitLabAdapter(null);
+    private final GitLabAdapter adapter = new GitLabAdapter(null, Clock.systemUTC());
 
     @Test
     void acceptsTheSecretTokenAndNoOther() {

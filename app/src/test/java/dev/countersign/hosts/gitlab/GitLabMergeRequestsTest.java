@@ -13,6 +13,7 @@ import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostProposal;
 import dev.countersign.hosts.gitlab.FakeGitLab.Role;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -128,6 +129,7 @@ class GitLabMergeRequestsTest {
         scene.site.displayNames.put(scene.owner, "reviewer@example.com");
         assertThat(committerWith("reviewer@example.com")).isNull();
         scene.site.publicEmails.add(scene.reviewer);
+        scene.site.skip(Duration.ofMinutes(61));
         assertThat(committerWith("reviewer@example.com").id()).isEqualTo(scene.reviewer.id());
         assertThat(committerWith(scene.owner.id() + "-owner@users.noreply.127.0.0.1")
                         .id())

@@ -47,6 +47,23 @@ class GitLabRepositoryTest {
     }
 
     @Test
+    void aProjectWithItsRepositorySwitchedOffHasNothingButNoFileIsMissing() {
+        long number = scene.open();
+        var known = scene.read(number).position();
+        scene.host.protect(scene.repository, "main");
+        scene.gitlab.disableRepository(scene.repo, true);
+
+        assertThat(scene.host.branches(scene.repository)).isEmpty();
+        assertThat(scene.host.branch(scene.repository, "main")).isEmpty();
+        assertThat(scene.host.protections(scene.repository)).isEmpty();
+        assertThat(scene.host.openMergeRequests(scene.repository)).isEmpty();
+        assertThat(scene.host.beingMerged(scene.repository, "main", null)).isEmpty();
+        assertThat(scene.host.mergeRequest(scene.repository, number)).isEmpty();
+        assertThat(scene.host.reviews(scene.repository, known)).isEmpty();
+        assertFails(Reason.REFUSED, "403", () -> scene.host.file(scene.repository, start, "README.md", 10));
+    }
+
+    @Test
     void findsAFileOnALaterPageOfItsFolder() {
         String sha = scene.repo
                 .push(
@@ -77,8 +94,18 @@ class GitLabRepositoryTest {
     }
 
     @Test
-    void putsARenamedBranchBackAndMakesItTheDefault() {
+    void putsARenamedBranchBackOnlyFromAProtectedOneAndMakesItTheDefault() {
         scene.host.protect(scene.repository, "trunk");
+        assertFails(
+                Reason.REFUSED,
+                "existing protected branch",
+                () -> scene.host.renameBranch(scene.repository, "main", "trunk"));
+        assertFails(
+                Reason.REFUSED,
+                "existing protected branch",
+                () -> scene.host.createBranch(scene.repository, "trunk", start));
+
+        scene.host.protect(scene.repository, "main");
         scene.host.renameBranch(scene.repository, "main", "trunk");
         assertThat(scene.host.branch(scene.repository, "trunk")).contains(new HostBranch("trunk", start, "trunk"));
         assertThat(scene.host.setDefaultBranch(scene.repository, "trunk").defaultBranch())

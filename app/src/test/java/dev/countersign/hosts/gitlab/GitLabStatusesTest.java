@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostPipeline;
+import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.testing.fake.FakeHost;
+import dev.countersign.testing.fake.FakeHost.Account;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -38,6 +40,39 @@ class GitLabStatusesTest {
         assertThat(seen).hasSize(3).doesNotContain("success");
         assertThat(scene.repo.status(number))
                 .contains(new FakeHost.Status("countersign: *", HostStatus.State.PENDING, "One approval"));
+    }
+
+    @Test
+    void aForksOwnPassDoesNotOpenTheMergeRequestThatSharesItsPipeline() {
+        Account outsider = scene.gitlab.user("outsider");
+        long forked = scene.repo.openFromFork(outsider, "fix", Map.of("f", "x"));
+        FakeRepo fork = new FakeRepo(scene.site, scene.project.request(forked).source);
+        fork.project().members.put(scene.bot, FakeGitLab.Role.MAINTAINER);
+        HostRepository forkRepository = scene.host.repository(fork.id()).orElseThrow();
+        long inside = fork.open(outsider, "fix", "main");
+        fork.runOnBranch("fix").finish(true, Map.of());
+        scene.host.requireStatus(scene.repository, "main");
+        HostMergeRequest upstream = scene.read(forked);
+        HostPipeline shared = upstream.pipeline();
+        assertThat(scene.host.mergeRequest(forkRepository, inside).orElseThrow().pipeline())
+                .isEqualTo(shared);
+
+        scene.post(upstream, HostStatus.State.FAILURE, "Blocked");
+        assertThat(scene.repo.status(forked).orElseThrow().context())
+                .isEqualTo("countersign: * (project " + scene.repo.id() + ")");
+        scene.host.postStatus(
+                forkRepository,
+                upstream.headSha(),
+                shared,
+                new HostStatus("countersign: *", HostStatus.State.SUCCESS, "No policy"));
+
+        assertThat(scene.repo.merge(forked, scene.owner)).isFalse();
+        assertThat(scene.host.status(scene.repository, upstream.headSha(), shared, "countersign: *"))
+                .contains(new HostStatus.Posted(HostStatus.State.FAILURE, "Blocked", scene.bot.id()));
+        assertThat(scene.host.status(forkRepository, upstream.headSha(), shared, "countersign: *"))
+                .contains(new HostStatus.Posted(HostStatus.State.SUCCESS, "No policy", scene.bot.id()));
+        scene.post(upstream, HostStatus.State.SUCCESS, "");
+        assertThat(scene.repo.merge(forked, scene.owner)).isTrue();
     }
 
     @Test

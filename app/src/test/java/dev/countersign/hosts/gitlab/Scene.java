@@ -15,6 +15,8 @@ import dev.countersign.platform.http.OutboundHttp;
 import dev.countersign.platform.http.OutboundProperties;
 import dev.countersign.testing.fake.FakeHost.Account;
 import dev.countersign.testing.fake.FakeServer;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.extension.AfterEachCallback;
@@ -24,9 +26,10 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 final class Scene implements AfterEachCallback {
     private static final OutboundHttp HTTP = new OutboundHttp(new OutboundProperties(List.of("loopback")));
 
-    final GitLabAdapter adapter = new GitLabAdapter(new Transport(HTTP));
     final FakeGitLab gitlab = new FakeGitLab();
     final FakeSite site = gitlab.site;
+    final GitLabAdapter adapter = new GitLabAdapter(
+            new Transport(HTTP), ((InstantSource) () -> site.get(site::now)).withZone(ZoneOffset.UTC));
     final FakeServer server = gitlab.server();
     final Account bot = gitlab.user("countersign");
     final Account owner = gitlab.user("owner");
