@@ -134,10 +134,10 @@ class AppTest {
         assertThat(answers.get()).containsExactly(304);
 
         rig.world.ahead = Duration.ofMinutes(58);
-        assertThat(answers.get()).containsExactly(201, 304);
+        assertThat(answers.get()).containsExactly(201, 200);
 
         rig.world.credentials.dropTokens();
-        assertThat(answers.get()).containsExactly(401, 201, 304);
+        assertThat(answers.get()).containsExactly(401, 201, 200);
     }
 
     @Test
