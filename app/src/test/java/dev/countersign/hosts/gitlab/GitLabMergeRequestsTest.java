@@ -13,6 +13,7 @@ import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostProposal;
 import dev.countersign.hosts.gitlab.FakeGitLab.Role;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +36,21 @@ class GitLabMergeRequestsTest {
         assertFails(Reason.UNAVAILABLE, "not caught up", () -> scene.read(number));
         scene.project.request(number).state = "closed";
         assertThat(scene.read(number).unknown()).contains(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS);
+    }
+
+    @Test
+    void filesOutlastTheLimitOnCommitsButNotTheLossOfTheirParents() {
+        String tip = scene.repo.tip("work");
+        for (int i = 0; i < 250; i++) {
+            tip = scene.project.git.commit(List.of(tip), "writer@example.com", Map.of());
+        }
+        scene.project.move(scene.writer, "work", tip);
+        assertThat(scene.read(number).unknown()).containsExactly(Snapshot.Fact.COMMITS);
+        assertThat(patchId()).isPresent();
+
+        scene.server.interfere(request -> request.path().endsWith("/repository/commits") ? ok(List.of()) : null);
+        assertThat(scene.read(number).unknown()).containsExactlyInAnyOrder(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS);
+        assertThat(patchId()).isEmpty();
     }
 
     @Test
@@ -113,6 +129,7 @@ class GitLabMergeRequestsTest {
         scene.site.displayNames.put(scene.owner, "reviewer@example.com");
         assertThat(committerWith("reviewer@example.com")).isNull();
         scene.site.publicEmails.add(scene.reviewer);
+        scene.site.skip(Duration.ofMinutes(61));
         assertThat(committerWith("reviewer@example.com").id()).isEqualTo(scene.reviewer.id());
         assertThat(committerWith(scene.owner.id() + "-owner@users.noreply.127.0.0.1")
                         .id())
