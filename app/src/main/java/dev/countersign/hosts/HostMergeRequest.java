@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param commits oldest first
  * @param reviews those that were submitted, oldest first
  * @param statuses the latest state of each status or check on the head but ours, in the host's words and lower case
- * @param workflows by each workflow's file, how its latest run for each event ended; {@code pending} until it has
+ * @param workflows by each workflow's file, how each of its runs ended; {@code pending} until it has
  * @param unknown the lists that the host could not give whole
  * @param pipeline null on a host whose statuses belong to the commit
  * @param headSince when the host took this head and target for the present diff, if reviews are placed by that

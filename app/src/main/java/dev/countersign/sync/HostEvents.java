@@ -159,6 +159,7 @@ final class HostEvents {
 
     /** Our own status changes its pipeline, so a known one matters only if it has turned green without our pass. */
     private void followPipeline(UUID project, HostEvent.PipelineChanged changed) {
+        Set<String> suspect = new TreeSet<>();
         for (MergeRequest mergeRequest : about(project, changed.sha(), changed.number())) {
             HostPipeline known = MirroredPipelines.of(tx, mergeRequest);
             if (known == null || !changed.pipelineId().equals(known.id())) {
@@ -169,9 +170,10 @@ final class HostEvents {
                                     PUBLICATIONS,
                                     PUBLICATIONS.ID.eq(mergeRequest.key()),
                                     PUBLICATIONS.SHOWS_PASS.isTrue())) {
-                publications.lookSoon(tx, project, mergeRequest.headSha());
+                suspect.add(mergeRequest.headSha());
             }
         }
+        suspect.forEach(sha -> publications.lookSoon(tx, project, sha));
     }
 
     private List<MergeRequest> about(UUID project, String sha, @Nullable Long number) {

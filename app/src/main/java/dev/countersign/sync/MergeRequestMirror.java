@@ -122,7 +122,7 @@ class MergeRequestMirror implements HostTask {
                     tx, Namespaces.project(tx, project), MergeRequests.find(tx, project, row.getIid()), users);
             MergeRequest stored = facts.store(there, history, rule);
             boolean reviewsChanged = facts.storeReviews(stored, there.reviews(), there.headSince() != null);
-            boolean newPipeline = keepPipeline(tx, row, there, stored);
+            boolean newPipeline = keepPipeline(tx, row, there);
             if (there.state() == HostMergeRequest.State.MERGED) {
                 checkMerge(facts, item.key(), there, reviewsChanged);
             }
@@ -136,22 +136,22 @@ class MergeRequestMirror implements HostTask {
             }
             backlog().finish(tx, item, stored.isOpen() ? session.nextPoll(tx) : null);
             settle(tx, row);
+            if (newPipeline) {
+                // Last, since whoever stores a decision also locks the merge request before its publication.
+                publications.want(tx, MERGE_REQUESTS.ID.eq(stored.key()));
+            }
         });
     }
 
     /** Returns whether it is another one, which then needs our status too. */
-    private boolean keepPipeline(Tx tx, HostMergeRequestsRecord row, HostMergeRequest there, MergeRequest stored) {
+    private static boolean keepPipeline(Tx tx, HostMergeRequestsRecord row, HostMergeRequest there) {
         tx.sql()
                 .update(HOST_MERGE_REQUESTS)
                 .set(HOST_MERGE_REQUESTS.PIPELINE, MirroredPipelines.column(there.pipeline()))
                 .set(HOST_MERGE_REQUESTS.HEAD_SINCE, there.headSince())
                 .where(HOST_MERGE_REQUESTS.ID.eq(row.getId()))
                 .execute();
-        boolean other = !Objects.equals(there.pipeline(), MirroredPipelines.read(row.getPipeline()));
-        if (other) {
-            publications.want(tx, MERGE_REQUESTS.ID.eq(stored.key()));
-        }
-        return other;
+        return !Objects.equals(there.pipeline(), MirroredPipelines.read(row.getPipeline()));
     }
 
     /** No facts are owed any more, unless another event has come meanwhile. */
@@ -194,6 +194,7 @@ class MergeRequestMirror implements HostTask {
                         .orElseGet(() ->
                                 session.host().ancestors(repository, there.baseSha(), MergeRequest.MAX_ANCESTORS)),
                 onSameHead
+                        .filter(known -> !there.unknown().contains(Snapshot.Fact.FILES))
                         .map(MergeRequest::patchId)
                         .or(() -> there.state() == HostMergeRequest.State.OPENED
                                 ? session.host().patchId(repository, there)

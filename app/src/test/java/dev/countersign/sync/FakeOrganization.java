@@ -53,7 +53,7 @@ abstract class FakeOrganization<H extends FakeHost> {
     @AfterEach
     void stopTheHost() {
         // First, or its workers would go on calling a port that another test may get.
-        Api.operator().mutate("organizationDelete", Map.of("slug", tenant.slug(), "force", true));
+        tenant.delete();
         host.close();
         host.server().assertSound();
     }
@@ -72,14 +72,8 @@ abstract class FakeOrganization<H extends FakeHost> {
         rest();
     }
 
-    /** Until what we do has stopped causing deliveries, and those have been acted on. */
     protected void rest() {
-        int calls;
-        do {
-            calls = host.server().exchanges().size();
-            host.webhooks().await();
-            work.awaitRest();
-        } while (calls != host.server().exchanges().size());
+        work.rest(host);
     }
 
     protected void poll() {

@@ -173,6 +173,9 @@ class GitHubGateTest extends HostedGateContract<FakeGitHub> {
 
         shop.approve(number, ana);
         expect(shop, number, SUCCESS, "satisfied");
+        host.repository("acme", "later", bo);
+        soon().until(() ->
+                calls().stream().anyMatch(call -> !call.isRead() && call.path().endsWith("/later/rulesets")));
     }
 
     @Test

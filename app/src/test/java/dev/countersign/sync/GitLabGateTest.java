@@ -63,7 +63,9 @@ class GitLabGateTest extends HostedGateContract<FakeGitLab> {
 
     @Test
     void aRefusedWebhookOrMemberListStopsNoRepair() {
+        host.disableRepository(host.repository("acme", "issues-only", bo), /* disabled= */ true);
         govern(policy(Samples.ANY_CHANGE));
+        awaitHealth("HEALTHY");
         host.server()
                 .interfere(request -> request.path().matches(".*/projects/.*/(hooks|members/all)")
                         ? FakeServer.Response.json(403, Map.of("message", "403 Forbidden"))
@@ -78,7 +80,7 @@ class GitLabGateTest extends HostedGateContract<FakeGitLab> {
     }
 
     @Test
-    void aPassDoesNotSurviveARetarget() {
+    void aPassSurvivesNeitherARetargetNorAMergeIntoAnotherBranch() {
         shop.push(bo, "sandbox", Map.of("other", "x"));
         govern(policy(Samples.ANY_CHANGE));
         shop.push(bo, "topic", Map.of("topic", "x"));
@@ -86,21 +88,76 @@ class GitLabGateTest extends HostedGateContract<FakeGitLab> {
         expect(number, SUCCESS, "No policy applies");
 
         host.retarget(shop, number, "main");
-
         expect(number, PENDING, "1 approval");
         assertThat(shop.merge(number, cy)).isFalse();
+
+        host.retarget(shop, number, "sandbox");
+        expect(number, SUCCESS, "No policy applies");
+        assertThat(shop.merge(number, cy)).isTrue();
+        rest();
+        host.webhooks().lose(true);
+        assertThat(shop.merge(shop.open(bo, "topic", "main"), cy)).isFalse();
     }
 
     @Test
-    void aForkThatTakesNoStatusStillGetsTheComment() {
+    void aForkThatTakesNoStatusStillGetsTheCommentAndLeavesNoOtherPipelineOpen() {
         govern(policy(Samples.ANY_CHANGE));
-        long number = shop.openFromFork(host.user("outsider"), "patch", Map.of("a", "x"));
-        host.runInFork(shop, number);
-
+        long fork = shop.openFromFork(host.user("outsider"), "patch", Map.of("a", "x"));
+        host.runInFork(shop, fork);
         soon().untilAsserted(() ->
-                assertThat(shop.comments(number)).singleElement().asString().contains("cannot be merged yet"));
+                assertThat(shop.comments(fork)).singleElement().asString().contains("cannot be merged yet"));
         awaitHealth("belongs to a fork");
+
+        host.branchAt(shop, bo, "twin", shop.head(fork));
+        shop.runOnBranch("twin").finish(true, Map.of());
+        long twin = shop.open(bo, "twin", "main");
+
+        expect(shop, twin, PENDING, "1 approval");
+        assertThat(shop.merge(twin, bo)).isFalse();
         assertThat(host.quickActions()).isEmpty();
+    }
+
+    @Test
+    void aPipelineThatIsStartedByHandMakesNoFindingOld() {
+        govern(policy(Samples.NEW_CRITICAL));
+        long number = open("topic");
+        FakeHost.Run run = shop.runOnMergeRequest(number);
+        job(run).uploadOk(SHOP, shop.head(number), Samples.sast("New"));
+        // No fault, since the run has uploaded that scan itself.
+        host.declareWithoutPath(run, "sast");
+        run.finish(true, Map.of());
+
+        FakeHost.Run byHand = host.runByHand(shop, "main");
+        job(byHand).uploadOk(SHOP, shop.tip("main"), Samples.sast("New"), "branch=main");
+        byHand.finish(true, Map.of("sast", Samples.sast("New")));
+
+        expect(number, PENDING, "1 new finding");
+        assertThat(project("scanReports { nodes { baseline } }").findValuesAsString("baseline"))
+                .containsExactly("false", "false", "false");
+    }
+
+    @Test
+    void pollsOfMergeRequestsDoNotCrowdOutThoseOfMembers() {
+        govern(policy(Samples.ANY_CHANGE));
+        long number = open("topic");
+        shop.approve(number, ana);
+        open("other");
+        expect(number, SUCCESS, "satisfied");
+        host.leaveTeam("acme", "appsec", ana);
+
+        // As when a round outlasts the interval: whenever one is read, the other has come due.
+        host.server().interfere(request -> {
+            tenant.inDatabase(tx -> tx.sql()
+                    .execute(
+                            "update host_merge_requests set poll_at = ?::timestamptz where poll_at > ?::timestamptz",
+                            tx.now().toString(),
+                            tx.now().toString()));
+            return null;
+        });
+        work.pollWithoutWaiting();
+
+        expect(shop, number, PENDING, "too few people");
+        host.server().behave();
     }
 
     @Test
@@ -170,7 +227,8 @@ class GitLabGateTest extends HostedGateContract<FakeGitLab> {
         String tip = shop.tip("main");
         String merged = git.merge(tip, shop.head(number), "cy@example.com", /* squash= */ false);
         String squashed = git.merge(tip, shop.head(number), "cy@example.com", /* squash= */ true);
-        String edited = git.commit(List.of(tip), "cy@example.com", Map.of("other", "x"));
+        // Another merge request's head, which has the approved one for a parent.
+        String edited = git.commit(List.of(tip, shop.head(number)), "cy@example.com", Map.of("other", "x"));
         git.copyTo(folder, merged, squashed, edited);
         Function<String, String> moveTo = sha -> tip + " " + sha + " refs/heads/main";
         String merge = moveTo.apply(merged);
@@ -196,6 +254,9 @@ class GitLabGateTest extends HostedGateContract<FakeGitLab> {
         assertThat(hook.run(merge, Map.of("GL_REPOSITORY", "project-999999", "GL_PROJECT_PATH", "acme-labs/other"))
                         .exit())
                 .isZero();
+        assertThat(hook.run(merge, Map.of("GL_PROTOCOL", "ssh", "GL_PROJECT_PATH", "moved/acme/shop"))
+                        .err())
+                .contains("takes no direct push");
         assertThat(hook.run(merge, Map.of("GL_REPOSITORY", "wiki-" + shop.id())).exit())
                 .isZero();
     }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.platform.jobs.Jobs;
 import dev.countersign.testing.Tenant;
 import dev.countersign.testing.TestServer;
+import dev.countersign.testing.fake.FakeHost;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -58,6 +59,16 @@ record HostWork(Tenant tenant) {
 
     void awaitReadings() {
         soon().untilAsserted(() -> assertThat(owed(READINGS, "")).isEmpty());
+    }
+
+    /** Until what we do has stopped causing deliveries, and those have been acted on. */
+    void rest(FakeHost host) {
+        int calls;
+        do {
+            calls = host.server().exchanges().size();
+            host.webhooks().await();
+            awaitRest();
+        } while (calls != host.server().exchanges().size());
     }
 
     /** Nothing is left to read, decide or publish. */

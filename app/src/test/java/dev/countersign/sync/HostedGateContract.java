@@ -366,17 +366,56 @@ abstract class HostedGateContract<H extends FakeHost> extends FakeOrganization<H
     void anUnreadableArtifactIsNeverTakenForNoFindings() {
         govern(policy(Samples.NEW_CRITICAL));
         long number = open("topic");
+        FakeHost.Run clean = shop.runOnMergeRequest(number);
 
         shop.runOnMergeRequest(number).finish(true, Map.of("sast", "{\"vulnerabilities\": [".getBytes(UTF_8)));
+        clean.finish(true, Map.of("sast", Samples.sast()));
 
         expect(number, PENDING, "1 approval from ana");
-        assertThat(tenant.decided(SHOP, number).findValuesAsString("error"))
-                .isNotEmpty()
-                .doesNotContain("SCANS_PENDING");
-        assertThat(project("fetchedArtifacts { nodes { error } }")
-                        .findValue("error")
-                        .asString())
-                .contains("The report");
+        assertThat(tenant.decided(SHOP, number).findValuesAsString("error")).containsExactly("SCAN_NOT_SUCCEEDED");
+        assertThat(shop.comments(number)).singleElement().asString().contains("counts as a failed scan", "The report");
+        assertThat(project("fetchedArtifacts { nodes { failsScan } }").findValuesAsString("failsScan"))
+                .containsExactlyInAnyOrder("true", "false");
+    }
+
+    @Test
+    void aRefusedDownloadOrAFailedRunIsMendedByTryingAgain() {
+        govern(policy(Samples.NEW_CRITICAL));
+        long number = open("topic");
+        FakeHost.Run run = shop.runOnMergeRequest(number);
+        rest();
+        host.server()
+                .interfere(request -> request.path().matches(".*/(zip|jobs/[0-9]+/artifacts.*)")
+                        ? FakeServer.Response.json(403, Map.of("message", "Forbidden"))
+                        : null);
+        run.finish(true, Map.of("sast", Samples.sast()));
+        expect(number, PENDING, "1 approval from ana");
+        host.server().behave();
+        poll();
+        expect(number, SUCCESS, "satisfied");
+
+        job(run).mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", shop.head(number), "status", "FAILED"));
+        poll();
+        expect(number, PENDING, "1 approval from ana");
+        job(run).mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", shop.head(number), "status", "SUCCESS"));
+        poll();
+        expect(number, SUCCESS, "satisfied");
+    }
+
+    @Test
+    void aRunOfAMergeRequestFromAProtectedBranchCounts() {
+        shop.push(bo, "develop", Map.of("d", "x"));
+        govern(policy(Samples.NEW_CRITICAL.replace("branch_type: protected", "branches: [main, develop]")));
+        shop.runOnBranch("develop").finish(true, Map.of("sast", Samples.sast()));
+        long number = shop.open(bo, "develop", "main");
+
+        FakeHost.Run run = shop.runOnMergeRequest(number);
+        job(run).uploadOk(SHOP, shop.head(number), Samples.report("sast", "bandit", "success", "Uploaded"));
+        run.finish(true, Map.of("sast", Samples.report("sast", "codeql", "success", "Fetched")));
+
+        expect(number, PENDING, "2 new findings");
+        assertThat(project("scanReports { nodes { baseline } }").findValuesAsString("baseline"))
+                .containsExactlyInAnyOrder("true", "false", "false");
     }
 
     private String secret() {

@@ -94,7 +94,7 @@ class SeveralHostsTest {
 
     @AfterEach
     void stopTheHosts() {
-        Api.operator().mutate("organizationDelete", Map.of("slug", tenant.slug(), "force", true));
+        tenant.delete();
         for (Side side : List.of(github, gitlab)) {
             side.host.close();
             side.host.server().assertSound();
@@ -112,8 +112,7 @@ class SeveralHostsTest {
         gitlab.shop.approve(onGitLab, gitlab.dee);
         github.shop.approve(onGitHub, github.dee);
         FakeOrganization.expect(github.shop, onGitHub, SUCCESS, "satisfied");
-        gitlab.host.webhooks().await();
-        work.awaitRest();
+        work.rest(gitlab.host);
         assertThat(gitlab.shop.merge(onGitLab, gitlab.bo)).isFalse();
 
         gitlab.shop.approve(onGitLab, gitlab.ana);
@@ -146,6 +145,7 @@ class SeveralHostsTest {
         CompletableFuture<FakeServer.Response> never = new CompletableFuture<>();
         long onGitLab = gitlab.open();
         FakeOrganization.expect(gitlab.shop, onGitLab, PENDING, "1 approval");
+        work.rest(gitlab.host);
         gitlab.host.server().interfere(request -> {
             hanging.countDown();
             return never.join();

@@ -50,6 +50,11 @@ public final class Tenant {
         return await().atMost(Duration.ofSeconds(60)).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(50));
     }
 
+    /** A worker that is busy with its rows can make one try fail. */
+    public void delete() {
+        soon().untilAsserted(() -> Api.operator().mutate("organizationDelete", Map.of("slug", slug, "force", true)));
+    }
+
     public String slug() {
         return slug;
     }

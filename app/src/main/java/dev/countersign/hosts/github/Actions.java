@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** GitHub Actions: its jobs' tokens and its workflow runs. */
 record Actions(GitHubApp app) implements HostCi {
     /** Other events, such as pull_request_target, name a branch and may yet work on someone else's code. */
-    private static final Set<String> BRANCH_EVENTS = Set.of("push", "schedule", "workflow_dispatch");
+    private static final Set<String> BRANCH_EVENTS = Set.of("push", "schedule");
 
     private static final String BRANCHES = "refs/heads/";
 

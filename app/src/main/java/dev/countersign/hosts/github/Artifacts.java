@@ -39,8 +39,7 @@ final class Artifacts {
         for (Json artifact : all) {
             Matcher name = NAME.matcher(artifact.at("name").text());
             if (name.matches()) {
-                reports.add(new HostArtifact(
-                        artifact.id(), name.group(), null, name.group(1), run.state() == HostRun.State.SUCCESS));
+                reports.add(new HostArtifact(artifact.id(), name.group(), null, name.group(1), /* succeeded= */ true));
             }
         }
         return List.copyOf(reports);

@@ -11,7 +11,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -20,9 +19,6 @@ import org.jspecify.annotations.Nullable;
 final class Runs {
     /** Each takes a call to learn its head, and the present head's are the newest. */
     private static final int MAX_MERGED_RESULTS = 20;
-    /** These run something other than the branch as it stands. */
-    private static final Set<String> NOT_OF_A_BRANCH =
-            Set.of("merge_request_event", "external_pull_request_event", "webide");
 
     private final Api api;
     private final Projects projects;
@@ -100,7 +96,8 @@ final class Runs {
         String ref = pipeline.at("ref").text();
         boolean ofBranch = projectId.equals(repository.id())
                 && !pipeline.at("tag").flag()
-                && !NOT_OF_A_BRANCH.contains(source)
+                // Every other pipeline, a schedule's too, can be given variables by whoever may merge.
+                && source.equals("push")
                 && !ref.startsWith("refs/");
         return new HostRun(
                 pipeline.id(),

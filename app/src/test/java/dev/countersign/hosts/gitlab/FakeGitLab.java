@@ -139,6 +139,22 @@ public final class FakeGitLab implements FakeHost {
         site.run(() -> group(fullPath).parent = group(toParent));
     }
 
+    /** Pushes a commit that is there already. */
+    public void branchAt(Repo repository, Account who, String branch, String sha) {
+        site.run(() -> project(repository).move(who, branch, sha));
+    }
+
+    /** A pipeline that someone starts on GitLab's pages. */
+    public Run runByHand(Repo repository, String branch) {
+        return site.get(() ->
+                FakeRun.start(new FakePipeline(project(repository), repository.tip(branch), branch, "web", null)));
+    }
+
+    /** Its job lists the report under artifacts:reports, and not under artifacts:paths. */
+    public void declareWithoutPath(Run run, String type) {
+        site.run(() -> ((FakeRun) run).job().reports.add(type));
+    }
+
     public FakeGit git(Repo repository) {
         return project(repository).git;
     }
