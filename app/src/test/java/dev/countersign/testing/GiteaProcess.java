@@ -33,6 +33,8 @@ final class GiteaProcess {
             [security]
             INSTALL_LOCK = true
             DISABLE_GIT_HOOKS = false
+            ; One round, since every test makes several accounts.
+            PASSWORD_HASH_ALGO = pbkdf2$1$50
             [oauth2]
             ; Twenty years, since tests move the server's clock ahead and cannot move Gitea's.
             ACCESS_TOKEN_EXPIRATION_TIME = 631152000
@@ -111,6 +113,9 @@ final class GiteaProcess {
                         home.toString(),
                         "USER",
                         "gitea",
+                        // Each push starts the program several times over, for its hooks.
+                        "GOGC",
+                        "400",
                         // Last comes the git that conda-forge installs beside it.
                         "PATH",
                         System.getenv("PATH") + File.pathSeparator + installed.getParent()));

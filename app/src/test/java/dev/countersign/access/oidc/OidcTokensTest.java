@@ -22,6 +22,10 @@ import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.security.oauth2.server.resource.InvalidBearerTokenException;
 
 class OidcTokensTest {
+    private static final String UNTRUSTED =
+            "The token is not signed with a key of an issuer that is registered for its audience."
+                    + " A CI job has to ask for its connection's ciAudience.";
+
     private static final UUID ORGANIZATION = UUID.randomUUID();
 
     @AutoClose
@@ -84,9 +88,7 @@ class OidcTokensTest {
 
     @Test
     void refusesAnotherKeysSignature() {
-        assertInvalid(
-                mock.wronglySigned("alice", "gate", now, Map.of()),
-                "The token is not signed with a key of an issuer that is registered for its audience.");
+        assertInvalid(mock.wronglySigned("alice", "gate", now, Map.of()), UNTRUSTED);
     }
 
     @Test
@@ -96,7 +98,7 @@ class OidcTokensTest {
         mock.rotateKey();
 
         assertThat(verify(token(Map.of())).getSubject()).isEqualTo("alice");
-        assertInvalid(old, "The token is not signed with a key of an issuer that is registered for its audience.");
+        assertInvalid(old, UNTRUSTED);
     }
 
     @Test
