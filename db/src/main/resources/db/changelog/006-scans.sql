@@ -43,8 +43,8 @@ create table pipelines (
     -- The CI system's id; empty for whatever was uploaded with none.
     name text not null,
     status text not null,
-    -- The status is the host's word, and not a job's.
-    said_by_host boolean not null default false,
+    -- Whose word the status is. A job's word for a failure is ENDED once the host has said that the run is over.
+    word text not null default 'JOB' check (word in ('JOB', 'ENDED', 'HOST')),
     opened_by uuid not null,
     primary key (organization_id, project_id, sha, name),
     foreign key (organization_id, project_id) references projects on delete cascade

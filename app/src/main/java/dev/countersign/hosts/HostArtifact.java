@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param name for people
  * @param scanner the type of scan, if the job declared it
  * @param category the part of a monorepo that it covers
- * @param succeeded false if the very job that made it is known to have failed. The run's own state can still change
+ * @param succeeded false if the job that made it failed, or may have
  */
 public record HostArtifact(
         String id,

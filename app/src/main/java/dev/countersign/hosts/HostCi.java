@@ -42,7 +42,7 @@ public interface HostCi {
      */
     List<HostRun> runs(HostRepository repository, String sha, @Nullable Long number);
 
-    /** Those of a run that has ended. */
+    /** Those of a run that has ended, without any that a later attempt has replaced. */
     List<HostArtifact> artifacts(HostRepository repository, HostRun run);
 
     /**

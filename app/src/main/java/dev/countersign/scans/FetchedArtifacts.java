@@ -9,7 +9,10 @@ import dev.countersign.organizations.Project;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Tx;
+import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import org.jooq.Condition;
@@ -23,7 +26,8 @@ public final class FetchedArtifacts {
             String pipeline,
             String id,
             String name,
-            @Nullable ScannerType scanner) {}
+            @Nullable ScannerType scanner,
+            @Nullable String category) {}
 
     private FetchedArtifacts() {}
 
@@ -43,46 +47,65 @@ public final class FetchedArtifacts {
                 .fetch(FetchedArtifact::of);
     }
 
+    /** Whether some download is to be tried again. One whose run has vanished is given up after a day. */
+    public static boolean areOwed(Tx tx, UUID project, String sha) {
+        return tx.sql()
+                .fetchExists(
+                        HOST_ARTIFACTS,
+                        on(project, sha),
+                        HOST_ARTIFACTS.TRIES_LEFT.gt(0),
+                        HOST_ARTIFACTS.FETCHED_AT.gt(tx.now().minus(Duration.ofDays(1))));
+    }
+
     public static void read(Tx tx, Project project, Fetch fetch) {
-        tx.lock(project.key());
-        int cleared = tx.sql()
-                .update(HOST_ARTIFACTS)
-                .set(HOST_ARTIFACTS.FAILS_SCAN, false)
-                .set(HOST_ARTIFACTS.TRIES_LEFT, 0)
-                .where(
-                        on(project.key(), fetch.sha()),
-                        HOST_ARTIFACTS.NAME.eq(fetch.name()),
-                        HOST_ARTIFACTS.FAILS_SCAN.isTrue())
-                // Another run's may be another scan under the same name, but a job that is run again stays in its run.
-                .and(HOST_ARTIFACTS.PIPELINE.eq(fetch.pipeline()))
-                .execute();
         put(tx, project, fetch, null, /* failsScan= */ false, 1);
-        if (cleared > 0) {
-            MergeRequests.redecideAround(tx, project, fetch.sha());
+    }
+
+    /**
+     * For the run's artifacts that the host lists no more. None is tried again, and one that failed stops counting once
+     * its successor has been read. Deleting it is not enough, and nor is another run's, which may be another scan.
+     */
+    public static void retireAllBut(Tx tx, Project project, String sha, String pipeline, Collection<String> listed) {
+        Condition ofRun = on(project.key(), sha).and(HOST_ARTIFACTS.PIPELINE.eq(pipeline));
+        Condition unlisted = ofRun.and(HOST_ARTIFACTS.EXTERNAL_ID.notIn(listed));
+        tx.lock(project.key());
+        tx.sql()
+                .update(HOST_ARTIFACTS)
+                .set(HOST_ARTIFACTS.TRIES_LEFT, 0)
+                .where(unlisted, HOST_ARTIFACTS.TRIES_LEFT.gt(0))
+                .execute();
+        Set<String> succeeded = tx.sql()
+                .selectFrom(HOST_ARTIFACTS)
+                .where(ofRun, HOST_ARTIFACTS.EXTERNAL_ID.in(listed), HOST_ARTIFACTS.ERROR.isNull())
+                .fetchSet(HOST_ARTIFACTS.NAME);
+        if (tx.sql()
+                        .update(HOST_ARTIFACTS)
+                        .set(HOST_ARTIFACTS.FAILS_SCAN, false)
+                        .where(unlisted, HOST_ARTIFACTS.FAILS_SCAN.isTrue(), HOST_ARTIFACTS.NAME.in(succeeded))
+                        .execute()
+                > 0) {
+            MergeRequests.redecideAround(tx, project, sha);
         }
     }
 
     /** It is tried this often in all. */
     public static void failed(Tx tx, Project project, Fetch fetch, String error, int tries) {
-        tx.lock(project.key());
         put(tx, project, fetch, error, /* failsScan= */ true, tries);
-        MergeRequests.redecideAround(tx, project, fetch.sha());
     }
 
-    /** The host would not hand it out. That is no fault if its run has uploaded that type of scan itself. */
+    /** The host would not hand it out. That is no fault if its run has uploaded that very scan itself. */
     public static void withheld(Tx tx, Project project, Fetch fetch, String error, int tries) {
-        boolean uploaded = ScanReports.of(tx, project.key(), List.of(fetch.sha())).stream()
-                .anyMatch(report -> !report.provenance().wasFetched()
-                        && fetch.pipeline().equals(report.pipeline())
-                        && (fetch.scanner() == null || report.scanner() == fetch.scanner()));
-        if (uploaded) {
-            put(tx, project, fetch, error, /* failsScan= */ false, 1);
-        } else {
-            failed(tx, project, fetch, error, tries);
-        }
+        boolean uploaded = fetch.scanner() != null
+                && ScanReports.of(tx, project.key(), List.of(fetch.sha())).stream()
+                        .anyMatch(report -> !report.provenance().wasFetched()
+                                && fetch.pipeline().equals(report.pipeline())
+                                && report.scanner() == fetch.scanner()
+                                && Objects.equals(report.category(), fetch.category()));
+        put(tx, project, fetch, error, !uploaded, tries);
     }
 
     private static void put(Tx tx, Project project, Fetch fetch, @Nullable String error, boolean failsScan, int tries) {
+        tx.lock(project.key());
         HostArtifactsRecord row = tx.sql()
                 .fetchOptional(
                         HOST_ARTIFACTS, on(project.key(), fetch.sha()), HOST_ARTIFACTS.EXTERNAL_ID.eq(fetch.id()))
@@ -97,8 +120,12 @@ public final class FetchedArtifacts {
                     first.setScanner(
                             fetch.scanner() == null ? null : fetch.scanner().name());
                     first.setTriesLeft(tries);
+                    first.setFailsScan(false);
                     return first;
                 });
+        if (failsScan != row.getFailsScan()) {
+            MergeRequests.redecideAround(tx, project, fetch.sha());
+        }
         row.setError(error == null ? null : Inputs.storable(error));
         row.setFailsScan(failsScan);
         row.setTriesLeft(Math.max(0, Math.min(tries, row.getTriesLeft()) - 1));

@@ -38,16 +38,9 @@ class PipelineController {
             JobIdentity job = caller.credential().job();
             if (job != null) {
                 job.requireOwn(sha);
-                // Other jobs of its run may still be scanning, so a good end is for the host to tell. Until it does,
-                // the run is going.
-                if (!Pipelines.isIgnored(job.source())) {
-                    Pipelines.update(
-                            tx,
-                            project,
-                            sha,
-                            job.pipeline(),
-                            input.status() == PipelineStatus.SUCCESS ? PipelineStatus.RUNNING : input.status(),
-                            caller.userId());
+                // It cannot speak for the other jobs of its run, so anything but a failure is for the host to tell.
+                if (input.status().wasCutShort() && !Pipelines.isIgnored(job.source())) {
+                    Pipelines.update(tx, project, sha, job.pipeline(), input.status(), caller.userId());
                 }
             } else if (!Pipelines.isIgnored(input.source())) {
                 Pipelines.update(

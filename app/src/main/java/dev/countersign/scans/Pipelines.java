@@ -29,6 +29,14 @@ public final class Pipelines {
 
     private static final Set<String> IGNORED_SOURCES = Set.of("webide", "parent_pipeline");
 
+    /** Whose word a status is. */
+    private enum Word {
+        JOB,
+        /** A job's, for a run that the host has since called ended. */
+        ENDED,
+        HOST
+    }
+
     private Pipelines() {}
 
     public static boolean isIgnored(@Nullable String source) {
@@ -49,7 +57,7 @@ public final class Pipelines {
                 || of(tx, project.key(), upload.sha()).containsKey(name)) {
             return false;
         }
-        put(tx, project, upload.sha(), name, PipelineStatus.REPORTING, uploader, /* byHost= */ false);
+        put(tx, project, upload.sha(), name, PipelineStatus.REPORTING, uploader, Word.JOB);
         return true;
     }
 
@@ -70,27 +78,30 @@ public final class Pipelines {
                                 .isEmpty())) {
             requireOwn(tx, project, sha, names, user);
         }
-        record(
-                tx,
-                project,
-                sha,
-                names.stream().collect(toMap(each -> each, each -> status)),
-                user,
-                /* byHost= */ false);
+        record(tx, project, sha, names.stream().collect(toMap(each -> each, each -> status)), user, Word.JOB);
     }
 
-    /** Takes the host's word for these pipelines. A job that has said that its scans were cut short knows better. */
+    /** Takes the host's word for these pipelines. A job that has said that its scans were cut short knows better, until the run has ended and is started again. */
     public static void follow(Tx tx, Project project, String sha, Map<String, PipelineStatus> statuses, UUID user) {
         tx.lock(project.key());
         Map<String, PipelineStatus> news = new TreeMap<>(statuses);
         for (PipelinesRecord row :
                 tx.sql().fetch(PIPELINES, PIPELINES.PROJECT_ID.eq(project.key()), PIPELINES.SHA.eq(sha))) {
             PipelineStatus known = PipelineStatus.valueOf(row.getStatus());
-            if (known == news.get(row.getName()) || (known.wasCutShort() && !row.getSaidByHost())) {
+            PipelineStatus told = news.get(row.getName());
+            Word word = Word.valueOf(row.getWord());
+            boolean jobKnowsBetter = told != null
+                    && known.wasCutShort()
+                    && (word == Word.JOB || (word == Word.ENDED && told.hasEnded()));
+            if (jobKnowsBetter && word == Word.JOB && told != null && told.hasEnded()) {
+                row.setWord(Word.ENDED.name());
+                row.update();
+            }
+            if (known == told || jobKnowsBetter) {
                 news.remove(row.getName());
             }
         }
-        record(tx, project, sha, news, user, /* byHost= */ true);
+        record(tx, project, sha, news, user, Word.HOST);
     }
 
     public static boolean someWasOpenedBy(Tx tx, UUID project, String sha, UUID user) {
@@ -115,13 +126,13 @@ public final class Pipelines {
                         .filter(name -> known.getOrDefault(name, PipelineStatus.REPORTING) == PipelineStatus.REPORTING)
                         .collect(toMap(name -> name, name -> PipelineStatus.RUNNING)),
                 user,
-                /* byHost= */ true);
+                Word.HOST);
     }
 
     private static void record(
-            Tx tx, Project project, String sha, Map<String, PipelineStatus> news, UUID user, boolean byHost) {
+            Tx tx, Project project, String sha, Map<String, PipelineStatus> news, UUID user, Word word) {
         news.forEach((name, status) -> {
-            put(tx, project, sha, name, status, user, byHost);
+            put(tx, project, sha, name, status, user, word);
             Audit.record(
                     tx, "pipeline.update", project.fullPath(), Map.of("sha", sha, "pipeline", name, "status", status));
         });
@@ -148,7 +159,7 @@ public final class Pipelines {
     }
 
     private static void put(
-            Tx tx, Project project, String sha, String name, PipelineStatus status, UUID user, boolean byHost) {
+            Tx tx, Project project, String sha, String name, PipelineStatus status, UUID user, Word word) {
         tx.sql()
                 .insertInto(
                         PIPELINES,
@@ -156,13 +167,13 @@ public final class Pipelines {
                         PIPELINES.SHA,
                         PIPELINES.NAME,
                         PIPELINES.STATUS,
-                        PIPELINES.SAID_BY_HOST,
+                        PIPELINES.WORD,
                         PIPELINES.OPENED_BY)
-                .values(project.key(), sha, name, status.name(), byHost, user)
+                .values(project.key(), sha, name, status.name(), word.name(), user)
                 .onConflict(PIPELINES.ORGANIZATION_ID, PIPELINES.PROJECT_ID, PIPELINES.SHA, PIPELINES.NAME)
                 .doUpdate()
                 .set(PIPELINES.STATUS, status.name())
-                .set(PIPELINES.SAID_BY_HOST, byHost)
+                .set(PIPELINES.WORD, word.name())
                 .execute();
     }
 }

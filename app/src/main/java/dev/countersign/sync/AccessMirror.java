@@ -10,6 +10,7 @@ import dev.countersign.connections.CiAccounts;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.db.tables.records.HostTeamsRecord;
 import dev.countersign.hosts.HostAccess;
+import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Member;
 import dev.countersign.organizations.Members;
@@ -45,7 +46,16 @@ final class AccessMirror {
         }
         Condition row = HOST_REPOSITORIES.ID.eq(key);
         session.write(tx -> setReadAt(tx, row, BEING_READ));
-        HostAccess access = session.host().access(repository);
+        HostAccess access;
+        try {
+            access = session.host().access(repository);
+        } catch (HostException e) {
+            // GitLab limits this list by itself. Waiting that out would put the repository's repair off too.
+            if (e.reason() == HostException.Reason.RATE_LIMITED) {
+                return;
+            }
+            throw e;
+        }
         Map<String, UUID> users = session.users(access.accounts().keySet());
         session.restructureAndForget(tx ->
                 Members.mirror(tx, Namespaces.project(tx, key), roles(tx, session.connection(), key, access, users)));

@@ -40,7 +40,7 @@ class ArtifactReader {
             HostRepository repository,
             HostRun run,
             List<HostArtifact> artifacts) {
-        if (artifacts.isEmpty()) {
+        if (run.state() == HostRun.State.RUNNING) {
             return;
         }
         Set<String> done = session.read(tx -> FetchedArtifacts.doneWith(tx, project, run.sha()));
@@ -59,10 +59,16 @@ class ArtifactReader {
             fresh.forEach(artifact -> take(session, project, repository, run, artifact, source));
         }
         if (taken.size() < artifacts.size() && !done.contains(run.id() + "/rest")) {
-            var rest = new FetchedArtifacts.Fetch(run.sha(), run.id(), run.id() + "/rest", "the rest", null);
+            var rest = new FetchedArtifacts.Fetch(run.sha(), run.id(), run.id() + "/rest", "the rest", null, null);
             session.write(tx -> FetchedArtifacts.failed(
                     tx, project, rest, "A run may leave at most " + MAX_PER_RUN + " artifacts with reports.", 1));
         }
+        session.write(tx -> FetchedArtifacts.retireAllBut(
+                tx,
+                project,
+                run.sha(),
+                run.id(),
+                taken.stream().map(HostArtifact::id).toList()));
     }
 
     private void take(
@@ -82,7 +88,12 @@ class ArtifactReader {
                 artifact.succeeded() ? null : false,
                 false);
         var fetch = new FetchedArtifacts.Fetch(
-                run.sha(), run.id(), artifact.id(), Inputs.storable(artifact.name()), artifact.scanner());
+                run.sha(),
+                run.id(),
+                artifact.id(),
+                Inputs.storable(artifact.name()),
+                artifact.scanner(),
+                artifact.category());
         List<String> faults = new ArrayList<>();
         try {
             // File by file, so that one report is in memory at a time and a bad one keeps no other's findings back.

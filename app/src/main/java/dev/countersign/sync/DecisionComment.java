@@ -69,7 +69,8 @@ final class DecisionComment {
             comment.line("");
             comment.items(unread.stream()
                     .map(artifact -> "The artifact " + Markdown.code(artifact.name()) + " of pipeline "
-                            + Markdown.code(artifact.pipeline()) + " counts as a failed scan. "
+                            + Markdown.code(artifact.pipeline())
+                            + " counts as a failed scan, until its job is run again in that pipeline or there is a new commit. "
                             + Markdown.text(requireNonNullElse(artifact.error(), ""))));
         }
         List<PolicyOutcome> policies = decision.tree().policies().stream()

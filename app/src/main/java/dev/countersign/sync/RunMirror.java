@@ -14,11 +14,11 @@ import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
+import dev.countersign.scans.FetchedArtifacts;
 import dev.countersign.scans.PipelineStatus;
 import dev.countersign.scans.Pipelines;
 import dev.countersign.scans.ScanReports;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -79,8 +79,12 @@ class RunMirror implements HostTask {
                 .filter(repository -> !repository.archived())
                 .map(repository -> follow(session, repository, row.getProjectId(), row.getSha()))
                 .orElse(false);
-        Instant pollUntil = row.getCreatedAt().plus(running ? LONGEST_RUN : scanTimeout);
-        session.write(tx -> backlog().finish(tx, item, tx.now().isBefore(pollUntil) ? session.nextPoll(tx) : null));
+
+        session.write(tx -> {
+            boolean expecting = tx.now().isBefore(row.getCreatedAt().plus(running ? LONGEST_RUN : scanTimeout))
+                    || FetchedArtifacts.areOwed(tx, row.getProjectId(), row.getSha());
+            backlog().finish(tx, item, expecting ? session.nextPoll(tx) : null);
+        });
     }
 
     /** Returns whether some run is still going. */

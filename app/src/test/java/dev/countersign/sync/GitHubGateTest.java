@@ -10,6 +10,7 @@ import dev.countersign.hosts.HostStatus;
 import dev.countersign.hosts.github.FakeGitHub;
 import dev.countersign.hosts.rest.Signatures;
 import dev.countersign.testing.Samples;
+import dev.countersign.testing.fake.FakeHost;
 import dev.countersign.testing.fake.FakeServer;
 import java.time.Duration;
 import java.util.HashMap;
@@ -138,6 +139,23 @@ class GitHubGateTest extends HostedGateContract<FakeGitHub> {
 
         assertThat(project("members { nodes { user { username } role } }").toString())
                 .containsIgnoringCase("\"dee\"},\"role\":\"reporter");
+    }
+
+    @Test
+    void ofArtifactsOfOneNameTheLatestAttemptsDecides() {
+        byte[] cutShort = "{".getBytes(UTF_8);
+        govern(policy(Samples.NEW_CRITICAL));
+        long number = open("topic");
+        FakeHost.Run run = shop.runOnMergeRequest(number);
+
+        run.finish(true, Map.of("sast", cutShort));
+        expect(number, PENDING, "1 approval from ana");
+        run.finish(false, Map.of("sast", Samples.sast()));
+        expect(number, PENDING, "1 approval from ana");
+        run.finish(true, Map.of());
+        expect(number, SUCCESS, "satisfied");
+        run.finish(true, Map.of("sast", cutShort));
+        expect(number, PENDING, "1 approval from ana");
     }
 
     @Test

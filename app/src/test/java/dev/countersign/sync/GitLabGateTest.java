@@ -80,6 +80,22 @@ class GitLabGateTest extends HostedGateContract<FakeGitLab> {
     }
 
     @Test
+    void aSpentLimitOnMembersPutsNoRepairOff() {
+        govern(policy(Samples.ANY_CHANGE));
+        host.limitMemberCalls(0);
+
+        for (int round = 0; round < 2; round++) {
+            host.turnOffPipelinesMustSucceed(shop);
+            work.pollWithoutWaiting();
+            soon().until(() -> host.pipelinesMustSucceed(shop));
+            soon().until(() -> tenant.inDatabase(tx -> tx.sql()
+                    .fetch("select 1 from host_repositories where poll_at = 'epoch'")
+                    .isEmpty()));
+        }
+        awaitHealth("RATE_LIMITED");
+    }
+
+    @Test
     void aPassSurvivesNeitherARetargetNorAMergeIntoAnotherBranch() {
         shop.push(bo, "sandbox", Map.of("other", "x"));
         govern(policy(Samples.ANY_CHANGE));
@@ -122,13 +138,13 @@ class GitLabGateTest extends HostedGateContract<FakeGitLab> {
         govern(policy(Samples.NEW_CRITICAL));
         long number = open("topic");
         FakeHost.Run run = shop.runOnMergeRequest(number);
-        job(run).uploadOk(SHOP, shop.head(number), Samples.sast("New"));
+        job(run).uploadOk(SHOP, shop.head(number), Samples.sast("New"), "category=scan");
         // No fault, since the run has uploaded that scan itself.
         host.declareWithoutPath(run, "sast");
         run.finish(true, Map.of());
 
         FakeHost.Run byHand = host.runByHand(shop, "main");
-        job(byHand).uploadOk(SHOP, shop.tip("main"), Samples.sast("New"), "branch=main");
+        job(byHand).uploadOk(SHOP, shop.tip("main"), Samples.sast("New"), "branch=main", "category=scan");
         byHand.finish(true, Map.of("sast", Samples.sast("New")));
 
         expect(number, PENDING, "1 new finding");

@@ -6,6 +6,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Project;
+import dev.countersign.organizations.Users;
+import dev.countersign.scans.PipelineStatus;
+import dev.countersign.scans.Pipelines;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.MockProvider;
 import dev.countersign.testing.Programs;
@@ -379,27 +384,72 @@ abstract class HostedGateContract<H extends FakeHost> extends FakeOrganization<H
     }
 
     @Test
-    void aRefusedDownloadOrAFailedRunIsMendedByTryingAgain() {
+    void aRefusedDownloadIsTriedAgainHoweverLateAndNoOtherUploadExcusesIt() {
         govern(policy(Samples.NEW_CRITICAL));
         long number = open("topic");
         FakeHost.Run run = shop.runOnMergeRequest(number);
+        job(run).uploadOk(SHOP, shop.head(number), Samples.report("sast", "bandit", "success"));
         rest();
+        tenant.inDatabase(tx -> tx.sql().execute("update host_commits set created_at = 'epoch'"));
         host.server()
                 .interfere(request -> request.path().matches(".*/(zip|jobs/[0-9]+/artifacts.*)")
                         ? FakeServer.Response.json(403, Map.of("message", "Forbidden"))
                         : null);
+
         run.finish(true, Map.of("sast", Samples.sast()));
         expect(number, PENDING, "1 approval from ana");
+
         host.server().behave();
         poll();
         expect(number, SUCCESS, "satisfied");
+    }
 
-        job(run).mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", shop.head(number), "status", "FAILED"));
+    @Test
+    void aJobsWordForAFailureOutlastsItsSiblingsAndItsRunButNotARerun() {
+        govern(policy(Samples.NEW_CRITICAL));
+        long number = open("topic");
+        String head = shop.head(number);
+        FakeHost.Run run = shop.runOnMergeRequest(number);
+        for (String status : List.of("FAILED", "RUNNING", "SUCCESS")) {
+            job(run).mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", head, "status", status));
+        }
+        run.finish(true, Map.of("sast", Samples.sast()));
+        rest();
         poll();
         expect(number, PENDING, "1 approval from ana");
-        job(run).mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", shop.head(number), "status", "SUCCESS"));
+
+        // The fakes cannot start a run again, so this stands for the reading that sees it.
+        tenant.inDatabase(tx -> {
+            Project project = (Project) Namespaces.find(tx, SHOP).orElseThrow();
+            Pipelines.follow(
+                    tx,
+                    project,
+                    head,
+                    Map.of(run.id(), PipelineStatus.RUNNING),
+                    Users.require(tx, "root").key());
+            return project;
+        });
         poll();
         expect(number, SUCCESS, "satisfied");
+    }
+
+    @Test
+    void aFailedRunOfTheDefaultBranchResolvesNothing() {
+        govern(policy(Samples.NEW_CRITICAL));
+        shop.runOnBranch("main").finish(true, Map.of("sast", Samples.sast("Old")));
+        long number = open("topic");
+        shop.runOnMergeRequest(number).finish(true, Map.of("sast", Samples.sast("Old")));
+        expect(number, SUCCESS, "satisfied");
+        assertThat(shop.merge(number, cy)).isTrue();
+        rest();
+
+        shop.runOnBranch("main").finish(false, Map.of("sast", Samples.sast()));
+        rest();
+
+        assertThat(project("scanReports { count } vulnerabilities { nodes { state } }")
+                        .toString())
+                .contains("\"count\":3", "DETECTED")
+                .doesNotContain("RESOLVED");
     }
 
     @Test

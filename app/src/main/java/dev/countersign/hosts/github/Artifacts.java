@@ -13,8 +13,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
@@ -27,6 +29,9 @@ final class Artifacts {
     private static final int MAX_ARTIFACTS = 10_000;
     private static final int MAX_ENTRIES = 100;
 
+    /** Added to the id while its run has not succeeded, so that it is read again as a good scan when the run does. */
+    private static final String UNSUCCESSFUL = "/unsuccessful";
+
     private Artifacts() {}
 
     /** GitHub does not say which job left an artifact, so the run's outcome stands for each. */
@@ -35,14 +40,25 @@ final class Artifacts {
         List<Json> all = repo.counted(path, Need.ACTIONS, "artifacts", MAX_ARTIFACTS)
                 .orElseThrow(() -> HostException.unavailable(
                         "GitHub's list of the artifacts of run " + run.id() + " is not whole."));
-        List<HostArtifact> reports = new ArrayList<>();
-        for (Json artifact : all) {
-            Matcher name = NAME.matcher(artifact.at("name").text());
-            if (name.matches()) {
-                reports.add(new HostArtifact(artifact.id(), name.group(), null, name.group(1), /* succeeded= */ true));
-            }
-        }
-        return List.copyOf(reports);
+        boolean succeeded = run.state() == HostRun.State.SUCCESS;
+        Map<String, HostArtifact> newest = new LinkedHashMap<>();
+        // Those of earlier attempts stay listed.
+        all.stream()
+                .sorted(Comparator.comparingLong(artifact -> artifact.at("id").number()))
+                .forEach(artifact -> {
+                    Matcher name = NAME.matcher(artifact.at("name").text());
+                    if (name.matches()) {
+                        newest.put(
+                                name.group(),
+                                new HostArtifact(
+                                        artifact.id() + (succeeded ? "" : UNSUCCESSFUL),
+                                        name.group(),
+                                        null,
+                                        name.group(1),
+                                        succeeded));
+                    }
+                });
+        return List.copyOf(newest.values());
     }
 
     static void read(Repo repo, HostArtifact artifact, long maxBytes, HostCi.ReportSink sink) {
@@ -63,7 +79,8 @@ final class Artifacts {
     }
 
     private static void download(Repo repo, HostArtifact artifact, Path file, long maxBytes) {
-        Call call = repo.get("/actions/artifacts/" + Call.encode(artifact.id()) + "/zip", Need.ACTIONS);
+        Call call = repo.get(
+                "/actions/artifacts/" + Call.encode(artifact.id().replace(UNSUCCESSFUL, "")) + "/zip", Need.ACTIONS);
         OutboundResponse response = repo.api().download(call, file, maxBytes);
         if (response.status() == 410 || repo.api().isNotFound(response)) {
             throw refused(artifact, "has expired or was deleted. Run the workflow again");
