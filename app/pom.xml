@@ -12,6 +12,10 @@
   <artifactId>countersign-app</artifactId>
   <description>The server and the command line, as one executable jar.</description>
 
+  <properties>
+    <jmh.version>1.37</jmh.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.countersign</groupId>
@@ -96,6 +100,11 @@
       <artifactId>snakeyaml</artifactId>
     </dependency>
     <dependency>
+      <groupId>com.google.re2j</groupId>
+      <artifactId>re2j</artifactId>
+      <version>1.8</version>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
@@ -137,6 +146,12 @@
       <groupId>com.networknt</groupId>
       <artifactId>json-schema-validator</artifactId>
       <version>3.0.9</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.openjdk.jmh</groupId>
+      <artifactId>jmh-core</artifactId>
+      <version>${jmh.version}</version>
       <scope>test</scope>
     </dependency>
     <!-- The fake hosts keep real repositories. -->
@@ -194,4 +209,39 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- For ops/bench, which runs JMH's generator itself, so that no build ever compiles or lints the generated code. -->
+    <profile>
+      <id>jmh</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>build-classpath</goal>
+                  <goal>copy</goal>
+                </goals>
+                <configuration>
+                  <outputFile>${project.build.directory}/jmh/classpath</outputFile>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.openjdk.jmh</groupId>
+                      <artifactId>jmh-generator-annprocess</artifactId>
+                      <version>${jmh.version}</version>
+                      <outputDirectory>${project.build.directory}/jmh</outputDirectory>
+                      <destFileName>generator.jar</destFileName>
+                    </artifactItem>
+                  </artifactItems>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

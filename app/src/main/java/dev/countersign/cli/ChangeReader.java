@@ -72,7 +72,11 @@ final class ChangeReader {
 
     private static Change.Comment comment(Facts facts) {
         return new Change.Comment(
-                facts.text("user"), facts.text("body"), facts.time("at"), facts.timeOrNull("edited_at"));
+                facts.text("user"),
+                facts.text("body"),
+                facts.time("at"),
+                facts.timeOrNull("edited_at"),
+                facts.textOrNull("patch_id"));
     }
 
     private static Change.Bypass bypass(Facts facts) {

@@ -36,6 +36,10 @@ final class DecisionViews {
         lines.add(Wording.spelling(decision.status()));
         for (PolicyOutcome policy : decision.policies()) {
             lines.add("  " + policy.name() + ": " + Wording.spelling(policy.status()) + ". " + policy.summary());
+            if (policy.tree() != null) {
+                policy.tree().children().forEach(side -> TreeView.print(side, "    ", lines));
+                continue;
+            }
             policy.violations().forEach(violation -> lines.add("    " + describe(violation)));
             policy.errors().stream()
                     .filter(error -> !error.message().equals(policy.summary()))

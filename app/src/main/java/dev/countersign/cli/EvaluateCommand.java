@@ -2,8 +2,6 @@ package dev.countersign.cli;
 
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.Snapshot;
-import dev.countersign.engine.gitlab.GitLabEngine;
-import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.engine.yaml.Diagnostics;
 import dev.countersign.engine.yaml.YamlNode;
 import dev.countersign.engine.yaml.YamlValue;
@@ -22,8 +20,15 @@ final class EvaluateCommand implements Callable<Integer> {
     @Spec
     CommandSpec spec;
 
-    @Option(names = "--policy", required = true, paramLabel = "FILE", description = "A GitLab policy file.")
+    @Option(
+            names = "--policy",
+            required = true,
+            paramLabel = "FILE",
+            description = "A GitLab or policy-bot policy file.")
     Path policyFile;
+
+    @Option(names = "--dialect", paramLabel = "NAME", description = Dialect.HELP)
+    Optional<String> dialect = Optional.empty();
 
     @Option(
             names = "--snapshot",
@@ -37,9 +42,9 @@ final class EvaluateCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        PolicyFile policy = Policies.load(policyFile, Optional.empty());
-        Decision decision = GitLabEngine.evaluateFile(policy, snapshot());
-        Policies.printDiagnostics(policyFile, policy, spec.commandLine().getErr());
+        LoadedPolicy policy = LoadedPolicy.load(policyFile, dialect);
+        Decision decision = policy.evaluate(snapshot());
+        policy.printDiagnostics(policyFile, spec.commandLine().getErr());
         spec.commandLine().getOut().println(json ? DecisionViews.json(decision) : DecisionViews.text(decision));
         return decision.status().passes() ? CountersignCommand.PASSED : CountersignCommand.FAILED;
     }

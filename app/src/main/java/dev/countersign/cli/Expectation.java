@@ -1,6 +1,7 @@
 package dev.countersign.cli;
 
 import dev.countersign.engine.Decision;
+import dev.countersign.engine.DecisionNode;
 import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Status;
@@ -15,7 +16,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A case's {@code expect}. Only what is present is compared, and policies that share a name are taken together. */
+/** A case's {@code expect}. Only what is present is compared, and policies that share a name are taken together. In a policy-bot file the names are those of its rules. */
 record Expectation(
         Optional<Status> status,
         Map<String, Optional<Status>> rules,
@@ -48,18 +49,40 @@ record Expectation(
         List<String> differences = new ArrayList<>();
         status.ifPresent(expected ->
                 compare("status", Wording.spelling(expected), Wording.spelling(decision.status()), differences));
+        boolean hasRules = decision.policies().stream().anyMatch(policy -> policy.tree() != null);
+        List<PolicyOutcome> outcomes = decision.policies().stream()
+                .flatMap(policy -> policy.tree() == null
+                        ? Stream.of(policy)
+                        : policy.tree().rules().map(Expectation::asOutcome))
+                .toList();
         for (String name : names()) {
-            List<PolicyOutcome> named = decision.policies().stream()
+            List<PolicyOutcome> named = outcomes.stream()
                     .filter(policy -> policy.name().equals(name))
                     .toList();
             // A file that cannot be read has no policies to name, and its status is what tells.
-            if (named.isEmpty() && !status.equals(Optional.of(Status.ERROR))) {
-                differences.add("no policy is named " + Wording.quote(name));
+            if (named.isEmpty() && (hasRules || !status.equals(Optional.of(Status.ERROR)))) {
+                differences.add((hasRules ? "no rule in use is named " : "no policy is named ") + Wording.quote(name));
             } else {
                 comparePolicy(name, named, differences);
             }
         }
         return differences;
+    }
+
+    private static PolicyOutcome asOutcome(DecisionNode rule) {
+        return new PolicyOutcome(
+                rule.name(),
+                rule.name(),
+                rule.status(),
+                rule.summary(),
+                rule.approvals().stream()
+                        .map(DecisionNode.Approvals::requirement)
+                        .toList(),
+                List.of(),
+                Stream.ofNullable(rule.error()).toList(),
+                /* warnOnly= */ false,
+                /* wantsComment= */ false,
+                null);
     }
 
     private void comparePolicy(String name, List<PolicyOutcome> named, List<String> differences) {

@@ -12,7 +12,6 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One mapping of a snapshot, where every key is optional and null means absent. */
@@ -107,11 +106,6 @@ final class Facts {
             get(key).error("must be a time such as 2026-03-01T12:00:00Z.");
         }
         return time.orElse(null);
-    }
-
-    /** Accepts keys of the format that only other dialects read. */
-    void allow(String... keys) {
-        Stream.of(keys).forEach(this::get);
     }
 
     private static Optional<Instant> parseTime(String text) {

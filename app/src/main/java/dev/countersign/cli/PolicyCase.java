@@ -2,8 +2,6 @@ package dev.countersign.cli;
 
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.Snapshot;
-import dev.countersign.engine.gitlab.GitLabEngine;
-import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.engine.yaml.Diagnostics;
 import dev.countersign.engine.yaml.YamlFields;
 import dev.countersign.engine.yaml.YamlNode;
@@ -46,7 +44,10 @@ record PolicyCase(Path file, YamlNode node) {
         }
     }
 
-    private List<String> check() {
+    /** A case whose parts have all been read. */
+    record Loaded(LoadedPolicy policy, Snapshot snapshot, Expectation expectation) {}
+
+    Loaded load() {
         Diagnostics diagnostics = new Diagnostics();
         YamlFields fields = YamlValue.of(node, "A case", diagnostics).fields("this case");
         fields.required("name").literal();
@@ -58,17 +59,21 @@ record PolicyCase(Path file, YamlNode node) {
             fields.get("policy_file").error("must be a path.");
         }
         Documents.requireNoErrors(file, diagnostics);
-        PolicyFile policy = fields.get("policy_file").isPresent()
-                ? Policies.load(policyFile().orElseThrow(), dialect)
-                : Policies.parse(text.orElseThrow(), dialect);
+        LoadedPolicy policy = fields.get("policy_file").isPresent()
+                ? LoadedPolicy.load(policyFile().orElseThrow(), dialect)
+                : LoadedPolicy.parse(text.orElseThrow(), dialect);
 
         Snapshot snapshot = SnapshotReader.read(fields.get("snapshot").unlessNull());
         Expectation expectation = Expectation.read(fields.required("expect"));
         fields.refuseOthers();
         Documents.requireNoErrors(file, diagnostics);
+        return new Loaded(policy, snapshot, expectation);
+    }
 
-        Decision decision = GitLabEngine.evaluateFile(policy, snapshot);
-        List<String> reasons = new ArrayList<>(expectation.differences(decision));
+    private List<String> check() {
+        Loaded loaded = load();
+        Decision decision = loaded.policy().evaluate(loaded.snapshot());
+        List<String> reasons = new ArrayList<>(loaded.expectation().differences(decision));
         if (!reasons.isEmpty()) {
             decision.policies().forEach(outcome -> reasons.add(outcome.name() + ": " + outcome.summary()));
         }

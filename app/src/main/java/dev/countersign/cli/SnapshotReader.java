@@ -1,13 +1,17 @@
 package dev.countersign.cli;
 
 import dev.countersign.engine.Finding;
+import dev.countersign.engine.RepositoryPermission;
 import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Scans;
 import dev.countersign.engine.Severity;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Vulnerability;
+import dev.countersign.engine.yaml.YamlNode;
 import dev.countersign.engine.yaml.YamlValue;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 /** Reads a snapshot as people write it. The result means nothing if errors were reported. */
 final class SnapshotReader {
@@ -31,12 +35,12 @@ final class SnapshotReader {
                                             head -> side(head, head.objects("missing", SnapshotReader::missing))),
                                     scans.objectOrNull("target", base -> side(base, List.of())))),
                     facts.objects("vulnerabilities", SnapshotReader::vulnerability),
-                    facts.choices("unknown", Snapshot.Fact.class));
+                    facts.choices("unknown", Snapshot.Fact.class),
+                    facts.textOrNull("codeowners"));
         });
     }
 
     private static Snapshot.ProjectFacts project(Facts facts) {
-        facts.allow("properties");
         return new Snapshot.ProjectFacts(
                 facts.number("id"),
                 facts.text("path"),
@@ -48,7 +52,23 @@ final class SnapshotReader {
                 facts.objects(
                         "held_branches",
                         held -> new Snapshot.HeldBranch(
-                                held.text("name"), held.text("former_name"), held.flag("was_default"))));
+                                held.text("name"), held.text("former_name"), held.flag("was_default"))),
+                properties(facts));
+    }
+
+    private static Map<String, Snapshot.Property> properties(Facts project) {
+        Map<String, Snapshot.Property> properties = new TreeMap<>();
+        project.map("properties", value -> value).forEach((name, value) -> {
+            if (value.node().orElse(null) instanceof YamlNode.Sequence) {
+                properties.put(name, new Snapshot.Property(value.list(YamlValue::literal), /* list= */ true));
+            } else {
+                value.unlessNull()
+                        .literal()
+                        .ifPresent(
+                                text -> properties.put(name, new Snapshot.Property(List.of(text), /* list= */ false)));
+            }
+        });
+        return properties;
     }
 
     private static Snapshot.GroupRef group(Facts facts) {
@@ -56,7 +76,6 @@ final class SnapshotReader {
     }
 
     private static Snapshot.Person person(Facts facts) {
-        facts.allow("permission", "organizations", "teams");
         return new Snapshot.Person(
                 facts.number("id"),
                 facts.text("username"),
@@ -64,7 +83,10 @@ final class SnapshotReader {
                 facts.objects("groups", SnapshotReader::group),
                 facts.get("custom_roles").list(id -> id.integer(0, Long.MAX_VALUE)),
                 facts.get("former_ids").list(id -> id.integer(0, Long.MAX_VALUE)),
-                facts.textOrNull("barred_because"));
+                facts.textOrNull("barred_because"),
+                facts.get("permission").choice(RepositoryPermission.class).orElse(null),
+                facts.texts("organizations"),
+                facts.texts("teams"));
     }
 
     private static Scans.Side side(Facts facts, List<Scans.Missing> missing) {

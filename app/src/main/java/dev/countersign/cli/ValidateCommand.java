@@ -1,7 +1,6 @@
 package dev.countersign.cli;
 
 import dev.countersign.engine.Wording;
-import dev.countersign.engine.gitlab.PolicyFile;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -10,6 +9,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -21,8 +21,11 @@ final class ValidateCommand implements Callable<Integer> {
     @SuppressWarnings("NullAway.Init") // set by picocli
     CommandSpec spec;
 
-    @Parameters(arity = "1..*", paramLabel = "FILE", description = "A GitLab policy file.")
+    @Parameters(arity = "1..*", paramLabel = "FILE", description = "A GitLab or policy-bot policy file.")
     List<Path> files = new ArrayList<>();
+
+    @Option(names = "--dialect", paramLabel = "NAME", description = Dialect.HELP)
+    Optional<String> dialect = Optional.empty();
 
     @Override
     public Integer call() {
@@ -34,21 +37,20 @@ final class ValidateCommand implements Callable<Integer> {
     }
 
     private int validate(Path file) {
-        PolicyFile policy;
+        LoadedPolicy policy;
         try {
-            policy = Policies.load(file, Optional.empty());
+            policy = LoadedPolicy.load(file, dialect);
         } catch (UnusableInputException e) {
             spec.commandLine().getErr().println(e.getMessage());
             return CountersignCommand.WRONG_USE;
         }
         PrintWriter out = spec.commandLine().getOut();
-        Policies.printDiagnostics(file, policy, out);
-        if (!policy.valid()) {
+        policy.printDiagnostics(file, out);
+        if (!policy.errors().isEmpty()) {
             out.println(file + ": invalid, " + Wording.count(policy.errors().size(), "error"));
             return CountersignCommand.FAILED;
         }
-        int count = policy.policies().size();
-        out.println(file + ": valid, " + count + (count == 1 ? " approval policy" : " approval policies"));
+        out.println(file + ": valid, " + policy.contents());
         return CountersignCommand.PASSED;
     }
 }

@@ -48,7 +48,8 @@ record DecisionInputs(
                 mergeRequest,
                 Blob.load(tx, scansHash, Scans.class),
                 List.of(Blob.load(tx, vulnerabilitiesHash, Vulnerability[].class)),
-                unknown);
+                unknown,
+                null);
         return Evaluator.decide(bound, unreadable, snapshot, new Roster(snapshot.users()));
     }
 }

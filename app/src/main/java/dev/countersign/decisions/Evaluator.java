@@ -119,7 +119,7 @@ class Evaluator implements ApproverPools {
         authors.addAll(context.strangers());
         ProjectContext.Known known = context.knownFor(authors);
         Function<Scans, Snapshot> snapshotWith = scans -> new Snapshot(
-                tx.now(), project, context.roster().people(), change, scans, known.vulnerabilities(), unknown);
+                tx.now(), project, context.roster().people(), change, scans, known.vulnerabilities(), unknown, null);
 
         ScanEvidence.Gathered gathered = policies.isEmpty()
                 ? ScanEvidence.Gathered.NOTHING

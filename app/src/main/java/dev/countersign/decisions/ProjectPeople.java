@@ -102,7 +102,10 @@ final class ProjectPeople {
                 merged == null
                         ? List.of()
                         : merged.stream().map(Users.Alias::number).toList(),
-                barredBecause(user));
+                barredBecause(user),
+                null,
+                List.of(),
+                List.of());
     }
 
     private static @Nullable String barredBecause(User user) {

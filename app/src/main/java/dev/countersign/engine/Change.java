@@ -89,8 +89,17 @@ public record Change(
         DISMISSED
     }
 
+    /**
+     * A remark on the merge request as a whole.
+     *
+     * @param patchId the diff when it was written; null when that is not known
+     */
     public record Comment(
-            String user, String body, Instant at, @Nullable Instant editedAt) {}
+            String user,
+            String body,
+            Instant at,
+            @Nullable Instant editedAt,
+            @Nullable String patchId) {}
 
     /** A request to waive a policy, given by its id or its name. The policy says who may. */
     public record Bypass(

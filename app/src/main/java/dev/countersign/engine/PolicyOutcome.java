@@ -1,6 +1,9 @@
 package dev.countersign.engine;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one policy says about one merge request.
@@ -10,6 +13,7 @@ import java.util.List;
  * @param requirements one for each set of approvals that the policy can ask for
  * @param warnOnly whether a violation may be dismissed instead of approved
  * @param wantsComment whether the policy asks for its violations to be posted on the merge request
+ * @param tree how its rules combine; null for a GitLab policy, and for a file that cannot be read
  */
 public record PolicyOutcome(
         String id,
@@ -20,11 +24,23 @@ public record PolicyOutcome(
         List<Violation> violations,
         List<EvaluationError> errors,
         boolean warnOnly,
-        boolean wantsComment) {
+        boolean wantsComment,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable DecisionNode tree) {
 
     /** The outcome for a policy file that cannot be read. */
     public static PolicyOutcome unreadable(String id, String name, String message) {
         EvaluationError error = new EvaluationError(EvaluationError.Code.POLICY_UNREADABLE, null, message);
-        return new PolicyOutcome(id, name, Status.ERROR, message, List.of(), List.of(), List.of(error), false, true);
+        return new PolicyOutcome(
+                id, name, Status.ERROR, message, List.of(), List.of(), List.of(error), false, true, null);
+    }
+
+    /** The same, with the place of each fault. */
+    public static PolicyOutcome unreadable(String id, String name, List<Diagnostic> faults) {
+        return unreadable(
+                id,
+                name,
+                faults.stream()
+                        .map(fault -> "Line " + fault.line() + ", column " + fault.column() + ": " + fault.message())
+                        .collect(Collectors.joining(" ")));
     }
 }

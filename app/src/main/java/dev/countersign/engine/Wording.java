@@ -23,6 +23,14 @@ public final class Wording {
         return quoted + (input.codePointCount(0, input.length()) > LONGEST_QUOTE ? "...\"" : "\"");
     }
 
+    /** The text, or its start and three dots. No character is cut in half. */
+    public static String shorten(String text, int longest) {
+        if (text.length() <= longest) {
+            return text;
+        }
+        return text.substring(0, Character.isLowSurrogate(text.charAt(longest)) ? longest - 1 : longest) + "...";
+    }
+
     /** A constant as files spell it. */
     public static String spelling(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT);

@@ -36,7 +36,8 @@ public record BranchDemands(Project project, Governance governance, Snapshot.Pro
                 facts.complianceFrameworks(),
                 facts.groups(),
                 facts.archived(),
-                List.of());
+                List.of(),
+                facts.properties());
         return new BranchDemands(project, governance, then);
     }
 

@@ -58,7 +58,8 @@ public final class ProjectSettings {
                 frameworks.getOrDefault(project.key(), List.of()),
                 lineages.above(project).stream().map(Group::ref).toList(),
                 project.archived(),
-                held);
+                held,
+                Map.of());
     }
 
     private static Map<UUID, List<Snapshot.HeldBranch>> heldBranches(Tx tx, List<UUID> projects) {

@@ -15,7 +15,8 @@ import picocli.CommandLine.Option;
 /** Starts the server in this process, on an empty folder, and measures it through its API. docs/speed.md has the method. */
 @Command(
         name = "ops/bench",
-        description = "Measures how fast a policy change spreads. Exits with 1 if a target is missed.")
+        description = "Measures how fast a policy change spreads. Exits with 1 if a target is missed.",
+        footer = "For the time of one evaluation, see ops/bench policy-bot --help.")
 public final class Bench implements Callable<Integer> {
     private static final int SMALLEST = 100;
     private static final int WARM_UP_ROUNDS = 2;

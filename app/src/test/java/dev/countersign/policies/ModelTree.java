@@ -84,7 +84,8 @@ final class ModelTree {
                         .map(group -> new Snapshot.GroupRef(group.number, group.path()))
                         .toList(),
                 project.archived,
-                List.of());
+                List.of(),
+                Map.of());
         return project.andAbove().stream()
                 .filter(link -> link.policyProject != null && link.policyProject.file != null)
                 .flatMap(link ->

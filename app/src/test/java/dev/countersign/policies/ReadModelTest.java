@@ -265,7 +265,7 @@ class ReadModelTest extends GovernedProject {
                 1, "", "", null, "bo", null, false, "topic", "main", "c1", List.of(), List.of(), List.of(), List.of(),
                 List.of(), List.of(), Map.of(), Map.of(), null);
         return new Snapshot(
-                Instant.EPOCH, facts.protecting("main"), List.of(), change, Scans.NONE, List.of(), List.of());
+                Instant.EPOCH, facts.protecting("main"), List.of(), change, Scans.NONE, List.of(), List.of(), null);
     }
 
     private static String randomScope(Random random) {

@@ -35,10 +35,7 @@ public final class GitLabEngine {
      */
     public static Decision evaluateFile(PolicyFile file, Snapshot snapshot) {
         if (!file.valid()) {
-            String faults = file.errors().stream()
-                    .map(error -> "Line " + error.line() + ", column " + error.column() + ": " + error.message())
-                    .collect(Collectors.joining(" "));
-            return Decision.of(List.of(PolicyOutcome.unreadable("file", "policy file", faults)), null);
+            return Decision.of(List.of(PolicyOutcome.unreadable("file", "policy file", file.errors())), null);
         }
         List<BoundPolicy> policies = IntStream.range(0, file.policies().size())
                 .mapToObj(i ->

@@ -115,7 +115,8 @@ record ScanCategories(Map<String, List<String>> paths) {
                 snapshot.mergeRequest(),
                 new Scans(filled, snapshot.scans().target()),
                 snapshot.vulnerabilities(),
-                snapshot.unknown());
+                snapshot.unknown(),
+                snapshot.codeowners());
     }
 
     /** A folder covers all below it, with or without its slash, and itself too: a submodule changes as one path. */

@@ -57,6 +57,7 @@ final class Verdicts {
                 assessment.violations(),
                 errors,
                 assessment.enforcement().warnOnly(),
-                assessment.enforcement().wantsComment());
+                assessment.enforcement().wantsComment(),
+                null);
     }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.events.AliasEvent;
 import org.yaml.snakeyaml.events.CollectionStartEvent;
 import org.yaml.snakeyaml.events.Event;
@@ -31,6 +32,7 @@ final class Composer {
     private static final Set<String> KNOWN_TAGS = Set.of("str", "int", "float", "bool", "null", "seq", "map", "merge");
 
     private final Parser parser;
+    private final YamlFlavor flavor;
     private final PolicyLimits limits;
     private final Diagnostics diagnostics;
     private final Map<String, Anchored> anchors = new HashMap<>();
@@ -53,7 +55,8 @@ final class Composer {
         }
     }
 
-    Composer(Parser parser, PolicyLimits limits, Diagnostics diagnostics) {
+    Composer(Parser parser, YamlFlavor flavor, PolicyLimits limits, Diagnostics diagnostics) {
+        this.flavor = flavor;
         this.parser = parser;
         this.limits = limits;
         this.diagnostics = diagnostics;
@@ -65,7 +68,11 @@ final class Composer {
         while (!parser.checkEvent(Event.ID.StreamEnd)) {
             Event start = parser.getEvent();
             YamlNode node = node(0);
-            parser.getEvent();
+            Event end = parser.getEvent();
+            if (flavor == YamlFlavor.GO) {
+                warnOfMore(end);
+                return node;
+            }
             if (node instanceof YamlNode.Scalar scalar && scalar.kind() == YamlNode.Kind.NULL) {
                 continue;
             }
@@ -75,6 +82,22 @@ final class Composer {
             root = node;
         }
         return root == null ? new YamlNode.Scalar("", YamlNode.Kind.NULL, 1, 1) : root;
+    }
+
+    private void warnOfMore(Event end) {
+        boolean more;
+        try {
+            more = !parser.checkEvent(Event.ID.StreamEnd);
+        } catch (MarkedYAMLException e) {
+            // What follows the document need not even be YAML.
+            more = true;
+        }
+        if (more) {
+            diagnostics.warn(
+                    lineOf(end),
+                    columnOf(end),
+                    "The first YAML document ends here, and the rest of the file is ignored.");
+        }
     }
 
     private YamlNode node(int depth) {
@@ -129,7 +152,7 @@ final class Composer {
         }
         parser.getEvent();
         return event instanceof MappingStartEvent
-                ? new YamlNode.Mapping(MappingEntries.of(children, diagnostics), lineOf(event), columnOf(event))
+                ? new YamlNode.Mapping(flavor.entries(children, diagnostics), lineOf(event), columnOf(event))
                 : new YamlNode.Sequence(List.copyOf(children), lineOf(event), columnOf(event));
     }
 
@@ -144,13 +167,23 @@ final class Composer {
                     columnOf(event),
                     "This text has an escape that stands for no usable character. Remove it.");
         }
-        boolean isText = tag == null ? !event.isPlain() : tag.equals(STANDARD_TAG + "str");
+        boolean isText = tag == null ? !event.isPlain() : tag.equals(STANDARD_TAG + "str") || isIgnored(tag);
         return new YamlNode.Scalar(
-                text, isText ? YamlNode.Kind.TEXT : PlainScalars.kindOf(text), lineOf(event), columnOf(event));
+                text, isText ? YamlNode.Kind.TEXT : flavor.kindOf(text), lineOf(event), columnOf(event));
+    }
+
+    private boolean isIgnored(String tag) {
+        return flavor == YamlFlavor.GO && !tag.startsWith(STANDARD_TAG);
     }
 
     private void checkTag(Event event, @Nullable String tag) {
-        if (tag != null
+        if (tag != null && isIgnored(tag)) {
+            diagnostics.warn(
+                    lineOf(event),
+                    columnOf(event),
+                    Wording.quote(tag)
+                            + " is read as a YAML tag, and dropped. If it is part of the value, put the value in quotes.");
+        } else if (tag != null
                 && !(tag.startsWith(STANDARD_TAG) && KNOWN_TAGS.contains(tag.substring(STANDARD_TAG.length())))) {
             diagnostics.error(
                     lineOf(event),

@@ -25,7 +25,8 @@ final class PlainScalars {
         return NUMBER.matcher(text).matches() ? YamlNode.Kind.NUMBER : YamlNode.Kind.TEXT;
     }
 
+    /** For a value that either flavor has taken as a boolean. */
     static boolean isTrue(String text) {
-        return TRUE.contains(text.toLowerCase(Locale.ROOT));
+        return TRUE.contains(text.toLowerCase(Locale.ROOT)) || text.equalsIgnoreCase("y");
     }
 }

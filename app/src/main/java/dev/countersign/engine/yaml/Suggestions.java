@@ -6,11 +6,11 @@ import java.util.Locale;
 import java.util.Optional;
 
 /** Guesses what an author meant to type. */
-final class Suggestions {
+public final class Suggestions {
     private Suggestions() {}
 
     /** The candidate within a few slips of the input, or failing that the one which the input shortens. */
-    static Optional<String> closest(String input, Collection<String> candidates) {
+    public static Optional<String> closest(String input, Collection<String> candidates) {
         String typed = input.toLowerCase(Locale.ROOT);
         int slips = Math.min(3, Math.max(1, typed.length() / 3));
         return candidates.stream()

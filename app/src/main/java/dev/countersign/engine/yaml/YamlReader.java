@@ -10,6 +10,8 @@ import org.yaml.snakeyaml.error.Mark;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.parser.ParserImpl;
 import org.yaml.snakeyaml.reader.StreamReader;
+import org.yaml.snakeyaml.scanner.Scanner;
+import org.yaml.snakeyaml.scanner.ScannerImpl;
 
 /** Reads one YAML document. Any input gives a tree or an error, never an exception. */
 public final class YamlReader {
@@ -17,6 +19,11 @@ public final class YamlReader {
 
     /** Empty when reading had to stop. A tree may come with errors too, such as repeated keys. */
     public static Optional<YamlNode> read(byte[] bytes, PolicyLimits limits, Diagnostics diagnostics) {
+        return read(bytes, YamlFlavor.RUBY, limits, diagnostics);
+    }
+
+    public static Optional<YamlNode> read(
+            byte[] bytes, YamlFlavor flavor, PolicyLimits limits, Diagnostics diagnostics) {
         if (bytes.length > limits.maxBytes()) {
             return tooLarge(limits, diagnostics);
         }
@@ -24,15 +31,20 @@ public final class YamlReader {
         if (text.isEmpty()) {
             diagnostics.error(1, 1, "The file is not valid text. Save it as UTF-8.");
         }
-        return text.flatMap(decoded -> compose(decoded, limits, diagnostics));
+        return text.flatMap(decoded -> compose(decoded, flavor, limits, diagnostics));
     }
 
     /** Empty when reading had to stop. A tree may come with errors too, such as repeated keys. */
     public static Optional<YamlNode> read(String text, PolicyLimits limits, Diagnostics diagnostics) {
+        return read(text, YamlFlavor.RUBY, limits, diagnostics);
+    }
+
+    public static Optional<YamlNode> read(
+            String text, YamlFlavor flavor, PolicyLimits limits, Diagnostics diagnostics) {
         if (text.length() > limits.maxBytes() || text.getBytes(StandardCharsets.UTF_8).length > limits.maxBytes()) {
             return tooLarge(limits, diagnostics);
         }
-        return compose(TextDecoder.withoutMark(text), limits, diagnostics);
+        return compose(TextDecoder.withoutMark(text), flavor, limits, diagnostics);
     }
 
     private static Optional<YamlNode> tooLarge(PolicyLimits limits, Diagnostics diagnostics) {
@@ -40,7 +52,8 @@ public final class YamlReader {
         return Optional.empty();
     }
 
-    private static Optional<YamlNode> compose(String original, PolicyLimits limits, Diagnostics diagnostics) {
+    private static Optional<YamlNode> compose(
+            String original, YamlFlavor flavor, PolicyLimits limits, Diagnostics diagnostics) {
         String text = original.replace("\r\n", "\n").replace('\r', '\n');
         if (!isPrintable(text, diagnostics)) {
             return Optional.empty();
@@ -49,7 +62,10 @@ public final class YamlReader {
         options.setCodePointLimit(Integer.MAX_VALUE);
         StreamReader input = new StreamReader(text);
         try {
-            return Optional.of(new Composer(new ParserImpl(input, options), limits, diagnostics).document());
+            Scanner tokens = flavor == YamlFlavor.GO
+                    ? new TabSkippingScanner(text, input, options)
+                    : new ScannerImpl(input, options);
+            return Optional.of(new Composer(new ParserImpl(tokens), flavor, limits, diagnostics).document());
         } catch (Composer.Refusal refusal) {
             diagnostics.error(refusal.line, refusal.column, String.valueOf(refusal.getMessage()));
         } catch (MarkedYAMLException e) {

@@ -109,6 +109,11 @@ public final class YamlValue {
                         .filter(number -> number >= min && number <= max));
     }
 
+    /** A number as {@link YamlFlavor#GO} reads it: in any base, and without its fraction. */
+    public Optional<Long> truncatedInteger() {
+        return number("a whole number", GoScalars::integer);
+    }
+
     /** A number from 0 to 1. */
     public Optional<Double> fraction() {
         return number(

@@ -20,7 +20,8 @@ final class Examples {
             List.of(8L),
             List.of(new Snapshot.GroupRef(30, "orbit")),
             false,
-            List.of());
+            List.of(),
+            Map.of());
     static final String ANY_RULE = "{type: any_merge_request, branch_type: protected, commits: any}";
     static final String ASK_LEE = "actions: [{type: require_approval, approvals_required: 1, user_approvers: [lee]}]";
 
@@ -50,9 +51,12 @@ final class Examples {
 
     static Snapshot snapshot(Scans scans, List<Vulnerability> vulnerabilities, Change.Review... reviews) {
         List<Snapshot.Person> users = List.of(
-                new Snapshot.Person(1, "kim", "developer", List.of(), List.of(), List.of(), null),
-                new Snapshot.Person(2, "lee", "maintainer", List.of(), List.of(), List.of(), null),
-                new Snapshot.Person(3, "max", "maintainer", List.of(), List.of(), List.of(), null));
+                new Snapshot.Person(
+                        1, "kim", "developer", List.of(), List.of(), List.of(), null, null, List.of(), List.of()),
+                new Snapshot.Person(
+                        2, "lee", "maintainer", List.of(), List.of(), List.of(), null, null, List.of(), List.of()),
+                new Snapshot.Person(
+                        3, "max", "maintainer", List.of(), List.of(), List.of(), null, null, List.of(), List.of()));
         List<Change.Commit> commits = List.of(new Change.Commit("b2", List.of(), "kim", "max", null, false, null));
         Change change = new Change(
                 1,
@@ -74,6 +78,6 @@ final class Examples {
                 Map.of(),
                 Map.of(),
                 null);
-        return new Snapshot(NOW, PROJECT, users, change, scans, vulnerabilities, List.of());
+        return new Snapshot(NOW, PROJECT, users, change, scans, vulnerabilities, List.of(), null);
     }
 }

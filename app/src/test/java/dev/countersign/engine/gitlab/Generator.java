@@ -71,7 +71,8 @@ final class Generator {
                 change,
                 new Scans(side(), random.nextBoolean() ? side() : null),
                 some(new Vulnerability(finding("a"), Vulnerability.State.DETECTED, plain.now())),
-                random.nextInt(8) == 0 ? some(Snapshot.Fact.values()) : List.of());
+                random.nextInt(8) == 0 ? some(Snapshot.Fact.values()) : List.of(),
+                null);
     }
 
     <T> List<T> shuffled(List<T> items) {

@@ -1,0 +1,63 @@
+package dev.countersign.cli;
+
+import dev.countersign.engine.PolicyLimits;
+import dev.countersign.engine.Wording;
+import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.engine.yaml.Diagnostics;
+import dev.countersign.engine.yaml.YamlNode;
+import dev.countersign.engine.yaml.YamlReader;
+import dev.countersign.engine.yaml.YamlValue;
+import java.util.Collections;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** The policy formats that the offline commands read. */
+enum Dialect {
+    GITLAB,
+    POLICY_BOT;
+
+    static final String HELP = "gitlab or policy-bot. By default it is told from the file.";
+
+    private static final Pattern GITLAB_KEY = Pattern.compile("^\\w+_policy *:", Pattern.MULTILINE);
+    private static final List<String> POLICY_BOT_KEYS =
+            List.of("policy", "approval_rules", "approval_defaults", "remote");
+    /** Finds them in a file too broken to be parsed. */
+    private static final Pattern POLICY_BOT_KEY =
+            Pattern.compile("^(?:" + String.join("|", POLICY_BOT_KEYS) + ") *:", Pattern.MULTILINE);
+
+    private static final Pattern POLICY_BOT_NAME = Pattern.compile("\\.policy\\.ya?ml$");
+    private static final Pattern REGO = Pattern.compile("^package +\\w", Pattern.MULTILINE);
+
+    /** The source is what an error calls the policy. */
+    static Dialect named(String name, String source) {
+        return switch (name) {
+            case "gitlab" -> GITLAB;
+            case "policy-bot" -> POLICY_BOT;
+            default ->
+                throw new UnusableInputException(source + ": the dialect " + Wording.quote(name)
+                        + " is not supported by this version, which reads \"gitlab\" and \"policy-bot\".");
+        };
+    }
+
+    /** Text that looks like no dialect goes to GitLab's reader, whose errors say what is missing. */
+    static Dialect detect(String text, String source) {
+        // An empty file approves everything for policy-bot, so one in GitLab's own place must not be taken for that.
+        if (GITLAB_KEY.matcher(text).find() || source.replace('\\', '/').endsWith(PolicyFile.PATH)) {
+            return GITLAB;
+        }
+        if (POLICY_BOT_NAME.matcher(source).find()
+                || POLICY_BOT_KEY.matcher(text).find()
+                || isEmptyOrHasPolicyBotKey(text)) {
+            return POLICY_BOT;
+        }
+        return REGO.matcher(text).find() ? named("rego", source) : GITLAB;
+    }
+
+    private static boolean isEmptyOrHasPolicyBotKey(String text) {
+        return YamlReader.read(text, PolicyLimits.DEFAULT, new Diagnostics())
+                .map(node -> YamlValue.of(node, "", new Diagnostics()))
+                .filter(root -> root.is(YamlNode.Kind.NULL)
+                        || !Collections.disjoint(root.fields().keys(), POLICY_BOT_KEYS))
+                .isPresent();
+    }
+}

@@ -1,0 +1,108 @@
+package dev.countersign.cli;
+
+import dev.countersign.engine.Decision;
+import dev.countersign.engine.Diagnostic;
+import dev.countersign.engine.PolicyLimits;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.TextDecoder;
+import dev.countersign.engine.Wording;
+import dev.countersign.engine.gitlab.GitLabEngine;
+import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.engine.policybot.BotPolicy;
+import dev.countersign.engine.policybot.PolicyBotEngine;
+import dev.countersign.engine.policybot.PolicyBotFile;
+import dev.countersign.engine.policybot.RemotePointer;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+
+/** A policy file, in whichever dialect it is written. */
+sealed interface LoadedPolicy {
+    List<Diagnostic> errors();
+
+    List<Diagnostic> warnings();
+
+    /** What a valid file holds, such as "2 approval policies". */
+    String contents();
+
+    Decision evaluate(Snapshot snapshot);
+
+    static LoadedPolicy load(Path file, Optional<String> dialect) {
+        byte[] bytes = InputFiles.read(file, PolicyLimits.DEFAULT.maxBytes());
+        // Bytes that are no text are not an empty file, and either reader refuses them.
+        Dialect chosen = dialect.map(name -> Dialect.named(name, file.toString()))
+                .or(() -> TextDecoder.decode(bytes).map(text -> Dialect.detect(text, file.toString())))
+                .orElse(Dialect.GITLAB);
+        return switch (chosen) {
+            case GITLAB -> new GitLab(PolicyFile.parse(bytes, PolicyLimits.DEFAULT));
+            case POLICY_BOT ->
+                new PolicyBot(PolicyBotFile.parse(bytes, PolicyLimits.DEFAULT), String.valueOf(file.getFileName()));
+        };
+    }
+
+    static LoadedPolicy parse(String text, Optional<String> dialect) {
+        return switch (dialect.map(name -> Dialect.named(name, "policy"))
+                .orElseGet(() -> Dialect.detect(text, "policy"))) {
+            case GITLAB -> new GitLab(PolicyFile.parse(text, PolicyLimits.DEFAULT));
+            case POLICY_BOT -> new PolicyBot(PolicyBotFile.parse(text, PolicyLimits.DEFAULT), "policy");
+        };
+    }
+
+    /** Errors, then warnings. */
+    default void printDiagnostics(Path file, PrintWriter out) {
+        InputFiles.errors(file, errors()).forEach(out::println);
+        warnings().forEach(warning -> out.println(InputFiles.located(file, "warning", warning)));
+    }
+
+    record GitLab(PolicyFile file) implements LoadedPolicy {
+        @Override
+        public List<Diagnostic> errors() {
+            return file.errors();
+        }
+
+        @Override
+        public List<Diagnostic> warnings() {
+            return file.warnings();
+        }
+
+        @Override
+        public String contents() {
+            int count = file.policies().size();
+            return count + (count == 1 ? " approval policy" : " approval policies");
+        }
+
+        @Override
+        public Decision evaluate(Snapshot snapshot) {
+            return GitLabEngine.evaluateFile(file, snapshot);
+        }
+    }
+
+    record PolicyBot(PolicyBotFile file, String name) implements LoadedPolicy {
+        @Override
+        public List<Diagnostic> errors() {
+            return file.errors();
+        }
+
+        @Override
+        public List<Diagnostic> warnings() {
+            return file.warnings();
+        }
+
+        @Override
+        public String contents() {
+            if (file.content() instanceof RemotePointer pointer) {
+                return "a policy-bot pointer to " + Wording.quote(pointer.repository()) + ", which was not followed";
+            }
+            int count = file.content() instanceof BotPolicy policy
+                    ? policy.ruleNames().size()
+                    : 0;
+            return "a policy-bot policy with " + Wording.count(count, "rule");
+        }
+
+        @Override
+        public Decision evaluate(Snapshot snapshot) {
+            return PolicyBotEngine.evaluateFile(file, name, snapshot);
+        }
+    }
+}

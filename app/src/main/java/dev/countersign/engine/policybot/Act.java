@@ -1,0 +1,40 @@
+package dev.countersign.engine.policybot;
+
+import dev.countersign.engine.Change;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A comment, description or review by which someone approves, disapproves or revokes.
+ *
+ * @param voidBecause why no policy may count it in the change's favour
+ * @param targetBranch the target at the time; null stands for the present one
+ * @param verdict the review, when it is the review's state that counts and not only its text
+ */
+record Act(
+        String user,
+        Instant at,
+        boolean edited,
+        @Nullable String patchId,
+        @Nullable String voidBecause,
+        @Nullable String targetBranch,
+        @Nullable String tokenIssuedBy,
+        Change.@Nullable Review verdict) {
+
+    static Act of(Change.Comment comment) {
+        return new Act(
+                comment.user(), comment.at(), comment.editedAt() != null, comment.patchId(), null, null, null, null);
+    }
+
+    static Act of(Change.Review review) {
+        return new Act(
+                review.user(),
+                review.at(),
+                review.editedAt() != null,
+                review.patchId(),
+                review.voidBecause(),
+                review.targetBranch(),
+                review.tokenIssuedBy(),
+                review.state() == Change.ReviewState.COMMENTED ? null : review);
+    }
+}

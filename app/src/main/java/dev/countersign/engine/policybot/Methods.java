@@ -1,0 +1,104 @@
+package dev.countersign.engine.policybot;
+
+import dev.countersign.engine.Change;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The ways in which people can say one thing, such as that they approve. */
+record Methods(
+        List<String> comments,
+        Patterns commentPatterns,
+        boolean review,
+        Patterns reviewPatterns,
+        Patterns bodyPatterns) {
+    static final Methods NONE = new Methods(List.of(), Patterns.NONE, false, Patterns.NONE, Patterns.NONE);
+    static final Methods THUMBS_UP = reviewOr(":+1:", "👍");
+    static final Methods THUMBS_DOWN = reviewOr(":-1:", "👎");
+
+    /** Each key that is absent is inherited by itself. */
+    static Methods read(Block block, Methods inherited) {
+        return new Methods(
+                block.has("comments") ? block.texts("comments") : inherited.comments,
+                patterns(block, "comment_patterns", inherited.commentPatterns),
+                block.flag("github_review", inherited.review),
+                patterns(block, "github_review_comment_patterns", inherited.reviewPatterns),
+                patterns(block, "body_patterns", inherited.bodyPatterns));
+    }
+
+    /** Each user's latest act, sorted by user. On a tie a comment wins, then the description. */
+    Collection<Act> latestActs(PullRequest request, Change.ReviewState state) {
+        Map<String, Act> latest = new TreeMap<>();
+        if (!comments.isEmpty() || !commentPatterns.isEmpty()) {
+            for (Change.Comment comment : request.comments()) {
+                if (isSaidIn(comment.body())) {
+                    keep(Act.of(comment), latest);
+                }
+            }
+            for (Change.Review each : request.reviews()) {
+                if (each.state() == Change.ReviewState.COMMENTED && isSaidIn(each.body())) {
+                    keep(Act.of(each), latest);
+                }
+            }
+        }
+        if (!bodyPatterns.isEmpty() && bodyPatterns.match(request.body().body())) {
+            keep(Act.of(request.body()), latest);
+        }
+        if (review || !reviewPatterns.isEmpty()) {
+            for (Change.Review each : request.reviews()) {
+                if (each.state() == state && (reviewPatterns.isEmpty() || reviewPatterns.match(each.body()))) {
+                    keep(Act.of(each), latest);
+                }
+            }
+        }
+        return latest.values();
+    }
+
+    /** Such as "a review, or a comment with "LGTM"". */
+    String describe() {
+        List<String> ways = new ArrayList<>();
+        if (!reviewPatterns.isEmpty()) {
+            ways.add("a review that matches " + reviewPatterns.describe());
+        } else if (review) {
+            ways.add("a review");
+        }
+        if (!comments.isEmpty()) {
+            ways.add("a comment with " + Phrases.anyQuoted(comments));
+        }
+        if (!commentPatterns.isEmpty()) {
+            ways.add("a comment that matches " + commentPatterns.describe());
+        }
+        if (!bodyPatterns.isEmpty()) {
+            ways.add("a description that matches " + bodyPatterns.describe());
+        }
+        return ways.isEmpty() ? "a method, of which the policy allows none" : String.join(" or ", ways);
+    }
+
+    /** Whether a plain review does it, which is what people try first. */
+    boolean takesAnyReview() {
+        return review && reviewPatterns.isEmpty();
+    }
+
+    private boolean isSaidIn(String text) {
+        for (String comment : comments) {
+            if (text.contains(comment)) {
+                return true;
+            }
+        }
+        return commentPatterns.match(text);
+    }
+
+    private static void keep(Act act, Map<String, Act> latest) {
+        latest.merge(act.user(), act, (kept, next) -> next.at().isAfter(kept.at()) ? next : kept);
+    }
+
+    private static Patterns patterns(Block block, String key, Patterns inherited) {
+        return block.has(key) ? block.patterns(key) : inherited;
+    }
+
+    private static Methods reviewOr(String... comments) {
+        return new Methods(List.of(comments), Patterns.NONE, true, Patterns.NONE, Patterns.NONE);
+    }
+}

@@ -1,0 +1,195 @@
+package dev.countersign.engine.policybot;
+
+import dev.countersign.engine.Change;
+import dev.countersign.engine.EvaluationError;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.Wording;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A snapshot as rules see it, for one evaluation. A fact that can be unknown is reached only through a method that
+ * throws {@link UnanswerableException} when it is, so that no rule can mistake a part for the whole.
+ */
+final class PullRequest {
+    private final Snapshot snapshot;
+    private final Change change;
+    private final List<Snapshot.Fact> unknown;
+    private @Nullable Map<String, Snapshot.Person> people;
+    private @Nullable List<Change.ChangedFile> files;
+    private @Nullable List<Change.Commit> mainline;
+    private @Nullable CodeOwners codeOwners;
+
+    PullRequest(Snapshot snapshot) {
+        this(snapshot, snapshot.unknown());
+    }
+
+    private PullRequest(Snapshot snapshot, List<Snapshot.Fact> unknown) {
+        this.snapshot = snapshot;
+        this.change = snapshot.mergeRequest();
+        this.unknown = unknown;
+    }
+
+    /** Takes what could be read for all that there is. Only a reason to block may be drawn from it. */
+    PullRequest asFarAsRead() {
+        return new PullRequest(snapshot, List.of());
+    }
+
+    Instant now() {
+        return snapshot.now();
+    }
+
+    String repository() {
+        return snapshot.project().path();
+    }
+
+    String author() {
+        return change.author();
+    }
+
+    String title() {
+        return change.title();
+    }
+
+    String sourceBranch() {
+        return change.sourceBranch();
+    }
+
+    String targetBranch() {
+        return change.targetBranch();
+    }
+
+    /** The description, as if it were a comment by the author. */
+    Change.Comment body() {
+        Instant at = Objects.requireNonNullElse(change.createdAt(), Instant.EPOCH);
+        return new Change.Comment(author(), change.body(), at, change.bodyEditedAt(), null);
+    }
+
+    boolean hasDiff(@Nullable String patchId) {
+        return patchId != null && !patchId.isBlank() && patchId.equals(change.patchId());
+    }
+
+    List<String> labels() {
+        return whole(Snapshot.Fact.LABELS, change.labels());
+    }
+
+    List<Change.Review> reviews() {
+        return whole(Snapshot.Fact.REVIEWS, change.reviews());
+    }
+
+    List<Change.Comment> comments() {
+        return whole(Snapshot.Fact.COMMENTS, change.comments());
+    }
+
+    Map<String, String> statuses() {
+        return whole(Snapshot.Fact.STATUSES, change.statuses());
+    }
+
+    Map<String, List<String>> workflows() {
+        return whole(Snapshot.Fact.WORKFLOWS, change.workflows());
+    }
+
+    Map<String, Snapshot.Property> properties() {
+        return whole(Snapshot.Fact.PROPERTIES, snapshot.project().properties());
+    }
+
+    List<Snapshot.Person> people() {
+        return whole(Snapshot.Fact.USERS, snapshot.users());
+    }
+
+    /** Null for someone who has no permission or membership. */
+    Snapshot.@Nullable Person person(String username) {
+        if (people == null) {
+            Map<String, Snapshot.Person> byName = new HashMap<>();
+            for (Snapshot.Person person : people()) {
+                byName.put(person.username(), person);
+            }
+            people = byName;
+        }
+        return people.get(username);
+    }
+
+    /** A rename is its old path deleted, with no lines, and its new path added. */
+    List<Change.ChangedFile> files() {
+        if (files == null) {
+            List<Change.ChangedFile> all = new ArrayList<>();
+            for (Change.ChangedFile file : whole(Snapshot.Fact.FILES, change.files())) {
+                if (file.status() != Change.FileStatus.RENAMED) {
+                    all.add(file);
+                    continue;
+                }
+                if (file.previousPath() == null) {
+                    throw missing(
+                            "The former path of the renamed file " + Wording.quote(file.path()) + " is not known.");
+                }
+                all.add(new Change.ChangedFile(file.previousPath(), Change.FileStatus.DELETED, null, 0, 0));
+                all.add(new Change.ChangedFile(
+                        file.path(), Change.FileStatus.ADDED, null, file.additions(), file.deletions()));
+            }
+            files = all;
+        }
+        return files;
+    }
+
+    /** All of them, oldest first. */
+    List<Change.Commit> commits() {
+        // Called for its check that the list is whole.
+        return mainline().isEmpty() ? List.of() : change.commits();
+    }
+
+    /** The commits from the head along first parents, newest first. */
+    List<Change.Commit> mainline() {
+        if (mainline == null) {
+            Map<String, Change.Commit> left = new HashMap<>();
+            for (Change.Commit commit : whole(Snapshot.Fact.COMMITS, change.commits())) {
+                left.put(commit.sha(), commit);
+            }
+            List<Change.Commit> line = new ArrayList<>();
+            for (Change.Commit next = left.remove(change.headSha());
+                    next != null;
+                    next = next.parents().isEmpty()
+                            ? null
+                            : left.remove(next.parents().get(0))) {
+                line.add(next);
+            }
+            if (line.isEmpty() && !(change.headSha().isEmpty() && left.isEmpty())) {
+                throw missing("The head commit " + Wording.quote(change.headSha())
+                        + " is not among the commits, so they are not all known.");
+            }
+            mainline = line;
+        }
+        return mainline;
+    }
+
+    CodeOwners codeOwners() {
+        if (codeOwners == null) {
+            String text = whole(Snapshot.Fact.CODEOWNERS, Optional.ofNullable(snapshot.codeowners()))
+                    .orElseThrow(() -> missing("The target branch has no CODEOWNERS file. Add one there."));
+            codeOwners = CodeOwners.parse(text);
+        }
+        return codeOwners;
+    }
+
+    private <T> T whole(Snapshot.Fact fact, T value) {
+        if (unknown.contains(fact)) {
+            throw missing("The " + Wording.spelling(fact) + " could not all be read. " + remedy(fact));
+        }
+        return value;
+    }
+
+    private static String remedy(Snapshot.Fact fact) {
+        return fact == Snapshot.Fact.FILES || fact == Snapshot.Fact.COMMITS
+                ? "Push again, or split the merge request if it is very large."
+                : "Ask an owner to check the connection to the Git host.";
+    }
+
+    private static UnanswerableException missing(String message) {
+        return new UnanswerableException(EvaluationError.Code.FACTS_UNKNOWN, message);
+    }
+}
