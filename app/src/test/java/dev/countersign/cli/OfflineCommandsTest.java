@@ -1,5 +1,8 @@
 package dev.countersign.cli;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -43,10 +46,11 @@ class OfflineCommandsTest {
         assertThat(run.code()).isZero();
     }
 
-    @Test
-    void theManualsExampleRunsAsPrinted() throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"gitlab-policies.md", "policy-bot.md"})
+    void theManualsExampleRunsAsPrinted(String page) throws IOException {
         List<String> blocks = Pattern.compile("```(?:yaml|text)\n(.*?)```", Pattern.DOTALL)
-                .matcher(Files.readString(Path.of("../docs/gitlab-policies.md")))
+                .matcher(Files.readString(Path.of("../docs", page)))
                 .results()
                 .map(block -> block.group(1))
                 .toList();
@@ -137,9 +141,34 @@ class OfflineCommandsTest {
     }
 
     @Test
+    void aPolicyBotFileIsKnownByItsKeysItsNameOrItsEmptiness() throws IOException {
+        assertThat(run("validate", write("a.yml", "{\"approval_rules\": []}")).out()).contains("valid, a policy-bot policy");
+        assertThat(run("validate", write("b.yml", "# nothing")).out()).contains("warning: No rule", "valid, a policy-bot policy");
+        assertThat(run("validate", write("c.yml", "remote: orbit/rules")).out()).contains("pointer to \"orbit/rules\"");
+        assertThat(run("validate", write("web.policy.yml", "polcy: {}")).out()).contains("Did you mean \"policy\"?");
+    }
+
+    @Test
+    void anEmptyGitLabFileStaysInvalid() throws IOException {
+        Files.createDirectories(folder.resolve(".gitlab/security-policies"));
+
+        assertThat(run("validate", write(".gitlab/security-policies/policy.yml", "")).code()).isEqualTo(1);
+        assertThat(run("validate", "--dialect", "gitlab", write("a.yml", "")).code()).isEqualTo(1);
+    }
+
+    @Test
+    void onlyAPolicyBotDecisionHasATreeInItsJson() throws IOException {
+        String snapshot = write("s.json", SNAPSHOT);
+        String bot = write(".policy.yml", "{policy: {approval: [a]}, approval_rules: [{name: a, if: {from_branch: {pattern: x}}}]}");
+
+        JsonNode decision = JsonMapper.shared().readTree(run("evaluate", "--json", "--policy", bot, "--snapshot", snapshot).out());
+
+        assertThat(decision.at("/policies/0/tree/children/0/children/0/predicates/0/result").asString()).isEqualTo("unmet");
+        assertThat(run("evaluate", "--json", "--policy", write("p.yml", POLICY), "--snapshot", snapshot).out()).doesNotContain("tree");
+    }
+
+    @Test
     void otherDialectsAreNamedAsUnsupported() throws IOException {
-        assertThat(run("validate", write("a.yml", "approval_rules: []")).err())
-                .contains("\"policy-bot\" is not supported");
         assertThat(run("validate", write("a.rego", "package gate")).err()).contains("\"rego\" is not supported");
         assertThat(run("test", write("c.yml", "{name: a, dialect: rego, policy: x, expect: {status: error}}"))
                         .out())

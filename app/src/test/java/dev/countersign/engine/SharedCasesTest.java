@@ -1,5 +1,10 @@
 package dev.countersign.engine;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import dev.countersign.engine.policybot.PolicyBotFile;
+import dev.countersign.engine.policybot.RemotePointer;
+import org.junit.jupiter.params.provider.ValueSource;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -14,24 +19,25 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** The GitLab cases and sample policy files, where they lie beside the checkout. */
+/** The conformance cases and sample policy files, where they lie beside the checkout. */
 class SharedCasesTest {
-    @Test
-    void everyCasePasses() {
+    @ParameterizedTest
+    @ValueSource(strings = {"gitlab", "policy-bot"})
+    void everyCasePasses(String dialect) {
         StringWriter out = new StringWriter();
 
         int code = CountersignCommand.run(
                 new PrintWriter(out),
                 new PrintWriter(out),
                 "test",
-                folder("cases").toString());
+                folder("cases", dialect).toString());
 
         assertThat(code).as(out.toString()).isZero();
     }
 
     @Test
-    void everySampleIsAcceptedOrRefusedAsListed() throws IOException {
-        Path folder = folder("corpus");
+    void everyGitLabSampleIsAcceptedOrRefusedAsListed() throws IOException {
+        Path folder = folder("corpus", "gitlab");
         List<String> lines = Files.readAllLines(folder.resolve("SOURCES.tsv"));
         assertThat(lines.subList(1, lines.size())).isNotEmpty().allSatisfy(line -> {
             List<String> row = List.of(line.split("\t", -1));
@@ -41,9 +47,21 @@ class SharedCasesTest {
         });
     }
 
-    private static Path folder(String kind) {
-        Path folder = Programs.checkout().resolveSibling("shared").resolve(kind).resolve("gitlab");
-        assumeTrue(Files.isDirectory(folder), "No GitLab " + kind + " beside the checkout");
+    @Test
+    void everyPolicyBotSampleIsAcceptedOrRefusedAsListed() throws IOException {
+        Path folder = folder("corpus", "policy-bot");
+        List<String> lines = Files.readAllLines(folder.resolve("SOURCES.tsv"));
+        assertThat(lines.subList(1, lines.size())).isNotEmpty().allSatisfy(line -> {
+            List<String> row = List.of(line.split("\t", -1));
+            PolicyBotFile file = PolicyBotFile.parse(Files.readAllBytes(folder.resolve(row.get(0))), PolicyLimits.DEFAULT);
+            String accepted = file.content() instanceof RemotePointer ? "yes (remote reference)" : "yes";
+            assertThat(file.valid() ? accepted : "no").as(file.errors().toString()).isEqualTo(row.get(4));
+        });
+    }
+
+    private static Path folder(String kind, String dialect) {
+        Path folder = Programs.checkout().resolveSibling("shared").resolve(kind).resolve(dialect);
+        assumeTrue(Files.isDirectory(folder), "No " + dialect + " " + kind + " beside the checkout");
         return folder;
     }
 }

@@ -5,7 +5,7 @@ import com.google.re2j.PatternSyntaxException;
 import dev.countersign.engine.Wording;
 import java.util.stream.Stream;
 
-/** An RE2 pattern, accepted or refused as Go would, but for our lower bound on size. Safe to share between threads. */
+/** An RE2 pattern, accepted or refused as Go would, but for a few limits of our own. Safe to share between threads. */
 public final class Regex {
     /** Go's own limit. RE2/J applies it to each count alone, and would build a program for their product. */
     private static final int MOST_REPEATS = 1_000;
@@ -36,6 +36,9 @@ public final class Regex {
         }
         if (outline.size() > LARGEST_PROGRAM) {
             throw tooLarge();
+        }
+        if (outline.foldsForever()) {
+            throw new BadPatternException("ignores case and covers a character from U+1C80 to U+1C88, which is not supported. Leave those out of the range, or drop \"(?i)\".");
         }
         try {
             return new Regex(Pattern.compile(source), outline.requiredText());

@@ -14,6 +14,12 @@ final class RegexOutline {
     private static final Pattern FLAGS = Pattern.compile("\\(\\?[imsU-]*\\)");
     private static final Pattern ESCAPE =
             Pattern.compile("\\\\(?:[pPx]\\{[^}]*}|[pP].|x..|[0-7]{1,3}|.)?", Pattern.DOTALL);
+    private static final Pattern IGNORES_CASE = Pattern.compile("\\(\\?[msU]*i");
+    private static final Pattern HEX_ESCAPE = Pattern.compile("\\\\x\\{0*([0-9a-fA-F]{1,6})}");
+    /** Old Cyrillic letters that are newer than RE2/J's tables. Its search for their other cases never ends. */
+    private static final int FIRST_UNFOLDABLE = 0x1C80;
+
+    private static final int LAST_UNFOLDABLE = 0x1C88;
     /** Far past any limit, and low enough that a product with a count cannot overflow. */
     private static final long HUGE = 1L << 30;
 
@@ -23,6 +29,7 @@ final class RegexOutline {
     private Group group = new Group();
     private String longestRun = "";
     private boolean runsAreRequired = true;
+    private boolean hasUnfoldable;
     private int depth;
     private int at;
 
@@ -66,6 +73,11 @@ final class RegexOutline {
 
     int depth() {
         return depth;
+    }
+
+    /** Whether RE2/J might never finish compiling it. */
+    boolean foldsForever() {
+        return hasUnfoldable && IGNORES_CASE.matcher(source).find();
     }
 
     /** Text that is part of every match. It may be empty. */
@@ -129,7 +141,8 @@ final class RegexOutline {
 
     private void escape() {
         int start = at;
-        skipCharacter();
+        int c = character();
+        noteRange(c, c);
         if (at == start + 2 && !Character.isLetterOrDigit(source.charAt(start + 1))) {
             literal(source.charAt(start + 1));
         } else {
@@ -148,22 +161,33 @@ final class RegexOutline {
             boolean isSet = source.charAt(at) == '\\'
                     && at + 1 < source.length()
                     && "dDsSwWpP".indexOf(source.charAt(at + 1)) >= 0;
-            skipCharacter();
+            int low = character();
+            int high = low;
             // The upper end of a range is one character, even a "[" that seems to open a named class.
             if (!isSet && source.startsWith("-", at) && at + 1 < source.length() && source.charAt(at + 1) != ']') {
                 at++;
-                skipCharacter();
+                high = character();
             }
+            noteRange(low, high);
         }
         at++;
     }
 
-    private void skipCharacter() {
+    /** Steps over one. The result is exact only beyond Latin-1, which is all that {@link #noteRange} needs. */
+    private int character() {
+        Matcher hex = ahead(HEX_ESCAPE);
+        int c = hex.lookingAt() ? Integer.parseInt(hex.group(1), 16) : source.codePointAt(at);
         Matcher escape = ahead(ESCAPE);
         at = escape.lookingAt() ? escape.end() : source.offsetByCodePoints(at, 1);
+        return c == '\\' ? source.codePointBefore(at) : c;
+    }
+
+    private void noteRange(int low, int high) {
+        hasUnfoldable |= low <= LAST_UNFOLDABLE && high >= FIRST_UNFOLDABLE;
     }
 
     private void literal(int c) {
+        noteRange(c, c);
         group.add(1, 1);
         if (enclosing.isEmpty()) {
             run.appendCodePoint(c);
