@@ -52,6 +52,9 @@ public final class Wording {
     }
 
     private static String join(Collection<String> items, String conjunction) {
+        if (items.size() == 1) {
+            return items.iterator().next();
+        }
         List<String> shown = new ArrayList<>();
         for (Iterator<String> next = items.iterator(); next.hasNext() && shown.size() < LONGEST_LIST; ) {
             shown.add(next.next());

@@ -1,8 +1,5 @@
 package dev.countersign.cli;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -17,6 +14,8 @@ import java.util.regex.Pattern;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import tools.jackson.databind.JsonNode;
@@ -142,8 +141,10 @@ class OfflineCommandsTest {
 
     @Test
     void aPolicyBotFileIsKnownByItsKeysItsNameOrItsEmptiness() throws IOException {
-        assertThat(run("validate", write("a.yml", "{\"approval_rules\": []}")).out()).contains("valid, a policy-bot policy");
-        assertThat(run("validate", write("b.yml", "# nothing")).out()).contains("warning: No rule", "valid, a policy-bot policy");
+        assertThat(run("validate", write("a.yml", "{\"approval_rules\": []}")).out())
+                .contains("valid, a policy-bot policy");
+        assertThat(run("validate", write("b.yml", "# nothing")).out())
+                .contains("warning: No rule", "valid, a policy-bot policy");
         assertThat(run("validate", write("c.yml", "remote: orbit/rules")).out()).contains("pointer to \"orbit/rules\"");
         assertThat(run("validate", write("web.policy.yml", "polcy: {}")).out()).contains("Did you mean \"policy\"?");
     }
@@ -152,19 +153,30 @@ class OfflineCommandsTest {
     void anEmptyGitLabFileStaysInvalid() throws IOException {
         Files.createDirectories(folder.resolve(".gitlab/security-policies"));
 
-        assertThat(run("validate", write(".gitlab/security-policies/policy.yml", "")).code()).isEqualTo(1);
-        assertThat(run("validate", "--dialect", "gitlab", write("a.yml", "")).code()).isEqualTo(1);
+        assertThat(run("validate", write(".gitlab/security-policies/policy.yml", ""))
+                        .code())
+                .isEqualTo(1);
+        assertThat(run("validate", "--dialect", "gitlab", write("a.yml", "")).code())
+                .isEqualTo(1);
     }
 
     @Test
     void onlyAPolicyBotDecisionHasATreeInItsJson() throws IOException {
         String snapshot = write("s.json", SNAPSHOT);
-        String bot = write(".policy.yml", "{policy: {approval: [a]}, approval_rules: [{name: a, if: {from_branch: {pattern: x}}}]}");
+        String bot = write(
+                ".policy.yml",
+                "{policy: {approval: [a]}, approval_rules: [{name: a, if: {from_branch: {pattern: x}}}]}");
 
-        JsonNode decision = JsonMapper.shared().readTree(run("evaluate", "--json", "--policy", bot, "--snapshot", snapshot).out());
+        JsonNode decision = JsonMapper.shared()
+                .readTree(run("evaluate", "--json", "--policy", bot, "--snapshot", snapshot)
+                        .out());
 
-        assertThat(decision.at("/policies/0/tree/children/0/children/0/predicates/0/result").asString()).isEqualTo("unmet");
-        assertThat(run("evaluate", "--json", "--policy", write("p.yml", POLICY), "--snapshot", snapshot).out()).doesNotContain("tree");
+        assertThat(decision.at("/policies/0/tree/children/0/children/0/predicates/0/result")
+                        .asString())
+                .isEqualTo("unmet");
+        assertThat(run("evaluate", "--json", "--policy", write("p.yml", POLICY), "--snapshot", snapshot)
+                        .out())
+                .doesNotContain("tree");
     }
 
     @Test

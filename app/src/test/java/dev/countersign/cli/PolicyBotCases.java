@@ -10,7 +10,9 @@ import dev.countersign.engine.yaml.YamlReader;
 import dev.countersign.engine.yaml.YamlValue;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** Reads a file of cases as {@code test} does, for code outside this package. */
 public final class PolicyBotCases {
@@ -18,7 +20,7 @@ public final class PolicyBotCases {
 
     public record Case(PolicyBotFile file, Snapshot snapshot) {}
 
-    /** The cases whose policy can be read. Throws unless every case passes. */
+    /** The cases whose policy can be read. Those that name one file share one reading of it. Throws unless every case passes. */
     public static List<Case> readable(Path path) {
         CaseFiles found = CaseFiles.find(List.of(path));
         if (!found.unreadable().isEmpty()) {
@@ -26,6 +28,7 @@ public final class PolicyBotCases {
                     String.join("\n", found.unreadable().values()));
         }
         List<Case> cases = new ArrayList<>();
+        Map<Path, PolicyBotFile> byPath = new HashMap<>();
         for (PolicyCase each : found.cases()) {
             PolicyCase.Loaded loaded = each.load();
             List<String> differences =
@@ -35,7 +38,10 @@ public final class PolicyBotCases {
             }
             if (loaded.policy() instanceof LoadedPolicy.PolicyBot policy
                     && policy.file().content() instanceof BotPolicy) {
-                cases.add(new Case(policy.file(), loaded.snapshot()));
+                PolicyBotFile file = each.policyFile()
+                        .map(named -> byPath.computeIfAbsent(named, any -> policy.file()))
+                        .orElse(policy.file());
+                cases.add(new Case(file, loaded.snapshot()));
             }
         }
         return cases;

@@ -1,15 +1,12 @@
 package dev.countersign.engine;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.countersign.engine.policybot.PolicyBotFile;
-import dev.countersign.engine.policybot.RemotePointer;
-import org.junit.jupiter.params.provider.ValueSource;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.countersign.cli.CountersignCommand;
 import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.engine.policybot.PolicyBotFile;
+import dev.countersign.engine.policybot.RemotePointer;
 import dev.countersign.testing.Programs;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -18,6 +15,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The conformance cases and sample policy files, where they lie beside the checkout. */
 class SharedCasesTest {
@@ -53,9 +52,12 @@ class SharedCasesTest {
         List<String> lines = Files.readAllLines(folder.resolve("SOURCES.tsv"));
         assertThat(lines.subList(1, lines.size())).isNotEmpty().allSatisfy(line -> {
             List<String> row = List.of(line.split("\t", -1));
-            PolicyBotFile file = PolicyBotFile.parse(Files.readAllBytes(folder.resolve(row.get(0))), PolicyLimits.DEFAULT);
+            PolicyBotFile file =
+                    PolicyBotFile.parse(Files.readAllBytes(folder.resolve(row.get(0))), PolicyLimits.DEFAULT);
             String accepted = file.content() instanceof RemotePointer ? "yes (remote reference)" : "yes";
-            assertThat(file.valid() ? accepted : "no").as(file.errors().toString()).isEqualTo(row.get(4));
+            assertThat(file.valid() ? accepted : "no")
+                    .as(file.errors().toString())
+                    .isEqualTo(row.get(4));
         });
     }
 

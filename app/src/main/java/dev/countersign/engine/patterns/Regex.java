@@ -4,6 +4,7 @@ import com.google.re2j.Pattern;
 import com.google.re2j.PatternSyntaxException;
 import dev.countersign.engine.Wording;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** An RE2 pattern, accepted or refused as Go would, but for a few limits of our own. Safe to share between threads. */
 public final class Regex {
@@ -16,10 +17,12 @@ public final class Regex {
 
     private final Pattern pattern;
     private final String requiredText;
+    private final @Nullable SimplePattern simple;
 
     private Regex(Pattern pattern, String requiredText) {
         this.pattern = pattern;
         this.requiredText = requiredText;
+        this.simple = SimplePattern.of(pattern.pattern());
     }
 
     public static Regex compile(String source) throws BadPatternException {
@@ -38,7 +41,8 @@ public final class Regex {
             throw tooLarge();
         }
         if (outline.foldsForever()) {
-            throw new BadPatternException("ignores case and covers a character from U+1C80 to U+1C88, which is not supported. Leave those out of the range, or drop \"(?i)\".");
+            throw new BadPatternException(
+                    "ignores case and covers a character from U+1C80 to U+1C88, which is not supported. Leave those out of the range, or drop \"(?i)\".");
         }
         try {
             return new Regex(Pattern.compile(source), outline.requiredText());
@@ -53,7 +57,12 @@ public final class Regex {
     /** Whether it matches anywhere in the text. */
     public boolean isFoundIn(String text) {
         // Most paths fail most patterns, and a search for plain text tells so far sooner than RE2/J.
-        return text.contains(requiredText) && pattern.matcher(text).find();
+        if (!text.contains(requiredText)) {
+            return false;
+        }
+        return simple != null && SimplePattern.suits(text)
+                ? simple.isFoundIn(text)
+                : pattern.matcher(text).find();
     }
 
     /** The number of instructions, which memory and matching time grow with. */

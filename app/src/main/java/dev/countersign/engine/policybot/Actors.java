@@ -60,7 +60,8 @@ public record Actors(
             return false;
         }
         Snapshot.Person person = request.person(user);
-        for (String team : teams) {
+        for (int i = 0; i < teams.size(); i++) {
+            String team = teams.get(i);
             if (!isTeamName(team)) {
                 throw new UnanswerableException(
                         EvaluationError.Code.INVALID_APPROVERS,
@@ -105,8 +106,8 @@ public record Actors(
     }
 
     private static boolean hasIgnoringCase(List<String> names, String wanted) {
-        for (String name : names) {
-            if (name.equalsIgnoreCase(wanted)) {
+        for (int i = 0; i < names.size(); i++) {
+            if (names.get(i).equalsIgnoreCase(wanted)) {
                 return true;
             }
         }
@@ -114,8 +115,8 @@ public record Actors(
     }
 
     private static boolean overlap(List<String> wanted, List<String> held) {
-        for (String name : wanted) {
-            if (hasIgnoringCase(held, name)) {
+        for (int i = 0; i < wanted.size(); i++) {
+            if (hasIgnoringCase(held, wanted.get(i))) {
                 return true;
             }
         }

@@ -6,10 +6,9 @@ import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Wording;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** The approvals given under one rule's options, ready to be counted for any pool of people. */
@@ -69,20 +68,28 @@ final class Ballot {
                 Math.max(0, required - approvers.size()),
                 eligible.size() < required,
                 eligible,
-                List.copyOf(approvers),
-                List.copyOf(notCounted),
-                List.copyOf(delegated));
+                Collections.unmodifiableList(approvers),
+                Collections.unmodifiableList(notCounted),
+                Collections.unmodifiableList(delegated));
     }
 
     private List<String> eligible(Actors pool) {
-        Set<String> eligible = new TreeSet<>(pool.users());
-        for (Snapshot.Person person : request.people()) {
-            if (pool.admit(person)) {
-                eligible.add(person.username());
+        List<String> named = new ArrayList<>(pool.users());
+        List<Snapshot.Person> people = request.people();
+        for (int i = 0; i < people.size(); i++) {
+            if (pool.admit(people.get(i))) {
+                named.add(people.get(i).username());
             }
         }
-        eligible.removeIf(user -> bar(user) != null);
-        return List.copyOf(eligible);
+        Collections.sort(named);
+        List<String> eligible = new ArrayList<>(named.size());
+        for (int i = 0; i < named.size(); i++) {
+            String user = named.get(i);
+            if ((i == 0 || !user.equals(named.get(i - 1))) && bar(user) == null) {
+                eligible.add(user);
+            }
+        }
+        return Collections.unmodifiableList(eligible);
     }
 
     private @Nullable String staleBecause(Act act) {

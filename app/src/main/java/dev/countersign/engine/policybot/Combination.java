@@ -21,6 +21,7 @@ sealed interface Combination {
     /** An {@code and} or an {@code or}. Only the list at the top can be empty, and then it approves. */
     record Group(DecisionNode.Kind kind, String name, List<Combination> members) implements Combination {
         private static final int MOST_NEEDS_TOLD = 3;
+        private static final int USUAL_NEED_LENGTH = 128;
 
         @Override
         public Judgement judge(List<Judgement> rules) {
@@ -61,7 +62,7 @@ sealed interface Combination {
                 return pending.get(0).gist();
             }
             int told = Math.min(pending.size(), MOST_NEEDS_TOLD);
-            StringBuilder need = new StringBuilder(isOr ? "either " : "");
+            StringBuilder need = new StringBuilder(USUAL_NEED_LENGTH * told).append(isOr ? "either " : "");
             for (int i = 0; i < told; i++) {
                 Judgement member = pending.get(i);
                 boolean brackets = isCompound(member.node());

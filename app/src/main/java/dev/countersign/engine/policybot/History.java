@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The commits that a rule's options leave to be reckoned with: the mainline, less update merges and ignored commits. */
 final class History {
-    private final Set<String> contributors = new HashSet<>();
+    private final Set<@Nullable String> contributors = new HashSet<>();
     private @Nullable Push lastPush;
 
     record Push(String sha, Instant at) {}
@@ -26,12 +26,12 @@ final class History {
         Instant pushedAt = request.now();
         for (Change.Commit commit : mainline) {
             pushedAt = Objects.requireNonNullElse(commit.pushedAt(), pushedAt);
-            List<String> users = usersOf(commit);
             if ((options.ignoreUpdateMerges() && isUpdateMerge(commit, shas))
-                    || areIgnored(users, options.ignoreCommitsBy(), request)) {
+                    || isIgnored(commit, options.ignoreCommitsBy(), request)) {
                 continue;
             }
-            contributors.addAll(users);
+            contributors.add(commit.author());
+            contributors.add(commit.committer());
             if (lastPush == null) {
                 lastPush = new Push(commit.sha(), pushedAt);
             }
@@ -68,7 +68,11 @@ final class History {
                 && !mainline.contains(parents.get(1));
     }
 
-    private static boolean areIgnored(List<String> users, Actors ignored, PullRequest request) {
+    private static boolean isIgnored(Change.Commit commit, Actors ignored, PullRequest request) {
+        if (ignored.namesNobody()) {
+            return false;
+        }
+        List<String> users = usersOf(commit);
         for (String user : users) {
             if (!ignored.include(user, request)) {
                 return false;

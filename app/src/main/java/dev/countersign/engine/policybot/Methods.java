@@ -82,8 +82,8 @@ record Methods(
     }
 
     private boolean isSaidIn(String text) {
-        for (String comment : comments) {
-            if (text.contains(comment)) {
+        for (int i = 0; i < comments.size(); i++) {
+            if (text.contains(comments.get(i))) {
                 return true;
             }
         }

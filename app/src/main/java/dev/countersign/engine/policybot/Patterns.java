@@ -16,8 +16,8 @@ record Patterns(List<String> written, List<Regex> compiled) {
     }
 
     boolean match(String text) {
-        for (Regex regex : compiled) {
-            if (regex.isFoundIn(text)) {
+        for (int i = 0; i < compiled.size(); i++) {
+            if (compiled.get(i).isFoundIn(text)) {
                 return true;
             }
         }

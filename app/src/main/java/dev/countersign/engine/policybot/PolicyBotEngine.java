@@ -48,16 +48,18 @@ public final class PolicyBotEngine {
         List<EvaluationError> errors = new ArrayList<>();
         List<ReviewRequest> reviewRequests = new ArrayList<>();
         List<VoidedReview> voided = new ArrayList<>();
-        for (ApprovalRule rule : policy.rules()) {
-            RuleTrial trial = new RuleTrial(rule, request);
+        for (int i = 0; i < policy.rules().size(); i++) {
+            RuleTrial trial = new RuleTrial(policy.rules().get(i), request);
             DecisionNode node = trial.judgement().node();
             rules.add(trial.judgement());
-            node.approvals().forEach(pool -> requirements.add(pool.requirement()));
             if (node.error() != null) {
                 errors.add(node.error());
             }
-            reviewRequests.addAll(trial.reviewRequests());
-            voided.addAll(trial.voided());
+            if (!node.approvals().isEmpty()) {
+                trial.addRequirementsTo(requirements);
+                reviewRequests.addAll(trial.reviewRequests());
+                voided.addAll(trial.voided());
+            }
         }
         List<VoidedReview> toDismiss = errors.isEmpty() ? unneeded(voided, requirements) : List.of();
         DecisionNode disapproval = policy.disapproval().judge(request);

@@ -72,6 +72,9 @@ record Predicates(List<Named> all) {
 
     /** Asks them all, so that the decision shows everything that stands in the way. */
     List<PredicateResult> ask(PullRequest request) {
+        if (all.isEmpty()) {
+            return List.of();
+        }
         PredicateResult[] results = new PredicateResult[all.size()];
         for (int i = 0; i < results.length; i++) {
             results[i] = ask(all.get(i), request);
@@ -85,7 +88,8 @@ record Predicates(List<Named> all) {
      */
     static @Nullable PredicateResult firstOrFailed(List<PredicateResult> results, PredicateResult.Result wanted) {
         PredicateResult unknown = null;
-        for (PredicateResult result : results) {
+        for (int i = 0; i < results.size(); i++) {
+            PredicateResult result = results.get(i);
             EvaluationError error = result.error();
             if (error != null && error.code() == EvaluationError.Code.FACTS_UNKNOWN) {
                 unknown = unknown == null ? result : unknown;

@@ -146,19 +146,17 @@ final class PullRequest {
     /** The commits from the head along first parents, newest first. */
     List<Change.Commit> mainline() {
         if (mainline == null) {
-            Map<String, Change.Commit> left = new HashMap<>();
-            for (Change.Commit commit : whole(Snapshot.Fact.COMMITS, change.commits())) {
-                left.put(commit.sha(), commit);
+            List<Change.Commit> all = whole(Snapshot.Fact.COMMITS, change.commits());
+            List<Change.Commit> line = new ArrayList<>(all.size());
+            // The bound on the size ends a cycle of parents.
+            for (int at = find(all, change.headSha(), all.size()); at >= 0 && line.size() < all.size(); ) {
+                Change.Commit commit = all.get(at);
+                line.add(commit);
+                at = commit.parents().isEmpty()
+                        ? -1
+                        : find(all, commit.parents().get(0), at);
             }
-            List<Change.Commit> line = new ArrayList<>();
-            for (Change.Commit next = left.remove(change.headSha());
-                    next != null;
-                    next = next.parents().isEmpty()
-                            ? null
-                            : left.remove(next.parents().get(0))) {
-                line.add(next);
-            }
-            if (line.isEmpty() && !(change.headSha().isEmpty() && left.isEmpty())) {
+            if (line.isEmpty() && !(change.headSha().isEmpty() && all.isEmpty())) {
                 throw missing("The head commit " + Wording.quote(change.headSha())
                         + " is not among the commits, so they are not all known.");
             }
@@ -174,6 +172,17 @@ final class PullRequest {
             codeOwners = CodeOwners.parse(text);
         }
         return codeOwners;
+    }
+
+    /** Searches backwards from a place, and round, since a parent is nearly always just before its child. */
+    private static int find(List<Change.Commit> commits, String sha, int before) {
+        for (int step = 1; step <= commits.size(); step++) {
+            int at = before >= step ? before - step : before - step + commits.size();
+            if (commits.get(at).sha().equals(sha)) {
+                return at;
+            }
+        }
+        return -1;
     }
 
     private <T> T whole(Snapshot.Fact fact, T value) {

@@ -35,6 +35,10 @@ final class RuleTrial {
         return judgement;
     }
 
+    void addRequirementsTo(List<Requirement> all) {
+        approvals.forEach(pool -> all.add(pool.requirement()));
+    }
+
     List<ReviewRequest> reviewRequests() {
         return reviewRequests;
     }
@@ -56,7 +60,8 @@ final class RuleTrial {
         } catch (UnanswerableException e) {
             return failure(e.error());
         }
-        for (PredicateResult condition : conditions) {
+        for (int i = 0; i < conditions.size(); i++) {
+            PredicateResult condition = conditions.get(i);
             if (condition.error() != null) {
                 return failure(condition.error());
             }
@@ -66,7 +71,9 @@ final class RuleTrial {
             return verdict(Status.APPROVED, approvedSummary(), "");
         }
         int told = Math.min(needs.size(), MOST_NEEDS_TOLD);
-        String need = String.join(", and ", needs.subList(0, told)) + Phrases.more(needs.size() - told);
+        String need = needs.size() == 1
+                ? needs.get(0)
+                : String.join(", and ", needs.subList(0, told)) + Phrases.more(needs.size() - told);
         return verdict(Status.PENDING, "Needs " + need + ".", need + " for " + rule.label());
     }
 
@@ -108,7 +115,8 @@ final class RuleTrial {
                 needs.add(need(pool));
             }
         }
-        for (PredicateResult condition : conditions) {
+        for (int i = 0; i < conditions.size(); i++) {
+            PredicateResult condition = conditions.get(i);
             if (condition.result() == PredicateResult.Result.UNMET) {
                 needs.add("that " + condition.asks() + Phrases.seen(condition.saw()));
             }

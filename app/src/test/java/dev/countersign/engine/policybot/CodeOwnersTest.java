@@ -1,28 +1,32 @@
 package dev.countersign.engine.policybot;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CodeOwnersTest {
     @ParameterizedTest
     @CsvSource({
         "*, a/b/c, true", "*.js, a/b.js, true", "*.js, a/b.jsx, false", "/db/, db/a/b, true", "/db/, x/db/a, false",
-        "db/, x/db/a, true", "db/, db, false", "docs/*, docs/a, true", "docs/*, docs/a/b, false", "docs/*, x/docs/a, false",
+        "db/, x/db/a, true", "db/, db, false", "docs/*, docs/a, true", "docs/*, docs/a/b, false",
+                "docs/*, x/docs/a, false",
         "**/logs, a/b/logs/c, true", "/a/b, a/b/c, true", "a/**/z, a/z, true", "a/**, a, false", "a/**, a/b/c, true",
-        "a?c, abc, true", "my\\ file, my file, true", "\\[id\\].ts, [id].ts, true", "README, readme, false"})
+        "a?c, abc, true", "my\\ file, my file, true", "\\[id\\].ts, [id].ts, true", "README, readme, false"
+    })
     void patternsFollowGitHub(String pattern, String path, boolean owned) {
         assertThat(CodeOwners.parse(pattern + " @kim").ownersOf(path)).isEqualTo(owned ? List.of("@kim") : List.of());
     }
 
     @Test
     void theLastMatchingLineDecidesEvenWithoutOwners() {
-        CodeOwners owners = CodeOwners.parse("\uFEFF# all\r\n*\t@kim\r\n\r\n/db/ @lee @orbit/data # why\r\n/db/seed\r\n");
+        CodeOwners owners =
+                CodeOwners.parse("\uFEFF# all\r\n*\t@kim\r\n\r\n/db/ @lee @orbit/data # why\r\n/db/seed\r\n");
 
         assertThat(Stream.of("a", "db/a", "db/seed/a").map(owners::ownersOf))
                 .containsExactly(List.of("@kim"), List.of("@lee", "@orbit/data"), List.of());

@@ -1,20 +1,21 @@
 package dev.countersign.engine.policybot;
 
-import java.util.Collections;
-import org.junit.jupiter.params.provider.CsvSource;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.cli.PolicyBotCases;
 import dev.countersign.engine.DecisionNode;
 import dev.countersign.engine.EvaluationError;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.countersign.cli.PolicyBotCases;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Requirement;
 import dev.countersign.engine.Sample;
 import dev.countersign.engine.Status;
 import dev.countersign.platform.StoredJson;
+import java.util.Collections;
+import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class PolicyBotEngineTest {
     private static final String FACTS = """
@@ -32,7 +33,8 @@ class PolicyBotEngineTest {
                 - {user: lee, state: approved, at: 2026-05-04T09:00:00Z}
               comments: [{user: max, body: ":+1:", at: 2026-05-04T11:00:00Z}, {user: ida, body: ":-1:", at: 2026-05-04T11:00:00Z}]
             """;
-    private static final String STRICT = "{name: a, options: {invalidate_on_push: true, request_review: {enabled: true, mode: teams}}, requires: {count: 2, teams: [orbit/data]}}";
+    private static final String STRICT =
+            "{name: a, options: {invalidate_on_push: true, request_review: {enabled: true, mode: teams}}, requires: {count: 2, teams: [orbit/data]}}";
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
@@ -55,11 +57,14 @@ class PolicyBotEngineTest {
     void aRuleThatNeedsAnUnknownFactNeitherPassesNorIsSkipped(String fact, String rule) {
         String policy = "{policy: {approval: [a]}, approval_rules: [{name: a, " + rule + "}]}";
 
-        PolicyOutcome blind = evaluate(policy, FACTS + "unknown: [" + fact + "]").outcome();
+        PolicyOutcome blind =
+                evaluate(policy, FACTS + "unknown: [" + fact + "]").outcome();
 
         assertThat(evaluate(policy, FACTS).outcome().status().passes()).isTrue();
         assertThat(blind.status()).isEqualTo(Status.ERROR);
-        assertThat(blind.errors()).extracting(EvaluationError::code).containsExactly(EvaluationError.Code.FACTS_UNKNOWN);
+        assertThat(blind.errors())
+                .extracting(EvaluationError::code)
+                .containsExactly(EvaluationError.Code.FACTS_UNKNOWN);
         assertThat(blind.summary()).contains("\"a\"", "The " + fact + " could not all be read");
     }
 
@@ -72,7 +77,10 @@ class PolicyBotEngineTest {
                   - {name: b, options: {methods: {comments: []}}, requires: {count: 1, users: [kim]}}
                 """;
 
-        assertThat(evaluate(policy, FACTS + "unknown: [files, comments]").outcome().status()).isEqualTo(Status.APPROVED);
+        assertThat(evaluate(policy, FACTS + "unknown: [files, comments]")
+                        .outcome()
+                        .status())
+                .isEqualTo(Status.APPROVED);
     }
 
     @ParameterizedTest
@@ -85,7 +93,8 @@ class PolicyBotEngineTest {
             labels   | if: {has_labels: [x]}, requires: {users: [ida]} | REJECTED
             """)
     void anUnknownFactNeverHidesADisapproval(String fact, String disapproval, Status expected) {
-        BotVerdict verdict = evaluate("policy: {disapproval: {" + disapproval + "}}", FACTS + "unknown: [" + fact + "]");
+        BotVerdict verdict =
+                evaluate("policy: {disapproval: {" + disapproval + "}}", FACTS + "unknown: [" + fact + "]");
 
         assertThat(verdict.outcome().status()).isEqualTo(expected);
     }
@@ -101,34 +110,54 @@ class PolicyBotEngineTest {
     void aRuleTellsWhoCountsWhoDoesNotAndWhomToAsk() {
         BotVerdict verdict = evaluate(policyOf("a", STRICT), FACTS);
 
-        Requirement owed = new Requirement("a", 2, 1, false, List.of("kim", "lee"), List.of("kim"),
-                List.of(new Requirement.Discarded("lee", "approved before the push of b2"), new Requirement.Discarded("max", "is the author of the merge request")), List.of());
+        Requirement owed = new Requirement(
+                "a",
+                2,
+                1,
+                false,
+                List.of("kim", "lee"),
+                List.of("kim"),
+                List.of(
+                        new Requirement.Discarded("lee", "approved before the push of b2"),
+                        new Requirement.Discarded("max", "is the author of the merge request")),
+                List.of());
         Actors team = new Actors(List.of(), List.of("orbit/data"), List.of(), List.of());
         assertThat(verdict.outcome().requirements()).containsExactly(owed);
-        assertThat(verdict.reviewRequests()).containsExactly(new ReviewRequest("a", ReviewRequest.Mode.TEAMS, 2, team, owed));
+        assertThat(verdict.reviewRequests())
+                .containsExactly(new ReviewRequest("a", ReviewRequest.Mode.TEAMS, 2, team, owed));
     }
 
     @Test
     void aVoidedReviewIsDismissedOnlyIfItsUserCountsNowhere() {
         String both = policyOf("a, b", STRICT + ", {name: b, requires: {count: 1, users: [lee]}}");
 
-        assertThat(evaluate(policyOf("a", STRICT), FACTS).voidedReviews()).extracting(voided -> voided.review().user()).containsExactly("lee");
+        assertThat(evaluate(policyOf("a", STRICT), FACTS).voidedReviews())
+                .extracting(voided -> voided.review().user())
+                .containsExactly("lee");
         assertThat(evaluate(both, FACTS).voidedReviews()).isEmpty();
     }
 
     @Test
     void theSummaryFollowsThePolicysAndsAndOrs() {
-        String policy = policyOf("{or: [a, b]}, c", STRICT + ", {name: b, requires: {conditions: {has_successful_status: [build]}}}, {name: c, requires: {count: 1, users: [ida]}}");
+        String policy = policyOf(
+                "{or: [a, b]}, c",
+                STRICT
+                        + ", {name: b, requires: {conditions: {has_successful_status: [build]}}}, {name: c, requires: {count: 1, users: [ida]}}");
 
-        assertThat(evaluate(policy, FACTS).outcome().summary()).isEqualTo(
-                "Needs [either 1 more approval from the team orbit/data for \"a\"; or that the status \"build\" ends in success (saw build: missing) for \"b\"]; and 1 approval from ida for \"c\".");
+        assertThat(evaluate(policy, FACTS).outcome().summary())
+                .isEqualTo(
+                        "Needs [either 1 more approval from the team orbit/data for \"a\"; or that the status \"build\" ends in success (saw build: missing) for \"b\"]; and 1 approval from ida for \"c\".");
     }
 
     @Test
     void whatAPredicateSawIsBounded() {
         String files = ("{path: " + "x".repeat(500) + "},").repeat(50);
 
-        DecisionNode tree = evaluate(policyOf("a", "{name: a, if: {changed_files: {paths: [y]}}}"), "merge_request: {files: [" + files + "]}").outcome().tree();
+        DecisionNode tree = evaluate(
+                        policyOf("a", "{name: a, if: {changed_files: {paths: [y]}}}"),
+                        "merge_request: {files: [" + files + "]}")
+                .outcome()
+                .tree();
 
         assertThat(tree.rules().findFirst().orElseThrow().predicates().get(0).saw())
                 .isEqualTo(new Sample(Collections.nCopies(10, "x".repeat(200) + "..."), 40));
@@ -136,10 +165,17 @@ class PolicyBotEngineTest {
 
     @Test
     void outcomesAndSnapshotsSurviveBeingStored() {
-        PolicyOutcome outcome = evaluate(policyOf("a, b", STRICT + ", {name: b, if: {title: {matches: [.]}}, requires: {codeowners: true}}"), FACTS).outcome();
+        PolicyOutcome outcome = evaluate(
+                        policyOf(
+                                "a, b",
+                                STRICT + ", {name: b, if: {title: {matches: [.]}}, requires: {codeowners: true}}"),
+                        FACTS)
+                .outcome();
 
-        assertThat(List.of(outcome, PolicyBotCases.snapshot(FACTS), PolicyBotCases.snapshot("users: [{username: kim}]")))
-                .allSatisfy(value -> assertThat(StoredJson.read(StoredJson.column(value), value.getClass())).isEqualTo(value));
+        assertThat(List.of(
+                        outcome, PolicyBotCases.snapshot(FACTS), PolicyBotCases.snapshot("users: [{username: kim}]")))
+                .allSatisfy(value -> assertThat(StoredJson.read(StoredJson.column(value), value.getClass()))
+                        .isEqualTo(value));
     }
 
     private static String policyOf(String approval, String rules) {

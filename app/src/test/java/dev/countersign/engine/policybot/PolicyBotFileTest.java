@@ -1,11 +1,12 @@
 package dev.countersign.engine.policybot;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.countersign.engine.PolicyLimits;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.engine.PolicyLimits;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class PolicyBotFileTest {
     @ParameterizedTest
@@ -30,8 +31,10 @@ class PolicyBotFileTest {
 
     @Test
     void anUndefinedRuleIsAnsweredWithTheNearestName() {
-        assertThat(parse("{policy: {approval: [reveiw]}, approval_rules: [{name: Review}]}").errors())
-                .singleElement().satisfies(error -> assertThat(error.message()).endsWith("Did you mean \"Review\"?"));
+        assertThat(parse("{policy: {approval: [reveiw]}, approval_rules: [{name: Review}]}")
+                        .errors())
+                .singleElement()
+                .satisfies(error -> assertThat(error.message()).endsWith("Did you mean \"Review\"?"));
     }
 
     @ParameterizedTest
@@ -46,12 +49,15 @@ class PolicyBotFileTest {
         PolicyBotFile file = parse("policy: {approval: [a]}\napproval_rules:\n  - name: a\n    " + line);
 
         assertThat(file.errors()).isEmpty();
-        assertThat(file.warnings()).singleElement().satisfies(found -> assertThat(found.message()).contains(warning));
+        assertThat(file.warnings())
+                .singleElement()
+                .satisfies(found -> assertThat(found.message()).contains(warning));
     }
 
     @Test
     void aPointerStandsAlone() {
-        assertThat(parse("{remote: orbit/rules, ref: v2}").content()).isEqualTo(new RemotePointer("orbit/rules", null, "v2"));
+        assertThat(parse("{remote: orbit/rules, ref: v2}").content())
+                .isEqualTo(new RemotePointer("orbit/rules", null, "v2"));
         assertThat(parse("{remote: orbit/rules, policy: {}}").valid()).isFalse();
         assertThat(parse("remote:").valid()).isFalse();
     }
@@ -68,7 +74,8 @@ class PolicyBotFileTest {
                         "approval_rules: [" + "{name: a},".repeat(1_001) + "]",
                         "{approval_rules: [{name: a}], policy: {approval: [" + "a,".repeat(1_001) + "]}}",
                         "approval_rules: [{if: {title: {matches: [" + "'a{1000}',".repeat(600) + "]}}}]"))
-                .allSatisfy(text -> assertThat(parse(text).errors()).singleElement()
+                .allSatisfy(text -> assertThat(parse(text).errors())
+                        .singleElement()
                         .satisfies(error -> assertThat(error.message()).contains("past the limit")));
     }
 
