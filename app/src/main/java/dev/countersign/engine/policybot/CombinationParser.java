@@ -91,7 +91,13 @@ final class CombinationParser {
         defined.keySet().forEach(each -> byLowerCase.put(each.toLowerCase(Locale.ROOT), each));
         return Suggestions.closest(name, byLowerCase.keySet())
                 .map(byLowerCase::get)
-                .map(meant -> " Did you mean " + Wording.quote(meant) + "?")
+                .map(meant -> " Did you mean " + Wording.quote(meant) + "?" + unseenDifference(name, meant))
                 .orElse("");
+    }
+
+    private static String unseenDifference(String name, String meant) {
+        return name.replace('\u00A0', ' ').equals(meant.replace('\u00A0', ' '))
+                ? " One of the two has a no-break space: replace it with a plain one."
+                : "";
     }
 }

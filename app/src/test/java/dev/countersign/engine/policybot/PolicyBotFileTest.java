@@ -55,6 +55,14 @@ class PolicyBotFileTest {
     }
 
     @Test
+    void aNoBreakSpaceInARulesNameIsPointedOut() {
+        assertThat(parse("{policy: {approval: [my rule]}, approval_rules: [{name: my\u00A0rule}]}")
+                        .errors())
+                .singleElement()
+                .satisfies(error -> assertThat(error.message()).contains("no-break space"));
+    }
+
+    @Test
     void aPointerStandsAlone() {
         assertThat(parse("{remote: orbit/rules, ref: v2}").content())
                 .isEqualTo(new RemotePointer("orbit/rules", null, "v2"));
