@@ -9,7 +9,9 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
@@ -69,18 +71,17 @@ public final class PolicyBotBench implements Callable<Integer> {
     }
 
     private static boolean measure(Path file, int count) throws IOException, InterruptedException, RunnerException {
-        System.err.println("Calibrating and measuring, for about a minute.");
+        System.err.println("Calibrating and measuring, for about a minute and a half.");
         List<Double> seconds = new ArrayList<>();
         calibrate(seconds);
-        Statistics nanos = new Runner(new OptionsBuilder()
+        RunResult result = new Runner(new OptionsBuilder()
                         .include(PolicyBotEvaluation.class.getName())
                         .param("file", file.toAbsolutePath().toString())
                         .shouldFailOnError(true)
                         .verbosity(VerboseMode.SILENT)
                         .build())
-                .runSingle()
-                .getPrimaryResult()
-                .getStatistics();
+                .runSingle();
+        Statistics nanos = result.getPrimaryResult().getStatistics();
         calibrate(seconds);
         Collections.sort(seconds);
         double calibration = (seconds.get(CALIBRATIONS_ON_EACH_SIDE - 1) + seconds.get(CALIBRATIONS_ON_EACH_SIDE)) / 2;
@@ -101,6 +102,13 @@ public final class PolicyBotBench implements Callable<Integer> {
         System.out.printf(
                 "Median               %.2f us, target %.2f us: %s%n", median, theirs / 2, met ? "met" : "MISSED");
         System.out.printf("90th percentile      %.2f us%n", nanos.getPercentile(90) / 1000);
+        System.out.printf(
+                "Median of each JVM   %s us%n",
+                result.getBenchmarkResults().stream()
+                        .map(fork -> "%.2f"
+                                .formatted(
+                                        fork.getPrimaryResult().getStatistics().getPercentile(50) / 1000))
+                        .collect(Collectors.joining(", ")));
         return met;
     }
 

@@ -33,7 +33,8 @@ final class CheckQuestions {
         return new Question(subject + Phrases.allQuoted(names) + " ends in " + Phrases.anyName(allowed), request -> {
             List<String> met = new ArrayList<>();
             List<String> unmet = new ArrayList<>();
-            for (String name : names) {
+            for (int i = 0; i < names.size(); i++) {
+                String name = names.get(i);
                 List<String> found = results.apply(request, name);
                 boolean holds = !found.isEmpty() && allowed.containsAll(found);
                 (holds ? met : unmet).add(name + ": " + (found.isEmpty() ? "missing" : String.join(", ", found)));

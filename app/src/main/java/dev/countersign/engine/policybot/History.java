@@ -3,35 +3,28 @@ package dev.countersign.engine.policybot;
 import dev.countersign.engine.Change;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The commits that a rule's options leave to be reckoned with: the mainline, less update merges and ignored commits. */
 final class History {
-    private final Set<@Nullable String> contributors = new HashSet<>();
+    private final List<Change.Commit> commits = new ArrayList<>();
     private @Nullable Push lastPush;
 
     record Push(String sha, Instant at) {}
 
     History(PullRequest request, RuleOptions options) {
         List<Change.Commit> mainline = request.mainline();
-        Set<String> shas = new HashSet<>();
-        if (options.ignoreUpdateMerges()) {
-            mainline.forEach(commit -> shas.add(commit.sha()));
-        }
         // A commit with no time of its own came with its nearest descendant that has one.
         Instant pushedAt = request.now();
         for (Change.Commit commit : mainline) {
             pushedAt = Objects.requireNonNullElse(commit.pushedAt(), pushedAt);
-            if ((options.ignoreUpdateMerges() && isUpdateMerge(commit, shas))
+            if ((options.ignoreUpdateMerges() && isUpdateMerge(commit, mainline))
                     || isIgnored(commit, options.ignoreCommitsBy(), request)) {
                 continue;
             }
-            contributors.add(commit.author());
-            contributors.add(commit.committer());
+            commits.add(commit);
             if (lastPush == null) {
                 lastPush = new Push(commit.sha(), pushedAt);
             }
@@ -39,7 +32,12 @@ final class History {
     }
 
     boolean hasCommitBy(String user) {
-        return contributors.contains(user);
+        for (Change.Commit commit : commits) {
+            if (user.equals(commit.author()) || user.equals(commit.committer())) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Null when no commit is left. */
@@ -60,12 +58,16 @@ final class History {
         return users;
     }
 
-    private static boolean isUpdateMerge(Change.Commit commit, Set<String> mainline) {
+    private static boolean isUpdateMerge(Change.Commit commit, List<Change.Commit> mainline) {
         List<String> parents = commit.parents();
         return commit.viaWeb()
                 && parents.size() == 2
-                && mainline.contains(parents.get(0))
-                && !mainline.contains(parents.get(1));
+                && has(mainline, parents.get(0))
+                && !has(mainline, parents.get(1));
+    }
+
+    private static boolean has(List<Change.Commit> commits, String sha) {
+        return commits.stream().anyMatch(commit -> commit.sha().equals(sha));
     }
 
     private static boolean isIgnored(Change.Commit commit, Actors ignored, PullRequest request) {

@@ -32,12 +32,16 @@ record Methods(
     Collection<Act> latestActs(PullRequest request, Change.ReviewState state) {
         Map<String, Act> latest = new TreeMap<>();
         if (!comments.isEmpty() || !commentPatterns.isEmpty()) {
-            for (Change.Comment comment : request.comments()) {
+            List<Change.Comment> remarks = request.comments();
+            for (int i = 0; i < remarks.size(); i++) {
+                Change.Comment comment = remarks.get(i);
                 if (isSaidIn(comment.body())) {
                     keep(Act.of(comment), latest);
                 }
             }
-            for (Change.Review each : request.reviews()) {
+            List<Change.Review> reviews = request.reviews();
+            for (int i = 0; i < reviews.size(); i++) {
+                Change.Review each = reviews.get(i);
                 if (each.state() == Change.ReviewState.COMMENTED && isSaidIn(each.body())) {
                     keep(Act.of(each), latest);
                 }
@@ -47,7 +51,9 @@ record Methods(
             keep(Act.of(request.body()), latest);
         }
         if (review || !reviewPatterns.isEmpty()) {
-            for (Change.Review each : request.reviews()) {
+            List<Change.Review> reviews = request.reviews();
+            for (int i = 0; i < reviews.size(); i++) {
+                Change.Review each = reviews.get(i);
                 if (each.state() == state && (reviewPatterns.isEmpty() || reviewPatterns.match(each.body()))) {
                     keep(Act.of(each), latest);
                 }

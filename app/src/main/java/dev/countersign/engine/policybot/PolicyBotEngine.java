@@ -34,7 +34,7 @@ public final class PolicyBotEngine {
         } else {
             outcome = PolicyOutcome.unreadable("file", name, file.errors());
         }
-        return Decision.of(List.of(outcome), null);
+        return new Decision(outcome.status(), List.of(outcome), null);
     }
 
     /**

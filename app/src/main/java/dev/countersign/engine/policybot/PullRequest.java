@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * throws {@link UnanswerableException} when it is, so that no rule can mistake a part for the whole.
  */
 final class PullRequest {
+    /** Among so few, searching is quicker than building an index. */
+    private static final int FEW_PEOPLE = 16;
+
     private final Snapshot snapshot;
     private final Change change;
     private final List<Snapshot.Fact> unknown;
@@ -105,9 +108,18 @@ final class PullRequest {
 
     /** Null for someone who has no permission or membership. */
     Snapshot.@Nullable Person person(String username) {
+        List<Snapshot.Person> all = people();
+        if (all.size() <= FEW_PEOPLE) {
+            for (int i = all.size() - 1; i >= 0; i--) {
+                if (all.get(i).username().equals(username)) {
+                    return all.get(i);
+                }
+            }
+            return null;
+        }
         if (people == null) {
             Map<String, Snapshot.Person> byName = new HashMap<>();
-            for (Snapshot.Person person : people()) {
+            for (Snapshot.Person person : all) {
                 byName.put(person.username(), person);
             }
             people = byName;
@@ -119,7 +131,9 @@ final class PullRequest {
     List<Change.ChangedFile> files() {
         if (files == null) {
             List<Change.ChangedFile> all = new ArrayList<>();
-            for (Change.ChangedFile file : whole(Snapshot.Fact.FILES, change.files())) {
+            List<Change.ChangedFile> changed = whole(Snapshot.Fact.FILES, change.files());
+            for (int i = 0; i < changed.size(); i++) {
+                Change.ChangedFile file = changed.get(i);
                 if (file.status() != Change.FileStatus.RENAMED) {
                     all.add(file);
                     continue;
@@ -186,7 +200,7 @@ final class PullRequest {
     }
 
     private <T> T whole(Snapshot.Fact fact, T value) {
-        if (unknown.contains(fact)) {
+        if (!unknown.isEmpty() && unknown.contains(fact)) {
             throw missing("The " + Wording.spelling(fact) + " could not all be read. " + remedy(fact));
         }
         return value;

@@ -143,6 +143,9 @@ final class RuleTrial {
         if (approvals.isEmpty()) {
             return conditions.isEmpty() ? "Needs no approval." : "Its conditions are met.";
         }
+        if (approvals.size() == 1) {
+            return "Approved by " + Wording.all(approvals.get(0).requirement().approvedBy()) + ".";
+        }
         Set<String> approvers = new TreeSet<>();
         approvals.forEach(pool -> approvers.addAll(pool.requirement().approvedBy()));
         return "Approved by " + Wording.all(approvers) + ".";

@@ -38,7 +38,8 @@ final class SignatureQuestions {
     /** No signer is looked up, which can fail, until all signatures are known to be valid. */
     private static Question.Answer every(PullRequest request, Predicate<Change.Signature> accepted) {
         List<Change.Commit> commits = request.commits();
-        for (Change.Commit commit : commits) {
+        for (int i = 0; i < commits.size(); i++) {
+            Change.Commit commit = commits.get(i);
             Change.Signature signature = commit.signature();
             if (signature == null || !signature.valid()) {
                 return Question.Answer.of(
@@ -48,7 +49,8 @@ final class SignatureQuestions {
             }
         }
         List<String> seen = new ArrayList<>();
-        for (Change.Commit commit : commits) {
+        for (int i = 0; i < commits.size(); i++) {
+            Change.Commit commit = commits.get(i);
             Change.Signature signature = Objects.requireNonNull(commit.signature());
             String signed = Phrases.shortSha(commit.sha()) + " signed by "
                     + Objects.requireNonNullElse(signature.signer(), "an unknown user") + " with " + signature.type()
