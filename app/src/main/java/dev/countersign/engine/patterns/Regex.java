@@ -60,7 +60,7 @@ public final class Regex {
         if (!text.contains(requiredText)) {
             return false;
         }
-        return simple != null && SimplePattern.suits(text)
+        return (simple != null && SimplePattern.suits(text))
                 ? simple.isFoundIn(text)
                 : pattern.matcher(text).find();
     }
