@@ -23,6 +23,14 @@ public final class Wording {
         return quoted + (input.codePointCount(0, input.length()) > LONGEST_QUOTE ? "...\"" : "\"");
     }
 
+    /** The text, or its start and three dots. No character is cut in half. */
+    public static String shorten(String text, int longest) {
+        if (text.length() <= longest) {
+            return text;
+        }
+        return text.substring(0, Character.isLowSurrogate(text.charAt(longest)) ? longest - 1 : longest) + "...";
+    }
+
     /** A constant as files spell it. */
     public static String spelling(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT);
@@ -44,6 +52,9 @@ public final class Wording {
     }
 
     private static String join(Collection<String> items, String conjunction) {
+        if (items.size() == 1) {
+            return items.iterator().next();
+        }
         List<String> shown = new ArrayList<>();
         for (Iterator<String> next = items.iterator(); next.hasNext() && shown.size() < LONGEST_LIST; ) {
             shown.add(next.next());
