@@ -42,6 +42,10 @@ final class GiteaProcess {
             DISABLE_REGISTRATION = true
             [queue]
             TYPE = channel
+            [queue.pr_patch_checker]
+            ; A channel queue notes an item after handing it over. Under load the note can outlive the item,
+            ; and that pull request's conflict check then never ends.
+            TYPE = level
             [indexer]
             ISSUE_INDEXER_TYPE = db
             [webhook]
