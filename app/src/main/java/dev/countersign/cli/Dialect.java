@@ -4,7 +4,6 @@ import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.Wording;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.engine.yaml.Diagnostics;
-import dev.countersign.engine.yaml.YamlNode;
 import dev.countersign.engine.yaml.YamlReader;
 import dev.countersign.engine.yaml.YamlValue;
 import java.util.Collections;
@@ -39,25 +38,27 @@ enum Dialect {
         };
     }
 
-    /** Text that looks like no dialect goes to GitLab's reader, whose errors say what is missing. */
+    /**
+     * Text that looks like no dialect goes to GitLab's reader, whose errors say what is missing. So does an empty file,
+     * unless its name is policy-bot's: there it approves everything, which must not follow from a guess.
+     */
     static Dialect detect(String text, String source) {
-        // An empty file approves everything for policy-bot, so one in GitLab's own place must not be taken for that.
+
         if (GITLAB_KEY.matcher(text).find() || source.replace('\\', '/').endsWith(PolicyFile.PATH)) {
             return GITLAB;
         }
         if (POLICY_BOT_NAME.matcher(source).find()
                 || POLICY_BOT_KEY.matcher(text).find()
-                || isEmptyOrHasPolicyBotKey(text)) {
+                || hasPolicyBotKey(text)) {
             return POLICY_BOT;
         }
         return REGO.matcher(text).find() ? named("rego", source) : GITLAB;
     }
 
-    private static boolean isEmptyOrHasPolicyBotKey(String text) {
+    private static boolean hasPolicyBotKey(String text) {
         return YamlReader.read(text, PolicyLimits.DEFAULT, new Diagnostics())
                 .map(node -> YamlValue.of(node, "", new Diagnostics()))
-                .filter(root -> root.is(YamlNode.Kind.NULL)
-                        || !Collections.disjoint(root.fields().keys(), POLICY_BOT_KEYS))
+                .filter(root -> !Collections.disjoint(root.fields().keys(), POLICY_BOT_KEYS))
                 .isPresent();
     }
 }

@@ -140,24 +140,26 @@ class OfflineCommandsTest {
     }
 
     @Test
-    void aPolicyBotFileIsKnownByItsKeysItsNameOrItsEmptiness() throws IOException {
+    void aPolicyBotFileIsKnownByItsKeysOrItsName() throws IOException {
         assertThat(run("validate", write("a.yml", "{\"approval_rules\": []}")).out())
                 .contains("valid, a policy-bot policy");
-        assertThat(run("validate", write("b.yml", "# nothing")).out())
+        assertThat(run("validate", write(".policy.yml", "# nothing")).out())
                 .contains("warning: No rule", "valid, a policy-bot policy");
         assertThat(run("validate", write("c.yml", "remote: orbit/rules")).out()).contains("pointer to \"orbit/rules\"");
         assertThat(run("validate", write("web.policy.yml", "polcy: {}")).out()).contains("Did you mean \"policy\"?");
     }
 
     @Test
-    void anEmptyGitLabFileStaysInvalid() throws IOException {
-        Files.createDirectories(folder.resolve(".gitlab/security-policies"));
+    void anEmptyFileApprovesOnlyWhenItIsSaidToBePolicyBots() throws IOException {
+        String empty = write("policy.yml", "# nothing");
+        String snapshot = write("s.json", SNAPSHOT);
 
-        assertThat(run("validate", write(".gitlab/security-policies/policy.yml", ""))
-                        .code())
-                .isEqualTo(1);
-        assertThat(run("validate", "--dialect", "gitlab", write("a.yml", "")).code())
-                .isEqualTo(1);
+        assertThat(run("validate", empty).code()).isEqualTo(1);
+        assertThat(run("evaluate", "--policy", empty, "--snapshot", snapshot).out())
+                .startsWith("error");
+        assertThat(run("evaluate", "--dialect", "policy-bot", "--policy", empty, "--snapshot", snapshot)
+                        .out())
+                .startsWith("approved");
     }
 
     @Test
