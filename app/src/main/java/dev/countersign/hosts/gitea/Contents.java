@@ -7,6 +7,7 @@ import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
+import dev.countersign.hosts.rest.TreeEntries;
 import dev.countersign.platform.http.OutboundResponse;
 import java.util.Arrays;
 import java.util.Base64;
@@ -53,7 +54,7 @@ final class Contents {
             if (entry == null) {
                 return Optional.empty();
             }
-            String kind = kind(entry);
+            String kind = TreeEntries.kind(entry);
             boolean last = i == names.size() - 1;
             if (kind.equals("file")) {
                 return last ? Optional.of(entry) : Optional.empty();
@@ -83,14 +84,6 @@ final class Contents {
                 throw Lists.notWhole(api, call);
             }
         }
-    }
-
-    private static String kind(Json entry) {
-        return switch (entry.at("type").text()) {
-            case "tree" -> "directory";
-            case "blob" -> entry.at("mode").text().equals("120000") ? "symbolic link" : "file";
-            default -> "submodule";
-        };
     }
 
     /** Nothing, if the blob is over the site's limit. */

@@ -3,6 +3,7 @@ package dev.countersign.hosts.github;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
+import dev.countersign.hosts.rest.TreeEntries;
 import dev.countersign.platform.http.OutboundResponse;
 import java.util.List;
 import java.util.Optional;
@@ -21,13 +22,13 @@ final class Contents {
         for (int i = 0; i < names.size(); i++) {
             Json entry = entry(repo, object, names.get(i)).orElse(null);
             boolean last = i == names.size() - 1;
-            if (entry == null || (!last && kind(entry).equals("file"))) {
+            if (entry == null || (!last && TreeEntries.kind(entry).equals("file"))) {
                 return Optional.empty();
             }
             // Something is there, so "no such file" would be untrue, and could switch a policy off.
-            if (!kind(entry).equals(last ? "file" : "directory")) {
+            if (!TreeEntries.kind(entry).equals(last ? "file" : "directory")) {
                 throw HostException.refused("Cannot read " + path + " in " + repo.fullName() + ": "
-                        + String.join("/", names.subList(0, i + 1)) + " is a " + kind(entry) + ".");
+                        + String.join("/", names.subList(0, i + 1)) + " is a " + TreeEntries.kind(entry) + ".");
             }
             object = entry.at("sha").text();
             size = last ? entry.at("size").number() : 0;
@@ -72,13 +73,5 @@ final class Contents {
                     "GitHub's answer to " + repo.api().name(call) + " is not the file's " + size + " bytes.");
         }
         return response.body();
-    }
-
-    private static String kind(Json entry) {
-        return switch (entry.at("type").text()) {
-            case "tree" -> "directory";
-            case "blob" -> entry.at("mode").text().equals("120000") ? "symbolic link" : "file";
-            default -> "submodule";
-        };
     }
 }

@@ -6,6 +6,7 @@ import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
 import dev.countersign.hosts.rest.LinkedPages;
+import dev.countersign.hosts.rest.TreeEntries;
 import java.util.List;
 import java.util.Optional;
 
@@ -47,7 +48,7 @@ final class Contents {
             if (entry.isEmpty()) {
                 return Optional.empty();
             }
-            String kind = kind(entry.get());
+            String kind = TreeEntries.kind(entry.get());
             boolean last = depth == names.size() - 1;
             if (!last && kind.equals("file")) {
                 return Optional.empty();
@@ -73,14 +74,6 @@ final class Contents {
         return entries.stream()
                 .filter(entry -> entry.at("name").text().equals(name))
                 .findFirst();
-    }
-
-    private static String kind(Json entry) {
-        return switch (entry.at("type").text()) {
-            case "tree" -> "directory";
-            case "blob" -> entry.at("mode").text().equals("120000") ? "symbolic link" : "file";
-            default -> "submodule";
-        };
     }
 
     private static HostException refused(HostRepository repository, String path, String why) {
