@@ -9,6 +9,7 @@ import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.hosts.HostLogin;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.PublicUrl;
 import dev.countersign.platform.RefusalException;
@@ -67,7 +68,8 @@ public final class HostClients {
                         secrets.open(connection.sealedToken()),
                         connection.appId(),
                         connection.accountId(),
-                        new StoredBudget(transactions, rates, clock, connection, canWait)));
+                        new StoredBudget(transactions, rates, clock, connection, canWait),
+                        StatusContext.DEFAULT));
     }
 
     HostLogin login(HostConnection connection) {

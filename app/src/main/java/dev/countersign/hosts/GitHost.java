@@ -63,6 +63,11 @@ public interface GitHost {
     /** The teams and single accounts that may use the repository. */
     HostAccess access(HostRepository repository);
 
+    /** Like {@link #access}, but with accounts only by a grant of their own, where the host tells the two apart. */
+    default HostAccess grants(HostRepository repository) {
+        return access(repository);
+    }
+
     List<HostBranch> branches(HostRepository repository);
 
     Optional<HostBranch> branch(HostRepository repository, String name);
@@ -80,7 +85,10 @@ public interface GitHost {
      */
     List<String> requireStatus(HostRepository repository, String rule);
 
-    /** Takes our status out of what the rule requires, and changes nothing else. */
+    /**
+     * Takes our status out of what the rule requires, and changes nothing else. A gate {@link HostKind.StatusGate#BY_PIPELINE}
+     * knows no names, so there it ends the gate for every prefix, and must not be called to drop an old one.
+     */
     void releaseStatus(HostRepository repository, String rule);
 
     /** Creates a rule of this name, in the host's own syntax. It refuses direct pushes unless told otherwise. */
@@ -113,6 +121,20 @@ public interface GitHost {
      */
     Optional<byte[]> file(HostRepository repository, String sha, String path, int limit);
 
+    /**
+     * The names of all that is directly in the folder and is no folder, sorted. Empty only when there is no such folder, or
+     * it holds only folders.
+     *
+     * @param folder without a slash at either end; empty for the root
+     */
+    List<String> filesIn(HostRepository repository, String sha, String folder);
+
+    /**
+     * The commit of a branch, or else of a tag, or else with an id that starts so. A whole id is never taken for a branch or
+     * tag, which any writer could make.
+     */
+    Optional<String> commitOf(HostRepository repository, String ref);
+
     List<Long> openMergeRequests(HostRepository repository);
 
     /**
@@ -140,6 +162,22 @@ public interface GitHost {
     /** Asks these accounts for a review, and keeps whoever has been asked already. */
     void requestReviews(HostRepository repository, long number, List<HostAccount> reviewers);
 
+    /** The same for teams, by {@link HostPeople.Team#name}. A host without teams refuses. */
+    void requestTeamReviews(HostRepository repository, long number, List<String> teamNames);
+
+    /** Everyone who is asked for a review, or ever was, as far as the host tells. */
+    HostReviewers everAsked(HostRepository repository, long number);
+
+    /**
+     * Withdraws a verdict, unless that has been done.
+     *
+     * @return false on a host that cannot withdraw one person's approval
+     */
+    boolean dismissReview(HostRepository repository, long number, HostMergeRequest.Review review, String message);
+
+    /** In one read unless it fills more than a page. Empty when it cannot be had whole. */
+    Optional<HostDiscussion> discussion(HostRepository repository, long number);
+
     /** The groups that its merge queues are testing now. */
     default List<HostMergeGroup> mergeGroups(HostRepository repository) {
         return List.of();
@@ -151,9 +189,7 @@ public interface GitHost {
     }
 
     /** The name of our status for a target branch, or for the rule that protects it. Makes no request. */
-    default String statusContext(String branchOrRule) {
-        return StatusContext.of(branchOrRule);
-    }
+    String statusContext(String branchOrRule);
 
     /** The newest status with this context on the commit, or in the merge request's pipeline, whoever posted it. */
     Optional<HostStatus.Posted> status(

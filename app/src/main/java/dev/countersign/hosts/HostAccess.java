@@ -7,7 +7,9 @@ public record HostAccess(Map<String, Level> teams, Map<HostAccount, Level> accou
     /** What may be done to the code, least first. */
     public enum Level {
         READ,
+        TRIAGE,
         WRITE,
+        MAINTAIN,
         ADMIN,
         OWNER
     }

@@ -24,10 +24,11 @@ public interface HostAdapter {
     /**
      * What an authentic delivery asks us to read again.
      *
+     * @param ours the connection's, to tell our statuses from other checks
      * @throws MalformedDeliveryException when the body is not what its event promises
      */
-    HostEvent read(Delivery delivery);
+    HostEvent read(Delivery delivery, StatusContext ours);
 
     /** The same for a stored delivery, from the {@link HostEvent#type} that it was given. */
-    HostEvent.Subject subject(String type, byte[] body);
+    HostEvent.Subject subject(String type, byte[] body, StatusContext ours);
 }

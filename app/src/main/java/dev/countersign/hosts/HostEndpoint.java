@@ -10,16 +10,18 @@ import org.jspecify.annotations.Nullable;
  * @param secret an access token, or a GitHub App's private key as PEM
  * @param appId the GitHub App's id or client id; null on other hosts
  * @param accountId what {@link GitHost#self} gave for this credential, if that has been asked before
+ * @param statusContext which statuses are ours
  */
 public record HostEndpoint(
         URI baseUrl,
         String secret,
         @Nullable String appId,
         @Nullable String accountId,
-        HostBudget budget) {
+        HostBudget budget,
+        StatusContext statusContext) {
     /** For a credential that is not stored yet, and so has no budget. */
     public static HostEndpoint of(URI baseUrl, String secret, @Nullable String appId) {
-        return new HostEndpoint(baseUrl, secret, appId, null, HostBudget.UNLIMITED);
+        return new HostEndpoint(baseUrl, secret, appId, null, HostBudget.UNLIMITED, StatusContext.DEFAULT);
     }
 
     /** Tells this credential from every other, in a cache that tenants share. */

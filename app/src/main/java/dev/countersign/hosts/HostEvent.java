@@ -1,9 +1,10 @@
 package dev.countersign.hosts;
 
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A hint that something changed on the host. No fact is taken from it: facts are read through the API. A subject's
+ * A hint that something changed on the host. Facts are read through the API, but for a {@link Writing}. A subject's
  * {@code namespaceId} is null where the delivery does not say.
  *
  * @param deliveryId the host's id for the delivery, the same when it is sent again; null if it sent none
@@ -19,6 +20,27 @@ public record HostEvent(@Nullable String deliveryId, String type, Subject subjec
     /** Only its reviews have. */
     public record ReviewsChanged(
             String repositoryId, @Nullable String namespaceId, long number) implements Subject {}
+
+    /**
+     * A comment on the merge request was created, edited or deleted. It may be one that {@link GitHost#discussion} leaves
+     * out, such as our own.
+     *
+     * @param writing null for a deletion, and where the delivery does not say who acted
+     */
+    public record CommentChanged(
+            String repositoryId,
+            @Nullable String namespaceId,
+            long number,
+            @Nullable Writing writing) implements Subject {}
+
+    /**
+     * What a delivery says of a comment that was created or edited. On Gitea nothing else names an editor.
+     *
+     * @param sender who gave it this text
+     * @param at the time of the comment's last edit as {@link GitHost#discussion} gives it, or else of its writing
+     */
+    public record Writing(
+            String commentId, HostAccount writer, HostAccount sender, String body, boolean edit, Instant at) {}
 
     /** A branch was pushed to, created or deleted. */
     public record BranchChanged(

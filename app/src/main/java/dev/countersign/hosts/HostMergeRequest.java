@@ -62,15 +62,29 @@ public record HostMergeRequest(
         MERGED
     }
 
+    /**
+     * One commit.
+     *
+     * @param viaWeb whether the host's own signature shows that the host made it, as for "Update branch"
+     */
     public record Commit(
             String sha,
             List<String> parents,
             @Nullable HostAccount author,
             @Nullable HostAccount committer,
-            @Nullable Signature signature) {}
+            @Nullable Signature signature,
+            boolean viaWeb) {}
 
+    /**
+     * A commit's signature.
+     *
+     * @param keyId of the GPG key that the host verified it with, as 16 upper-case hex digits
+     */
     public record Signature(
-            String type, boolean valid, @Nullable HostAccount signer) {}
+            String type,
+            boolean valid,
+            @Nullable HostAccount signer,
+            @Nullable String keyId) {}
 
     /**
      * One verdict.

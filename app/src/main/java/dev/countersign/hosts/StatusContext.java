@@ -1,22 +1,20 @@
 package dev.countersign.hosts;
 
-/** The name of our commit status. It holds the target, so that a verdict for one branch never opens another. */
-public final class StatusContext {
-    private static final String PREFIX = "countersign: ";
-
-    private StatusContext() {}
+/** The names of our commit statuses. Each holds the target, so that a verdict for one branch never opens another. */
+public record StatusContext(String prefix) {
+    public static final StatusContext DEFAULT = new StatusContext("countersign");
 
     /** For a target branch, or for the pattern of the wildcard rule that protects it. */
-    public static String of(String branchOrRule) {
-        return PREFIX + branchOrRule;
+    public String of(String branchOrRule) {
+        return prefix + ": " + branchOrRule;
     }
 
-    public static boolean isOurs(String context) {
-        return context.startsWith(PREFIX);
+    public boolean isOurs(String context) {
+        return context.startsWith(of(""));
     }
 
     /** The branch or rule that one of ours is for. */
-    public static String subjectOf(String context) {
-        return context.substring(PREFIX.length());
+    public String subjectOf(String context) {
+        return context.substring(of("").length());
     }
 }

@@ -11,6 +11,7 @@ import dev.countersign.connections.HostConnection;
 import dev.countersign.db.tables.records.HostTeamsRecord;
 import dev.countersign.hosts.HostAccess;
 import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostKind;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Member;
 import dev.countersign.organizations.Members;
@@ -82,14 +83,14 @@ final class AccessMirror {
     private static Map<UUID, Role> roles(
             Tx tx, HostConnection connection, UUID project, HostAccess access, Map<String, UUID> users) {
         Map<UUID, Role> roles = new HashMap<>();
-        access.accounts().forEach((account, level) -> roles.put(users.get(account.id()), role(level)));
+        access.accounts().forEach((account, level) -> roles.put(users.get(account.id()), role(connection, level)));
         UUID namespace = MirroredRepositories.row(tx, project).getHostNamespaceId();
         for (HostTeamsRecord team : tx.sql()
                 .fetch(
                         HOST_TEAMS,
                         HOST_TEAMS.HOST_NAMESPACE_ID.eq(namespace),
                         HOST_TEAMS.EXTERNAL_ID.in(access.teams().keySet()))) {
-            Role role = role(requireNonNull(access.teams().get(team.getExternalId())));
+            Role role = role(connection, requireNonNull(access.teams().get(team.getExternalId())));
             Members.direct(tx, team.getGroupId()).stream()
                     .filter(member -> member.source() == Member.Source.HOST)
                     .forEach(member -> roles.merge(member.userKey(), role, Role::higher));
@@ -101,10 +102,11 @@ final class AccessMirror {
         return roles;
     }
 
-    private static Role role(HostAccess.Level level) {
+    private static Role role(HostConnection connection, HostAccess.Level level) {
         return switch (level) {
-            case READ -> Role.REPORTER;
+            case READ, TRIAGE -> Role.REPORTER;
             case WRITE -> Role.DEVELOPER;
+            case MAINTAIN -> connection.kind() == HostKind.GITLAB ? Role.MAINTAINER : Role.DEVELOPER;
             case ADMIN -> Role.MAINTAINER;
             case OWNER -> Role.OWNER;
         };

@@ -10,6 +10,7 @@ import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
 import dev.countersign.db.tables.records.WebhookDeliveriesRecord;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.StoredJson;
@@ -97,7 +98,8 @@ class ConnectionStateController {
                     tx,
                     connection,
                     row,
-                    clients.adapter(connection.kind()).subject(row.getEvent(), StoredJson.decompress(row.getBody())));
+                    clients.adapter(connection.kind())
+                            .subject(row.getEvent(), StoredJson.decompress(row.getBody()), StatusContext.DEFAULT));
             return new ReplayPayload(WebhookDelivery.of(row));
         });
     }

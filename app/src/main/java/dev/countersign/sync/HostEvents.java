@@ -88,7 +88,7 @@ final class HostEvents {
         } else if (subject instanceof HostEvent.PipelineChanged changed) {
             return in(changed.repositoryId(), null, "A pipeline", project -> followPipeline(project, changed));
         } else if (subject instanceof HostEvent.StatusPosted posted
-                && StatusContext.isOurs(posted.context())
+                && StatusContext.DEFAULT.isOurs(posted.context())
                 && !posted.senderId().equals(connection.accountId())) {
             return in(
                     posted.repositoryId(),

@@ -1,11 +1,16 @@
 package dev.countersign.hosts.gitea;
 
+import dev.countersign.hosts.HostComment;
+import dev.countersign.hosts.HostDiscussion;
+import dev.countersign.hosts.HostEdit;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
 import dev.countersign.hosts.rest.OurComment;
 import dev.countersign.platform.http.OutboundResponse;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -36,6 +41,36 @@ record Comments(Api api, Accounts accounts, HostRepository repository, long numb
     public String add(String text) {
         return api.json(new Call("POST", thread(), Need.COMMENT, Map.of("body", text)))
                 .id();
+    }
+
+    /** An edit of a review changes only the copy that its page shows, so the text that we read has none. */
+    Optional<HostDiscussion> discussion() {
+        return Lists.tryUnpaged(api, Call.get(thread(), Need.COMMENT))
+                .map(all -> new HostDiscussion(
+                        all.stream()
+                                .filter(comment -> isWrittenHere(comment) && !accounts.isSelf(comment.at("user")))
+                                .map(Comments::read)
+                                .sorted(Comparator.comparing(HostComment::at)
+                                        .thenComparingLong(comment -> Long.parseLong(comment.id())))
+                                .toList(),
+                        Map.of()));
+    }
+
+    /** A migrated comment is filed under whoever ran the migration. */
+    private static boolean isWrittenHere(Json comment) {
+        return Accounts.real(comment.at("user")).isPresent()
+                && comment.at("original_author").textOrEmpty().isEmpty();
+    }
+
+    private static HostComment read(Json comment) {
+        Instant created = comment.at("created_at").instant();
+        Instant updated = comment.at("updated_at").instant();
+        return new HostComment(
+                comment.id(),
+                Accounts.read(comment.at("user")),
+                comment.at("body").textOrEmpty(),
+                created,
+                updated.equals(created) ? null : new HostEdit(updated, null));
     }
 
     private String thread() {

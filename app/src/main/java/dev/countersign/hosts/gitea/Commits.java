@@ -13,12 +13,16 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The commits of a pull request, and where they leave the target's history. */
 final class Commits {
     /** Each takes a call. */
     private static final int MAX_STARTS = 100;
+
+    private static final Pattern VERIFYING_KEY = Pattern.compile(" / ([0-9A-F]{16}|SHA256:[A-Za-z0-9+/]{43})\\z");
 
     private final Api api;
     private final Dialect dialect;
@@ -34,7 +38,8 @@ final class Commits {
         Call call = Call.get(
                 PullRequests.path(repository, number) + "/commits?verification=true&files=false", Need.READ_REPOSITORY);
         Map<String, Optional<HostAccount>> signers = new HashMap<>();
-        return Lists.tryPaged(api, call, json -> read(json, signers), Commit::sha, max)
+        HostKeys hostKeys = new HostKeys(api, dialect);
+        return Lists.tryPaged(api, call, json -> read(json, signers, hostKeys), Commit::sha, max)
                 .map(CommitGraph::parentsFirst);
     }
 
@@ -86,8 +91,9 @@ final class Commits {
                 .map(commit -> commit.at("sha").text());
     }
 
-    private Commit read(Json commit, Map<String, Optional<HostAccount>> signers) {
+    private Commit read(Json commit, Map<String, Optional<HostAccount>> signers, HostKeys hostKeys) {
         HostAccount committer = Accounts.real(commit.at("committer")).orElse(null);
+        Json verification = commit.at("commit").at("verification");
         return new Commit(
                 commit.at("sha").text(),
                 commit.at("parents").list().stream()
@@ -95,7 +101,14 @@ final class Commits {
                         .toList(),
                 Accounts.real(commit.at("author")).orElse(null),
                 committer,
-                signature(commit.at("commit").at("verification"), committer, signers));
+                signature(verification, committer, signers),
+                verifyingKey(verification).filter(hostKeys::has).isPresent());
+    }
+
+    /** The reason reads "signer / key". The key that a signature itself names need not be the one that verifies it. */
+    private static Optional<String> verifyingKey(Json verification) {
+        Matcher key = VERIFYING_KEY.matcher(verification.at("reason").textOrEmpty());
+        return key.find() && verification.at("verified").flag() ? Optional.of(key.group(1)) : Optional.empty();
     }
 
     /** Gitea calls anyone's known key "verified", whoever the committer is. Only the committer's own is valid here. */
@@ -108,13 +121,15 @@ final class Commits {
         String type = armor.startsWith("-----BEGIN SSH") ? "ssh" : armor.startsWith("-----BEGIN PGP") ? "gpg" : "x509";
         String login = login(verification.at("signer"));
         if (!verification.at("verified").flag() || login.isEmpty()) {
-            return new Signature(type, false, null);
+            return new Signature(type, false, null, null);
         }
+        String keyId =
+                verifyingKey(verification).filter(key -> type.equals("gpg")).orElse(null);
         if (committer != null && committer.login().equalsIgnoreCase(login)) {
-            return new Signature(type, true, committer);
+            return new Signature(type, true, committer, keyId);
         }
         return new Signature(
-                type, false, signers.computeIfAbsent(login, accounts::named).orElse(null));
+                type, false, signers.computeIfAbsent(login, accounts::named).orElse(null), keyId);
     }
 
     /** Forgejo leaves "username" empty and has the login in "name", which on Gitea is whatever its owner likes. */

@@ -2,13 +2,13 @@ package dev.countersign.hosts.gitea;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
-import dev.countersign.hosts.rest.TreeEntries;
+import dev.countersign.hosts.rest.Trees;
 import dev.countersign.platform.http.OutboundResponse;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -24,15 +24,17 @@ final class Contents {
     private static final long MAX_INLINE_BYTES = 10 * 1024 * 1024;
 
     private final Api api;
+    private final Trees trees;
 
     Contents(Api api) {
         this.api = api;
+        this.trees = new Trees(folder -> list(api, folder));
     }
 
     Optional<byte[]> file(HostRepository repository, String sha, String path, int limit) {
-        return fileEntry(repository, sha, path).map(entry -> {
-            String blob = entry.at("sha").text();
-            long size = entry.at("size").number();
+        return trees.file(repository, sha, path).map(entry -> {
+            String blob = entry.id();
+            long size = entry.json().at("size").number();
             int wanted = (int) Math.min(size, limit + 1L);
             if (wanted == 0) {
                 return new byte[0];
@@ -43,44 +45,26 @@ final class Contents {
     }
 
     Optional<String> blobId(HostRepository repository, String sha, String path) {
-        return fileEntry(repository, sha, path).map(entry -> entry.at("sha").text());
+        return trees.file(repository, sha, path).map(Trees.Entry::id);
     }
 
-    private Optional<Json> fileEntry(HostRepository repository, String sha, String path) {
-        String tree = sha;
-        List<String> names = List.of(path.split("/", -1));
-        for (int i = 0; ; i++) {
-            Json entry = entry(repository, tree, names.get(i)).orElse(null);
-            if (entry == null) {
-                return Optional.empty();
-            }
-            String kind = TreeEntries.kind(entry);
-            boolean last = i == names.size() - 1;
-            if (kind.equals("file")) {
-                return last ? Optional.of(entry) : Optional.empty();
-            }
-            // Something is there, so "no such file" would be untrue, and could switch a policy off.
-            if (last || !kind.equals("directory")) {
-                throw refused(repository, path, String.join("/", names.subList(0, i + 1)) + " is a " + kind);
-            }
-            tree = entry.at("sha").text();
-        }
+    List<String> filesIn(HostRepository repository, String sha, String folder) {
+        return trees.filesIn(repository, sha, folder);
     }
 
-    private Optional<Json> entry(HostRepository repository, String tree, String name) {
-        Call call = Call.get(Call.path(repository) + "/git/trees/" + Call.encode(tree), Need.READ_REPOSITORY);
-        long seen = 0;
+    private static List<Trees.Entry> list(Api api, Trees.Folder folder) {
+        String tree = requireNonNullElse(folder.treeId(), folder.sha());
+        Call call = Call.get(Call.path(folder.repository()) + "/git/trees/" + Call.encode(tree), Need.READ_REPOSITORY);
+        List<Trees.Entry> entries = new ArrayList<>();
         for (int page = 1; ; page++) {
             Json answer = api.json(call.with("per_page=1000&page=" + page));
-            List<Json> entries = answer.at("tree").list();
-            Optional<Json> found = entries.stream()
-                    .filter(entry -> entry.at("path").text().equals(name))
-                    .findFirst();
-            seen += entries.size();
-            if (found.isPresent() || seen == answer.at("total_count").number()) {
-                return found;
+            List<Json> own = answer.at("tree").list();
+            own.forEach(entry -> entries.add(
+                    new Trees.Entry(entry.at("path").text(), entry.at("sha").text(), entry)));
+            if (entries.size() == answer.at("total_count").number()) {
+                return entries;
             }
-            if (entries.isEmpty() || seen > MAX_ENTRIES) {
+            if (own.isEmpty() || entries.size() > MAX_ENTRIES) {
                 throw Lists.notWhole(api, call);
             }
         }
@@ -102,14 +86,9 @@ final class Contents {
         OutboundResponse response = api.succeed(call.with("ref=" + Call.encode(sha)), length);
         if (response.body().length < length
                 || !requireNonNullElse(response.header("ETag"), "").contains(blob)) {
-            throw refused(
+            throw Trees.refused(
                     repository, path, api.product() + " sent another file; look for a branch or tag named " + sha);
         }
         return response.body();
-    }
-
-    private static HostException refused(HostRepository repository, String path, String why) {
-        return HostException.refused(
-                "Cannot read " + path + " in " + repository.namespace() + "/" + repository.name() + ": " + why + ".");
     }
 }

@@ -50,6 +50,11 @@ enum Dialect {
         return this == GITEA;
     }
 
+    /** Where the host shows its own signing key, if that is an SSH key. */
+    String sshSigningKey() {
+        return this == GITEA ? "/signing-key.pub" : "/signing-key.ssh";
+    }
+
     Dialect other() {
         return this == GITEA ? FORGEJO : GITEA;
     }

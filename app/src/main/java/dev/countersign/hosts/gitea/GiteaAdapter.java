@@ -7,6 +7,7 @@ import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.hosts.HostLogin;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.OAuthLogin;
 import dev.countersign.hosts.rest.Signatures;
@@ -33,8 +34,7 @@ final class GiteaAdapter implements HostAdapter {
 
     @Override
     public GitHost connect(HostEndpoint endpoint) {
-        return new GiteaHost(
-                new Api(transport, endpoint, new GiteaManners(dialect, endpoint)), dialect, endpoint.accountId());
+        return new GiteaHost(new Api(transport, endpoint, new GiteaManners(dialect, endpoint)), dialect, endpoint);
     }
 
     @Override
@@ -55,12 +55,12 @@ final class GiteaAdapter implements HostAdapter {
     }
 
     @Override
-    public HostEvent.Subject subject(String type, byte[] body) {
-        return Events.subject(dialect, type, body);
+    public HostEvent.Subject subject(String type, byte[] body, StatusContext ours) {
+        return Events.subject(dialect, type, body, ours);
     }
 
     @Override
-    public HostEvent read(Delivery delivery) {
-        return Events.read(dialect, delivery);
+    public HostEvent read(Delivery delivery, StatusContext ours) {
+        return Events.read(dialect, delivery, ours);
     }
 }

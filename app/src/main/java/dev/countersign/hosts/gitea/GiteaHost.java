@@ -4,6 +4,8 @@ import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAccess;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostBranch;
+import dev.countersign.hosts.HostDiscussion;
+import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostLanding;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostNamespace;
@@ -12,7 +14,9 @@ import dev.countersign.hosts.HostPipeline;
 import dev.countersign.hosts.HostProposal;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.HostReviewers;
 import dev.countersign.hosts.HostStatus;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Json;
 import dev.countersign.hosts.rest.OurComment;
@@ -26,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 final class GiteaHost implements GitHost {
     private final Api api;
     private final Dialect dialect;
+    private final StatusContext ours;
     private final Accounts accounts;
     private final Organizations organizations;
     private final Webhooks webhooks;
@@ -39,18 +44,19 @@ final class GiteaHost implements GitHost {
     private final Landings landings;
     private final Proposals proposals;
 
-    GiteaHost(Api api, Dialect dialect, @Nullable String accountId) {
+    GiteaHost(Api api, Dialect dialect, HostEndpoint endpoint) {
         this.api = api;
         this.dialect = dialect;
-        accounts = new Accounts(api, accountId);
+        ours = endpoint.statusContext();
+        accounts = new Accounts(api, endpoint.accountId());
         organizations = new Organizations(api, accounts);
         webhooks = new Webhooks(api, dialect);
         repositories = new Repositories(api);
-        protections = new Protections(api, dialect, repositories);
+        protections = new Protections(api, dialect, ours, repositories);
         contents = new Contents(api);
-        pullRequests = new PullRequests(api, dialect, accounts, repositories);
+        statuses = new Statuses(api, dialect, ours);
+        pullRequests = new PullRequests(api, dialect, accounts, repositories, statuses);
         history = new History(api);
-        statuses = new Statuses(api, dialect);
         reviewRequests = new ReviewRequests(api);
         landings = new Landings(api);
         proposals = new Proposals(api, contents);
@@ -179,6 +185,20 @@ final class GiteaHost implements GitHost {
     }
 
     @Override
+    public List<String> filesIn(HostRepository repository, String sha, String folder) {
+        return contents.filesIn(repository, sha, folder);
+    }
+
+    @Override
+    public Optional<String> commitOf(HostRepository repository, String ref) {
+        Optional<String> commit = new RepositoryRefs(api, repository).commitOf(ref);
+        if (commit.isEmpty()) {
+            repositories.confirm(repository);
+        }
+        return commit;
+    }
+
+    @Override
     public List<Long> openMergeRequests(HostRepository repository) {
         return pullRequests.open(repository);
     }
@@ -201,6 +221,11 @@ final class GiteaHost implements GitHost {
     @Override
     public List<String> ancestors(HostRepository repository, String sha, int limit) {
         return history.ancestors(repository, sha, limit);
+    }
+
+    @Override
+    public String statusContext(String branchOrRule) {
+        return ours.of(branchOrRule);
     }
 
     @Override
@@ -232,5 +257,27 @@ final class GiteaHost implements GitHost {
     @Override
     public void requestReviews(HostRepository repository, long number, List<HostAccount> reviewers) {
         reviewRequests.ask(repository, number, reviewers);
+    }
+
+    @Override
+    public void requestTeamReviews(HostRepository repository, long number, List<String> teamNames) {
+        reviewRequests.askTeams(repository, number, teamNames);
+    }
+
+    @Override
+    public HostReviewers everAsked(HostRepository repository, long number) {
+        return reviewRequests.everAsked(repository, number);
+    }
+
+    @Override
+    public boolean dismissReview(
+            HostRepository repository, long number, HostMergeRequest.Review review, String message) {
+        new Reviews(api).dismiss(repository, number, review.id(), message);
+        return true;
+    }
+
+    @Override
+    public Optional<HostDiscussion> discussion(HostRepository repository, long number) {
+        return new Comments(api, accounts, repository, number).discussion();
     }
 }

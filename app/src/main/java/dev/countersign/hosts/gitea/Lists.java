@@ -24,7 +24,10 @@ final class Lists {
     private Lists() {}
 
     static Listing listing(Api api, Call call) {
-        OutboundResponse response = api.succeed(call, Api.MAX_ANSWER_BYTES);
+        return listing(api, call, api.succeed(call, Api.MAX_ANSWER_BYTES));
+    }
+
+    private static Listing listing(Api api, Call call, OutboundResponse response) {
         String total = response.header("X-Total-Count");
         return new Listing(
                 api.parse(call, response).list(),
@@ -77,6 +80,16 @@ final class Lists {
             throw notWhole(api, call);
         }
         return listing.items();
+    }
+
+    /** Empty unless the count shows it to be whole. */
+    static Optional<List<Json>> tryUnpaged(Api api, Call call) {
+        OutboundResponse response = api.succeed(call, Api.MAX_ANSWER_BYTES);
+        if (response.cut()) {
+            return Optional.empty();
+        }
+        Listing listing = listing(api, call, response);
+        return Optional.of(listing.items()).filter(items -> listing.total() >= 0 && items.size() >= listing.total());
     }
 
     static HostException notWhole(Api api, Call call) {

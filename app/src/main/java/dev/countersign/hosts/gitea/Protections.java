@@ -3,6 +3,7 @@ package dev.countersign.hosts.gitea;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import java.util.List;
@@ -14,17 +15,19 @@ import org.jspecify.annotations.Nullable;
 final class Protections {
     private final Api api;
     private final Dialect dialect;
+    private final StatusContext ours;
     private final Repositories repositories;
 
-    Protections(Api api, Dialect dialect, Repositories repositories) {
+    Protections(Api api, Dialect dialect, StatusContext ours, Repositories repositories) {
         this.api = api;
         this.dialect = dialect;
+        this.ours = ours;
         this.repositories = repositories;
     }
 
     List<Rule> rules(HostRepository repository) {
         return Lists.unpaged(api, Call.get(path(repository), Need.ADMINISTER_REPOSITORY)).stream()
-                .map(json -> new Rule(dialect, json))
+                .map(json -> new Rule(dialect, ours, json))
                 .toList();
     }
 
@@ -85,7 +88,7 @@ final class Protections {
             return List.of();
         }
         Call call = new Call("PATCH", path(repository, name), Need.ADMINISTER_REPOSITORY, rule.gate());
-        if (!new Rule(dialect, api.json(call)).describe().gated()) {
+        if (!new Rule(dialect, ours, api.json(call)).describe().gated()) {
             throw HostException.refused(
                     api.product() + " accepted " + call + ", but the rule still does not require our status.");
         }
@@ -138,12 +141,14 @@ final class Protections {
     }
 
     private Rule read(HostRepository repository, String name) {
-        return new Rule(dialect, api.json(Call.get(path(repository, name), Need.ADMINISTER_REPOSITORY)));
+        return new Rule(dialect, ours, api.json(Call.get(path(repository, name), Need.ADMINISTER_REPOSITORY)));
     }
 
     private Rule patch(HostRepository repository, String name, Map<String, Object> settings) {
         return new Rule(
-                dialect, api.json(new Call("PATCH", path(repository, name), Need.ADMINISTER_REPOSITORY, settings)));
+                dialect,
+                ours,
+                api.json(new Call("PATCH", path(repository, name), Need.ADMINISTER_REPOSITORY, settings)));
     }
 
     private void create(HostRepository repository, String branch, Map<String, Object> settings) {

@@ -28,12 +28,14 @@ final class PullRequests {
     private final Repositories repositories;
     private final Changes changes;
     private final Reviews reviews;
+    private final Statuses statuses;
 
-    PullRequests(Api api, Dialect dialect, Accounts accounts, Repositories repositories) {
+    PullRequests(Api api, Dialect dialect, Accounts accounts, Repositories repositories, Statuses statuses) {
         this.api = api;
         this.repositories = repositories;
         this.changes = new Changes(api, dialect, accounts);
         this.reviews = new Reviews(api);
+        this.statuses = statuses;
     }
 
     static String path(HostRepository repository, long number) {
@@ -86,9 +88,11 @@ final class PullRequests {
                 continue;
             }
             Optional<List<HostMergeRequest.Review>> submitted = reviews.read(repository, number);
+            Optional<Map<String, String>> states =
+                    head.isEmpty() ? Optional.empty() : statuses.ofOthers(repository, head);
             Json after = api.json(call);
             if (position(after).equals(position(pull))) {
-                return Optional.of(describe(after, head, content.get(), submitted));
+                return Optional.of(describe(after, head, content.get(), submitted, states));
             }
         }
         throw HostException.unavailable(api.product() + " has not caught up with the latest push to "
@@ -127,9 +131,17 @@ final class PullRequests {
     }
 
     private static HostMergeRequest describe(
-            Json pull, String head, Changes.Content content, Optional<List<HostMergeRequest.Review>> reviews) {
+            Json pull,
+            String head,
+            Changes.Content content,
+            Optional<List<HostMergeRequest.Review>> reviews,
+            Optional<Map<String, String>> statuses) {
         List<Snapshot.Fact> unknown = new ArrayList<>(content.unknown());
-        unknown.addAll(List.of(Snapshot.Fact.STATUSES, Snapshot.Fact.WORKFLOWS));
+        if (statuses.isEmpty()) {
+            unknown.add(Snapshot.Fact.STATUSES);
+        }
+        // A run names its file without the folder, and a file in .gitea/workflows displaces those in .github/workflows.
+        unknown.add(Snapshot.Fact.WORKFLOWS);
         if (reviews.isEmpty()) {
             unknown.add(Snapshot.Fact.REVIEWS);
         }
@@ -152,7 +164,7 @@ final class PullRequests {
                 content.files(),
                 content.commits(),
                 reviews.orElse(List.of()),
-                Map.of(),
+                statuses.orElse(Map.of()),
                 Map.of(),
                 List.copyOf(unknown),
                 Accounts.real(pull.at("merged_by")).orElse(null),

@@ -65,6 +65,14 @@ final class Reviews {
         return Optional.of(List.copyOf(reviews));
     }
 
+    /** Gitea takes a second dismissal too, and notes each on the pull request's page. */
+    void dismiss(HostRepository repository, long number, String id, String message) {
+        String path = list(repository, number).path() + "/" + Call.encode(id);
+        if (!api.json(Call.get(path, Need.READ_REPOSITORY)).at("dismissed").flag()) {
+            api.json(new Call("POST", path + "/dismissals", Need.ADMINISTER_REPOSITORY, Map.of("message", message)));
+        }
+    }
+
     /** The count includes other people's drafts, which the list hides. Then it is whole if it has the last visible row. */
     private boolean isWhole(Call call, Lists.Listing listing) {
         long missing = listing.total() - listing.items().size();

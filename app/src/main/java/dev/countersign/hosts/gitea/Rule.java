@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One branch protection rule, and the settings that change it without loosening it. */
-record Rule(Dialect dialect, Json json) {
+record Rule(Dialect dialect, StatusContext ours, Json json) {
     private static final Pattern GLOB_SYNTAX = Pattern.compile("[*?\\\\\\[\\]{}]");
     private static final String CONTEXTS = "status_check_contexts";
     private static final String PUSH = "enable_push";
@@ -68,17 +68,13 @@ record Rule(Dialect dialect, Json json) {
 
     HostProtection describe() {
         boolean gated = is(dialect.bindsAdmins())
-                && required().stream()
-                        .filter(StatusContext::isOurs)
-                        .distinct()
-                        .toList()
-                        .equals(List.of(context(name())));
+                && required().stream().filter(ours::isOurs).distinct().toList().equals(List.of(context(name())));
         String statusFor = required().stream()
-                .filter(StatusContext::isOurs)
+                .filter(ours::isOurs)
                 .findFirst()
                 .map(context -> context.equals(context(name()))
                         ? name()
-                        : StatusContext.subjectOf(context).replaceAll("\\\\(.)", "$1"))
+                        : ours.subjectOf(context).replaceAll("\\\\(.)", "$1"))
                 .orElse(null);
         boolean forcePushes = dialect.canAllowForcePushes() && is(PUSH) && is(FORCE_PUSH);
         return new HostProtection(name(), forcePushes, gated, statusFor, pushes(), pushers());
@@ -87,7 +83,7 @@ record Rule(Dialect dialect, Json json) {
     /** Without an entry the list would ask that every status pass, so then it is turned off. */
     Map<String, Object> release() {
         List<String> others = json.at(CONTEXTS).texts().stream()
-                .filter(context -> !StatusContext.isOurs(context))
+                .filter(context -> !ours.isOurs(context))
                 .toList();
         return Map.of(CHECKS, is(CHECKS) && !others.isEmpty(), CONTEXTS, others);
     }
@@ -160,7 +156,7 @@ record Rule(Dialect dialect, Json json) {
     /** Those that were switched off before we came. Where ours is among them, switching them off was drift. */
     List<String> dormantChecks() {
         List<String> listed = json.at(CONTEXTS).texts();
-        return is(CHECKS) || listed.stream().anyMatch(StatusContext::isOurs) ? List.of() : listed;
+        return is(CHECKS) || listed.stream().anyMatch(ours::isOurs) ? List.of() : listed;
     }
 
     Map<String, Object> gate() {
@@ -207,8 +203,7 @@ record Rule(Dialect dialect, Json json) {
                 .toList();
         if (!contexts.isEmpty()) {
             settings.put(CHECKS, true);
-            settings.put(
-                    CONTEXTS, contexts.stream().anyMatch(StatusContext::isOurs) ? withOurs(contexts, name) : contexts);
+            settings.put(CONTEXTS, contexts.stream().anyMatch(ours::isOurs) ? withOurs(contexts, name) : contexts);
         }
         return settings;
     }
@@ -223,14 +218,13 @@ record Rule(Dialect dialect, Json json) {
     }
 
     /** A renamed branch takes its rule along. Nobody would post the old name's context again, so it goes. */
-    private static List<String> withOurs(List<String> contexts, String rule) {
-        return Stream.concat(
-                        contexts.stream().filter(context -> !StatusContext.isOurs(context)), Stream.of(context(rule)))
+    private List<String> withOurs(List<String> contexts, String rule) {
+        return Stream.concat(contexts.stream().filter(context -> !ours.isOurs(context)), Stream.of(context(rule)))
                 .toList();
     }
 
-    private static String context(String rule) {
-        return literal(StatusContext.of(rule));
+    private String context(String rule) {
+        return literal(ours.of(rule));
     }
 
     private boolean is(String setting) {

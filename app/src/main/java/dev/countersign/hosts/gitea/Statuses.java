@@ -1,28 +1,36 @@
 package dev.countersign.hosts.gitea;
 
+import static java.util.stream.Collectors.toMap;
+
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.hosts.HostStatus.State;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.Json;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 
 /** Commit statuses. */
 final class Statuses {
     private static final int MAX_DESCRIPTION = 5_000;
+    private static final int MAX_STATUSES = 5_000;
     private static final Pattern TRAILING_SPACE = Pattern.compile("\\p{IsWhite_Space}\\z");
 
     private final Api api;
     private final Dialect dialect;
+    private final StatusContext ours;
 
-    Statuses(Api api, Dialect dialect) {
+    Statuses(Api api, Dialect dialect, StatusContext ours) {
         this.api = api;
         this.dialect = dialect;
+        this.ours = ours;
     }
 
     /** Gitea's order is by whole seconds, so only the id shows which is newest. */
@@ -34,6 +42,22 @@ final class Statuses {
                         state(status.at("status").textOrEmpty()),
                         status.at("description").textOrEmpty(),
                         Accounts.orGhost(status.at("creator")).id()));
+    }
+
+    /** The latest state under each name but ours, in GitHub's words. Empty unless they are all there. */
+    Optional<Map<String, String>> ofOthers(HostRepository repository, String sha) {
+        Call call = Call.get(path(repository, sha), Need.READ_REPOSITORY);
+        return Lists.tryUnpaged(api, call)
+                .or(() ->
+                        Lists.tryPaged(api, call.with("sort=leastindex"), Function.identity(), Json::id, MAX_STATUSES))
+                .map(all -> all.stream()
+                        .filter(status -> !ours.isOurs(status.at("context").textOrEmpty()))
+                        .sorted(Comparator.comparingLong(
+                                status -> status.at("id").number()))
+                        .collect(toMap(
+                                status -> status.at("context").textOrEmpty(),
+                                status -> conclusion(status.at("status").textOrEmpty()),
+                                (older, newer) -> newer)));
     }
 
     void post(HostRepository repository, String sha, HostStatus status) {
@@ -51,6 +75,15 @@ final class Statuses {
 
     static HostStatus asShown(HostStatus status) {
         return status.shortened(MAX_DESCRIPTION);
+    }
+
+    /** The host stores any word that it is given. */
+    private static String conclusion(String word) {
+        return switch (word) {
+            case "success", "pending", "failure", "skipped" -> word;
+            case "warning" -> "neutral";
+            default -> "error";
+        };
     }
 
     private State state(String word) {

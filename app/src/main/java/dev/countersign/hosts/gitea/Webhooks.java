@@ -13,8 +13,9 @@ import java.util.stream.Stream;
 
 /** An organization's webhook to us. */
 final class Webhooks {
-    // "pull_request" stands for all its sub-events, reviews included.
-    private static final List<String> EVENTS = List.of("pull_request", "push", "create", "delete", "repository");
+    // "pull_request" stands for all its sub-events, reviews included. Comments are named so that their loss is noticed.
+    private static final List<String> EVENTS =
+            List.of("pull_request", "pull_request_comment", "push", "create", "delete", "repository");
 
     private final Api api;
     private final Dialect dialect;

@@ -33,7 +33,11 @@ final class Accounts {
     }
 
     boolean isSelf(Json user) {
-        return orGhost(user).id().equals(rememberedId().orElseGet(() -> self().id()));
+        return orGhost(user).id().equals(ownId());
+    }
+
+    String ownId() {
+        return rememberedId().orElseGet(() -> self().id());
     }
 
     static HostAccount read(Json user) {

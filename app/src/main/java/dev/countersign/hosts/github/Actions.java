@@ -69,7 +69,7 @@ record Actions(GitHubApp app) implements HostCi {
     }
 
     private Repo repo(HostRepository repository) {
-        return new Repo(repository, app.on(repository));
+        return app.repo(repository);
     }
 
     private static HostRun describe(Repo repo, Json run) {

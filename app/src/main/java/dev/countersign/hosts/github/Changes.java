@@ -13,6 +13,7 @@ import dev.countersign.hosts.rest.MergeBases;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,7 @@ record Changes(List<ChangedFile> files, List<HostMergeRequest.Commit> commits, S
      * A pull request's own lists start from the target as it was at the last push. Once the target has gained some of its
      * commits, they hide a later commit that undoes those. So an open one is compared with the target as it is now.
      */
-    static Changes read(Repo repo, Json pull, boolean open) {
+    static Changes read(Repo repo, Graphql graphql, Json pull, boolean open) {
         String head = pull.at("head").at("sha").text();
         String recorded = pull.at("base").at("sha").text();
         String base = open ? repo.tip(pull.at("base").at("ref").text()).orElse(recorded) : recorded;
@@ -41,7 +42,8 @@ record Changes(List<ChangedFile> files, List<HostMergeRequest.Commit> commits, S
             long count = pull.at("changed_files").number();
             files = files.filter(list -> list.size() >= count).or(() -> listed(repo, pull, head, count));
         }
-        Optional<List<HostMergeRequest.Commit>> commits = comparison.commits().map(Changes::parentsFirst);
+        Optional<List<HostMergeRequest.Commit>> commits =
+                comparison.commits().map(log -> parentsFirst(log, SigningKeys.of(graphql, log)));
         String mergeBase = comparison.mergeBase();
         files = files.filter(
                 any -> commits.filter(log -> isOnlyBase(repo, mergeBase, log)).isPresent());
@@ -69,9 +71,11 @@ record Changes(List<ChangedFile> files, List<HostMergeRequest.Commit> commits, S
                         .isPresent());
     }
 
-    private static List<HostMergeRequest.Commit> parentsFirst(List<Json> oldestFirst) {
-        List<HostMergeRequest.Commit> newestFirst =
-                new ArrayList<>(oldestFirst.stream().map(Changes::commit).toList());
+    private static List<HostMergeRequest.Commit> parentsFirst(
+            List<Json> oldestFirst, Map<String, SigningKeys.Key> keys) {
+        List<HostMergeRequest.Commit> newestFirst = new ArrayList<>(oldestFirst.stream()
+                .map(json -> commit(json, keys.getOrDefault(json.at("sha").text(), SigningKeys.Key.NONE)))
+                .toList());
         Collections.reverse(newestFirst);
         return CommitGraph.parentsFirst(newestFirst);
     }
@@ -109,24 +113,26 @@ record Changes(List<ChangedFile> files, List<HostMergeRequest.Commit> commits, S
                 (int) file.at("deletions").number());
     }
 
-    private static HostMergeRequest.Commit commit(Json commit) {
+    private static HostMergeRequest.Commit commit(Json commit, SigningKeys.Key key) {
         HostAccount committer = Accounts.real(commit.at("committer")).orElse(null);
         return new HostMergeRequest.Commit(
                 commit.at("sha").text(),
                 Comparison.parents(commit),
                 Accounts.real(commit.at("author")).orElse(null),
                 committer,
-                signature(commit.at("commit").at("verification"), committer));
+                signature(commit.at("commit").at("verification"), committer, key),
+                key.isGitHubs());
     }
 
     /** GitHub verifies a signature only against the committer's own keys. */
-    private static HostMergeRequest.@Nullable Signature signature(Json verification, @Nullable HostAccount committer) {
+    private static HostMergeRequest.@Nullable Signature signature(
+            Json verification, @Nullable HostAccount committer, SigningKeys.Key key) {
         String armor = verification.at("signature").textOrEmpty();
         if (armor.isEmpty()) {
             return null;
         }
         String type = armor.startsWith("-----BEGIN SSH") ? "ssh" : armor.startsWith("-----BEGIN PGP") ? "gpg" : "x509";
         boolean valid = verification.at("verified").flag();
-        return new HostMergeRequest.Signature(type, valid, valid ? committer : null);
+        return new HostMergeRequest.Signature(type, valid, valid ? committer : null, key.id());
     }
 }

@@ -39,10 +39,15 @@ final class Checks {
         for (Json status : statuses.get()) {
             states.merge(status.at("context").text(), status.at("state").text(), Checks::worse);
         }
+        Set<String> latest =
+                newest(runs.get(), Checks::check).stream().map(Json::id).collect(toSet());
         for (Json run : newest(runs.get(), Checks::job)) {
-            states.merge(run.at("name").text(), outcome(run), Checks::worse);
+            // One that was skipped has no result, so a later one in another suite replaces it.
+            if (latest.contains(run.id()) || !outcome(run).equals("skipped")) {
+                states.merge(run.at("name").text(), outcome(run), Checks::worse);
+            }
         }
-        states.keySet().removeIf(Contexts::isOurs);
+        states.keySet().removeIf(repo.contexts()::isOurs);
         return Optional.of(states);
     }
 
@@ -78,9 +83,11 @@ final class Checks {
 
     /** Every workflow belongs to one app, and has a suite for each run. A re-run stays in its suite. */
     private static String job(Json checkRun) {
-        return checkRun.at("app").at("id").node() + " "
-                + checkRun.at("check_suite").at("id").node() + " "
-                + checkRun.at("name").text();
+        return checkRun.at("check_suite").at("id").node() + " " + check(checkRun);
+    }
+
+    private static String check(Json checkRun) {
+        return checkRun.at("app").at("id").node() + " " + checkRun.at("name").text();
     }
 
     private static Collection<Json> newest(List<Json> items, Function<Json, String> kind) {

@@ -34,13 +34,15 @@ final class ClassicRule {
 
     private record Check(String context, long appId) {}
 
+    private final Contexts contexts;
     private final String branch;
     private final ObjectNode settings = Json.MAPPER.createObjectNode();
     private final List<Check> checks = new ArrayList<>();
     private final boolean strict;
     private final boolean signed;
 
-    ClassicRule(String branch, JsonNode stored) {
+    ClassicRule(Contexts contexts, String branch, JsonNode stored) {
+        this.contexts = contexts;
         this.branch = branch;
         SWITCHES.forEach(
                 name -> settings.put(name, stored.path(name).path("enabled").asBoolean(false)));
@@ -63,7 +65,9 @@ final class ClassicRule {
             return Optional.empty();
         }
         return Optional.of(new ClassicRule(
-                branch, api.parse(call, api.checked(call, response)).object().node()));
+                repo.contexts(),
+                branch,
+                api.parse(call, api.checked(call, response)).object().node()));
     }
 
     /** Administrators are exempt unless it says otherwise. */
@@ -85,16 +89,16 @@ final class ClassicRule {
     }
 
     boolean gates(long appId) {
-        return is(ADMINS) && !is(DELETIONS) && checks.contains(new Check(Contexts.of(branch), appId));
+        return is(ADMINS) && !is(DELETIONS) && checks.contains(new Check(contexts.of(branch), appId));
     }
 
     /** The branch that a status of ours is required for. A rule follows a rename, and then still names the old one. */
     Optional<String> statusFor() {
         List<String> ours =
-                checks.stream().map(Check::context).filter(Contexts::isOurs).toList();
+                checks.stream().map(Check::context).filter(contexts::isOurs).toList();
         return ours.stream()
-                .filter(context -> !context.equalsIgnoreCase(Contexts.of(branch)))
-                .map(Contexts::shownBranch)
+                .filter(context -> !context.equalsIgnoreCase(contexts.of(branch)))
+                .map(contexts::shownBranch)
                 .findFirst()
                 .or(() -> ours.isEmpty() ? Optional.empty() : Optional.of(branch));
     }
@@ -112,15 +116,30 @@ final class ClassicRule {
             case REFUSE_FORCE -> settings.put(FORCE, false);
             case REFUSE_DELETION -> settings.put(DELETIONS, false);
             case REQUIRE_STATUS -> {
-                release();
-                checks.add(new Check(Contexts.of(branch), appId));
+                pin(appId);
                 settings.put(ADMINS, true);
             }
         }
     }
 
+    /** Whether it requires a status with our prefix that is not exactly the one that we post and only we can. */
+    boolean hasStrayCheck(long appId) {
+        return checks.stream()
+                .anyMatch(check ->
+                        contexts.isOurs(check.context()) && !check.equals(new Check(contexts.of(branch), appId)));
+    }
+
+    boolean spellsOurPrefix() {
+        return checks.stream().map(Check::context).anyMatch(contexts::hasOurSpelling);
+    }
+
+    void pin(long appId) {
+        release();
+        checks.add(new Check(contexts.of(branch), appId));
+    }
+
     void release() {
-        checks.removeIf(check -> Contexts.isOurs(check.context()));
+        checks.removeIf(check -> contexts.isOurs(check.context()));
     }
 
     void write(Repo repo) {

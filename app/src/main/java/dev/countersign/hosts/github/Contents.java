@@ -1,9 +1,10 @@
 package dev.countersign.hosts.github;
 
 import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
-import dev.countersign.hosts.rest.TreeEntries;
+import dev.countersign.hosts.rest.Trees;
 import dev.countersign.platform.http.OutboundResponse;
 import java.util.List;
 import java.util.Optional;
@@ -13,43 +14,39 @@ import java.util.Optional;
  * follows symbolic links, and answers 404 alike for a missing file, commit or repository.
  */
 final class Contents {
-    private Contents() {}
+    private final GitHubApp app;
+    private final Trees trees;
 
-    static Optional<byte[]> file(Repo repo, String sha, String path, int limit) {
-        String object = rootTree(repo, sha);
-        long size = 0;
-        List<String> names = List.of(path.split("/", -1));
-        for (int i = 0; i < names.size(); i++) {
-            Json entry = entry(repo, object, names.get(i)).orElse(null);
-            boolean last = i == names.size() - 1;
-            if (entry == null || (!last && TreeEntries.kind(entry).equals("file"))) {
-                return Optional.empty();
-            }
-            // Something is there, so "no such file" would be untrue, and could switch a policy off.
-            if (!TreeEntries.kind(entry).equals(last ? "file" : "directory")) {
-                throw HostException.refused("Cannot read " + path + " in " + repo.fullName() + ": "
-                        + String.join("/", names.subList(0, i + 1)) + " is a " + TreeEntries.kind(entry) + ".");
-            }
-            object = entry.at("sha").text();
-            size = last ? entry.at("size").number() : 0;
-        }
-        return Optional.of(blob(repo, object, size, (int) Math.min(size, limit + 1L)));
+    Contents(GitHubApp app) {
+        this.app = app;
+        this.trees = new Trees(folder -> list(app.repo(folder.repository()), folder));
+    }
+
+    Optional<byte[]> file(HostRepository repository, String sha, String path, int limit) {
+        return trees.file(repository, sha, path).map(entry -> {
+            long size = entry.json().at("size").number();
+            return blob(app.repo(repository), entry.id(), size, (int) Math.min(size, limit + 1L));
+        });
+    }
+
+    List<String> filesIn(HostRepository repository, String sha, String folder) {
+        return trees.filesIn(repository, sha, folder);
     }
 
     static String rootTree(Repo repo, String sha) {
         return object(repo, "commits", sha).at("tree").at("sha").text();
     }
 
-    private static Optional<Json> entry(Repo repo, String tree, String name) {
-        Json answer = object(repo, "trees", tree);
-        Optional<Json> found = answer.at("tree").list().stream()
-                .filter(entry -> entry.at("path").text().equals(name))
-                .findFirst();
-        if (found.isEmpty() && answer.at("truncated").flag()) {
-            throw HostException.refused("A folder in " + repo.fullName() + " has more entries than GitHub lists, so "
-                    + name + " cannot be looked for.");
+    private static List<Trees.Entry> list(Repo repo, Trees.Folder folder) {
+        String tree = folder.treeId();
+        Json answer = object(repo, "trees", tree == null ? rootTree(repo, folder.sha()) : tree);
+        if (answer.at("truncated").flag()) {
+            throw Trees.refused(repo.repository(), folder.path() + "/", "it has more entries than GitHub lists");
         }
-        return found;
+        return answer.at("tree").list().stream()
+                .map(entry ->
+                        new Trees.Entry(entry.at("path").text(), entry.at("sha").text(), entry))
+                .toList();
     }
 
     private static Json object(Repo repo, String kind, String id) {

@@ -10,34 +10,38 @@ import java.util.regex.Pattern;
  * The names of our statuses. GitHub compares them without regard to case, so a name that could be taken for another gets
  * a hash. That follows a space, which no branch's name has.
  */
-final class Contexts {
+record Contexts(StatusContext ours) {
     private static final int MAX_NAME = 200;
     private static final int HASH_LENGTH = 16;
     private static final Pattern LOWER_CASE_ASCII = Pattern.compile("[!-~&&[^A-Z]]{1," + MAX_NAME + "}");
 
-    private Contexts() {}
-
-    static String of(String branch) {
-        return StatusContext.of(
+    String of(String branch) {
+        return ours.of(
                 LOWER_CASE_ASCII.matcher(branch).matches()
                         ? branch
                         : storable(HostTexts.shorten(branch, MAX_NAME)) + " "
                                 + Hashes.sha256(branch).substring(0, HASH_LENGTH));
     }
 
-    static boolean isOurs(String context) {
-        return StatusContext.isOurs(context.toLowerCase(Locale.ROOT));
+    boolean isOurs(String context) {
+        String start = ours.of("");
+        return context.regionMatches(/* ignoreCase= */ true, 0, start, 0, start.length());
+    }
+
+    /** A prefix that differs only in case may be the one that has replaced ours, so its check is not ours to release. */
+    boolean hasOurSpelling(String context) {
+        return ours.isOurs(context);
     }
 
     /** The branch as one of ours shows it, which is its name unless that had to be cut or changed. */
-    static String shownBranch(String context) {
-        return StatusContext.subjectOf(context).replaceFirst(" [0-9a-f]{" + HASH_LENGTH + "}$", "");
+    String shownBranch(String context) {
+        return ours.subjectOf(context).replaceFirst(" [0-9a-f]{" + HASH_LENGTH + "}$", "");
     }
 
     /** One of ours as we would spell it, as far as that can be told. */
-    static String respelled(String context) {
-        String subject = StatusContext.subjectOf(context);
-        return StatusContext.of(subject.contains(" ") ? subject : subject.toLowerCase(Locale.ROOT));
+    String respelled(String context) {
+        String subject = ours.subjectOf(context);
+        return ours.of(subject.contains(" ") ? subject : subject.toLowerCase(Locale.ROOT));
     }
 
     /** A status cannot hold characters of four bytes. */

@@ -29,15 +29,15 @@ final class Events {
 
     private Events() {}
 
-    static HostEvent read(Delivery delivery) {
+    static HostEvent read(Delivery delivery, Contexts contexts) {
         String type = delivery.header("X-GitHub-Event");
         if (type == null || type.isBlank()) {
             throw new MalformedDeliveryException("The header X-GitHub-Event is missing.", null);
         }
-        return new HostEvent(delivery.header("X-GitHub-Delivery"), type, subject(type, delivery.body()));
+        return new HostEvent(delivery.header("X-GitHub-Delivery"), type, subject(type, delivery.body(), contexts));
     }
 
-    static HostEvent.Subject subject(String type, byte[] bytes) {
+    static HostEvent.Subject subject(String type, byte[] bytes, Contexts contexts) {
         Json body = Json.delivery(bytes, "Set the webhook's content type to application/json.");
         Json repository = body.at("repository");
         return switch (type) {
@@ -45,7 +45,19 @@ final class Events {
                 IDLE_ACTIONS.contains(body.at("action").textOrEmpty())
                         ? new HostEvent.Ignored()
                         : new HostEvent.MergeRequestChanged(repository.id(), namespace(body), number(body));
-            case "pull_request_review" -> new HostEvent.ReviewsChanged(repository.id(), namespace(body), number(body));
+            // The reviews alone do not show who edited one.
+            case "pull_request_review" ->
+                body.at("action").textOrEmpty().equals("edited")
+                        ? new HostEvent.MergeRequestChanged(repository.id(), namespace(body), number(body))
+                        : new HostEvent.ReviewsChanged(repository.id(), namespace(body), number(body));
+            case "issue_comment" ->
+                body.at("issue").at("pull_request").isAbsent()
+                        ? new HostEvent.Ignored()
+                        : new HostEvent.CommentChanged(
+                                repository.id(),
+                                namespace(body),
+                                body.at("issue").at("number").number(),
+                                writing(body));
             case "push" -> {
                 String ref = body.at("ref").text();
                 yield ref.startsWith(BRANCHES)
@@ -72,7 +84,7 @@ final class Events {
                     "installation",
                     "installation_repositories",
                     "installation_target" -> new HostEvent.NamespaceChanged(namespace(body));
-            case "status" -> status(body);
+            case "status" -> status(body, contexts);
             case "check_run", "workflow_run" ->
                 new HostEvent.ChecksChanged(
                         repository.id(), body.at(type).at("head_sha").text(), null);
@@ -81,13 +93,27 @@ final class Events {
         };
     }
 
-    private static HostEvent.Subject status(Json body) {
+    private static HostEvent.Subject status(Json body, Contexts contexts) {
         String repository = body.at("repository").id();
         String sha = body.at("sha").text();
         String context = body.at("context").textOrEmpty();
-        return Contexts.isOurs(context)
-                ? new HostEvent.StatusPosted(repository, sha, Contexts.respelled(context), senderId(body.at("sender")))
+        return contexts.isOurs(context)
+                ? new HostEvent.StatusPosted(repository, sha, contexts.respelled(context), senderId(body.at("sender")))
                 : new HostEvent.ChecksChanged(repository, sha, null);
+    }
+
+    private static HostEvent.@Nullable Writing writing(Json body) {
+        String action = body.at("action").text();
+        Json comment = body.at("comment");
+        return action.equals("created") || action.equals("edited")
+                ? new HostEvent.Writing(
+                        comment.id(),
+                        Accounts.orGhost(comment.at("user")),
+                        Accounts.orGhost(body.at("sender")),
+                        comment.at("body").textOrEmpty(),
+                        action.equals("edited"),
+                        comment.at("updated_at").instant())
+                : null;
     }
 
     private static HostEvent.Subject branch(Json body, String name) {

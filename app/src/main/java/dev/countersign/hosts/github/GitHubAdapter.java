@@ -8,6 +8,7 @@ import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.hosts.HostLogin;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.OAuthLogin;
@@ -62,13 +63,13 @@ final class GitHubAdapter implements HostAdapter {
     }
 
     @Override
-    public HostEvent read(Delivery delivery) {
-        return Events.read(delivery);
+    public HostEvent read(Delivery delivery, StatusContext ours) {
+        return Events.read(delivery, new Contexts(ours));
     }
 
     @Override
-    public HostEvent.Subject subject(String type, byte[] body) {
-        return Events.subject(type, body);
+    public HostEvent.Subject subject(String type, byte[] body, StatusContext ours) {
+        return Events.subject(type, body, new Contexts(ours));
     }
 
     private HostAccount owner(URI baseUrl, String token) {

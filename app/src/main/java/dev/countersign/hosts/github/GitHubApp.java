@@ -49,14 +49,24 @@ final class GitHubApp {
         return on(owner(repository));
     }
 
+    Repo repo(HostRepository repository) {
+        return new Repo(repository, on(repository), contexts());
+    }
+
+    Contexts contexts() {
+        return new Contexts(endpoint.statusContext());
+    }
+
     /** The budget goes by the account's id, which stands for its installation and is known without a request. */
     Api on(HostNamespace account) {
         return installed(account, site().rest(), account.id(), site().hosted());
     }
 
     /** GraphQL has an allowance of its own. */
-    Api graphql(HostRepository repository) {
-        return installed(owner(repository), site().graphqlRoot(), repository.namespaceId() + "/graphql", false);
+    Graphql graphql(HostRepository repository) {
+        return new Graphql(
+                installed(owner(repository), site().graphqlRoot(), repository.namespaceId() + "/graphql", false),
+                repository);
     }
 
     /** The number that a required check is pinned to. The connection may know the App by its client id instead. */

@@ -5,6 +5,7 @@ import dev.countersign.hosts.HostAccess;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostCi;
+import dev.countersign.hosts.HostDiscussion;
 import dev.countersign.hosts.HostLanding;
 import dev.countersign.hosts.HostMergeGroup;
 import dev.countersign.hosts.HostMergeRequest;
@@ -15,6 +16,7 @@ import dev.countersign.hosts.HostProperty;
 import dev.countersign.hosts.HostProposal;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.HostReviewers;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.hosts.rest.OurComment;
 import java.net.URI;
@@ -30,12 +32,14 @@ final class GitHubHost implements GitHost {
     private final Accounts accounts;
     private final Organizations organizations;
     private final Repositories repositories;
+    private final Contents contents;
 
     GitHubHost(GitHubApp app, AppCache cache, @Nullable String accountId) {
         this.app = app;
         accounts = new Accounts(app, cache, accountId);
         organizations = new Organizations(app);
         repositories = new Repositories(app, cache);
+        contents = new Contents(app);
     }
 
     @Override
@@ -65,7 +69,7 @@ final class GitHubHost implements GitHost {
 
     @Override
     public boolean hasWebhook(String namespace, URI address) {
-        return Webhooks.isInstalled(app, address);
+        return Webhooks.isInstalled(app, namespace, address);
     }
 
     @Override
@@ -91,6 +95,11 @@ final class GitHubHost implements GitHost {
     @Override
     public HostAccess access(HostRepository repository) {
         return Settings.access(repo(repository));
+    }
+
+    @Override
+    public HostAccess grants(HostRepository repository) {
+        return Settings.grants(repo(repository));
     }
 
     @Override
@@ -178,7 +187,17 @@ final class GitHubHost implements GitHost {
 
     @Override
     public Optional<byte[]> file(HostRepository repository, String sha, String path, int limit) {
-        return Contents.file(repo(repository), sha, path, limit);
+        return contents.file(repository, sha, path, limit);
+    }
+
+    @Override
+    public List<String> filesIn(HostRepository repository, String sha, String folder) {
+        return contents.filesIn(repository, sha, folder);
+    }
+
+    @Override
+    public Optional<String> commitOf(HostRepository repository, String ref) {
+        return confirmed(repository, new RepositoryRefs(repo(repository)).commitOf(ref));
     }
 
     @Override
@@ -193,7 +212,7 @@ final class GitHubHost implements GitHost {
 
     @Override
     public Optional<HostMergeRequest> mergeRequest(HostRepository repository, long number) {
-        return confirmed(repository, PullRequests.find(repo(repository), number));
+        return confirmed(repository, PullRequests.find(repo(repository), app.graphql(repository), number));
     }
 
     @Override
@@ -213,7 +232,29 @@ final class GitHubHost implements GitHost {
 
     @Override
     public void requestReviews(HostRepository repository, long number, List<HostAccount> reviewers) {
-        Reviews.request(repo(repository), number, reviewers);
+        new ReviewRequests(repo(repository), number).ask(reviewers);
+    }
+
+    @Override
+    public void requestTeamReviews(HostRepository repository, long number, List<String> teamNames) {
+        new ReviewRequests(repo(repository), number).askTeams(teamNames);
+    }
+
+    @Override
+    public HostReviewers everAsked(HostRepository repository, long number) {
+        return new ReviewRequests(repo(repository), number).everAsked();
+    }
+
+    @Override
+    public boolean dismissReview(
+            HostRepository repository, long number, HostMergeRequest.Review review, String message) {
+        Reviews.dismiss(repo(repository), number, review.id(), message);
+        return true;
+    }
+
+    @Override
+    public Optional<HostDiscussion> discussion(HostRepository repository, long number) {
+        return Discussions.read(app.graphql(repository), number, accounts.ownId());
     }
 
     @Override
@@ -228,7 +269,7 @@ final class GitHubHost implements GitHost {
 
     @Override
     public String statusContext(String branchOrRule) {
-        return Contexts.of(branchOrRule);
+        return app.contexts().of(branchOrRule);
     }
 
     @Override
@@ -253,7 +294,7 @@ final class GitHubHost implements GitHost {
     }
 
     private Repo repo(HostRepository repository) {
-        return new Repo(repository, app.on(repository));
+        return app.repo(repository);
     }
 
     private Protections protectionsOf(HostRepository repository) {

@@ -1,14 +1,10 @@
 package dev.countersign.hosts.github;
 
-import dev.countersign.hosts.HostException;
-import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostMergeGroup;
-import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
 import dev.countersign.platform.http.OutboundResponse;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -42,7 +38,7 @@ final class MergeQueues {
     }
 
     /** Branches only say which queues are worth asking about, since a writer could imitate their names. */
-    static List<HostMergeGroup> groups(Repo repo, Api graphql) {
+    static List<HostMergeGroup> groups(Repo repo, Graphql graphql) {
         Call call = repo.get("/git/matching-refs/heads/" + PREFIX, Need.CONTENTS);
         OutboundResponse response = repo.api().send(call, Api.MAX_ANSWER_BYTES);
         if (response.status() == 409) {
@@ -62,7 +58,7 @@ final class MergeQueues {
         List<HostMergeGroup> groups = new ArrayList<>();
         tipsByTarget.forEach((target, tips) -> {
             List<HostMergeGroup.Member> members = new ArrayList<>();
-            for (Json entry : entries(graphql, repo.repository(), target)) {
+            for (Json entry : entries(graphql, target)) {
                 Json pull = entry.at("pullRequest");
                 members.add(new HostMergeGroup.Member(
                         pull.at("number").number(), pull.at("headRefOid").text()));
@@ -76,37 +72,14 @@ final class MergeQueues {
         return List.copyOf(groups);
     }
 
-    private static List<Json> entries(Api graphql, HostRepository repository, String target) {
-        var variables = Map.of("owner", repository.namespace(), "name", repository.name(), "branch", target);
-        Json answer = graphql.json(
-                new Call("POST", "/graphql", Need.MERGE_QUEUES, Map.of("query", QUERY, "variables", variables)));
-        if (!answer.at("errors").isAbsent()) {
-            throw failure(answer.at("errors").list().stream()
-                    .map(error -> error.at("type").textOrEmpty())
-                    .toList());
-        }
-        Json found = answer.at("data").at("repository");
-        if (!Long.toString(found.at("databaseId").number()).equals(repository.id())) {
-            throw HostException.refused(
-                    repository.namespace() + "/" + repository.name() + " now names another repository.");
-        }
+    private static List<Json> entries(Graphql graphql, String target) {
+        Json found =
+                graphql.askRepository(QUERY, Map.of("branch", target), Need.MERGE_QUEUES, "the merge queue's entries");
         return found.at("mergeQueue").isAbsent()
                 ? List.of()
                 : found.at("mergeQueue").at("entries").at("nodes").list().stream()
                         .sorted(Comparator.comparingLong(
                                 entry -> entry.at("position").number()))
                         .toList();
-    }
-
-    /** GraphQL reports its failures with 200. */
-    private static HostException failure(List<String> types) {
-        String failed = "GitHub did not give the merge queue's entries.";
-        if (types.stream().anyMatch(type -> type.startsWith("RATE_LIMIT"))) {
-            return new HostException(
-                    Reason.RATE_LIMITED, failed + " Its rate limit is spent.", Duration.ofMinutes(1), null);
-        }
-        return types.contains("FORBIDDEN") || types.contains("NOT_FOUND")
-                ? HostException.refused(failed + " That needs " + Need.MERGE_QUEUES.words() + ".")
-                : HostException.unavailable(failed);
     }
 }

@@ -10,6 +10,7 @@ enum Need implements Call.Right {
     ADMINISTRATION("administration", "Administration", "write"),
     CONTENTS("contents", "Contents", "write"),
     PULL_REQUESTS("pull_requests", "Pull requests", "write"),
+    ISSUES("issues", "Issues", "read"),
     STATUSES("statuses", "Commit statuses", "write"),
     CHECKS("checks", "Checks", "read"),
     ACTIONS("actions", "Actions", "read"),

@@ -20,12 +20,14 @@ final class OurRuleset {
             "require_last_push_approval", false,
             "required_review_thread_resolution", false);
 
+    private final Contexts contexts;
     private final String branch;
     private final boolean inForce;
     private final Map<String, ObjectNode> rules = new TreeMap<>();
 
     /** @param stored null for one that is yet to be made */
-    OurRuleset(String branch, @Nullable Json stored) {
+    OurRuleset(Contexts contexts, String branch, @Nullable Json stored) {
+        this.contexts = contexts;
         this.branch = branch;
         this.inForce = stored != null && isInForce(stored, branch);
         if (stored != null && !stored.at("rules").isAbsent()) {
@@ -49,13 +51,19 @@ final class OurRuleset {
     boolean gates(long appId) {
         return enforces("deletion")
                 && checks().stream()
-                        .anyMatch(check -> check.path("context").asString("").equals(Contexts.of(branch))
+                        .anyMatch(check -> check.path("context").asString("").equals(contexts.of(branch))
                                 && check.path("integration_id").asLong(-1) == appId)
-                && checks().stream().filter(OurRuleset::isOurs).count() == 1;
+                && checks().stream().filter(this::isOurs).count() == 1;
     }
 
     boolean namesOurStatus() {
-        return checks().stream().anyMatch(OurRuleset::isOurs);
+        return checks().stream().anyMatch(this::isOurs);
+    }
+
+    boolean spellsOurPrefix() {
+        return checks().stream()
+                .map(check -> check.path("context").asString(""))
+                .anyMatch(contexts::hasOurSpelling);
     }
 
     void tighten(Tightening how, long appId) {
@@ -68,7 +76,7 @@ final class OurRuleset {
                 // back.
                 add(CHECKS, Map.of("strict_required_status_checks_policy", false, "do_not_enforce_on_create", true));
                 List<JsonNode> checks = new ArrayList<>(othersChecks());
-                checks.add(Json.MAPPER.valueToTree(Map.of("context", Contexts.of(branch), "integration_id", appId)));
+                checks.add(Json.MAPPER.valueToTree(Map.of("context", contexts.of(branch), "integration_id", appId)));
                 setChecks(checks);
             }
         }
@@ -83,7 +91,7 @@ final class OurRuleset {
     /** All of it, in force, with whatever rules an administrator has added. */
     Map<String, Object> body() {
         return Map.of(
-                "name", Contexts.of(branch),
+                "name", contexts.of(branch),
                 "target", "branch",
                 "enforcement", "active",
                 "bypass_actors", List.of(),
@@ -122,8 +130,8 @@ final class OurRuleset {
         }
     }
 
-    private static boolean isOurs(JsonNode check) {
-        return Contexts.isOurs(check.path("context").asString(""));
+    private boolean isOurs(JsonNode check) {
+        return contexts.isOurs(check.path("context").asString(""));
     }
 
     /** Bypass actors are hidden from whoever may not edit the ruleset, so a missing list is not an empty one. */

@@ -5,10 +5,12 @@ import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Json;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Changes what protects a branch: in a ruleset of our own, or in classic protection where there can be none. */
 record Protections(Repo repo, long appId) {
@@ -17,19 +19,29 @@ record Protections(Repo repo, long appId) {
         if (!openToWriters) {
             wanted.add(Tightening.REQUIRE_PULL_REQUEST);
         }
-        tighten(branch, wanted);
+        tighten(Rulesets.read(repo), branch, wanted);
     }
 
     void requireStatus(String branch) {
-        tighten(branch, EnumSet.of(Tightening.REQUIRE_STATUS, Tightening.REFUSE_DELETION));
-        // Nobody would post the status that a renamed branch has brought along.
-        releaseClassic(branch, name -> !name.equals(branch));
+        Rulesets rulesets = Rulesets.read(repo);
+        // First, since nobody asks again for a branch that is gated.
+        rulesets.editableOthers(branch).forEach(ruleset -> takeOver(ruleset, branch));
+        tighten(rulesets, branch, EnumSet.of(Tightening.REQUIRE_STATUS, Tightening.REFUSE_DELETION));
+        classic(branch).filter(rule -> rule.hasStrayCheck(appId)).ifPresent(rule -> {
+            if (rule.statusFor().equals(Optional.of(branch))) {
+                rule.pin(appId);
+            } else {
+                // Nobody would post the status that a renamed branch has brought along.
+                rule.release();
+            }
+            rule.write(repo);
+        });
     }
 
     void releaseStatus(String branch) {
         Rulesets rulesets = Rulesets.read(repo);
         OurRuleset ours = rulesets.ours(branch);
-        if (ours.namesOurStatus()) {
+        if (ours.spellsOurPrefix()) {
             String path = "/rulesets/" + rulesets.ourId(branch).orElseThrow();
             if (ours.release()) {
                 repo.write("PUT", path, Need.ADMINISTRATION, Map.of("rules", ours.rules()));
@@ -37,7 +49,10 @@ record Protections(Repo repo, long appId) {
                 repo.api().succeed(repo.call("DELETE", path, Need.ADMINISTRATION, null), Api.MAX_ANSWER_BYTES);
             }
         }
-        releaseClassic(branch, name -> true);
+        classic(branch).filter(ClassicRule::spellsOurPrefix).ifPresent(rule -> {
+            rule.release();
+            rule.write(repo);
+        });
     }
 
     void narrow(String branch, boolean toPullRequests, boolean withoutForce) {
@@ -48,11 +63,27 @@ record Protections(Repo repo, long appId) {
         if (withoutForce) {
             wanted.add(Tightening.REFUSE_FORCE);
         }
-        tighten(branch, wanted);
+        tighten(Rulesets.read(repo), branch, wanted);
     }
 
-    private void tighten(String branch, Set<Tightening> wanted) {
-        Rulesets rulesets = Rulesets.read(repo);
+    /** A check of our name that is pinned to the App that posted it before us would hold every merge back. */
+    private void takeOver(Json ruleset, String branch) {
+        JsonNode rules = ruleset.at("rules").node().deepCopy();
+        List<JsonNode> stray = rules.valueStream()
+                .flatMap(rule ->
+                        rule.path("parameters").path("required_status_checks").valueStream())
+                .filter(check -> check.path("context")
+                                .asString("")
+                                .equalsIgnoreCase(repo.contexts().of(branch))
+                        && check.path("integration_id").asLong(-1) != appId)
+                .toList();
+        if (!stray.isEmpty()) {
+            stray.forEach(check -> ((ObjectNode) check).put("integration_id", appId));
+            repo.write("PUT", "/rulesets/" + ruleset.id(), Need.ADMINISTRATION, Map.of("rules", rules));
+        }
+    }
+
+    private void tighten(Rulesets rulesets, String branch, Set<Tightening> wanted) {
         Optional<String> id = rulesets.ourId(branch);
         if (id.isEmpty() && !rulesets.hasRoom()) {
             tightenClassic(branch, wanted);
@@ -79,8 +110,8 @@ record Protections(Repo repo, long appId) {
             return;
         }
         try {
-            ClassicRule rule =
-                    ClassicRule.read(repo, branch).orElseGet(() -> new ClassicRule(branch, Json.MAPPER.missingNode()));
+            ClassicRule rule = ClassicRule.read(repo, branch)
+                    .orElseGet(() -> new ClassicRule(repo.contexts(), branch, Json.MAPPER.missingNode()));
             wanted.forEach(how -> rule.tighten(how, appId));
             rule.write(repo);
         } catch (HostException e) {
@@ -93,15 +124,6 @@ record Protections(Repo repo, long appId) {
                             + " repositories, so nothing can hold a merge back. Upgrade the plan, or make the repository public.",
                     e);
         }
-    }
-
-    private void releaseClassic(String branch, Predicate<String> statusFor) {
-        classic(branch)
-                .filter(rule -> rule.statusFor().filter(statusFor).isPresent())
-                .ifPresent(rule -> {
-                    rule.release();
-                    rule.write(repo);
-                });
     }
 
     private Optional<ClassicRule> classic(String branch) {

@@ -23,7 +23,7 @@ final class PullRequests {
                 .toList();
     }
 
-    static Optional<HostMergeRequest> find(Repo repo, long number) {
+    static Optional<HostMergeRequest> find(Repo repo, Graphql graphql, long number) {
         String path = "/pulls/" + number;
         Json pull = repo.find(path, Need.PULL_REQUESTS).orElse(null);
         if (pull == null) {
@@ -35,7 +35,7 @@ final class PullRequests {
             if (!isIn(repo, pull)) {
                 throw HostException.refused(repo.fullName() + " now names another repository.");
             }
-            HostMergeRequest whole = describe(repo, pull);
+            HostMergeRequest whole = describe(repo, graphql, pull);
             Json after = repo.read(path, Need.PULL_REQUESTS);
             if (position(after).equals(position(pull))) {
                 return Optional.of(whole);
@@ -62,10 +62,10 @@ final class PullRequests {
         }
     }
 
-    private static HostMergeRequest describe(Repo repo, Json pull) {
+    private static HostMergeRequest describe(Repo repo, Graphql graphql, Json pull) {
         long number = pull.at("number").number();
         String head = pull.at("head").at("sha").text();
-        Changes changes = Changes.read(repo, pull, state(pull) == State.OPENED);
+        Changes changes = Changes.read(repo, graphql, pull, state(pull) == State.OPENED);
         List<Fact> unknown = new ArrayList<>(changes.unknown());
         var reviews = orUnknown(Reviews.read(repo, number), List.of(), Fact.REVIEWS, unknown);
         var statuses = orUnknown(Checks.statuses(repo, head), Map.of(), Fact.STATUSES, unknown);

@@ -13,7 +13,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One repository's part of the API, as its installation. Paths follow the repository's own. */
-record Repo(HostRepository repository, Api api) {
+record Repo(HostRepository repository, Api api, Contexts contexts) {
     Call get(String below, Need need) {
         return Call.get(Call.path(repository) + below, need);
     }

@@ -3,6 +3,7 @@ package dev.countersign.hosts.github;
 import dev.countersign.engine.Change.ReviewState;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostMergeRequest;
+import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -48,9 +49,11 @@ final class Reviews {
         return Optional.of(List.copyOf(reviews));
     }
 
-    static void request(Repo repo, long number, List<HostAccount> reviewers) {
-        var body =
-                Map.of("reviewers", reviewers.stream().map(HostAccount::login).toList());
-        repo.write("POST", "/pulls/" + number + "/requested_reviewers", Need.PULL_REQUESTS, body);
+    /** GitHub refuses to dismiss one twice. */
+    static void dismiss(Repo repo, long number, String id, String message) {
+        String path = "/pulls/" + number + "/reviews/" + Call.encode(id);
+        if (!repo.read(path, Need.PULL_REQUESTS).at("state").text().equals("DISMISSED")) {
+            repo.write("PUT", path + "/dismissals", Need.PULL_REQUESTS, Map.of("message", message, "event", "DISMISS"));
+        }
     }
 }

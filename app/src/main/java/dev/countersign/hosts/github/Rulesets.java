@@ -66,7 +66,7 @@ final class Rulesets {
     }
 
     Optional<String> ourId(String branch) {
-        String name = Contexts.of(branch);
+        String name = repo.contexts().of(branch);
         return summaries.stream()
                 .filter(summary -> isLocal(summary) && summary.at("name").text().equalsIgnoreCase(name))
                 .map(Json::id)
@@ -74,7 +74,8 @@ final class Rulesets {
     }
 
     OurRuleset ours(String branch) {
-        return new OurRuleset(branch, ourId(branch).map(this::detail).orElse(null));
+        return new OurRuleset(
+                repo.contexts(), branch, ourId(branch).map(this::detail).orElse(null));
     }
 
     /** Those that have a ruleset of ours, whether they exist or not. */
@@ -90,9 +91,8 @@ final class Rulesets {
     /** GitHub's word on which apply. It is asked only about a branch on which one may govern how changes land. */
     List<Rule> ofOthers(String branch) {
         Map<String, Json> others = summaries.stream()
-                .filter(summary -> summary.at("enforcement").text().equals("active")
-                        && Set.of("branch", "").contains(summary.at("target").textOrEmpty())
-                        && branchOf(summary).isEmpty())
+                .filter(summary ->
+                        isActiveOnBranches(summary) && branchOf(summary).isEmpty())
                 .collect(toMap(Json::id, summary -> detail(summary.id())));
         if (others.values().stream().noneMatch(ruleset -> mayGovern(ruleset, branch))) {
             return List.of();
@@ -105,6 +105,17 @@ final class Rulesets {
             }
         }
         return rules;
+    }
+
+    /** The repository's own that are not ours, and may govern how changes land on the branch. */
+    List<Json> editableOthers(String branch) {
+        return summaries.stream()
+                .filter(summary -> isLocal(summary)
+                        && isActiveOnBranches(summary)
+                        && branchOf(summary).isEmpty())
+                .map(summary -> detail(summary.id()))
+                .filter(ruleset -> mayGovern(ruleset, branch))
+                .toList();
     }
 
     /** Errs towards yes: it compares a pattern only up to its first wildcard, and leaves exclusions aside. */
@@ -129,11 +140,11 @@ final class Rulesets {
     /** From its name, or from its conditions where the name had to be cut. */
     private Optional<String> branchOf(Json summary) {
         String name = summary.at("name").text();
-        if (!isLocal(summary) || !Contexts.isOurs(name)) {
+        if (!isLocal(summary) || !repo.contexts().isOurs(name)) {
             return Optional.empty();
         }
-        Predicate<String> fits = branch -> Contexts.of(branch).equalsIgnoreCase(name);
-        return Optional.of(Contexts.shownBranch(Contexts.respelled(name)))
+        Predicate<String> fits = branch -> repo.contexts().of(branch).equalsIgnoreCase(name);
+        return Optional.of(repo.contexts().shownBranch(repo.contexts().respelled(name)))
                 .filter(fits)
                 .or(() -> patterns(detail(summary.id())
                                 .at("conditions")
@@ -160,6 +171,11 @@ final class Rulesets {
 
     private static boolean governsLanding(String type) {
         return AGAINST_PUSHES.contains(type) || type.equals("required_status_checks");
+    }
+
+    private static boolean isActiveOnBranches(Json summary) {
+        return summary.at("enforcement").text().equals("active")
+                && Set.of("branch", "").contains(summary.at("target").textOrEmpty());
     }
 
     private static boolean isLocal(Json summary) {

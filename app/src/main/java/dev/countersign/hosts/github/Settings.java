@@ -13,6 +13,13 @@ import java.util.function.Predicate;
 
 /** Who may use a repository, and its custom properties. */
 final class Settings {
+    private static final List<Map.Entry<String, Level>> HIGHEST_FIRST = List.of(
+            Map.entry("admin", Level.ADMIN),
+            Map.entry("maintain", Level.MAINTAIN),
+            Map.entry("push", Level.WRITE),
+            Map.entry("triage", Level.TRIAGE),
+            Map.entry("pull", Level.READ));
+
     private Settings() {}
 
     /**
@@ -20,12 +27,21 @@ final class Settings {
      * organization roles and direct grants.
      */
     static HostAccess access(Repo repo) {
+        return read(repo, "all");
+    }
+
+    /** Those who have a grant of their own. Each still shows with their highest permission. */
+    static HostAccess grants(Repo repo) {
+        return read(repo, "direct");
+    }
+
+    private static HostAccess read(Repo repo, String affiliation) {
         Map<String, Level> teams = new LinkedHashMap<>();
         for (Json team : repo.list("/teams", Need.ADMINISTRATION, Json::id)) {
             level(team).ifPresent(level -> teams.put(team.id(), level));
         }
         Map<HostAccount, Level> accounts = new LinkedHashMap<>();
-        for (Json user : repo.list("/collaborators?affiliation=all", Need.METADATA, Json::id)) {
+        for (Json user : repo.list("/collaborators?affiliation=" + affiliation, Need.METADATA, Json::id)) {
             level(user).ifPresent(level -> accounts.put(Accounts.read(user), level));
         }
         return new HostAccess(teams, accounts);
@@ -50,12 +66,9 @@ final class Settings {
         Predicate<String> has = name -> holder.at("permissions").isAbsent()
                 ? holder.at("permission").textOrEmpty().equals(name)
                 : holder.at("permissions").at(name).node().asBoolean(false);
-        if (has.test("admin")) {
-            return Optional.of(Level.ADMIN);
-        }
-        if (has.test("maintain") || has.test("push")) {
-            return Optional.of(Level.WRITE);
-        }
-        return has.test("triage") || has.test("pull") ? Optional.of(Level.READ) : Optional.empty();
+        return HIGHEST_FIRST.stream()
+                .filter(entry -> has.test(entry.getKey()))
+                .map(Map.Entry::getValue)
+                .findFirst();
     }
 }

@@ -10,11 +10,13 @@ import java.util.stream.Stream;
 
 /** The App's one webhook, which serves all its installations. */
 final class Webhooks {
+    private static final String COMMENTS = "issue_comment";
     private static final List<String> EVENTS = List.of(
             "branch_protection_configuration",
             "branch_protection_rule",
             "check_run",
             "custom_property_values",
+            COMMENTS,
             "member",
             "membership",
             "merge_group",
@@ -57,7 +59,16 @@ final class Webhooks {
         }
     }
 
-    static boolean isInstalled(GitHubApp app, URI address) {
+    /** Without the comments' event, an edit that takes an approval back would be seen only by the next poll. */
+    static boolean isInstalled(GitHubApp app, String organization, URI address) {
+        return leadsTo(app, address)
+                && app.installationOn(organization)
+                        .filter(installation ->
+                                installation.at("events").texts().contains(COMMENTS))
+                        .isPresent();
+    }
+
+    private static boolean leadsTo(GitHubApp app, URI address) {
         return app.asApp()
                 .find(Call.get(CONFIG, Need.APP))
                 .filter(config -> config.at("url").textOrEmpty().equals(address.toString())

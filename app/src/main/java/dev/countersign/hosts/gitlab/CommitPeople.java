@@ -4,8 +4,6 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostException;
-import dev.countersign.hosts.rest.Api;
-import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
 import java.net.URI;
 import java.util.HashMap;
@@ -27,11 +25,11 @@ final class CommitPeople {
     /** Anyone can write addresses into commits, and one merge request must not spend the limit on look-ups. */
     private static final int MAX_LOOK_UPS = 20;
 
-    private final Api graph;
+    private final Graphql graph;
     private final Profiles profiles;
     private final Pattern privateAddress;
 
-    CommitPeople(Api graph, Profiles profiles, URI baseUrl) {
+    CommitPeople(Graphql graph, Profiles profiles, URI baseUrl) {
 
         this.graph = graph;
         this.profiles = profiles;
@@ -81,18 +79,13 @@ final class CommitPeople {
         Map<String, Optional<HostAccount>> people = new HashMap<>();
         Map<String, String> variables = new HashMap<>(Map.of("id", "gid://gitlab/MergeRequest/" + requestId));
         for (int page = 0; page < MAX_PAGES && !people.keySet().containsAll(wanted); page++) {
-            Json answer = graph.json(
-                    new Call("POST", "/graphql", Need.READ, Map.of("query", AUTHORS, "variables", variables)));
-            // With errors, an author that is null may be one that could not be looked up.
-            if (!Fields.list(answer.at("errors")).isEmpty()) {
-                throw HostException.unavailable("GitLab's GraphQL API failed to name the authors of the commits.");
-            }
-            Json commits = answer.at("data").at("mergeRequest").at("commits");
+            Json commits = graph.ask(AUTHORS, variables, "name the authors of the commits")
+                    .at("mergeRequest")
+                    .at("commits");
             for (Json commit : Fields.list(commits.at("nodes"))) {
                 people.put(
                         address(commit.at("authorEmail")),
-                        Fields.present(commit.at("author"))
-                                .map(user -> Accounts.read(user.at("id").text().replaceFirst(".*/", ""), user)));
+                        Fields.present(commit.at("author")).map(Graphql::account));
             }
             if (!Fields.isTrue(commits.at("pageInfo").at("hasNextPage"))) {
                 break;

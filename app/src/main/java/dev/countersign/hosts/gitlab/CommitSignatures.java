@@ -19,7 +19,11 @@ import org.jspecify.annotations.Nullable;
 /** Commits' signatures, which take a call each. */
 final class CommitSignatures {
     /** What GitLab said of a signature. */
-    private record Verdict(String type, String status) {}
+    private record Verdict(String type, String status, String key) {
+        boolean isValid() {
+            return Set.of("verified", "verified_system", "verified_ca").contains(status);
+        }
+    }
 
     /** Outlives a connection's client. An unsigned commit stays unsigned, but a key can be added or revoked. */
     static final class Memory {
@@ -48,8 +52,23 @@ final class CommitSignatures {
         return verdict(repository, sha)
                 .map(verdict -> new HostMergeRequest.Signature(
                         verdict.type(),
-                        Set.of("verified", "verified_system", "verified_ca").contains(verdict.status()),
-                        verdict.status().equals("verified") ? committer : null));
+                        verdict.isValid(),
+                        verdict.status().equals("verified") ? committer : null,
+                        verdict.isValid() ? keyId(verdict.key()) : null));
+    }
+
+    /** Whether GitLab's own key signed it. Free once {@link #of} has been asked. */
+    boolean isGitLabs(HostRepository repository, String sha) {
+        return verdict(repository, sha)
+                .filter(verdict -> verdict.status().equals("verified_system"))
+                .isPresent();
+    }
+
+    /** GitLab gives an id, or a fingerprint that ends in one. */
+    private static @Nullable String keyId(String key) {
+        return key.matches("\\p{XDigit}{16}|\\p{XDigit}{40}")
+                ? key.substring(key.length() - 16).toUpperCase(Locale.ROOT)
+                : null;
     }
 
     private Optional<Verdict> verdict(HostRepository repository, String sha) {
@@ -68,7 +87,8 @@ final class CommitSignatures {
         String type = answer.at("signature_type").text().toLowerCase(Locale.ROOT);
         Verdict verdict = new Verdict(
                 type.equals("pgp") ? "gpg" : type,
-                answer.at("verification_status").textOrEmpty());
+                answer.at("verification_status").textOrEmpty(),
+                answer.at("gpg_key_primary_keyid").textOrEmpty());
         memory.signed.put(key, verdict);
         return Optional.of(verdict);
     }

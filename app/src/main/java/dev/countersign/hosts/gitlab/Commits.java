@@ -72,7 +72,8 @@ final class Commits {
                 History.parents(commit),
                 account(accounts, commit.at("author_email")),
                 committer,
-                signatures.of(repository, sha, committer).orElse(null));
+                signatures.of(repository, sha, committer).orElse(null),
+                signatures.isGitLabs(repository, sha));
     }
 
     private static @Nullable HostAccount account(Map<String, Optional<HostAccount>> accounts, Json email) {

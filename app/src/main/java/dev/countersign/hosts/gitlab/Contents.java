@@ -6,7 +6,7 @@ import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
 import dev.countersign.hosts.rest.LinkedPages;
-import dev.countersign.hosts.rest.TreeEntries;
+import dev.countersign.hosts.rest.Trees;
 import java.util.List;
 import java.util.Optional;
 
@@ -18,9 +18,11 @@ final class Contents {
     private static final int MAX_ENTRIES = 20_000;
 
     private final Api api;
+    private final Trees trees;
 
     Contents(Api api) {
         this.api = api;
+        this.trees = new Trees(folder -> list(api, folder));
     }
 
     Optional<byte[]> file(HostRepository repository, String sha, String path, int limit) {
@@ -32,51 +34,40 @@ final class Contents {
     }
 
     Optional<String> blobId(HostRepository repository, String sha, String path) {
-        if (!api.json(Call.get(History.commitPath(repository.id(), sha) + "?stats=false", Need.READ))
-                .at("id")
-                .text()
-                .equals(sha)) {
-            throw refused(
+        return trees.file(repository, sha, path).map(Trees.Entry::id);
+    }
+
+    List<String> filesIn(HostRepository repository, String sha, String folder) {
+        return trees.filesIn(repository, sha, folder);
+    }
+
+    private static List<Trees.Entry> list(Api api, Trees.Folder folder) {
+        HostRepository repository = folder.repository();
+        String sha = folder.sha();
+        String path = folder.path();
+        // Every walk starts at the root.
+        if (path.isEmpty()
+                && !api.json(Call.get(History.commitPath(repository.id(), sha) + "?stats=false", Need.READ))
+                        .at("id")
+                        .text()
+                        .equals(sha)) {
+            throw Trees.refused(
                     repository,
-                    path,
+                    "files",
                     "GitLab takes " + sha + " for another commit; look for a branch or tag of that name");
         }
-        List<String> names = List.of(path.split("/", -1));
-        Optional<Json> entry = Optional.empty();
-        for (int depth = 0; depth < names.size(); depth++) {
-            entry = entry(repository, sha, String.join("/", names.subList(0, depth)), names.get(depth));
-            if (entry.isEmpty()) {
-                return Optional.empty();
-            }
-            String kind = TreeEntries.kind(entry.get());
-            boolean last = depth == names.size() - 1;
-            if (!last && kind.equals("file")) {
-                return Optional.empty();
-            }
-            // Something is there, so "no such file" would be untrue, and could switch a policy off.
-            if (!kind.equals(last ? "file" : "directory")) {
-                throw refused(repository, path, String.join("/", names.subList(0, depth + 1)) + " is a " + kind);
-            }
-        }
-        return entry.map(found -> found.at("id").text());
-    }
-
-    private Optional<Json> entry(HostRepository repository, String sha, String folder, String name) {
         Call call = Call.get(Projects.path(repository) + "/repository/tree?ref=" + Call.encode(sha), Need.READ);
         List<Json> entries = LinkedPages.upTo(
-                        api, folder.isEmpty() ? call : call.with("path=" + Call.encode(folder)), null, MAX_ENTRIES)
-                .orElseThrow(() -> refused(repository, name, "its folder has over " + MAX_ENTRIES + " entries"));
+                        api, path.isEmpty() ? call : call.with("path=" + Call.encode(path)), null, MAX_ENTRIES)
+                .orElseThrow(() -> Trees.refused(repository, path + "/", "it has over " + MAX_ENTRIES + " entries"));
         // Git has no empty folders, but GitLab has listed nothing where it failed to read one.
-        if (entries.isEmpty() && !folder.isEmpty()) {
+        if (entries.isEmpty() && !path.isEmpty()) {
             throw HostException.unavailable(
-                    "GitLab listed nothing in " + folder + " of " + Projects.fullPath(repository) + ".");
+                    "GitLab listed nothing in " + path + " of " + Projects.fullPath(repository) + ".");
         }
         return entries.stream()
-                .filter(entry -> entry.at("name").text().equals(name))
-                .findFirst();
-    }
-
-    private static HostException refused(HostRepository repository, String path, String why) {
-        return HostException.refused("Cannot read " + path + " in " + Projects.fullPath(repository) + ": " + why + ".");
+                .map(entry ->
+                        new Trees.Entry(entry.at("name").text(), entry.at("id").text(), entry))
+                .toList();
     }
 }

@@ -34,6 +34,7 @@ final class Events {
         String kind = body.at("object_kind").textOrEmpty();
         return switch (kind.isEmpty() ? body.at("event_name").textOrEmpty() : kind) {
             case "merge_request" -> mergeRequest(body);
+            case "note" -> NoteEvents.subject(body, projectId(body));
             case "push" -> push(body);
             case "pipeline" -> pipeline(body);
             case "build" -> job(body);

@@ -7,6 +7,7 @@ import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.hosts.HostLogin;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.OAuthLogin;
 import dev.countersign.hosts.rest.Transport;
 import java.net.URI;
@@ -58,12 +59,12 @@ final class GitLabAdapter implements HostAdapter {
     }
 
     @Override
-    public HostEvent read(Delivery delivery) {
+    public HostEvent read(Delivery delivery, StatusContext ours) {
         return Events.read(delivery);
     }
 
     @Override
-    public HostEvent.Subject subject(String type, byte[] body) {
+    public HostEvent.Subject subject(String type, byte[] body, StatusContext ours) {
         return Events.subject(body);
     }
 }

@@ -5,6 +5,7 @@ import dev.countersign.hosts.HostAccess;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostCi;
+import dev.countersign.hosts.HostDiscussion;
 import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostLanding;
@@ -15,6 +16,7 @@ import dev.countersign.hosts.HostPipeline;
 import dev.countersign.hosts.HostProposal;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.HostReviewers;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.Api;
@@ -47,6 +49,9 @@ final class GitLabHost implements GitHost {
     private final MergeRequestLists lists;
     private final HostCi ci;
     private final MergeRequests mergeRequests;
+    private final ReviewRequests reviewRequests;
+    private final Discussions discussions;
+    private final StatusContext ours;
 
     GitLabHost(Transport transport, HostEndpoint endpoint, CommitSignatures.Memory signatures, Profiles.Memory people) {
         api = new Api(transport, endpoint, new GitLabManners(endpoint, V4, ""));
@@ -60,13 +65,16 @@ final class GitLabHost implements GitHost {
         webhooks = new Webhooks(api);
         protections = new Protections(api, profiles);
         branches = new Branches(api, protections);
-        statuses = new Statuses(api);
+        ours = endpoint.statusContext();
+        statuses = new Statuses(api, ours);
         gate = new PipelineGate(api, projects, statuses);
         history = new History(api);
         contents = new Contents(api);
         lists = new MergeRequestLists(api, features);
         ci = new GitLabCi(endpoint.baseUrl(), new Runs(api, projects), new Reports(api));
-        Api graph = new Api(transport, endpoint, new GitLabManners(endpoint, "/api", ""));
+        Graphql graph = new Graphql(new Api(transport, endpoint, new GitLabManners(endpoint, "/api", "")));
+        reviewRequests = new ReviewRequests(api, graph);
+        discussions = new Discussions(graph, accounts);
         Commits commits = new Commits(
                 api,
                 new CommitPeople(graph, profiles, endpoint.baseUrl()),
@@ -213,6 +221,17 @@ final class GitLabHost implements GitHost {
     }
 
     @Override
+    public List<String> filesIn(HostRepository repository, String sha, String folder) {
+        return contents.filesIn(repository, sha, folder);
+    }
+
+    @Override
+    public Optional<String> commitOf(HostRepository repository, String ref) {
+        return features.ofRepository(
+                repository, () -> new ProjectRefs(api, repository).commitOf(ref), Optional.empty());
+    }
+
+    @Override
     public List<Long> openMergeRequests(HostRepository repository) {
         return lists.open(repository);
     }
@@ -244,7 +263,29 @@ final class GitLabHost implements GitHost {
 
     @Override
     public void requestReviews(HostRepository repository, long number, List<HostAccount> reviewers) {
-        mergeRequests.requestReviews(repository, number, reviewers);
+        reviewRequests.ask(repository, number, reviewers);
+    }
+
+    @Override
+    public void requestTeamReviews(HostRepository repository, long number, List<String> teamNames) {
+        throw HostException.refused("GitLab has no teams to ask for a review. Ask their members.");
+    }
+
+    @Override
+    public HostReviewers everAsked(HostRepository repository, long number) {
+        return reviewRequests.everAsked(repository, number);
+    }
+
+    @Override
+    public boolean dismissReview(
+            HostRepository repository, long number, HostMergeRequest.Review review, String message) {
+        // Only its giver can take one approval back. A bot can reset them all, which is more than is asked.
+        return false;
+    }
+
+    @Override
+    public Optional<HostDiscussion> discussion(HostRepository repository, long number) {
+        return discussions.read(repository, number);
     }
 
     @Override
@@ -255,7 +296,7 @@ final class GitLabHost implements GitHost {
     @Override
     public String statusContext(String branchOrRule) {
         // A pipeline outlives a change of target, and a status under the old name would stay in it.
-        return StatusContext.of("*");
+        return ours.of("*");
     }
 
     @Override

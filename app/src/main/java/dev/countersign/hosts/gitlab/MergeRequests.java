@@ -1,7 +1,6 @@
 package dev.countersign.hosts.gitlab;
 
 import dev.countersign.engine.Snapshot;
-import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostPipeline;
@@ -11,11 +10,9 @@ import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
 import dev.countersign.hosts.rest.MergeBases;
 import java.time.Instant;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /** Reads a merge request so that all its parts describe one head and one target. */
@@ -97,18 +94,6 @@ final class MergeRequests {
                 .findFirst()
                 .flatMap(version -> Diff.whole(api, path, version))
                 .flatMap(Diff::patchId);
-    }
-
-    /** The list replaces the old one, and the Free tier keeps only its first, so those already asked go first. */
-    void requestReviews(HostRepository repository, long number, List<HostAccount> reviewers) {
-        String path = path(repository, number);
-        Set<Long> ids = new LinkedHashSet<>();
-        Fields.list(api.json(Call.get(path, Need.READ)).at("reviewers"))
-                .forEach(user -> ids.add(user.at("id").number()));
-        if (ids.addAll(
-                reviewers.stream().map(account -> Long.valueOf(account.id())).toList())) {
-            api.json(new Call("PUT", path, Need.WRITE, Map.of("reviewer_ids", ids)));
-        }
     }
 
     private HostMergeRequest describe(

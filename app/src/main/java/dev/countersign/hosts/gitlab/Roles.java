@@ -17,7 +17,7 @@ final class Roles {
     /** Empty for those who cannot read the code. */
     static Optional<HostAccess.Level> onCode(long role) {
         if (role >= MAINTAINER) {
-            return Optional.of(role >= OWNER ? HostAccess.Level.OWNER : HostAccess.Level.ADMIN);
+            return Optional.of(role >= OWNER ? HostAccess.Level.OWNER : HostAccess.Level.MAINTAIN);
         }
         if (role >= REPORTER) {
             return Optional.of(role >= DEVELOPER ? HostAccess.Level.WRITE : HostAccess.Level.READ);

@@ -26,9 +26,11 @@ final class Statuses {
     private static final int MAX_STATUSES = 5_000;
 
     private final Api api;
+    private final StatusContext ours;
 
-    Statuses(Api api) {
+    Statuses(Api api, StatusContext ours) {
         this.api = api;
+        this.ours = ours;
     }
 
     static HostStatus asShown(HostStatus status) {
@@ -47,7 +49,7 @@ final class Statuses {
             all.addAll(found.get());
         }
         return Optional.of(all.stream()
-                .filter(status -> !StatusContext.isOurs(status.at("name").text()))
+                .filter(status -> !ours.isOurs(status.at("name").text()))
                 .sorted(Comparator.comparingLong(status -> status.at("id").number()))
                 .collect(toMap(
                         status -> status.at("name").text(),

@@ -15,8 +15,13 @@ import java.util.Set;
 
 /** A project's webhook to us. A group's would cover all its projects, but takes a paid tier. */
 final class Webhooks {
-    private static final List<String> EVENTS =
-            List.of("push_events", "merge_requests_events", "pipeline_events", "job_events");
+    private static final List<String> EVENTS = List.of(
+            "push_events",
+            "merge_requests_events",
+            "pipeline_events",
+            "job_events",
+            "note_events",
+            "confidential_note_events");
     private static final int MARK_LENGTH = 12;
 
     private final Api api;

@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.MalformedDeliveryException;
 import dev.countersign.hosts.Received;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.Signatures;
 import dev.countersign.testing.Programs;
 import java.io.IOException;
@@ -55,7 +56,7 @@ class DeliveriesTest {
         var own = Map.of("X-Forgejo-Event-Type", type, "X-Forgejo-Delivery", "d1", "X-Forgejo-Signature", signature);
         assertThat(forgejo.isAuthentic(new Received(own::get, body), "secret")).isTrue();
         assertThat(forgejo.isAuthentic(new Received(own::get, body), "other")).isFalse();
-        assertThat(forgejo.read(new Received(own::get, body)))
+        assertThat(forgejo.read(new Received(own::get, body), StatusContext.DEFAULT))
                 .isEqualTo(new HostEvent("d1", type, new HostEvent.ReviewsChanged("1", "8", 3)));
     }
 
@@ -100,7 +101,9 @@ class DeliveriesTest {
                     .collect(toMap(parts -> parts[0], parts -> parts[1]));
             var delivery = new Received(headers::get, Files.readAllBytes(folder.resolve(name + ".json")));
             assertThat(adapter.isAuthentic(delivery, "test-secret")).as(name).isTrue();
-            assertThat(adapter.read(delivery).subject()).as(name).isEqualTo(subjects.get(name));
+            assertThat(adapter.read(delivery, StatusContext.DEFAULT).subject())
+                    .as(name)
+                    .isEqualTo(subjects.get(name));
         }
     }
 
@@ -133,6 +136,7 @@ class DeliveriesTest {
     }
 
     private HostEvent.Subject read(String type, String body) {
-        return adapter.read(new Received(name -> type, body.getBytes(UTF_8))).subject();
+        return adapter.read(new Received(name -> type, body.getBytes(UTF_8)), StatusContext.DEFAULT)
+                .subject();
     }
 }

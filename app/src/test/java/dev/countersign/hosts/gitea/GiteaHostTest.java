@@ -173,7 +173,7 @@ class GiteaHostTest extends ContractOnGitea {
                                 .contains(new HostStatus.Posted(state, "", writer.id()));
                     });
             fails(
-                    () -> post(sha, StatusContext.of("main" + (char) 0xa0), State.SUCCESS),
+                    () -> post(sha, StatusContext.DEFAULT.of("main" + (char) 0xa0), State.SUCCESS),
                     Reason.REFUSED,
                     "white space");
         }
@@ -331,8 +331,8 @@ class GiteaHostTest extends ContractOnGitea {
                 methods.add(exchange.getRequestMethod());
                 relay.pass(exchange, exchange.getRequestBody().readAllBytes(), UnaryOperator.identity());
             })) {
-                GitHost counted = adapter.connect(
-                        new HostEndpoint(counter.url(), owner.token(), null, owner.id(), HostBudget.UNLIMITED));
+                GitHost counted = adapter.connect(new HostEndpoint(
+                        counter.url(), owner.token(), null, owner.id(), HostBudget.UNLIMITED, StatusContext.DEFAULT));
                 assertThat(counted.reviews(repository, known).orElseThrow()).hasSize(1);
                 counted.postStatus(repository, known.headSha(), null, new HostStatus("ours", State.SUCCESS, ""));
                 counted.putComment(repository, pull.number(), id, "Approved");
@@ -423,7 +423,7 @@ class GiteaHostTest extends ContractOnGitea {
                     exchange.getRequestHeaders()::getFirst,
                     exchange.getRequestBody().readAllBytes());
             if (adapter.isAuthentic(delivery, "new")) {
-                events.add(adapter.read(delivery));
+                events.add(adapter.read(delivery, StatusContext.DEFAULT));
             }
             exchange.sendResponseHeaders(204, -1);
         })) {

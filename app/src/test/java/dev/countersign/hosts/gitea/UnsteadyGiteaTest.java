@@ -109,19 +109,20 @@ class UnsteadyGiteaTest {
         var alice = new HostAccount("5", "alice", "alice");
         answer("/users/alice", new Answer(200, 0, "{'id': 5, 'login': 'alice'}"));
         assertThat(signature("'-----BEGIN PGP', 'verified': true, 'signer': {'username': 'bob'}"))
-                .isEqualTo(new Signature("gpg", true, new HostAccount("4", "bob", "bob")));
+                .isEqualTo(new Signature("gpg", true, new HostAccount("4", "bob", "bob"), null));
         assertThat(signature("'-----BEGIN SSH', 'verified': true, 'signer': {'username': 'alice'}"))
-                .isEqualTo(new Signature("ssh", false, alice));
+                .isEqualTo(new Signature("ssh", false, alice, null));
         assertThat(signature("'-----BEGIN PGP', 'verified': false, 'signer': {'username': 'bob'}"))
-                .isEqualTo(new Signature("gpg", false, null));
+                .isEqualTo(new Signature("gpg", false, null, null));
     }
 
     @Test
     void onlyOnForgejoIsTheSignersNameALogin() {
         String verification = "'-----BEGIN PGP', 'verified': true, 'signer': {'name': 'bob', 'username': ''}";
-        assertThat(signature(verification)).isEqualTo(new Signature("gpg", false, null));
+        assertThat(signature(verification)).isEqualTo(new Signature("gpg", false, null, null));
         host = connect(Dialect.FORGEJO);
-        assertThat(signature(verification)).isEqualTo(new Signature("gpg", true, new HostAccount("4", "bob", "bob")));
+        assertThat(signature(verification))
+                .isEqualTo(new Signature("gpg", true, new HostAccount("4", "bob", "bob"), null));
     }
 
     @ParameterizedTest

@@ -19,6 +19,7 @@ import dev.countersign.hosts.HostEvent.ReviewsChanged;
 import dev.countersign.hosts.HostEvent.StatusPosted;
 import dev.countersign.hosts.MalformedDeliveryException;
 import dev.countersign.hosts.Received;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.testing.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -102,7 +103,7 @@ class GitHubDeliveriesTest {
                 .isInstanceOf(MalformedDeliveryException.class)
                 .hasMessageContaining("/pull_request/number");
         assertThatThrownBy(() -> read(null, "")).hasMessageContaining("X-GitHub-Event");
-        assertThatThrownBy(() -> adapter.subject("ping", "payload=%7B%7D".getBytes(UTF_8)))
+        assertThatThrownBy(() -> adapter.subject("ping", "payload=%7B%7D".getBytes(UTF_8), StatusContext.DEFAULT))
                 .hasMessageContaining("application/json");
     }
 
@@ -118,7 +119,10 @@ class GitHubDeliveriesTest {
         for (String name : folder.toFile().list((parent, each) -> each.endsWith(".json"))) {
             found.put(
                     name.replace(".json", ""),
-                    adapter.subject(name.substring(0, name.indexOf('.')), Files.readAllBytes(folder.resolve(name))));
+                    adapter.subject(
+                            name.substring(0, name.indexOf('.')),
+                            Files.readAllBytes(folder.resolve(name)),
+                            StatusContext.DEFAULT));
         }
 
         assertThat(found)
@@ -143,7 +147,9 @@ class GitHubDeliveriesTest {
     }
 
     private HostEvent.Subject read(String type, String fields) {
-        return adapter.read(new Received(name -> type, ("{" + fields.replace('\'', '"') + "}").getBytes(UTF_8)))
+        return adapter.read(
+                        new Received(name -> type, ("{" + fields.replace('\'', '"') + "}").getBytes(UTF_8)),
+                        StatusContext.DEFAULT)
                 .subject();
     }
 }

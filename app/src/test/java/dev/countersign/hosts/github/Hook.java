@@ -51,6 +51,7 @@ final class Hook {
             "branch_protection_rule",
             "check_run",
             "custom_property_values",
+            "issue_comment",
             "member",
             "membership",
             "merge_group",

@@ -96,7 +96,7 @@ record People(Repository repository) implements FakeHost.Repo {
     @Override
     public Optional<FakeHost.Status> status(long number) {
         return statuses(head(number)).stream()
-                .filter(status -> StatusContext.isOurs(status.context().toLowerCase(Locale.ROOT)))
+                .filter(status -> StatusContext.DEFAULT.isOurs(status.context().toLowerCase(Locale.ROOT)))
                 .findFirst();
     }
 

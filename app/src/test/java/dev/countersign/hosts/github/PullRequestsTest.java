@@ -177,8 +177,8 @@ class PullRequestsTest {
                 .extracting(HostMergeRequest.Commit::signature)
                 .containsExactly(
                         new HostMergeRequest.Signature(
-                                "ssh", true, new HostAccount(rig.writer.id(), "writer", "writer")),
-                        new HostMergeRequest.Signature("gpg", false, null));
+                                "ssh", true, new HostAccount(rig.writer.id(), "writer", "writer"), null),
+                        new HostMergeRequest.Signature("gpg", false, null, null));
     }
 
     @Test

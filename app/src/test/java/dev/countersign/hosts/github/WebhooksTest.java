@@ -7,6 +7,7 @@ import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.Received;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.testing.fake.FakeServer.Response;
 import java.net.URI;
 import java.time.Duration;
@@ -33,7 +34,7 @@ class WebhooksTest {
         rig.fake.server().route("POST", address.getPath(), request -> {
             Received delivery = new Received(request::header, request.body());
             assertThat(rig.adapter.isAuthentic(delivery, "secret")).isTrue();
-            received.add(rig.adapter.read(delivery));
+            received.add(rig.adapter.read(delivery, StatusContext.DEFAULT));
             return Response.empty(202);
         });
     }

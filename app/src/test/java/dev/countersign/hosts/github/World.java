@@ -36,27 +36,18 @@ final class World {
     final FakeServer server = new FakeServer(this::around);
 
     /** The least that docs/github.md asks for. */
-    final Map<String, String> permissions = new TreeMap<>(Map.of(
-            "metadata",
-            "read",
-            "administration",
-            "write",
-            "contents",
-            "write",
-            "pull_requests",
-            "write",
-            "statuses",
-            "write",
-            "checks",
-            "read",
-            "actions",
-            "read",
-            "merge_queues",
-            "read",
-            "members",
-            "read",
-            "organization_custom_properties",
-            "read"));
+    final Map<String, String> permissions = new TreeMap<>(Map.ofEntries(
+            Map.entry("metadata", "read"),
+            Map.entry("administration", "write"),
+            Map.entry("contents", "write"),
+            Map.entry("pull_requests", "write"),
+            Map.entry("issues", "read"),
+            Map.entry("statuses", "write"),
+            Map.entry("checks", "read"),
+            Map.entry("actions", "read"),
+            Map.entry("merge_queues", "read"),
+            Map.entry("members", "read"),
+            Map.entry("organization_custom_properties", "read")));
 
     /** Whether visitors see nothing, as an Enterprise Server can be set up. */
     boolean privateMode;

@@ -91,7 +91,7 @@ record FakeRepo(FakeSite site, FakeProject project) implements FakeHost.Repo {
     public Optional<FakeHost.Status> status(long number) {
         return site.get(() -> project.request(number).decidingPipeline().stream()
                 .flatMap(FakePipeline::latest)
-                .filter(job -> StatusContext.isOurs(job.name))
+                .filter(job -> StatusContext.DEFAULT.isOurs(job.name))
                 .reduce((older, newer) -> newer)
                 .map(job -> new FakeHost.Status(job.name, state(job), requireNonNullElse(job.description, ""))));
     }

@@ -120,6 +120,8 @@ record FakeSettingsRoutes(FakeSite site) {
                 false,
                 "job_events",
                 false,
+                "confidential_note_events",
+                false,
                 "note_events",
                 false,
                 "push_events_branch_filter",

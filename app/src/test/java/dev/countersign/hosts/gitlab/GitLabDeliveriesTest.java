@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.MalformedDeliveryException;
 import dev.countersign.hosts.Received;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.testing.Programs;
 import java.io.File;
 import java.io.IOException;
@@ -55,11 +56,12 @@ class GitLabDeliveriesTest {
         Map<String, String> headers =
                 new HashMap<>(Map.of("X-Gitlab-Event", "Note Hook", "X-Gitlab-Event-UUID", "shared"));
         var delivery = new Received(headers::get, "{}".getBytes(UTF_8));
-        assertThat(adapter.read(delivery)).isEqualTo(new HostEvent(null, "Note Hook", new HostEvent.Ignored()));
+        assertThat(adapter.read(delivery, StatusContext.DEFAULT))
+                .isEqualTo(new HostEvent(null, "Note Hook", new HostEvent.Ignored()));
         headers.put("Idempotency-Key", "key");
-        assertThat(adapter.read(delivery).deliveryId()).isEqualTo("key");
+        assertThat(adapter.read(delivery, StatusContext.DEFAULT).deliveryId()).isEqualTo("key");
         headers.put("webhook-id", "id");
-        assertThat(adapter.read(delivery).deliveryId()).isEqualTo("id");
+        assertThat(adapter.read(delivery, StatusContext.DEFAULT).deliveryId()).isEqualTo("id");
     }
 
     @ParameterizedTest
@@ -120,7 +122,9 @@ class GitLabDeliveriesTest {
         }
         Map<String, HostEvent.Subject> found = new HashMap<>();
         for (File file : folder.toFile().listFiles((any, name) -> name.endsWith(".json"))) {
-            found.put(file.getName().replace(".json", ""), adapter.subject("Hook", Files.readAllBytes(file.toPath())));
+            found.put(
+                    file.getName().replace(".json", ""),
+                    adapter.subject("Hook", Files.readAllBytes(file.toPath()), StatusContext.DEFAULT));
         }
         assertThat(found).isEqualTo(expected);
     }
@@ -130,6 +134,6 @@ class GitLabDeliveriesTest {
     }
 
     private HostEvent.Subject subject(String body) {
-        return adapter.subject("Hook", body.replace('\'', '"').getBytes(UTF_8));
+        return adapter.subject("Hook", body.replace('\'', '"').getBytes(UTF_8), StatusContext.DEFAULT);
     }
 }

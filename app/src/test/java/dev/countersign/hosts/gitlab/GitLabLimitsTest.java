@@ -14,6 +14,7 @@ import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostStatus;
+import dev.countersign.hosts.StatusContext;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -53,8 +54,13 @@ class GitLabLimitsTest {
 
     private final long number = scene.open();
     private final Pauses pauses = new Pauses();
-    private final HostEndpoint endpoint =
-            new HostEndpoint(scene.server.url(), scene.site.token(scene.bot, "api"), null, scene.bot.id(), pauses);
+    private final HostEndpoint endpoint = new HostEndpoint(
+            scene.server.url(),
+            scene.site.token(scene.bot, "api"),
+            null,
+            scene.bot.id(),
+            pauses,
+            StatusContext.DEFAULT);
 
     @Test
     void looksAnAddressUpOnceAnHourForEachCredential() {

@@ -153,8 +153,8 @@ class GitLabMergeRequestsTest {
                 .containsExactly(
                         null,
                         new HostMergeRequest.Signature(
-                                "gpg", true, new HostAccount(scene.writer.id(), "writer", "writer")),
-                        new HostMergeRequest.Signature("gpg", false, null));
+                                "gpg", true, new HostAccount(scene.writer.id(), "writer", "writer"), null),
+                        new HostMergeRequest.Signature("gpg", false, null, null));
         scene.read(number);
         assertThat(scene.server.exchanges())
                 .filteredOn(call -> call.path().endsWith("/signature"))

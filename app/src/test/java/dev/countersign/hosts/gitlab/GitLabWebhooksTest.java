@@ -6,6 +6,7 @@ import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.hosts.Received;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.testing.StubServer;
 import dev.countersign.testing.fake.FakeServer;
 import java.io.IOException;
@@ -96,7 +97,8 @@ class GitLabWebhooksTest {
         scene.gitlab.webhooks().await();
         String pipeline = scene.read(request.number()).pipeline().id();
         assertThat(received)
-                .map(delivery -> scene.adapter.read(delivery).subject())
+                .map(delivery ->
+                        scene.adapter.read(delivery, StatusContext.DEFAULT).subject())
                 .containsExactly(
                         new HostEvent.PipelineChanged(scene.repo.id(), request.headSha(), null, pipeline, true));
     }

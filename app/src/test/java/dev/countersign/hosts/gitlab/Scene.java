@@ -10,6 +10,7 @@ import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.Transport;
 import dev.countersign.platform.http.OutboundHttp;
 import dev.countersign.platform.http.OutboundProperties;
@@ -48,8 +49,8 @@ final class Scene implements AfterEachCallback {
     }
 
     GitHost as(Account who, String scope) {
-        return adapter.connect(
-                new HostEndpoint(server.url(), site.token(who, scope), null, who.id(), HostBudget.UNLIMITED));
+        return adapter.connect(new HostEndpoint(
+                server.url(), site.token(who, scope), null, who.id(), HostBudget.UNLIMITED, StatusContext.DEFAULT));
     }
 
     String push(String path, String text) {

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.countersign.hosts.HostBudget;
 import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.platform.http.OutboundHttp;
 import dev.countersign.platform.http.OutboundProperties;
 import dev.countersign.testing.fake.FakeServer;
@@ -185,21 +186,24 @@ class ApiTest {
                 told.add("low");
             }
         };
-        return new Api(transport, new HostEndpoint(server.url(), token, null, null, budget), new Manners() {
-            @Override
-            public String product() {
-                return "Host";
-            }
+        return new Api(
+                transport,
+                new HostEndpoint(server.url(), token, null, null, budget, StatusContext.DEFAULT),
+                new Manners() {
+                    @Override
+                    public String product() {
+                        return "Host";
+                    }
 
-            @Override
-            public String root() {
-                return server.url().toString();
-            }
+                    @Override
+                    public String root() {
+                        return server.url().toString();
+                    }
 
-            @Override
-            public String authorization() {
-                return "Bearer " + token;
-            }
-        });
+                    @Override
+                    public String authorization() {
+                        return "Bearer " + token;
+                    }
+                });
     }
 }
