@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -26,6 +27,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What every adapter promises. Each test has a new repository whose branch {@code main} has one commit. */
 public abstract class GitHostContract {
     protected abstract GitHost host();
+
+    /** The same connection, with another prefix for its statuses. */
+    protected abstract GitHost host(StatusContext context);
 
     protected abstract HostRepository repository();
 
@@ -56,6 +60,31 @@ public abstract class GitHostContract {
 
     /** The logins of those whose review is awaited. */
     protected abstract List<String> requestedReviewers(long number);
+
+    /** Takes back the request to the reviewer, and to any team. */
+    protected abstract void withdrawRequests(long number);
+
+    /** Done by the reviewer. Returns its id. */
+    protected abstract String comment(long number, String text);
+
+    /** Done by the reviewer, on the first line of the file "a". */
+    protected abstract void commentOnALine(long number, String text);
+
+    protected abstract void editComment(long number, String id, String text);
+
+    protected abstract void tag(String name, String sha);
+
+    /** One that may review. Empty on a host without teams. */
+    protected Optional<HostPeople.Team> team() {
+        return host().people(repository().namespace()).teams().stream()
+                .filter(team -> team.members().contains(reviewer()))
+                .findFirst();
+    }
+
+    /** False where only a webhook says who edited a comment. */
+    protected boolean namesEditors() {
+        return true;
+    }
 
     /** The namespace's one owner. */
     protected String ownerId() {
@@ -100,6 +129,9 @@ public abstract class GitHostContract {
                 .filter(entry -> entry.getKey().id().equals(writerId()))
                 .map(Map.Entry::getValue);
         assertThat(Stream.concat(throughTeams, own).filter(Objects::nonNull)).containsOnly(HostAccess.Level.WRITE);
+        HostAccess grants = host().grants(repository());
+        assertThat(grants.teams()).isEqualTo(access.teams());
+        assertThat(access.accounts()).containsAllEntriesOf(grants.accounts());
     }
 
     @Test
@@ -112,6 +144,117 @@ public abstract class GitHostContract {
         assertThat(text(first, "a b/missing", 3)).isEmpty();
         assertThat(text(first, "missing/file", 3)).isEmpty();
         assertThatThrownBy(() -> text("a".repeat(40), "empty", 3)).isInstanceOf(HostException.class);
+    }
+
+    @Test
+    void listsAFolderAndFindsTheCommitOfARef() {
+        String base = host().branch(repository(), "main").orElseThrow().sha();
+        String sha = commit("v/1", Map.of("a b/z.yml", "", "a b/#1.yml", "", "a b/below/x", ""));
+        tag("v/1", base);
+        tag("v/2", sha);
+
+        assertThat(host().filesIn(repository(), sha, "a b")).containsExactly("#1.yml", "z.yml");
+        assertThat(host().filesIn(repository(), sha, "")).containsExactly("README.md");
+        assertThat(Stream.of("missing", "a b/missing/below", "README.md"))
+                .allSatisfy(folder ->
+                        assertThat(host().filesIn(repository(), sha, folder)).isEmpty());
+        assertThat(host().filesIn(repository(), base, "a b")).isEmpty();
+        assertThatThrownBy(() -> host().filesIn(repository(), "a".repeat(40), "a b"))
+                .isInstanceOf(HostException.class);
+
+        assertThat(Stream.of("v/1", "refs/heads/v/1", "v/2", sha, sha.substring(0, 10)))
+                .allSatisfy(ref ->
+                        assertThat(host().commitOf(repository(), ref)).as(ref).contains(sha));
+        assertThat(host().commitOf(repository(), "refs/tags/v/1")).contains(base);
+        assertThat(Stream.of("v", "missing", "a".repeat(40), "main~1", "x/../main", ""))
+                .allSatisfy(ref ->
+                        assertThat(host().commitOf(repository(), ref)).as(ref).isEmpty());
+        var gone = new HostRepository(
+                "999999", repository().namespaceId(), repository().namespace(), "gone", "main", false);
+        assertThatThrownBy(() -> host().commitOf(gone, "main")).isInstanceOf(HostException.class);
+    }
+
+    @Test
+    void readsWhatOthersWroteOnTheMergeRequestItselfAndItsLastEdit() {
+        commit("work", Map.of("a", "x\n"));
+        long number = open("work", "main");
+        String kept = comment(number, "First");
+        String edited = comment(number, "Second");
+        commentOnALine(number, "On a line");
+        review(number, ReviewState.APPROVED);
+        host().putComment(repository(), number, null, "Ours");
+        editComment(number, edited, "Changed");
+
+        HostDiscussion discussion = host().discussion(repository(), number).orElseThrow();
+
+        assertThat(discussion.comments())
+                .extracting(HostComment::id, HostComment::writer, HostComment::body, comment -> comment.edit() != null)
+                .containsExactly(tuple(kept, reviewer(), "First", false), tuple(edited, reviewer(), "Changed", true));
+        HostComment changed = discussion.comments().get(1);
+        assertThat(changed.edit().at()).isAfterOrEqualTo(changed.at());
+        assertThat(Optional.ofNullable(changed.edit().editor()).map(HostAccount::id))
+                .isEqualTo(Optional.of(writerId()).filter(any -> namesEditors()));
+        assertThat(discussion.reviewEdits()).isEmpty();
+    }
+
+    @Test
+    void remembersWhoWasAskedAndDismissesAnApprovalOnce() {
+        commit("work", Map.of("a", "x"));
+        long number = open("work", "main");
+        Optional<HostPeople.Team> team = team();
+        assertThat(host().everAsked(repository(), number)).isEqualTo(new HostReviewers(Set.of(), Set.of()));
+
+        host().requestReviews(repository(), number, List.of(reviewer()));
+        team.ifPresentOrElse(
+                found -> IntStream.range(0, 2)
+                        .forEach(i -> host().requestTeamReviews(repository(), number, List.of(found.name()))),
+                () -> assertThatThrownBy(() -> host().requestTeamReviews(repository(), number, List.of("any")))
+                        .hasMessageContaining("no teams"));
+
+        var asked = new HostReviewers(
+                Set.of(reviewer().id()), team.map(found -> Set.of(found.id())).orElse(Set.of()));
+        assertThat(requestedReviewers(number)).contains(reviewer().login());
+        assertThat(host().everAsked(repository(), number)).isEqualTo(asked);
+        withdrawRequests(number);
+        assertThat(requestedReviewers(number)).isEmpty();
+        assertThat(host().everAsked(repository(), number)).isEqualTo(asked);
+
+        review(number, ReviewState.APPROVED);
+        HostMergeRequest request = read(number);
+        for (int i = 0; i < 2; i++) {
+            assertThat(host().dismissReview(
+                                    repository(), number, request.reviews().get(0), "Outdated"))
+                    .isEqualTo(keepsPastReviews());
+        }
+        assertThat(host().reviews(repository(), request.position()).orElseThrow())
+                .extracting(review -> review.state())
+                .containsExactly(keepsPastReviews() ? ReviewState.DISMISSED : ReviewState.APPROVED);
+    }
+
+    @Test
+    void aNewPrefixTakesOverTheGateAndMakesTheOldStatusAnother() {
+        GitHost renamed = host(new StatusContext("Policy bot/v1.0"));
+        host().protect(repository(), "main");
+        host().requireStatus(repository(), "main");
+        commit("work", Map.of("a", "x"));
+        long number = open("work", "main");
+
+        renamed.requireStatus(repository(), "main");
+        if (requiresStatusByName()) {
+            host().releaseStatus(repository(), "main");
+        }
+
+        assertThat(renamed.statusContext("main")).startsWith("Policy bot/v1.0: ");
+        assertThat(renamed.protections(repository()))
+                .extracting("name", "gated", "statusFor", "pushes", "allowForcePush")
+                .containsExactly(tuple("main", true, "main", HostProtection.Pushes.NOBODY, false));
+        assertThat(merges(number)).isFalse();
+        post(read(number), renamed.statusContext("main"), State.SUCCESS);
+        assertThat(read(number).statuses()).isEqualTo(Map.of(renamed.statusContext("main"), "success"));
+        HostMergeRequest seen = renamed.mergeRequest(repository(), number).orElseThrow();
+        assertThat(seen.statuses()).isEmpty();
+        assertThat(seen.unknown()).doesNotContain(Snapshot.Fact.STATUSES);
+        assertThat(merges(number)).isTrue();
     }
 
     @Test
@@ -130,8 +273,12 @@ public abstract class GitHostContract {
         assertThat(List.of(request.sourceBranch(), request.targetBranch())).containsExactly("work", "main");
         assertThat(request.files()).hasSize(61).contains(new ChangedFile("last", FileStatus.ADDED, null, 1, 0));
         assertThat(request.commits())
-                .extracting(commit -> commit.sha(), commit -> commit.author().id(), commit -> commit.signature())
-                .containsExactly(tuple(first, writerId(), null), tuple(head, writerId(), null));
+                .extracting(
+                        commit -> commit.sha(),
+                        commit -> commit.author().id(),
+                        commit -> commit.signature(),
+                        commit -> commit.viaWeb())
+                .containsExactly(tuple(first, writerId(), null, false), tuple(head, writerId(), null, false));
         assertThat(request.unknown()).doesNotContain(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS, Snapshot.Fact.REVIEWS);
         assertThat(host().openMergeRequests(repository())).containsExactly(number);
         assertThat(host().mergeRequest(repository(), number + 1)).isEmpty();

@@ -4,6 +4,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.countersign.testing.Gitea.User;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 
@@ -78,8 +79,23 @@ public record Pull(Repo repo, long number) {
                 .status();
     }
 
-    public void comment(User user, String body) {
-        repo.gitea().ok(user, "POST", repo.path() + "/issues/" + number + "/comments", Map.of("body", body));
+    /** Returns its id. */
+    public String comment(User user, String body) {
+        return repo.gitea()
+                .ok(user, "POST", repo.path() + "/issues/" + number + "/comments", Map.of("body", body))
+                .path("id")
+                .asString();
+    }
+
+    /** Any writer may. Waits for the next second first, since Gitea's API shows no edit within the second of the last. */
+    public void editComment(User user, String id, String body) {
+        long second = Instant.now().getEpochSecond();
+        await().until(() -> Instant.now().getEpochSecond() > second);
+        repo.gitea().ok(user, "PATCH", repo.path() + "/issues/comments/" + id, Map.of("body", body));
+    }
+
+    public void deleteComment(User user, String id) {
+        repo.gitea().ok(user, "DELETE", repo.path() + "/issues/comments/" + id, null);
     }
 
     public List<Comment> comments() {

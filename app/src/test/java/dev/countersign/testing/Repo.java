@@ -56,6 +56,11 @@ public record Repo(Gitea gitea, String id, String owner, String name) {
         gitea.ok(user, "POST", path() + "/branches", Map.of("new_branch_name", branch, "old_ref_name", "main"));
     }
 
+    /** An annotated one. */
+    public void tag(User user, String name, String sha) {
+        gitea.ok(user, "POST", path() + "/tags", Map.of("tag_name", name, "target", sha, "message", "Tagged"));
+    }
+
     public String head(String branch) {
         return get("/branches/" + encode(branch)).at("/commit/id").asString();
     }

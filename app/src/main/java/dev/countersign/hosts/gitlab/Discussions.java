@@ -73,11 +73,13 @@ record Discussions(Graphql graph, Accounts accounts) {
 
     /** A note without an editor was never edited. Its lastEditedAt is then its updatedAt, which a reaction moves too. */
     private static @Nullable HostEdit edit(Json note) {
-        return note.at("lastEditedBy").isAbsent()
-                ? null
-                : new HostEdit(
-                        note.at("lastEditedAt").instant(),
-                        real(note.at("lastEditedBy")).orElse(null));
+        if (note.at("lastEditedBy").isAbsent()) {
+            return null;
+        }
+        var edit = new HostEdit(
+                note.at("lastEditedAt").instant(), real(note.at("lastEditedBy")).orElse(null));
+        // GitLab can also fill a missing editor in with its Ghost User.
+        return edit.editor() == null && edit.at().equals(note.at("createdAt").instant()) ? null : edit;
     }
 
     /** What a deleted account wrote passes to the Ghost User, whose login has a number if "ghost" was taken. */

@@ -7,11 +7,13 @@ import dev.countersign.engine.Change.ReviewState;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.GitHostContract;
 import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostBudget;
 import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostProposal;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.Transport;
 import dev.countersign.platform.http.OutboundHttp;
 import dev.countersign.platform.http.OutboundProperties;
@@ -191,7 +193,52 @@ abstract class ContractOnGitea extends GitHostContract {
         return gitea.ok(owner, "GET", repo.path() + "/pulls/" + number + "/reviews", null)
                 .valueStream()
                 .filter(review -> review.path("state").asString().equals("REQUEST_REVIEW"))
-                .map(review -> review.at("/user/login").asString())
+                .map(review -> review.at("/user/login").asString(""))
                 .toList();
+    }
+
+    @Override
+    protected GitHost host(StatusContext context) {
+        return adapter(dialect)
+                .connect(new HostEndpoint(url(), owner.token(), null, owner.id(), HostBudget.UNLIMITED, context));
+    }
+
+    @Override
+    protected void withdrawRequests(long number) {
+        gitea.ok(
+                owner,
+                "DELETE",
+                new Pull(repo, number).path() + "/requested_reviewers",
+                Map.of("reviewers", List.of(reviewer.login()), "team_reviewers", List.of("developers")));
+    }
+
+    @Override
+    protected String comment(long number, String text) {
+        return new Pull(repo, number).comment(reviewer, text);
+    }
+
+    @Override
+    protected void commentOnALine(long number, String text) {
+        var line = Map.of("path", "a", "new_position", 1, "body", text);
+        gitea.ok(
+                reviewer,
+                "POST",
+                new Pull(repo, number).path() + "/reviews",
+                Map.of("event", "COMMENT", "comments", List.of(line)));
+    }
+
+    @Override
+    protected void editComment(long number, String id, String text) {
+        new Pull(repo, number).editComment(writer, id, text);
+    }
+
+    @Override
+    protected void tag(String name, String sha) {
+        repo.tag(writer, name, sha);
+    }
+
+    @Override
+    protected boolean namesEditors() {
+        return false;
     }
 }

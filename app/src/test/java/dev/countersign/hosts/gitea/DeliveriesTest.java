@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.MalformedDeliveryException;
 import dev.countersign.hosts.Received;
@@ -15,6 +16,7 @@ import dev.countersign.testing.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -61,13 +63,24 @@ class DeliveriesTest {
     }
 
     @Test
-    void followsBranchesAndIgnoresTagsAndComments() {
+    void followsBranchesAndIgnoresTagsAndCommentsOnIssues() {
         assertThat(read("push", "{\"ref\": \"refs/heads/a/b\", " + REPOSITORY + "}"))
                 .isEqualTo(new HostEvent.BranchChanged("1", "8", "a/b"));
         assertThat(read("push", "{\"ref\": \"refs/tags/v1\", " + REPOSITORY + "}"))
                 .isEqualTo(new HostEvent.Ignored());
         assertThat(read("create", "{\"ref\": \"v1\", \"ref_type\": \"tag\"}")).isEqualTo(new HostEvent.Ignored());
-        assertThat(read("pull_request_comment", "{}")).isEqualTo(new HostEvent.Ignored());
+        assertThat(read("issue_comment", "{}")).isEqualTo(new HostEvent.Ignored());
+    }
+
+    @Test
+    void aStatusIsOursByTheConnectionsPrefixAlone() {
+        byte[] body = ("{\"sha\": \"a\", \"context\": \"bot: main\", \"sender\": {\"id\": 5}, " + REPOSITORY + "}")
+                .getBytes(UTF_8);
+
+        assertThat(adapter.subject("status", body, new StatusContext("bot")))
+                .isEqualTo(new HostEvent.StatusPosted("1", "a", "bot: main", "5"));
+        assertThat(adapter.subject("status", body, new StatusContext("Bot")))
+                .isEqualTo(new HostEvent.ChecksChanged("1", "a", null));
     }
 
     @ParameterizedTest
@@ -127,11 +140,40 @@ class DeliveriesTest {
                 "pull_request.review_requested review.approved review.comment review.rejected");
         expect.accept(new HostEvent.RepositoryChanged("1", "8"), "repository.created");
         expect.accept(new HostEvent.RepositoryChanged("2", "8"), "repository.deleted");
+        expect.accept(new HostEvent.ChecksChanged("1", "6ce43bdf0354a6b52d9e09a070ad9f77b8dabb19", null), "status");
+        var alice = new HostAccount("3", "alice", "alice");
+        var bob = new HostAccount("4", "bob", "bob");
         expect.accept(
-                new HostEvent.StatusPosted("1", "6ce43bdf0354a6b52d9e09a070ad9f77b8dabb19", "countersign", "7"),
-                "status");
-        expect.accept(new HostEvent.Ignored(), """
-                fork issue_comment.created issue_comment.deleted issue_comment.edited issue_comment.edited-by-other""");
+                new HostEvent.CommentChanged(
+                        "1",
+                        "8",
+                        1,
+                        new HostEvent.Writing(
+                                "13", bob, bob, "First comment", false, Instant.parse("2026-12-24T20:08:33Z"))),
+                "issue_comment.created");
+        expect.accept(
+                new HostEvent.CommentChanged(
+                        "1",
+                        "8",
+                        1,
+                        new HostEvent.Writing(
+                                "13", bob, bob, "First comment, edited", true, Instant.parse("2026-12-24T20:08:35Z"))),
+                "issue_comment.edited");
+        expect.accept(
+                new HostEvent.CommentChanged(
+                        "1",
+                        "8",
+                        1,
+                        new HostEvent.Writing(
+                                "13",
+                                bob,
+                                alice,
+                                "Edited by someone else",
+                                true,
+                                Instant.parse("2026-12-24T20:08:37Z"))),
+                "issue_comment.edited-by-other");
+        expect.accept(new HostEvent.CommentChanged("1", "8", 1, null), "issue_comment.deleted");
+        expect.accept(new HostEvent.Ignored(), "fork");
         return subjects;
     }
 

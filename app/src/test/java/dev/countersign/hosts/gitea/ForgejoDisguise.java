@@ -20,7 +20,7 @@ final class ForgejoDisguise implements HttpHandler {
     // Each was looked up in Forgejo's description. Do the same before adding one.
     private static final Pattern ROUTES =
             Pattern.compile("""
-            GET /(version|user|users/_|users/_/orgs/_/permissions|repositories/_|teams/_/members)
+            GET /(version|user|users/_|users/_/orgs/_/permissions|repositories/_|teams/_/members|signing-key.gpg|signing-key.ssh)
             GET /orgs/_(/teams|/members|/repos|/hooks)?
             POST /orgs/_/hooks
             DELETE /orgs/_/hooks/_
@@ -28,7 +28,8 @@ final class ForgejoDisguise implements HttpHandler {
             (GET|POST) /repos/_/_/(branches|branch_protections|pulls|statuses/_|issues/_/comments)
             GET /repos/_/_/(teams|collaborators|collaborators/_/permission|activities/feeds|commits|commits/_/pull)
             GET /repos/_/_/(git/trees/_|git/blobs/_|git/refs/.+|raw/.+|pulls/_(/files|/commits|/reviews)?)
-            POST /repos/_/_/(contents|pulls/_/requested_reviewers)
+            GET /repos/_/_/(git/commits/_|tags/.+|issues/_/timeline|pulls/_/reviews/_)
+            POST /repos/_/_/(contents|pulls/_/requested_reviewers|pulls/_/reviews/_/dismissals)
             PATCH /repos/_/_/issues/comments/_""".replace("/_", "/[^/]+").replace("\n", "|"));
     private static final List<String> GITEA_ONLY = List.of(
             "priority",

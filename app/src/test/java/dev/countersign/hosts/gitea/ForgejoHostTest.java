@@ -28,6 +28,9 @@ class ForgejoHostTest extends ContractOnGitea {
             "listsReviewsOldestFirstAndShowsADismissal",
             "anApprovalStaysWithTheHeadThatItWasGivenOn",
             "readsReviewsAloneOnlyWhileNothingElseHasMoved",
+            "listsAFolderAndFindsTheCommitOfARef",
+            "readsWhatOthersWroteOnTheMergeRequestItselfAndItsLastEdit",
+            "remembersWhoWasAskedAndDismissesAnApprovalOnce",
             "findsTheNewestStatusAmongMany");
 
     @RegisterExtension

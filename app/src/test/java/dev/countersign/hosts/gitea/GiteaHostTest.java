@@ -12,6 +12,8 @@ import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAccess.Level;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostBudget;
+import dev.countersign.hosts.HostComment;
+import dev.countersign.hosts.HostDiscussion;
 import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostException.Reason;
@@ -30,7 +32,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -189,6 +193,8 @@ class GiteaHostTest extends ContractOnGitea {
             fails(() -> text(sha, "link", 9), Reason.REFUSED, "link is a symbolic link");
             fails(() -> text(sha, "linked/file", 9), Reason.REFUSED, "linked is a symbolic link");
             fails(() -> text(sha, "dir", 9), Reason.REFUSED, "dir is a directory");
+            fails(() -> host.filesIn(repository, sha, "linked"), Reason.REFUSED, "linked is a symbolic link");
+            assertThat(host.filesIn(repository, sha, "")).containsExactly("README.md", "large", "link", "linked");
             assertThat(text(sha, "dir/file/below", 9)).isEmpty();
             assertThat(text(sha, "large", 9).orElseThrow()).hasSize(10);
         }
@@ -201,6 +207,7 @@ class GiteaHostTest extends ContractOnGitea {
             repo.commit(writer, sha, "policy.yml", "lax");
             assertThat(text(sha, "policy.yml", 99)).contains("strict");
             assertThat(host.status(repository, sha, null, "ours")).isPresent();
+            assertThat(host.commitOf(repository, sha)).contains(sha);
         }
 
         @Test
@@ -211,6 +218,8 @@ class GiteaHostTest extends ContractOnGitea {
             HostRepository empty = host.repository(id).orElseThrow();
             assertThat(host.branches(empty)).isEmpty();
             assertThat(host.branch(empty, "main")).isEmpty();
+            assertThat(Stream.of("main", "a".repeat(40)))
+                    .allSatisfy(ref -> assertThat(host.commitOf(empty, ref)).isEmpty());
             assertThat(host.openMergeRequests(empty)).isEmpty();
             assertThat(host.mergeRequest(empty, 1)).isEmpty();
             fails(() -> host.file(empty, "a".repeat(40), "a", 1), Reason.REFUSED, "sha not found");
@@ -247,8 +256,7 @@ class GiteaHostTest extends ContractOnGitea {
             Pull pull = change("main");
             repo.cloneAs(writer)
                     .sh("git checkout -q work; ln -sf a README.md; git commit -qam link; git push -q origin work");
-            assertThat(read(pull.number()).unknown())
-                    .containsExactly(Snapshot.Fact.FILES, Snapshot.Fact.STATUSES, Snapshot.Fact.WORKFLOWS);
+            assertThat(read(pull.number()).unknown()).containsExactly(Snapshot.Fact.FILES, Snapshot.Fact.WORKFLOWS);
         }
 
         @Test
@@ -275,6 +283,7 @@ class GiteaHostTest extends ContractOnGitea {
             String head = repo.fork(guest).commit(guest, "main", "a", "x");
             Pull pull = repo.open(guest, guest.login() + ":main", "main");
             pull.review(guest, "COMMENT");
+            pull.comment(guest, "Gone with its writer");
             assertThat(read(pull.number()).sourceBranch()).isEqualTo(guest.login() + ":main");
 
             gitea.ok(gitea.admin(), "DELETE", "/admin/users/" + guest.login() + "?purge=true", null);
@@ -283,6 +292,27 @@ class GiteaHostTest extends ContractOnGitea {
             assertThat(request.sourceBranch()).isEqualTo("Ghost:main");
             assertThat(request.headSha()).isEqualTo(head);
             assertThat(request.reviews()).isEmpty();
+            assertThat(host.discussion(repository, pull.number()).orElseThrow().comments())
+                    .isEmpty();
+        }
+
+        @Test
+        void aWriterCannotChangeTheTextOfAReviewAsItIsRead() {
+            Pull pull = change("main");
+            pull.approve(reviewer);
+            String shown = gitea.ok(owner, "GET", repo.path() + "/issues/" + pull.number() + "/timeline", null)
+                    .valueStream()
+                    .filter(entry -> entry.path("type").asString().equals("review"))
+                    .map(entry -> entry.path("id").asString())
+                    .findFirst()
+                    .orElseThrow();
+
+            gitea.ok(writer, "PATCH", repo.path() + "/issues/comments/" + shown, Map.of("body", "Changed"));
+
+            assertThat(read(pull.number()).reviews())
+                    .extracting(review -> review.body())
+                    .containsExactly("Reviewed");
+            assertThat(host.discussion(repository, pull.number())).contains(new HostDiscussion(List.of(), Map.of()));
         }
 
         @Test
@@ -294,7 +324,7 @@ class GiteaHostTest extends ContractOnGitea {
             pull.review(reviewer, "PENDING");
             HostMergeRequest request = read(pull.number());
             assertThat(request.reviews()).extracting(review -> review.state()).containsExactly(ReviewState.APPROVED);
-            assertThat(request.unknown()).containsExactly(Snapshot.Fact.STATUSES, Snapshot.Fact.WORKFLOWS);
+            assertThat(request.unknown()).containsExactly(Snapshot.Fact.WORKFLOWS);
         }
 
         @Test
@@ -433,7 +463,20 @@ class GiteaHostTest extends ContractOnGitea {
             assertThat(hooks).hasSize(1);
             Pull pull = change("main");
             pull.approve(reviewer);
-            post(pull.head(), "ours", State.PENDING);
+            post(pull.head(), "countersign: main", State.PENDING);
+            List.of("failure", "warning").forEach(state -> repo.postStatus(writer, pull.head(), "lint", state));
+            repo.postStatus(writer, pull.head(), "ci", "invented");
+            String id = pull.comment(reviewer, "First");
+            pull.editComment(writer, id, "Changed");
+            HostComment comment = host.discussion(repository, pull.number())
+                    .orElseThrow()
+                    .comments()
+                    .get(0);
+            pull.deleteComment(writer, id);
+            Function<HostEvent.Writing, HostEvent.Subject> commented = writing ->
+                    new HostEvent.CommentChanged(repo.id(), repository.namespaceId(), pull.number(), writing);
+
+            assertThat(read(pull.number()).statuses()).isEqualTo(Map.of("lint", "neutral", "ci", "error"));
             await().atMost(Duration.ofSeconds(30)).untilAsserted(() -> {
                 assertThat(events).extracting(HostEvent::type).contains("pull_request_review_approved");
                 assertThat(events)
@@ -442,9 +485,29 @@ class GiteaHostTest extends ContractOnGitea {
                                 new HostEvent.BranchChanged(repo.id(), repository.namespaceId(), "work"),
                                 new HostEvent.MergeRequestChanged(repo.id(), repository.namespaceId(), pull.number()),
                                 new HostEvent.ReviewsChanged(repo.id(), repository.namespaceId(), pull.number()),
-                                new HostEvent.StatusPosted(repo.id(), pull.head(), "ours", owner.id()));
+                                new HostEvent.StatusPosted(repo.id(), pull.head(), "countersign: main", owner.id()),
+                                new HostEvent.ChecksChanged(repo.id(), pull.head(), null),
+                                commented.apply(new HostEvent.Writing(
+                                        id, reviewer(), reviewer(), "First", false, comment.at())),
+                                commented.apply(new HostEvent.Writing(
+                                        id,
+                                        reviewer(),
+                                        account(writer),
+                                        "Changed",
+                                        true,
+                                        comment.edit().at())),
+                                commented.apply(null));
             });
-            gitea.ok(owner, "DELETE", "/orgs/" + organization + "/hooks/" + hooks.at("/0/id"), null);
+            String hook = "/orgs/" + organization + "/hooks/" + hooks.at("/0/id");
+            assertThat(host.hasWebhook(organization, receiver.url())).isTrue();
+            var withoutComments = List.of(
+                    "pull_request_only", "pull_request_sync", "push", "create", "delete", "repository", "status");
+            assertThat(gitea.ok(owner, "PATCH", hook, Map.of("events", withoutComments))
+                            .path("events")
+                            .toString())
+                    .contains("\"pull_request\"");
+            assertThat(host.hasWebhook(organization, receiver.url())).isFalse();
+            gitea.ok(owner, "DELETE", hook, null);
         }
     }
 }

@@ -57,6 +57,8 @@ class UnsteadyGiteaTest {
         answer("/pulls/1/files", list(1, file("a", "h1")));
         answer("/pulls/1/commits", list(1, commit("h1", "{}")));
         answer("/pulls/1/reviews", list(0));
+        answer("/statuses/h1", list(0));
+        answer("/statuses/h2", list(0));
     }
 
     @AfterEach
@@ -99,7 +101,12 @@ class UnsteadyGiteaTest {
         answer("/pulls/1/files", list(2, file("a", "h1")), list(2));
         answer("/pulls/1/commits", list(-1, commit("h1", "{}")));
         answer("/pulls/1/reviews", list(2, "{'id': 1, 'state': 'PENDING'}"), list(2, "{'id': 2}"));
-        assertThat(read().unknown()).contains(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS, Snapshot.Fact.REVIEWS);
+        answer("/statuses/h1", list(2, "{'id': 1, 'context': 'ci', 'status': 'success'}"));
+        assertThat(read().unknown())
+                .contains(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS, Snapshot.Fact.REVIEWS, Snapshot.Fact.STATUSES);
+
+        answer("/issues/1/comments", list(1));
+        assertThat(host.discussion(REPOSITORY, 1)).isEmpty();
         answer("/branches", list(2, "{'name': 'a', 'protected': false, 'commit': {'id': 'x'}}"));
         assertThat(failure(() -> host.branches(REPOSITORY))).hasMessageContaining("could not be read whole");
     }
@@ -114,6 +121,50 @@ class UnsteadyGiteaTest {
                 .isEqualTo(new Signature("ssh", false, alice, null));
         assertThat(signature("'-----BEGIN PGP', 'verified': false, 'signer': {'username': 'bob'}"))
                 .isEqualTo(new Signature("gpg", false, null, null));
+    }
+
+    @Test
+    void aCommitIsTheHostsOwnOnlyIfTheKeyThatItPublishesVerifiedIt() {
+        // The id and the fingerprint are as gpg and ssh-keygen print them.
+        String gpg = "4355C9A76E6D7353";
+        String ssh = "SHA256:EqcQO54lC9CnHniQp5kVt9guOduohRHbhRiLtVoIBoo";
+        answer("/signing-key.gpg", new Answer(200, 0, """
+                -----BEGIN PGP PUBLIC KEY BLOCK-----
+
+                mDMEay4ethYJKwYBBAHaRw8BAQdACAsSUuYMi62AyMsMzhZx7/NlS8+KOp4rIHHh
+                ayxDsUy0GUdpdGVhIDxnaXRlYUBleGFtcGxlLmNvbT6IkAQTFggAOBYhBNjyMwOy
+                xkLq/hw7skNVyadubXNTBQJrLh62AhsDBQsJCAcCBhUKCQgLAgQWAgMBAh4BAheA
+                AAoJEENVyadubXNTJKoBAKxhj9up4lURSDXn+zbA2J7+j6kes9+JzkdiIZp30kf+
+                AP9kiLgwKJYHl+jFL5vOJWH4e5Rj8Pi++4rmxJBJJG42Ag==
+                =y/0D
+                -----END PGP PUBLIC KEY BLOCK-----"""));
+        answer(
+                "/signing-key.pub",
+                new Answer(200, 0, "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIJyo4lyGUP/YDr4zjEqALhyAjKouMbDTTWsJevPL90gi"));
+        answer("/users/Gitea", new Answer(404, 0, "{'message': 'not found'}"));
+
+        assertThat(signed("PGP", true, "Gitea / " + gpg))
+                .extracting("viaWeb", "signature.keyId")
+                .containsExactly(true, gpg);
+        assertThat(signed("SSH", true, "Gitea / " + ssh))
+                .extracting("viaWeb", "signature.keyId")
+                .containsExactly(true, null);
+        assertThat(signed("PGP", false, "Gitea / " + gpg))
+                .extracting("viaWeb", "signature.keyId")
+                .containsExactly(false, null);
+        assertThat(signed("PGP", true, "Gitea / 0123456789ABCDEF"))
+                .extracting("viaWeb", "signature.keyId")
+                .containsExactly(false, "0123456789ABCDEF");
+
+        answer("/signing-key.gpg", new Answer(404, 0, "{'message': 'no signing key'}"));
+        assertThat(signed("PGP", true, "Gitea / " + gpg).viaWeb()).isFalse();
+    }
+
+    @Test
+    void aMigratedCommentIsNotThatOfWhoeverRanTheMigration() {
+        answer("/issues/1/comments", list(1, "{'id': 1, 'user': {'id': 4, 'login': 'bob'}, 'original_author': 'eve'}"));
+
+        assertThat(host.discussion(REPOSITORY, 1).orElseThrow().comments()).isEmpty();
     }
 
     @Test
@@ -187,6 +238,13 @@ class UnsteadyGiteaTest {
     private Signature signature(String verification) {
         answer("/pulls/1/commits", list(1, commit("h1", "{'signature': " + verification + "}")));
         return read().commits().get(0).signature();
+    }
+
+    private HostMergeRequest.Commit signed(String kind, boolean verified, String reason) {
+        String verification =
+                "{'signature': '-----BEGIN %s', 'verified': %s, 'reason': '%s', 'signer': {'username': 'Gitea'}}";
+        answer("/pulls/1/commits", list(1, commit("h1", verification.formatted(kind, verified, reason))));
+        return read().commits().get(0);
     }
 
     private HostMergeRequest read() {

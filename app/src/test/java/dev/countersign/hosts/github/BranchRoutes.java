@@ -46,11 +46,13 @@ final class BranchRoutes {
                 "contents:read",
                 (repository, asked) -> Response.json(
                         200,
-                        ref(
-                                repository,
-                                found(repository.branches.keySet().stream()
-                                        .filter(name -> asked.get("ref").equals("heads/" + name))
-                                        .findFirst()))));
+                        asked.get("ref").startsWith("tags/")
+                                ? GitRoutes.tagRef(repository, asked.get("ref").substring("tags/".length()))
+                                : ref(
+                                        repository,
+                                        found(repository.branches.keySet().stream()
+                                                .filter(name -> asked.get("ref").equals("heads/" + name))
+                                                .findFirst()))));
         routes.inRepository(
                 "GET",
                 "/git/matching-refs/{ref}",

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.countersign.hosts.Delivery;
+import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostEvent.BranchChanged;
 import dev.countersign.hosts.HostEvent.ChecksChanged;
@@ -24,6 +25,7 @@ import dev.countersign.testing.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -71,10 +73,11 @@ class GitHubDeliveriesTest {
         assertThat(read("pull_request", "'action': 'invented_later'" + pull))
                 .isEqualTo(new MergeRequestChanged("1", null, 3));
         assertThat(read("pull_request_review", "'action': 'edited'" + pull))
-                .isEqualTo(new ReviewsChanged("1", null, 3));
+                .isEqualTo(new MergeRequestChanged("1", null, 3));
         assertThat(List.of(
                         read("pull_request", "'action': 'review_requested'" + pull),
                         read("pull_request_review_comment", ""),
+                        read("issue_comment", "'action': 'created', 'issue': {'number': 3}"),
                         read("ping", "")))
                 .containsOnly(new Ignored());
     }
@@ -84,6 +87,13 @@ class GitHubDeliveriesTest {
         String status = "'sha': 'a', 'sender': {'id': 5}, " + REPOSITORY;
         assertThat(read("status", "'context': 'COUNTERSIGN: Main', " + status))
                 .isEqualTo(new StatusPosted("1", "a", "countersign: main", "5"));
+        byte[] other = ("{'context': 'policy-BOT: main', " + status + "}")
+                .replace('\'', '"')
+                .getBytes(UTF_8);
+        assertThat(adapter.subject("status", other, new StatusContext("Policy-Bot")))
+                .isEqualTo(new StatusPosted("1", "a", "Policy-Bot: main", "5"));
+        assertThat(adapter.subject("status", other, StatusContext.DEFAULT))
+                .isEqualTo(new ChecksChanged("1", "a", null));
         assertThat(read("status", "'context': 'ci', " + status)).isEqualTo(new ChecksChanged("1", "a", null));
         assertThat(read("workflow_run", "'workflow_run': {'head_sha': 'a'}, " + REPOSITORY))
                 .isEqualTo(new ChecksChanged("1", "a", null));
@@ -114,6 +124,7 @@ class GitHubDeliveriesTest {
         var pull = new MergeRequestChanged("186853002", "21031067", 2);
         var reviews = new ReviewsChanged("186853002", "21031067", 2);
         var protection = new RepositoryChanged("17273051", "6811672");
+        var writer = new HostAccount("4643017", "ivan-example", "ivan-example");
         Map<String, HostEvent.Subject> found = new HashMap<>();
 
         for (String name : folder.toFile().list((parent, each) -> each.endsWith(".json"))) {
@@ -133,7 +144,19 @@ class GitHubDeliveriesTest {
                                 "check_run.rerequested",
                                 new ChecksChanged("526", "d6fde92930d4715a2b49857d24b940956b26d2d3", null)),
                         entry("installation.created", new NamespaceChanged("21031067")),
-                        entry("issue_comment.created", new Ignored()),
+                        entry(
+                                "issue_comment.created",
+                                new HostEvent.CommentChanged(
+                                        "199540710",
+                                        "4643017",
+                                        3,
+                                        new HostEvent.Writing(
+                                                "546616131",
+                                                writer,
+                                                writer,
+                                                "/build",
+                                                false,
+                                                Instant.parse("2019-10-26T16:09:23Z")))),
                         entry("membership.removed", new NamespaceChanged("38302899")),
                         entry("merge_group.checks_requested", new MergeQueueChanged("17273051", "6811672")),
                         entry("pull_request.closed", pull),

@@ -4,9 +4,12 @@ import dev.countersign.engine.Change.ReviewState;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.GitHostContract;
 import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostPeople;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.StatusContext;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The contract, on the fake. */
@@ -91,5 +94,45 @@ class GitHubHostTest extends GitHostContract {
     @Override
     protected List<String> requestedReviewers(long number) {
         return rig.repo.requestedReviewers(number);
+    }
+
+    @Override
+    protected GitHost host(StatusContext context) {
+        return rig.host(context);
+    }
+
+    @Override
+    protected Optional<HostPeople.Team> team() {
+        rig.fake.team("acme", "appsec", rig.reviewer);
+        return super.team();
+    }
+
+    @Override
+    protected void withdrawRequests(long number) {
+        rig.world.change(() -> {
+            rig.repo.pull(number).requested.clear();
+            rig.repo.pull(number).requestedTeams.clear();
+        });
+    }
+
+    @Override
+    protected String comment(long number, String text) {
+        return rig.repo.comment(number, rig.reviewer, text);
+    }
+
+    /** GitHub files it under a review. */
+    @Override
+    protected void commentOnALine(long number, String text) {
+        review(number, ReviewState.COMMENTED);
+    }
+
+    @Override
+    protected void editComment(long number, String id, String text) {
+        rig.repo.editComment(number, id, rig.writer, text);
+    }
+
+    @Override
+    protected void tag(String name, String sha) {
+        rig.repo.tag(name, sha);
     }
 }

@@ -41,6 +41,12 @@ final class GitRoutes {
                     .toList();
             return Response.json(200, object("sha", id, "truncated", false, "tree", entries));
         });
+        routes.inRepository("GET", "/git/tags/{tag_sha}", "contents:read", (repository, asked) -> {
+            String name = found(repository.tags.keySet().stream()
+                    .filter(each -> tagId(each).equals(asked.get("tag_sha")))
+                    .findFirst());
+            return Response.json(200, object("object", object("type", "commit", "sha", repository.tags.get(name))));
+        });
         routes.inRepository("GET", "/git/blobs/{file_sha}", "contents:read", (repository, asked) -> {
             byte[] bytes = repository.git.bytes(asked.get("file_sha"));
             return asked.accepts("application/vnd.github.raw")
@@ -98,6 +104,15 @@ final class GitRoutes {
                         entry -> entry));
     }
 
+    static Map<String, Object> tagRef(Repository repository, String name) {
+        found(Optional.ofNullable(repository.tags.get(name)));
+        return object("ref", "refs/tags/" + name, "object", object("type", "tag", "sha", tagId(name)));
+    }
+
+    private static String tagId(String name) {
+        return Hashes.sha256("tag " + name).substring(0, 40);
+    }
+
     private static Response compare(Repository repository, Routes.Asked asked) {
         String[] ends = asked.get("basehead").split("\\.\\.\\.", 2);
         String base = commit(repository, ends[0]);
@@ -141,7 +156,7 @@ final class GitRoutes {
 
     /** A branch of that name comes first, which is the worst that GitHub could do. */
     private static String commit(Repository repository, String name) {
-        return found(Optional.of(repository.branches.getOrDefault(name, name)).filter(repository.git::has));
+        return found(Optional.of(repository.branches.getOrDefault(name, name)).flatMap(repository.git::find));
     }
 
     private static Map<String, Object> entry(Repository repository, String name, FakeGit.Entry entry) {

@@ -65,19 +65,27 @@ final class OrgRoutes {
                 "GET",
                 "/collaborators",
                 "metadata:read",
-                (repository, asked) -> asked.page(collaborators(repository), user -> {
-                    Map<String, Object> view = world.view(user);
-                    view.put(
-                            "permissions",
-                            object(
-                                    "pull",
-                                    true,
-                                    "push",
-                                    repository.mayWrite(user),
-                                    "admin",
-                                    user.equals(repository.org.owner)));
-                    return view;
-                }));
+                (repository, asked) -> asked.page(
+                        "direct".equals(asked.get("affiliation"))
+                                ? List.copyOf(repository.writers)
+                                : collaborators(repository),
+                        user -> {
+                            Map<String, Object> view = world.view(user);
+                            view.put(
+                                    "permissions",
+                                    object(
+                                            "pull",
+                                            true,
+                                            "triage",
+                                            repository.roles.containsKey(user),
+                                            "maintain",
+                                            "maintain".equals(repository.roles.get(user)),
+                                            "push",
+                                            repository.mayWrite(user),
+                                            "admin",
+                                            user.equals(repository.org.owner)));
+                            return view;
+                        }));
         routes.inRepository(
                 "GET",
                 "/properties/values",
@@ -100,7 +108,7 @@ final class OrgRoutes {
                 .toList();
     }
 
-    private static Map<String, Object> team(Org.Team team) {
+    static Map<String, Object> team(Org.Team team) {
         return object(
                 "id",
                 team.id(),

@@ -71,11 +71,24 @@ record People(Repository repository) implements FakeHost.Repo {
     }
 
     @Override
-    public void comment(long number, Account who, String text) {
-        repository.world.change(() -> {
-            pull(number).comments.put(World.nextId(), new PullRequest.Comment(who, text));
-            repository.send("issue_comment", who, "action", "created", "issue", Map.of("number", number));
-        });
+    public String comment(long number, Account who, String text) {
+        return locked(
+                () -> pull(number).write(World.nextId(), who, text).get("id").toString());
+    }
+
+    @Override
+    public void editComment(long number, String id, Account who, String text) {
+        repository.world.change(() -> pull(number).write(Long.parseLong(id), who, text));
+    }
+
+    @Override
+    public void deleteComment(long number, String id, Account who) {
+        repository.world.change(() -> pull(number).delete(Long.parseLong(id), who));
+    }
+
+    @Override
+    public void tag(String name, String sha) {
+        repository.world.change(() -> repository.tags.put(name, sha));
     }
 
     @Override

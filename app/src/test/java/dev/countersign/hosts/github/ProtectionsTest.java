@@ -12,6 +12,7 @@ import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostProtection.Pushes;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.github.FakeGitHub.Weakening;
 import dev.countersign.testing.fake.FakeServer.Response;
 import java.time.Duration;
@@ -24,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -224,6 +226,57 @@ class ProtectionsTest {
         assertThat(host.protections(repository))
                 .extracting("name", "gated", "statusFor")
                 .containsExactly(tuple("trunk", true, "trunk"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {-1, 7})
+    void takesOverTheCheckThatAnotherAppPosted(long formerApp) {
+        GitHost successor = rig.host(new StatusContext("policy-bot"));
+        rules.classic.put("main", json("""
+                {'required_status_checks': {'strict': false, 'checks': [{'context': 'policy-bot: main', 'app_id': %d}]}}""".formatted(formerApp)));
+        ObjectNode theirs = ruleset("theirs", "Repository", "~DEFAULT_BRANCH", """
+                {'type': 'required_status_checks', 'parameters': {'strict_required_status_checks_policy': false,
+                 'required_status_checks': [{'context': 'policy-bot: main'%s}, {'context': 'ci'}]}}""".formatted(
+                        formerApp < 0 ? "" : ", 'integration_id': " + formerApp));
+        rules.rulesets.add(theirs);
+        assertThat(successor.protections(repository))
+                .extracting(HostProtection::gated)
+                .containsExactly(false);
+
+        successor.requireStatus(repository, "main");
+
+        String us = Long.toString(rig.world.appId);
+        assertThat(rules.classic.get("main").findValuesAsString("app_id")).containsExactly(us);
+        assertThat(theirs.findValuesAsString("integration_id")).containsExactly(us);
+        assertThat(successor.protections(repository))
+                .extracting(HostProtection::gated)
+                .containsExactly(true);
+        long number = rig.open("work");
+        List.of("ci", "policy-bot: main")
+                .forEach(context -> rig.fake.postStatus(
+                        rig.repo, rig.writer, rig.repo.head(number), context, HostStatus.State.SUCCESS));
+        assertThat(rig.repo.merge(number, rig.writer)).isFalse();
+        successor.postStatus(
+                repository,
+                rig.repo.head(number),
+                null,
+                new HostStatus("policy-bot: main", HostStatus.State.SUCCESS, ""));
+        assertThat(rig.repo.merge(number, rig.writer)).isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aPrefixThatChangesOnlyInCaseKeepsTheGate(boolean classic) {
+        if (classic) {
+            fillWithRulesets();
+        }
+        gate("main");
+        GitHost renamed = rig.host(new StatusContext("Countersign"));
+
+        renamed.requireStatus(repository, "main");
+        host.releaseStatus(repository, "main");
+
+        assertThat(renamed.protections(repository)).containsExactly(GATED);
     }
 
     @Test

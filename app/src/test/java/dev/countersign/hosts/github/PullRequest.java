@@ -6,6 +6,7 @@ import dev.countersign.testing.fake.FakeGit;
 import dev.countersign.testing.fake.FakeHost.Account;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -16,7 +17,9 @@ import java.util.TreeMap;
 final class PullRequest {
     record Review(long id, Account user, String state, String sha, Instant at) {}
 
-    record Comment(Account user, String body) {}
+    record Comment(Account user, String body, Instant at) {}
+
+    record Edit(Account by, Instant at) {}
 
     final long id = World.nextId();
     final long number;
@@ -26,6 +29,11 @@ final class PullRequest {
     final List<Review> reviews = new ArrayList<>();
     final Map<Long, Comment> comments = new TreeMap<>();
     final Set<String> requested = new LinkedHashSet<>();
+    final Set<Org.Team> requestedTeams = new LinkedHashSet<>();
+    final List<Map<String, Object>> events = new ArrayList<>();
+    /** By the id of a comment or review. */
+    final Map<Long, Edit> edits = new HashMap<>();
+
     String target;
     String head;
     String title = "A change";
@@ -102,6 +110,51 @@ final class PullRequest {
                         ? new Review(review.id(), whose, "DISMISSED", review.sha(), review.at())
                         : review);
         repository.send("pull_request_review", whose, "action", "dismissed", "pull_request", object("number", number));
+    }
+
+    /** Adds the comment, or edits the one that has this id. */
+    Map<String, Object> write(long commentId, Account who, String body) {
+        Comment old = comments.get(commentId);
+        Instant now = repository.world.now();
+        comments.put(commentId, old == null ? new Comment(who, body, now) : new Comment(old.user(), body, old.at()));
+        if (old != null) {
+            edits.put(commentId, new Edit(who, now));
+        }
+        sendComment(old == null ? "created" : "edited", commentId, who);
+        return comment(commentId);
+    }
+
+    void delete(long commentId, Account who) {
+        sendComment("deleted", commentId, who);
+        comments.remove(commentId);
+    }
+
+    Map<String, Object> comment(long commentId) {
+        Comment comment = comments.get(commentId);
+        Instant updated = edits.containsKey(commentId) ? edits.get(commentId).at() : comment.at();
+        return object(
+                "id",
+                commentId,
+                "user",
+                repository.world.view(comment.user()),
+                "body",
+                comment.body(),
+                "created_at",
+                comment.at().toString(),
+                "updated_at",
+                updated.toString());
+    }
+
+    private void sendComment(String action, long commentId, Account who) {
+        repository.send(
+                "issue_comment",
+                who,
+                "action",
+                action,
+                "issue",
+                object("number", number, "pull_request", object()),
+                "comment",
+                comment(commentId));
     }
 
     void land(String sha, Account who, String kind) {

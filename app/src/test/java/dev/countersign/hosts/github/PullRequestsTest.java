@@ -8,15 +8,20 @@ import static org.assertj.core.api.Assertions.tuple;
 import dev.countersign.engine.Change.FileStatus;
 import dev.countersign.engine.Snapshot.Fact;
 import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostAccess.Level;
 import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostDiscussion;
+import dev.countersign.hosts.HostEdit;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostLanding;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostStatus;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.testing.fake.FakeGit;
 import dev.countersign.testing.fake.FakeHost.Account;
 import dev.countersign.testing.fake.FakeServer;
+import dev.countersign.testing.fake.FakeServer.Response;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -182,6 +187,114 @@ class PullRequestsTest {
     }
 
     @Test
+    void aCommitIsGitHubsOwnOnlyIfItsKeyVerifiedIt() {
+        List<String> keys = List.of(World.OWN_KEY, "3aa5c34371567bd2");
+        for (String key : keys) {
+            String sha = rig.push("work", Map.of("a", key));
+            rig.state.verifications.put(sha, Map.of("verified", true, "signature", "-----BEGIN PGP SIGNATURE-----"));
+            rig.world.signingKeys.put(sha, key);
+        }
+
+        assertThat(rig.read(rig.repo.open(rig.writer, "work", "main")).commits())
+                .extracting("viaWeb", "signature.keyId")
+                .containsExactly(tuple(true, World.OWN_KEY), tuple(false, "3AA5C34371567BD2"));
+    }
+
+    @Test
+    void aSkippedCheckGivesWayOnlyToALaterOneOfTheSameApp() {
+        long number = rig.open("work");
+        String head = rig.repo.head(number);
+        rig.state.checkRuns.addAll(List.of(
+                new Repository.CheckRun(1, head, "replaced", 7, 1, "skipped"),
+                new Repository.CheckRun(2, head, "replaced", 7, 2, "success"),
+                new Repository.CheckRun(3, head, "last", 7, 1, "success"),
+                new Repository.CheckRun(4, head, "last", 7, 2, "skipped"),
+                new Repository.CheckRun(5, head, "failed", 7, 1, "failure"),
+                new Repository.CheckRun(6, head, "failed", 7, 2, "skipped"),
+                new Repository.CheckRun(7, head, "shared", 7, 1, "skipped"),
+                new Repository.CheckRun(8, head, "shared", 9, 3, "success")));
+
+        assertThat(rig.read(number).statuses())
+                .isEqualTo(Map.of("replaced", "success", "last", "skipped", "failed", "failure", "shared", "skipped"));
+    }
+
+    @Test
+    void readsADiscussionPageByPageAndNamesOnlyAccountsThatExist() {
+        long number = rig.open("work");
+        Account gone = rig.fake.user("gone");
+        rig.repo.comment(number, gone, "Left out");
+        rig.repo.editComment(number, rig.repo.comment(number, rig.fake.user("ci[bot]"), "First"), gone, "Changed");
+        rig.repo.approve(number, rig.reviewer);
+        String review = rig.read(number).reviews().get(0).id();
+        var edit = new PullRequest.Edit(rig.writer, rig.world.now());
+        rig.repo.pull(number).edits.put(Long.valueOf(review), edit);
+        rig.world.deleted.add(gone);
+        GitHost known = rig.host(StatusContext.DEFAULT);
+        assertThat(rig.calls(() -> known.discussion(repository, number))).hasSize(1);
+        IntStream.range(0, 200).forEach(i -> rig.repo.comment(number, rig.writer, "" + i));
+
+        HostDiscussion discussion = known.discussion(repository, number).orElseThrow();
+
+        assertThat(discussion.comments())
+                .hasSize(201)
+                .first()
+                .extracting("writer.login", "body", "edit.editor")
+                .containsExactly("ci[bot]", "Changed", null);
+        assertThat(discussion.comments().get(0).edit()).isNotNull();
+        assertThat(discussion.reviewEdits())
+                .isEqualTo(
+                        Map.of(review, new HostEdit(edit.at(), new HostAccount(rig.writer.id(), "writer", "writer"))));
+
+        rig.world.permissions.remove("pull_requests");
+        assertFails(Reason.REFUSED, "Pull requests", () -> known.discussion(repository, number));
+    }
+
+    @Test
+    void tellsEveryLevelApartAndGrantsFromWhatTeamsGive() {
+        Account member = rig.fake.user("member");
+        rig.fake.team("acme", "support", member);
+        rig.state.roles.putAll(Map.of(member, "triage", rig.reviewer, "maintain"));
+
+        assertThat(host.access(repository).accounts().values())
+                .containsExactly(Level.ADMIN, Level.WRITE, Level.MAINTAIN, Level.TRIAGE);
+        assertThat(host.grants(repository).accounts().keySet())
+                .extracting(HostAccount::login)
+                .containsExactly("writer", "reviewer");
+    }
+
+    @Test
+    void absentPathsShareOneListingAndACutOneIsRefused() {
+        String sha = rig.repo.tip("main");
+        host.branches(repository);
+
+        assertThat(rig.calls(() -> {
+                    assertThat(host.file(repository, sha, ".policy.yml", 9)).isEmpty();
+                    assertThat(host.file(repository, sha, ".github/policy.yml", 9))
+                            .isEmpty();
+                    assertThat(host.filesIn(repository, sha, ".countersign")).isEmpty();
+                }))
+                .hasSize(2);
+
+        rig.fake
+                .server()
+                .interfere(request -> request.path().contains("/git/trees/")
+                        ? Response.json(
+                                200,
+                                Map.of(
+                                        "sha",
+                                        request.path().replaceFirst(".*/", ""),
+                                        "truncated",
+                                        true,
+                                        "tree",
+                                        List.of()))
+                        : null);
+        assertFails(
+                Reason.REFUSED,
+                "more entries than GitHub lists",
+                () -> rig.host().filesIn(repository, sha, ""));
+    }
+
+    @Test
     void givesOthersChecksAndTheLatestAttemptOfEachRun() {
         long number = rig.open("work");
         String head = rig.repo.head(number);
@@ -277,6 +390,7 @@ class PullRequestsTest {
         assertFails(Reason.REFUSED, "link is a symbolic link", () -> host.file(repository, sha, "link", 9));
         assertFails(Reason.REFUSED, "module is a submodule", () -> host.file(repository, sha, "module/policy.yml", 9));
         assertFails(Reason.REFUSED, "branch or tag of that name", () -> host.file(repository, main, "README.md", 9));
+        assertFails(Reason.REFUSED, "branch or tag of that name", () -> host.commitOf(repository, main));
     }
 
     @Test

@@ -76,19 +76,40 @@ final class PullRoutes {
                 "GET",
                 "/pulls/{pull_number}/reviews",
                 READ,
-                (repository, asked) -> asked.page(
-                        pull(repository, asked).reviews,
-                        review -> object(
-                                "id",
-                                review.id(),
-                                "user",
-                                world.view(review.user()),
-                                "state",
-                                review.state(),
-                                "commit_id",
-                                review.sha(),
-                                "submitted_at",
-                                review.at().toString())));
+                (repository, asked) -> asked.page(pull(repository, asked).reviews, review -> view(world, review)));
+        routes.inRepository(
+                "GET",
+                "/pulls/{pull_number}/reviews/{review_id}",
+                READ,
+                (repository, asked) -> Response.json(200, view(world, review(repository, asked))));
+        routes.inRepository(
+                "PUT", "/pulls/{pull_number}/reviews/{review_id}/dismissals", WRITE, (repository, asked) -> {
+                    PullRequest.Review review = review(repository, asked);
+                    if (!List.of("APPROVED", "CHANGES_REQUESTED").contains(review.state())) {
+                        throw new Denial(422, "Can not dismiss this pull request review");
+                    }
+                    pull(repository, asked).dismiss(review.user());
+                    return Response.json(200, view(world, review(repository, asked)));
+                });
+        routes.inRepository("GET", "/pulls/{pull_number}/requested_reviewers", READ, (repository, asked) -> {
+            PullRequest pull = pull(repository, asked);
+            return Response.json(
+                    200,
+                    object(
+                            "users",
+                                    pull.requested.stream()
+                                            .map(login -> world.view(world.users.get(login)))
+                                            .toList(),
+                            "teams",
+                                    pull.requestedTeams.stream()
+                                            .map(OrgRoutes::team)
+                                            .toList()));
+        });
+        routes.inRepository(
+                "GET",
+                "/issues/{issue_number}/events",
+                READ,
+                (repository, asked) -> asked.page(pull(repository, asked).events, event -> event));
         routes.inRepository("POST", "/pulls/{pull_number}/requested_reviewers", WRITE, (repository, asked) -> {
             PullRequest pull = pull(repository, asked);
             List<String> logins = asked.request()
@@ -106,13 +127,23 @@ final class PullRoutes {
                     .containsAll(logins)) {
                 throw new Denial(422, "Reviews may only be requested from collaborators.");
             }
+            for (JsonNode slug : asked.request().json().path("team_reviewers")) {
+                Org.Team team = repository.org.teams.get(slug.asString());
+                if (team == null) {
+                    throw new Denial(422, "Reviews may only be requested from collaborators.");
+                }
+                pull.requestedTeams.add(team);
+                pull.events.add(requested("requested_team", OrgRoutes.team(team)));
+            }
             pull.requested.addAll(logins);
+            logins.forEach(
+                    login -> pull.events.add(requested("requested_reviewer", world.view(world.users.get(login)))));
             pull.send("review_requested", world.bot);
             return Response.json(201, pull.view());
         });
         routes.inRepository("GET", "/issues/{issue_number}/comments", READ, (repository, asked) -> {
             PullRequest pull = pull(repository, asked);
-            return asked.page(List.copyOf(pull.comments.keySet()), id -> comment(world, pull, id));
+            return asked.page(List.copyOf(pull.comments.keySet()), pull::comment);
         });
         routes.inRepository(
                 "POST",
@@ -138,17 +169,30 @@ final class PullRoutes {
         if (body.codePointCount(0, body.length()) > MAX_COMMENT) {
             throw new Denial(422, "Body is too long");
         }
-        pull.comments.compute(id, (any, old) -> new PullRequest.Comment(old == null ? world.bot : old.user(), body));
-        return comment(world, pull, id);
+        return pull.write(id, world.bot, body);
     }
 
-    private static Map<String, Object> comment(World world, PullRequest pull, long id) {
+    private static PullRequest.Review review(Repository repository, Routes.Asked asked) {
+        return found(pull(repository, asked).reviews.stream()
+                .filter(review -> review.id() == asked.number("review_id"))
+                .findFirst());
+    }
+
+    private static Map<String, Object> view(World world, PullRequest.Review review) {
         return object(
                 "id",
-                id,
+                review.id(),
                 "user",
-                world.view(pull.comments.get(id).user()),
-                "body",
-                pull.comments.get(id).body());
+                world.view(review.user()),
+                "state",
+                review.state(),
+                "commit_id",
+                review.sha(),
+                "submitted_at",
+                review.at().toString());
+    }
+
+    private static Map<String, Object> requested(String field, Object whom) {
+        return object("id", World.nextId(), "event", "review_requested", field, whom);
     }
 }

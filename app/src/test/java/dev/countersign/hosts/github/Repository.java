@@ -23,6 +23,8 @@ final class Repository {
     /** @param conclusion null while it runs */
     record CheckRun(long id, String sha, String name, long appId, long suiteId, String conclusion) {}
 
+    static final String COMMIT_NODE = "C_";
+
     final long id = World.nextId();
     final World world;
     final FakeGit git = new FakeGit();
@@ -30,6 +32,12 @@ final class Repository {
     final Queue queue = new Queue(this);
     final Set<Account> writers = new LinkedHashSet<>();
     final Map<String, String> branches = new TreeMap<>();
+    /** The commit of each, all of them annotated. */
+    final Map<String, String> tags = new TreeMap<>();
+
+    /** Who has triage or maintain. */
+    final Map<Account, String> roles = new HashMap<>();
+
     final Map<Long, PullRequest> pulls = new TreeMap<>();
     final Map<String, Object> properties = new TreeMap<>();
     final Map<String, Map<String, Object>> verifications = new HashMap<>();
@@ -145,14 +153,18 @@ final class Repository {
                 "email", commit.authorEmail(), "date", commit.authoredAt().toString());
         var verification = verifications.getOrDefault(commit.sha(), object("verified", false, "reason", "unsigned"));
         return object(
-                "sha", commit.sha(),
+                "sha",
+                commit.sha(),
+                "node_id",
+                COMMIT_NODE + commit.sha(),
                 "parents",
-                        commit.parents().stream()
-                                .map(parent -> object("sha", parent))
-                                .toList(),
-                "author", author,
-                "committer", author,
-                "commit", object("author", written, "committer", written, "verification", verification));
+                commit.parents().stream().map(parent -> object("sha", parent)).toList(),
+                "author",
+                author,
+                "committer",
+                author,
+                "commit",
+                object("author", written, "committer", written, "verification", verification));
     }
 
     Map<String, Object> view(FakeGit.FileDiff file, String head) {

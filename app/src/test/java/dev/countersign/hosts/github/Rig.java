@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostBudget;
 import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.Transport;
 import dev.countersign.platform.http.OutboundHttp;
 import dev.countersign.platform.http.OutboundProperties;
@@ -53,6 +55,16 @@ final class Rig implements AfterEachCallback {
     /** A new one each time, as the server makes them. */
     GitHost host() {
         return as(Long.toString(world.appId), world.credentials.pem());
+    }
+
+    GitHost host(StatusContext context) {
+        return adapter.connect(new HostEndpoint(
+                fake.server().url(),
+                world.credentials.pem(),
+                Long.toString(world.appId),
+                world.bot.id(),
+                HostBudget.UNLIMITED,
+                context));
     }
 
     GitHost as(String appId, String key) {

@@ -4,6 +4,7 @@ import static dev.countersign.hosts.github.Rig.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.hosts.GitHost;
+import dev.countersign.hosts.HostComment;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.Received;
@@ -50,6 +51,39 @@ class WebhooksTest {
                 () -> host.installWebhook("acme", address, "secret"));
         assertFails(Reason.REFUSED, "not installed on other", () -> host.installWebhook("other", address, "secret"));
         assertThat(host.hasWebhook("acme", address)).isFalse();
+    }
+
+    @Test
+    void tellsWhoEditedACommentAndIsNotWholeWithoutThatEvent() {
+        long number = rig.open("work");
+        String id = rig.repo.comment(number, rig.reviewer, "First");
+        host.installWebhook("acme", address, "secret");
+
+        rig.repo.editComment(number, id, rig.writer, "Changed");
+        HostComment comment =
+                host.discussion(rig.repository, number).orElseThrow().comments().get(0);
+        rig.repo.deleteComment(number, id, rig.writer);
+        rig.fake.webhooks().await();
+
+        assertThat(received)
+                .extracting(event -> ((HostEvent.CommentChanged) event.subject()).writing())
+                .containsExactly(
+                        new HostEvent.Writing(
+                                id,
+                                comment.writer(),
+                                comment.edit().editor(),
+                                "Changed",
+                                true,
+                                comment.edit().at()),
+                        null);
+
+        rig.world.hook.events.remove("issue_comment");
+        rig.world.permissions.remove("issues");
+        assertThat(host.hasWebhook("acme", address)).isFalse();
+        assertFails(
+                Reason.REFUSED,
+                "the permission Issues (read), the event issue_comment.",
+                () -> host.installWebhook("acme", address, "secret"));
     }
 
     @Test

@@ -23,12 +23,16 @@ import java.util.function.Supplier;
 /** All that the fake GitHub knows. Whoever touches it holds its lock. */
 final class World {
     static final String SLUG = "countersign";
+    static final String OWN_KEY = "B5690EEEBB952194";
     private static final AtomicLong IDS = new AtomicLong(1_000);
 
     final long appId = nextId();
     final Account bot = new Account(Long.toString(nextId()), SLUG + "[bot]");
     final Map<String, Account> users = new HashMap<>(Map.of(bot.login(), bot));
     final Set<Account> deleted = new HashSet<>();
+    /** By commit, the id of the GPG key that verifies it. */
+    final Map<String, String> signingKeys = new HashMap<>();
+
     final List<Org> orgs = new ArrayList<>();
     final List<Repository> repositories = new ArrayList<>();
     final Credentials credentials = new Credentials(this);

@@ -34,7 +34,10 @@ record FakeDiffRoutes(FakeSite site) {
                     json.put("parent_ids", List.of());
                     return json;
                 })));
-        site.server.route("POST", "/api/graphql", this::authors);
+        site.server.route(
+                "POST",
+                "/api/graphql",
+                request -> new FakePeopleQueries(site).answer(request).orElseGet(() -> authors(request)));
     }
 
     /** Null without commits. */

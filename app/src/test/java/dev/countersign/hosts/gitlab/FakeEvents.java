@@ -43,7 +43,28 @@ record FakeEvents(FakeSite site) {
                 object("object_kind", "merge_request", "object_attributes", attributes));
     }
 
-    void note(FakeMergeRequest request, String text) {
+    /** The user is the note's author, whoever edited it. */
+    void note(FakeMergeRequest request, FakeMergeRequest.Note note) {
+        FakeMergeRequest.Edit edit = request.edits.get(note.id());
+        var attributes = object(
+                "id",
+                note.id(),
+                "note",
+                note.body(),
+                "noteable_type",
+                "MergeRequest",
+                "type",
+                request.lineNotes.contains(note.id()) ? "DiffNote" : null,
+                "author_id",
+                Long.valueOf(note.author().id()),
+                "updated_by_id",
+                edit == null ? null : Long.valueOf(edit.by().id()),
+                "created_at",
+                note.createdAt(),
+                "updated_at",
+                edit == null ? note.createdAt() : edit.at(),
+                "action",
+                edit == null ? "create" : "update");
         send(
                 request.target,
                 "Note Hook",
@@ -54,7 +75,9 @@ record FakeEvents(FakeSite site) {
                         "project_id",
                         request.target.id,
                         "object_attributes",
-                        object("note", text),
+                        attributes,
+                        "user",
+                        site.json(note.author()),
                         "merge_request",
                         reference(request)));
     }

@@ -5,10 +5,13 @@ import dev.countersign.testing.fake.FakeHost.Account;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -17,6 +20,8 @@ final class FakeMergeRequest {
     record DiffVersion(long id, String head, String base, String start, Instant createdAt) {}
 
     record Note(long id, Account author, String body, boolean system, Instant createdAt) {}
+
+    record Edit(Account by, Instant at) {}
 
     final long id;
     final long number;
@@ -30,6 +35,12 @@ final class FakeMergeRequest {
 
     final Map<Account, Instant> approvals = new LinkedHashMap<>();
     final Map<Long, Note> notes = new LinkedHashMap<>();
+    final Map<Long, Edit> edits = new HashMap<>();
+    /** Those on a line of the diff, which the lists of notes have too. */
+    final Set<Long> lineNotes = new HashSet<>();
+    /** Those on one of its commits, which GraphQL lists too. */
+    final List<Note> commitNotes = new ArrayList<>();
+
     private final FakeSite site;
 
     List<Account> reviewers = List.of();
@@ -111,10 +122,25 @@ final class FakeMergeRequest {
         }
     }
 
+    void setReviewers(Account who, List<Account> next) {
+        List<String> parts = new ArrayList<>();
+        next.stream()
+                .filter(user -> !reviewers.contains(user))
+                .forEach(user -> parts.add("requested review from @" + user.login()));
+        reviewers.stream()
+                .filter(user -> !next.contains(user))
+                .forEach(user -> parts.add("removed review request for @" + user.login()));
+        reviewers = next;
+        if (!parts.isEmpty()) {
+            write(site.nextId(), who, String.join(" and ", parts), /* system= */ true);
+            site.events.mergeRequest(this, "update");
+        }
+    }
+
     /** Adds the note, or changes the one that has this id. */
     Note comment(long noteId, Account who, String text) {
         Note note = write(noteId, who, runQuickActions(who, text), /* system= */ false);
-        site.events.note(this, note.body());
+        site.events.note(this, note);
         return note;
     }
 
@@ -163,7 +189,13 @@ final class FakeMergeRequest {
     }
 
     private Note write(long noteId, Account who, String body, boolean system) {
-        Note note = new Note(noteId, who, body, system, site.now());
+        Note old = notes.get(noteId);
+        if (old != null) {
+            edits.put(noteId, new Edit(who, site.now()));
+        }
+        Note note = old == null
+                ? new Note(noteId, who, body, system, site.now())
+                : new Note(noteId, old.author(), body, system, old.createdAt());
         notes.put(noteId, note);
         return note;
     }

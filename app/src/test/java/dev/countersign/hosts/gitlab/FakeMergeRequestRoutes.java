@@ -99,10 +99,7 @@ record FakeMergeRequestRoutes(FakeSite site) {
         List<Account> reviewers = site.users.values().stream()
                 .filter(user -> user.id().equals(first))
                 .toList();
-        if (!reviewers.equals(found.reviewers)) {
-            found.reviewers = reviewers;
-            site.events.mergeRequest(found, "update");
-        }
+        found.setReviewers(site.caller(request), reviewers);
         return ok(json(found));
     }
 

@@ -31,6 +31,7 @@ final class FakeProject {
     final Map<Account, Role> members = new LinkedHashMap<>();
     final Set<FakeGroup> sharedWith = new HashSet<>();
     final Map<String, String> branches = new TreeMap<>();
+    final Map<String, String> tags = new TreeMap<>();
     /** By commit, what GitLab thinks of its signature. */
     final Map<String, String> signatures = new HashMap<>();
 
@@ -122,7 +123,7 @@ final class FakeProject {
 
     /** A branch goes before a commit of the same name, which is the worst that a host can do. */
     Optional<String> resolve(String ref) {
-        return Optional.ofNullable(branches.get(ref)).or(() -> Optional.of(ref).filter(git::has));
+        return Optional.ofNullable(branches.get(ref)).or(() -> git.find(ref));
     }
 
     Map<String, Object> json() {

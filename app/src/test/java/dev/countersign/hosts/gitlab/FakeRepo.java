@@ -78,8 +78,25 @@ record FakeRepo(FakeSite site, FakeProject project) implements FakeHost.Repo {
     }
 
     @Override
-    public void comment(long number, Account who, String text) {
-        site.run(() -> project.request(number).comment(site.nextId(), who, text));
+    public String comment(long number, Account who, String text) {
+        return site.get(() ->
+                "" + project.request(number).comment(site.nextId(), who, text).id());
+    }
+
+    @Override
+    public void editComment(long number, String id, Account who, String text) {
+        site.run(() -> project.request(number).comment(Long.parseLong(id), who, text));
+    }
+
+    /** No webhook tells of it. */
+    @Override
+    public void deleteComment(long number, String id, Account who) {
+        site.run(() -> project.request(number).notes.remove(Long.valueOf(id)));
+    }
+
+    @Override
+    public void tag(String name, String sha) {
+        site.run(() -> project.tags.put(name, sha));
     }
 
     @Override

@@ -23,12 +23,19 @@ import tools.jackson.databind.JsonNode;
 
 /** Branches, commits and files. */
 record FakeRepositoryRoutes(FakeSite site) {
+    static final String KEY_ID = "8254AAB3FBD54AC9";
+
     void install() {
         read(
                 "/branches",
                 (request, project) ->
                         page(request, project.branches.keySet().stream().map(name -> branch(project, name))));
         read("/branches/([^/]+)", (request, project) -> ok(branch(project, request.variable(1))));
+        read(
+                "/tags/([^/]+)",
+                (request, project) -> Optional.ofNullable(project.tags.get(request.variable(1)))
+                        .map(sha -> ok(object("name", request.variable(1), "commit", object("id", sha))))
+                        .orElseThrow(() -> notFound("Tag")));
         read("/commits", this::log);
         read("/commits/([^/]+)", (request, project) -> ok(json(project.git.read(commit(request, project)))));
         read("/commits/([^/]+)/signature", this::signature);
@@ -100,7 +107,8 @@ record FakeRepositoryRoutes(FakeSite site) {
 
     private Response signature(Request request, FakeProject project) {
         return Optional.ofNullable(project.signatures.get(commit(request, project)))
-                .map(status -> ok(object("signature_type", "PGP", "verification_status", status)))
+                .map(status -> ok(object(
+                        "signature_type", "PGP", "verification_status", status, "gpg_key_primary_keyid", KEY_ID)))
                 .orElseThrow(() -> notFound("Signature"));
     }
 

@@ -115,7 +115,7 @@ class GitLabAccessTest {
         assertThat(scene.host.access(scene.repository).accounts().entrySet())
                 .map(entry -> entry.getKey().login() + " " + entry.getValue())
                 .containsExactlyInAnyOrder(
-                        "owner OWNER", "countersign ADMIN", "writer WRITE", "reviewer WRITE", "reader READ");
+                        "owner OWNER", "countersign MAINTAIN", "writer WRITE", "reviewer WRITE", "reader READ");
     }
 
     @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.MalformedDeliveryException;
 import dev.countersign.hosts.Received;
@@ -15,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -74,6 +76,28 @@ class GitLabDeliveriesTest {
     }
 
     @Test
+    void takesTheUserOfAnEditForItsEditorOnlyIfTheNoteSaysSo() {
+        String note = """
+                {'object_kind': 'note', 'project_id': 1, 'user': {'username': 'ann'}, 'merge_request': {'iid': 2},
+                 'object_attributes': {'id': 9, 'note': 'Yes', 'author_id': 5, 'action': 'update', 'updated_by_id': %d,
+                   'updated_at': '2026-01-01T01:00:00.900+01:00', 'noteable_type': '%s', 'type': '%s'}}""";
+        var ann = new HostAccount("5", "ann", "ann");
+
+        assertThat(subject(note.formatted(5, "MergeRequest", "DiscussionNote")))
+                .isEqualTo(new HostEvent.CommentChanged(
+                        "1",
+                        null,
+                        2,
+                        new HostEvent.Writing("9", ann, ann, "Yes", true, Instant.parse("2026-01-01T00:00:00Z"))));
+        assertThat(subject(note.formatted(6, "MergeRequest", "")))
+                .isEqualTo(new HostEvent.CommentChanged("1", null, 2, null));
+        assertThat(List.of(
+                        subject(note.formatted(5, "MergeRequest", "DiffNote")),
+                        subject(note.formatted(5, "Issue", ""))))
+                .containsOnly(new HostEvent.Ignored());
+    }
+
+    @Test
     void routesWhatEachKindOfHookSends() {
         Map.of(
                         "{'object_kind': 'push', 'project_id': 1, 'ref': 'refs/heads/a/b'}",
@@ -105,9 +129,21 @@ class GitLabDeliveriesTest {
     void readsEveryCapturedDelivery() throws IOException {
         Path folder = Programs.checkout().resolveSibling("shared/corpus/webhooks/gitlab");
         assumeTrue(Files.isDirectory(folder), "No captured deliveries beside the checkout");
+        var grace = new HostAccount("51764", "grace-example", "Grace Example");
         Map<String, HostEvent.Subject> expected = new HashMap<>(Map.of(
                 "job", new HostEvent.Ignored(),
-                "note.merge_request", new HostEvent.Ignored(),
+                "note.merge_request",
+                        new HostEvent.CommentChanged(
+                                "4861503",
+                                null,
+                                1,
+                                new HostEvent.Writing(
+                                        "50772616",
+                                        grace,
+                                        grace,
+                                        "lgtm",
+                                        false,
+                                        Instant.parse("2017-12-10T17:05:14Z"))),
                 "merge_request.open-with-labels", new HostEvent.MergeRequestChanged("14", null, 1),
                 "merge_request.update", new HostEvent.MergeRequestChanged("44067058", null, 3),
                 "pipeline",

@@ -4,7 +4,10 @@ import dev.countersign.engine.Change;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.GitHostContract;
 import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostBudget;
+import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.hosts.StatusContext;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -101,5 +104,41 @@ class GitLabHostTest extends GitHostContract {
     @Override
     protected boolean keepsPastReviews() {
         return false;
+    }
+
+    @Override
+    protected GitHost host(StatusContext context) {
+        return scene.adapter.connect(new HostEndpoint(
+                scene.server.url(),
+                scene.site.token(scene.bot, "api"),
+                null,
+                scene.bot.id(),
+                HostBudget.UNLIMITED,
+                context));
+    }
+
+    @Override
+    protected void withdrawRequests(long number) {
+        scene.site.run(() -> scene.project.request(number).setReviewers(scene.writer, List.of()));
+    }
+
+    @Override
+    protected String comment(long number, String text) {
+        return scene.repo.comment(number, scene.reviewer, text);
+    }
+
+    @Override
+    protected void commentOnALine(long number, String text) {
+        scene.site.run(() -> scene.project.request(number).lineNotes.add(Long.valueOf(comment(number, text))));
+    }
+
+    @Override
+    protected void editComment(long number, String id, String text) {
+        scene.repo.editComment(number, id, scene.writer, text);
+    }
+
+    @Override
+    protected void tag(String name, String sha) {
+        scene.repo.tag(name, sha);
     }
 }

@@ -153,7 +153,10 @@ class GitLabMergeRequestsTest {
                 .containsExactly(
                         null,
                         new HostMergeRequest.Signature(
-                                "gpg", true, new HostAccount(scene.writer.id(), "writer", "writer"), null),
+                                "gpg",
+                                true,
+                                new HostAccount(scene.writer.id(), "writer", "writer"),
+                                FakeRepositoryRoutes.KEY_ID),
                         new HostMergeRequest.Signature("gpg", false, null, null));
         scene.read(number);
         assertThat(scene.server.exchanges())
@@ -219,5 +222,15 @@ class GitLabMergeRequestsTest {
         commit.put("committer_email", email);
         scene.server.interfere(request -> request.path().endsWith("/repository/commits") ? ok(List.of(commit)) : null);
         return scene.read(number).commits().get(0).committer();
+    }
+
+    @Test
+    void aCommitIsGitLabsOwnOnlyIfItsKeySignedIt() {
+        List.of("verified_system", "verified")
+                .forEach(status -> scene.project.signatures.put(scene.push("a", status), status));
+
+        assertThat(scene.read(number).commits())
+                .extracting(HostMergeRequest.Commit::viaWeb)
+                .containsExactly(false, true, false);
     }
 }

@@ -59,6 +59,7 @@ class GitLabWebhooksTest {
     @ValueSource(
             strings = {
                 "{\"pipeline_events\": false}",
+                "{\"note_events\": false}",
                 "{\"push_events_branch_filter\": \"main\"}",
                 "{\"alert_status\": \"disabled\"}",
                 "{\"custom_webhook_template\": \"{}\"}"
@@ -89,18 +90,23 @@ class GitLabWebhooksTest {
     }
 
     @Test
-    void ourOwnStatusComesBackAsAPipelineEventAndOurCommentNotAtAll() {
+    void ourOwnStatusComesBackAsAPipelineEventAndOurCommentAsOurWriting() {
         HostMergeRequest request = scene.read(scene.open());
         watch(secret);
         scene.post(request, HostStatus.State.SUCCESS, "");
-        scene.host.putComment(scene.repository, request.number(), null, "Approved");
+        String comment = scene.host.putComment(scene.repository, request.number(), null, "Approved");
         scene.gitlab.webhooks().await();
         String pipeline = scene.read(request.number()).pipeline().id();
         assertThat(received)
                 .map(delivery ->
                         scene.adapter.read(delivery, StatusContext.DEFAULT).subject())
-                .containsExactly(
-                        new HostEvent.PipelineChanged(scene.repo.id(), request.headSha(), null, pipeline, true));
+                .satisfiesExactly(
+                        first -> assertThat(first)
+                                .isEqualTo(new HostEvent.PipelineChanged(
+                                        scene.repo.id(), request.headSha(), null, pipeline, true)),
+                        second -> assertThat(second)
+                                .extracting("writing.commentId", "writing.sender.id")
+                                .containsExactly(comment, scene.bot.id()));
     }
 
     private void watch(String with) {

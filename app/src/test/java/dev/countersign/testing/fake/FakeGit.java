@@ -28,6 +28,7 @@ import org.eclipse.jgit.dircache.DirCacheEntry;
 import org.eclipse.jgit.internal.storage.dfs.DfsRepositoryDescription;
 import org.eclipse.jgit.internal.storage.dfs.InMemoryRepository;
 import org.eclipse.jgit.internal.storage.pack.PackWriter;
+import org.eclipse.jgit.lib.AbbreviatedObjectId;
 import org.eclipse.jgit.lib.CommitBuilder;
 import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.FileMode;
@@ -135,6 +136,16 @@ public final class FakeGit {
 
     public boolean has(String id) {
         return ObjectId.isId(id) && work(walk -> objects.getObjectDatabase().has(ObjectId.fromString(id)));
+    }
+
+    /** The one object whose id is this, or starts so. */
+    public Optional<String> find(String id) {
+        return id.length() < 4 || !AbbreviatedObjectId.isId(id)
+                ? Optional.empty()
+                : work(walk -> Optional.of(walk.getObjectReader().resolve(AbbreviatedObjectId.fromString(id)))
+                        .filter(found -> found.size() == 1)
+                        .map(found -> found.iterator().next().name())
+                        .filter(this::has));
     }
 
     /** Every file of a commit or tree, by path. */

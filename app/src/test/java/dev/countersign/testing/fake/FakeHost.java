@@ -46,7 +46,15 @@ public interface FakeHost extends AutoCloseable {
         /** Takes back, or dismisses, the account's approval. */
         void unapprove(long number, Account who);
 
-        void comment(long number, Account who, String text);
+        /** Returns its id. */
+        String comment(long number, Account who, String text);
+
+        void editComment(long number, String id, Account who, String text);
+
+        void deleteComment(long number, String id, Account who);
+
+        /** An annotated tag, where the host tells the two kinds apart. */
+        void tag(String name, String sha);
 
         /** Returns whether the host allowed it. */
         boolean merge(long number, Account who);
