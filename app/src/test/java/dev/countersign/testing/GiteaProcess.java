@@ -59,8 +59,25 @@ final class GiteaProcess {
             ENABLED = false
             [mirror]
             ENABLED = false
+            [git.config]
+            ; The repositories last minutes, so they need neither upkeep nor to survive a crash.
+            receive.autogc = false
+            maintenance.auto = false
+            core.fsync = none
             [log]
             LEVEL = Warn
+            """;
+
+    /**
+     * Bash reads this before each hook. Starting Gitea's program is most of what a push costs, so it is left out where
+     * it has nothing to decide: for Gitea's pushes to itself, and in the update hook, which guards only refs/pull/.
+     * Hooks that a test installs run as ever.
+     */
+    private static final String BEFORE_HOOKS = """
+            case $0 in
+              *hooks/update) [[ $GITEA_INTERNAL_PUSH != true && $1 == refs/pull/* ]] || exit 0 ;;
+              *hooks/*-receive.d/gitea) [[ $GITEA_INTERNAL_PUSH != true ]] || exit 0 ;;
+            esac
             """;
 
     private final Path installed;
@@ -76,6 +93,8 @@ final class GiteaProcess {
             url = URI.create("http://127.0.0.1:" + free.getLocalPort());
         }
         Files.writeString(home.resolve("app.ini"), SETTINGS.formatted(url.getPort()));
+        Files.writeString(home.resolve("before-hooks"), BEFORE_HOOKS);
+        Files.createDirectories(home.resolve("git-template/info"));
         if (Run.of(new ProcessBuilder("id", "-u")).output().equals("0")) {
             // Gitea refuses root. The other user may not be able to read the checkout, so it gets a copy.
             Path copy = Files.copy(installed, home.resolve("gitea"));
@@ -120,6 +139,11 @@ final class GiteaProcess {
                         // Each push starts the program several times over, for its hooks.
                         "GOGC",
                         "400",
+                        "BASH_ENV",
+                        home.resolve("before-hooks").toString(),
+                        // Each commit and conflict check makes a repository, which can do without the sample hooks.
+                        "GIT_TEMPLATE_DIR",
+                        home.resolve("git-template").toString(),
                         // Last comes the git that conda-forge installs beside it.
                         "PATH",
                         System.getenv("PATH") + File.pathSeparator + installed.getParent()));
