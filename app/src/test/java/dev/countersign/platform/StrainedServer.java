@@ -1,6 +1,7 @@
 package dev.countersign.platform;
 
 import dev.countersign.testing.Api;
+import dev.countersign.testing.TenantCleanup;
 import dev.countersign.testing.TestServer;
 import graphql.execution.instrumentation.Instrumentation;
 import graphql.execution.instrumentation.InstrumentationState;
@@ -16,6 +17,7 @@ import java.net.ServerSocket;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
@@ -75,10 +77,9 @@ public final class StrainedServer {
         Api owner = new Api(url, created.get("ownerToken").asString());
         owner.mutate("groupCreate", Map.of("path", "acme"));
         owner.mutate("projectCreate", Map.of("groupPath", "acme", "path", "shop"));
-        return new Organization(
-                owner,
-                Actor.system(
-                        Ids.parse("Organization", created.at("/organization/id").asString())));
+        UUID key = Ids.parse("Organization", created.at("/organization/id").asString());
+        TenantCleanup.add(bean(Transactions.class), key);
+        return new Organization(owner, Actor.system(key));
     }
 
     /** Meanwhile every statement on the table throws. */

@@ -39,15 +39,20 @@ public final class Tenant {
                         "organizationCreate",
                         Map.of("slug", slug, "name", slug, "ownerUsername", "root"),
                         "ownerToken organization { id }");
-        TenantCleanup.add(slug);
         String id = created.at("/organization/id").asString();
         this.key = UUID.fromString(id.substring(id.lastIndexOf('/') + 1));
+        TenantCleanup.add(TestServer.bean(Transactions.class), key);
         this.owner = new Api(TestServer.url(), created.get("ownerToken").asString());
     }
 
-    /** Long enough for a busy machine. A test that passes does not wait for it. */
+    /**
+     * Long enough for a busy machine. A test that passes does not wait for it. The pauses grow, since each look takes
+     * processor time from the work that is awaited.
+     */
     public static ConditionFactory soon() {
-        return await().atMost(Duration.ofSeconds(60)).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(50));
+        return await().atMost(Duration.ofSeconds(60))
+                .pollDelay(Duration.ZERO)
+                .pollInterval((looks, previous) -> Duration.ofMillis(Math.min(25L * looks, 200)));
     }
 
     /** A worker that is busy with its rows can make one try fail. */
