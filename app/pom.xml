@@ -14,6 +14,10 @@
 
   <properties>
     <jmh.version>1.37</jmh.version>
+    <!-- The tests' JVMs are too short-lived for the optimizing compiler to pay. Without it the code cache would
+         shrink to 48 MB, which they outgrow. The serial collector costs the least processor time. Only Linux knows
+         the option for huge pages. -->
+    <test-jvm.options>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages</test-jvm.options>
   </properties>
 
   <dependencies>
@@ -195,17 +199,27 @@
         </configuration>
       </plugin>
       <!-- Tests often wait for a host or a worker, so two JVMs run side by side, each with servers of its own.
-           They are too short-lived for the optimizing compiler to pay. -->
+           The order puts the long classes of sync/ first, so that neither JVM ends on one while the other is idle. -->
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <forkCount>2</forkCount>
-          <argLine>-XX:TieredStopAtLevel=1 -Dsun.net.httpserver.nodelay=true</argLine>
+          <runOrder>reversealphabetical</runOrder>
+          <argLine>${test-jvm.options} -Xms1g -Dsun.net.httpserver.nodelay=true</argLine>
         </configuration>
       </plugin>
-      <!-- Tests named *IT start the packaged jar. -->
+      <!-- Tests named *IT start the packaged jar. Each has folders and ports of its own, so they run side by side. -->
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <argLine>${test-jvm.options}</argLine>
+          <properties>
+            <configurationParameters>
+              junit.jupiter.execution.parallel.enabled = true
+              junit.jupiter.execution.parallel.mode.default = concurrent
+            </configurationParameters>
+          </properties>
+        </configuration>
       </plugin>
     </plugins>
   </build>

@@ -27,6 +27,7 @@ final class ServerProcess implements AutoCloseable {
         ProcessBuilder command = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                         "-XX:TieredStopAtLevel=1",
+                        "-XX:+UseSerialGC",
                         "-jar",
                         Programs.checkout()
                                 .resolve("app/target/countersign.jar")
