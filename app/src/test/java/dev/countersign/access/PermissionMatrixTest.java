@@ -170,11 +170,13 @@ class PermissionMatrixTest {
                     .isEqualTo(caller.permissions().contains(needed));
         }
         // Whatever the question, another organization gets the same answer as one that this one has never touched.
-        assertThat(send(new Tenant().owner(), call).json().at("/data/answer").toString())
+        Tenant newcomer = new Tenant();
+        assertThat(send(newcomer.owner(), call).json().at("/data/answer").toString())
                 .isEqualTo(
                         field.getName().equals("organizations") || targets.namedSomething()
                                 ? "null"
                                 : newcomersAnswer(field));
+        newcomer.delete();
     }
 
     private static String newcomersAnswer(GraphQLFieldDefinition field) {

@@ -24,13 +24,11 @@ import no.nav.security.mock.oauth2.token.OAuth2TokenProvider;
 
 /** An OpenID Connect issuer with a key of its own, on a mock-oauth2-server that all tests of one JVM share. */
 public final class MockProvider {
-    /** The server gives each name one key for good, so a rotation moves the issuer to another name's key. */
-    private static final Map<String, String> ROTATED = new ConcurrentHashMap<>();
-
+    private static final Map<String, JWK> KEY_BY_NAME = new ConcurrentHashMap<>();
     private static final KeyProvider KEYS = new KeyProvider() {
         @Override
         public JWK signingKey(String name) {
-            return super.signingKey(ROTATED.getOrDefault(name, name));
+            return KEY_BY_NAME.computeIfAbsent(name, RsaKeys::next);
         }
     };
     private static final MockOAuth2Server SERVER = start();
@@ -57,7 +55,7 @@ public final class MockProvider {
 
     /** Withdraws the key, and publishes and signs with a new one. */
     public void rotateKey() {
-        ROTATED.put(name, UUID.randomUUID().toString());
+        KEY_BY_NAME.put(name, RsaKeys.next(UUID.randomUUID().toString()));
     }
 
     private String sign(JWK key, String subject, String audience, Instant now, Map<String, ?> claims) {
