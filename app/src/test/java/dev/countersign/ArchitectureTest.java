@@ -26,6 +26,7 @@ class ArchitectureTest {
             List.of("scans", "policies"),
             List.of("decisions"),
             List.of("sync"),
+            List.of("compat"),
             List.of("cli"));
 
     private static final JavaClasses SOURCE = new ClassFileImporter()

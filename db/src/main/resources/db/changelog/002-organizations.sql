@@ -14,6 +14,8 @@ create table organizations (
     organization_id uuid primary key references organization_directory on delete cascade,
     name text not null,
     cors_origins text[] not null default '{}',
+    -- Whether a change passes a policy-bot file none of whose rules applies to it.
+    passes_skipped_files boolean not null default false,
     created_at timestamptz not null,
     suspended_at timestamptz
 );

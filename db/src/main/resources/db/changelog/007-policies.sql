@@ -33,7 +33,7 @@ create table policies (
     organization_id uuid not null,
     id uuid not null,
     policy_project_id uuid not null,
-    type text not null check (type in ('APPROVAL', 'SCAN_EXECUTION')),
+    type text not null check (type in ('APPROVAL', 'SCAN_EXECUTION', 'POLICY_BOT')),
     position int not null,
     name text not null,
     description text not null,

@@ -12,6 +12,8 @@ create table decisions (
     -- Both are compressed JSON. The inputs name their large parts by hash, in blobs.
     tree bytea not null,
     inputs bytea not null,
+    -- Whom to ask for a review, and which reviews to dismiss.
+    errands json not null,
     source_reports uuid[] not null,
     target_reports uuid[] not null,
     primary key (organization_id, id),

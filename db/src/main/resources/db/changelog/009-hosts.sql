@@ -24,6 +24,12 @@ create table host_connections (
     account_id text not null,
     -- The service account that the host's CI uploads as.
     ci_user_id uuid,
+    status_prefix text not null,
+    -- Where a repository's own policy-bot file is looked for, and then its owner's.
+    policy_path text not null,
+    shared_repository text not null,
+    shared_policy_path text not null,
+    force_shared_policy boolean not null,
     primary key (organization_id, id),
     foreign key (organization_id, ci_user_id) references users initially deferred,
     -- Two connections to one host would make two users of one person.
@@ -115,7 +121,12 @@ create table host_repositories (
     name_confirmed_at timestamptz,
     -- When we last read who may use it; null once that is known to have changed.
     access_read_at timestamptz,
-    properties json not null default '[]',
+    -- Whether that has ever been read.
+    access_known boolean not null default false,
+    -- Null until they have been read.
+    properties json,
+    -- The prefix of the status that its rules were last made to require; null while none has been.
+    status_prefix text,
     -- The host no longer shows it to us.
     gone boolean not null default false,
     -- We have made a rule require our status, so its merge requests need one even when no policy applies.
@@ -153,8 +164,12 @@ create table host_merge_requests (
     -- Where the last reading left it, on a host that keeps statuses in pipelines and places approvals by their time.
     pipeline json,
     head_since timestamptz,
-    -- The last wanted that asked for more than its reviews.
+    -- The last wanted that asked for all of it, for its reviews, and for its comments.
     whole_wanted bigint not null default 1,
+    reviews_wanted bigint not null default 0,
+    comments_wanted bigint not null default 0,
+    -- Whether its comments were read with it, as they are under a policy-bot file.
+    follows_comments boolean not null default false,
     -- The present run of events that follow each other closely.
     burst_since timestamptz,
     burst_until timestamptz,
@@ -184,6 +199,9 @@ create table publications (
     shows_pass boolean not null default false,
     comment_id text,
     comment_hash text,
+    -- The hash of the review requests that were last seen to, and all who need no asking any more.
+    requests_hash text,
+    asked text[] not null default '{}',
     wanted bigint not null default 1,
     done bigint not null default 0,
     poll_at timestamptz,

@@ -10,3 +10,4 @@ databaseChangeLog:
   - include: {file: 009-hosts.sql, relativeToChangelogFile: true}
   - include: {file: 010-identity.sql, relativeToChangelogFile: true}
   - include: {file: 011-gates.sql, relativeToChangelogFile: true}
+  - include: {file: 012-policy-bot.sql, relativeToChangelogFile: true}

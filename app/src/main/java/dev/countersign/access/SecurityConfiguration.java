@@ -36,7 +36,12 @@ class SecurityConfiguration {
                         // The request was authorized when it came in.
                         .dispatcherTypeMatchers(DispatcherType.ASYNC, DispatcherType.ERROR)
                         .permitAll()
-                        .requestMatchers("/actuator/health/**", "/webhooks/*", "/oauth/host-callback")
+                        .requestMatchers(
+                                "/actuator/health/**",
+                                "/webhooks/*",
+                                "/oauth/host-callback",
+                                "/api/health",
+                                "/api/validate")
                         .permitAll()
                         .anyRequest()
                         .authenticated())
@@ -97,6 +102,14 @@ class SecurityConfiguration {
         }
         boolean sentToken = fault instanceof OAuth2AuthenticationException;
         response.setHeader(HttpHeaders.WWW_AUTHENTICATE, sentToken ? "Bearer error=\"invalid_token\"" : "Bearer");
+        if (request.getServletPath().startsWith("/api/simulate/")) {
+            // Scripts that were written for policy-bot expect its shape.
+            ApiError.sendJson(
+                    response,
+                    HttpStatus.UNAUTHORIZED,
+                    Map.of("error", sentToken ? String.valueOf(fault.getMessage()) : "missing token"));
+            return;
+        }
         ApiError.send(
                 response,
                 HttpStatus.UNAUTHORIZED,

@@ -71,7 +71,7 @@ final class ChangeReader {
     }
 
     private static Change.Comment comment(Facts facts) {
-        return new Change.Comment(
+        return Change.Comment.of(
                 facts.text("user"),
                 facts.text("body"),
                 facts.time("at"),

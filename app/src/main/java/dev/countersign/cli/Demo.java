@@ -6,7 +6,6 @@ import dev.countersign.access.Role;
 import dev.countersign.access.TokenScope;
 import dev.countersign.branches.BranchRules;
 import dev.countersign.engine.Change;
-import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.mergerequests.ReportedMergeRequests;
 import dev.countersign.mergerequests.UpsertInput;
 import dev.countersign.organizations.Group;
@@ -109,7 +108,7 @@ class Demo {
         BranchRules.create(tx, acme, "main", /* allowForcePush= */ false);
 
         Project policies = tree.createProject(tx, security, "policies", "Policies", "", "main", /* connected= */ false);
-        policyFiles.write(tx, policies, PolicyFile.PATH, new String(resource("policy.yml"), UTF_8));
+        policyFiles.write(tx, policies, new String(resource("policy.yml"), UTF_8));
         PolicyConfigurations.link(tx, acme, policies);
 
         Project shop = tree.createProject(tx, acme, "shop", "Shop", "", "main", /* connected= */ false);
@@ -138,6 +137,7 @@ class Demo {
                 null,
                 List.of(new Change.ChangedFile("src/orders/search.py", Change.FileStatus.MODIFIED, null, 14, 2)),
                 List.of(new UpsertInput.Commit(HEAD, List.of(BASE), AUTHOR, AUTHOR, null, false, null)),
+                null,
                 null,
                 null,
                 null);

@@ -50,6 +50,12 @@ public final class HostAccounts implements HostedUsers {
                 : Optional.empty();
     }
 
+    /** The imported user for the id of each of these accounts that has one. */
+    public static Map<String, UUID> usersById(Tx tx, UUID connection, Collection<HostAccount> accounts) {
+        return stored(tx, connection, accounts).values().stream()
+                .collect(toMap(HostAccountsRecord::getExternalId, HostAccountsRecord::getUserId));
+    }
+
     /** The user for each account's id, created where there is none. Call it while restructuring. */
     public static Map<String, UUID> adopt(Tx tx, UUID connection, Collection<HostAccount> accounts) {
         Map<String, HostAccountsRecord> stored = stored(tx, connection, accounts);

@@ -61,6 +61,15 @@ public final class HostClients {
 
     /** Work that can wait is refused once the host's rate limit is down to its reserve. */
     public GitHost open(HostConnection connection, boolean canWait) {
+        return open(connection, canWait, connection.settings().statusContext());
+    }
+
+    /** As it was opened when our status had this prefix. */
+    public GitHost openWithPrefix(HostConnection connection, String statusPrefix) {
+        return open(connection, /* canWait= */ false, new StatusContext(statusPrefix));
+    }
+
+    private GitHost open(HostConnection connection, boolean canWait, StatusContext statusContext) {
         Transactions.requireNoTransaction();
         return adapter(connection.kind())
                 .connect(new HostEndpoint(
@@ -69,7 +78,7 @@ public final class HostClients {
                         connection.appId(),
                         connection.accountId(),
                         new StoredBudget(transactions, rates, clock, connection, canWait),
-                        StatusContext.DEFAULT));
+                        statusContext));
     }
 
     HostLogin login(HostConnection connection) {

@@ -27,7 +27,8 @@ public record HostConnection(
         String sealedToken,
         String sealedWebhookSecret,
         @Nullable String oauthClientId,
-        @Nullable String sealedOauthClientSecret)
+        @Nullable String sealedOauthClientSecret,
+        HostSettings settings)
         implements Resource {
     public static final String TYPE = "HostConnection";
 
@@ -45,7 +46,8 @@ public record HostConnection(
                 row.getSealedToken(),
                 row.getSealedWebhookSecret(),
                 row.getOauthClientId(),
-                row.getSealedOauthClientSecret());
+                row.getSealedOauthClientSecret(),
+                HostSettings.of(row));
     }
 
     public String id() {

@@ -38,7 +38,8 @@ class HostConnectionController {
             String baseUrl,
             @Nullable String token,
             @Nullable String appId,
-            @Nullable String privateKey) {}
+            @Nullable String privateKey,
+            HostSettings.@Nullable Input settings) {}
 
     record CreatePayload(HostConnection hostConnection, String webhookSecret) {}
 
@@ -49,7 +50,8 @@ class HostConnectionController {
             @Nullable String appId,
             @Nullable String privateKey,
             @Nullable String oauthClientId,
-            @Nullable String oauthClientSecret) {}
+            @Nullable String oauthClientSecret,
+            HostSettings.@Nullable Input settings) {}
 
     record UpdatePayload(HostConnection hostConnection) {}
 
@@ -121,7 +123,8 @@ class HostConnectionController {
                 secrets.seal(credential.secret()),
                 secrets.seal(webhookSecret),
                 null,
-                null);
+                null,
+                input.settings() == null ? HostSettings.USUAL : HostSettings.USUAL.with(input.settings()));
         return new CreatePayload(
                 transactions.restructure(caller, tx -> HostConnections.create(tx, connection)), webhookSecret);
     }
@@ -151,7 +154,8 @@ class HostConnectionController {
             changes.setSealedOauthClientSecret(
                     clientId.isEmpty() ? null : secrets.seal(GivenCredential.word("oauthClientSecret", clientSecret)));
         }
-        return new UpdatePayload(transactions.restructure(caller, tx -> HostConnections.update(tx, key, changes)));
+        return new UpdatePayload(
+                transactions.restructure(caller, tx -> HostConnections.update(tx, key, changes, input.settings())));
     }
 
     @MutationMapping

@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.UUID;
 import org.jooq.DSLContext;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 
 /** Stores connections. */
 public final class HostConnections {
@@ -23,6 +24,9 @@ public final class HostConnections {
 
     /** The credential is new, so work that failed is worth trying at once. */
     public record Updated(Tx tx, HostConnection connection) {}
+
+    /** A listener may refuse. */
+    public record SettingsChanged(Tx tx, HostConnection connection, HostSettings before) {}
 
     /** About to be deleted. A listener refuses if something depends on it. */
     public record Deleting(Tx tx, HostConnection connection) {}
@@ -74,7 +78,12 @@ public final class HostConnections {
         return connection;
     }
 
-    static HostConnection update(Tx tx, UUID key, HostConnectionsRecord changes) {
+    static HostConnection update(
+            Tx tx, UUID key, HostConnectionsRecord changes, HostSettings.@Nullable Input settings) {
+        HostSettings before = get(tx, key).settings();
+        if (settings != null) {
+            before.with(settings).writeTo(changes);
+        }
         tx.sql()
                 .update(HOST_CONNECTIONS)
                 .set(changes)
@@ -84,6 +93,14 @@ public final class HostConnections {
         audit(tx, "update", connection);
         HostOutages.retryNow(tx, key);
         tx.publish(new Updated(tx, connection));
+        if (!connection.settings().equals(before)) {
+            Audit.record(
+                    tx,
+                    "host_connection.set_settings",
+                    connection.baseUrl().toString(),
+                    Map.of("from", before, "to", connection.settings()));
+            tx.publish(new SettingsChanged(tx, connection, before));
+        }
         return connection;
     }
 
@@ -107,6 +124,7 @@ public final class HostConnections {
         row.setName(connection.name());
         row.setBaseUrl(connection.baseUrl().toString());
         row.setAppId(connection.appId());
+        connection.settings().writeTo(row);
         row.setAccountId(connection.accountId());
         row.setSealedToken(connection.sealedToken());
         row.setSealedWebhookSecret(connection.sealedWebhookSecret());

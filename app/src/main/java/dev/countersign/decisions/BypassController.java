@@ -2,7 +2,7 @@ package dev.countersign.decisions;
 
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
-import dev.countersign.engine.gitlab.BoundPolicy;
+import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.gitlab.GitLabEngine;
 import dev.countersign.mergerequests.Bypasses;
 import dev.countersign.mergerequests.MergeRequest;
@@ -79,15 +79,7 @@ class BypassController {
         String reason = Inputs.text("The reason", input.reason().strip(), MAX_REASON) + suffix;
         Evaluation evaluation = evaluator.evaluate(tx, List.of(mergeRequest)).get(0);
         for (String id : input.securityPolicyIds()) {
-            BoundPolicy policy = evaluation.policies().stream()
-                    .filter(each -> each.id().equals(id))
-                    .findFirst()
-                    .orElseThrow(NotFoundException::new);
-            if (!GitLabEngine.mayBypass(policy, evaluation.snapshot(), caller.label())) {
-                throw RefusalException.notAllowed(
-                        "The policy \"" + policy.policy().name()
-                                + "\" does not let you lift it. That takes a place in its bypass_settings or, if it only warns, the developer role.");
-            }
+            requireEntitled(evaluation, id, caller.label());
             Bypasses.add(
                     tx,
                     project,
@@ -96,5 +88,24 @@ class BypassController {
                             id, caller.userId(), reason, caller.credential().issuedBy()));
         }
         return new BypassPayload(MergeRequests.get(tx, mergeRequest.key()));
+    }
+
+    private static void requireEntitled(Evaluation evaluation, String policyId, String username) {
+        PolicyOutcome outcome = evaluation.decision().policies().stream()
+                .filter(each -> each.id().equals(policyId))
+                .findFirst()
+                .orElseThrow(NotFoundException::new);
+        boolean entitled = evaluation.policies().stream()
+                        .anyMatch(policy -> policy.id().equals(policyId)
+                                && GitLabEngine.mayBypass(policy, evaluation.snapshot(), username))
+                || evaluation.rulings().stream()
+                        .map(BotInputs.Ruled::gate)
+                        .anyMatch(
+                                gate -> gate != null && gate.id().equals(policyId) && gate.mayBeDismissedBy(username));
+        if (!entitled) {
+            throw RefusalException.notAllowed(
+                    "The policy \"" + outcome.name()
+                            + "\" does not let you lift it. That takes a place in its bypass_settings or, if it only warns, the developer role.");
+        }
     }
 }

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.mergerequests.Bypasses;
+import dev.countersign.mergerequests.Comment;
+import dev.countersign.mergerequests.Comments;
 import dev.countersign.mergerequests.Facts;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
@@ -32,8 +34,11 @@ final class Changes {
     private final Map<UUID, User> users;
     private final Map<UUID, List<Users.Alias>> aliases;
 
-    /** Reads what all these merge requests need, in five queries. */
-    Changes(Tx tx, List<MergeRequest> mergeRequests) {
+    private final Map<UUID, List<Comment>> comments;
+
+    /** Reads what all these merge requests need, in a few queries. Comments are read only for those that are given. */
+    Changes(Tx tx, List<MergeRequest> mergeRequests, List<UUID> withComments) {
+        this.comments = withComments.isEmpty() ? Map.of() : Comments.of(tx, withComments);
         List<UUID> keys = mergeRequests.stream().map(MergeRequest::key).toList();
         this.facts = MergeRequests.facts(tx, keys);
         this.reviews = Reviews.of(tx, keys);
@@ -58,6 +63,10 @@ final class Changes {
                         commit.signature() == null ? null : commit.signature().signer());
             }
         }
+        comments.values().stream().flatMap(List::stream).forEach(comment -> {
+            people.add(comment.userKey());
+            people.add(comment.changedBy());
+        });
         people.remove(null);
         this.users = Users.byKey(tx, people);
         this.aliases = Users.mergedInto(tx, users.values());
@@ -100,7 +109,7 @@ final class Changes {
                 own.files(),
                 own.commits().stream().map(this::commit).toList(),
                 reviews(mergeRequest, strangers),
-                List.of(),
+                comments(mergeRequest),
                 bypasses.getOrDefault(mergeRequest.key(), List.of()).stream()
                         .filter(bypass -> !strangers.contains(bypass.userKey()))
                         .map(bypass -> new Change.Bypass(
@@ -139,6 +148,8 @@ final class Changes {
     private List<Change.Review> reviews(MergeRequest mergeRequest, Set<UUID> strangers) {
         List<Change.Review> all = new ArrayList<>();
         Map<User, Review> provedFresh = new HashMap<>();
+        Map<String, Comment> editedTexts = new HashMap<>();
+        commentsOf(mergeRequest).filter(Comment::ofReview).forEach(text -> editedTexts.put(text.externalId(), text));
         for (Review review : reviewsOf(mergeRequest)) {
             User user = user(review.userKey());
             String voidBecause = voidBecause(review, user, strangers);
@@ -149,20 +160,62 @@ final class Changes {
             if (review.state() != Change.ReviewState.COMMENTED) {
                 provedFresh.put(user, fresh ? review : null);
             }
+            Comment edited = editedTexts.get(review.externalId());
             all.add(new Change.Review(
                     user.username(),
                     review.state(),
                     review.submittedAt(),
                     review.sha(),
                     review.targetBranch(),
-                    review.body(),
-                    null,
+                    edited == null || edited.isWriters() ? review.body() : "",
+                    edited == null ? null : edited.editedAt(),
                     fresh,
                     review.patchId(),
                     usernameIfAny(review.tokenIssuerKey()),
                     voidBecause));
         }
         return all;
+    }
+
+    /** A review that only comments is a comment to policy-bot, so one whose text was changed by another joins them. */
+    private List<Change.Comment> comments(MergeRequest mergeRequest) {
+        return commentsOf(mergeRequest)
+                .filter(comment -> !comment.ofReview()
+                        || (!comment.isWriters() && onlyComments(mergeRequest, comment.externalId())))
+                .map(comment -> new Change.Comment(
+                        username(comment.userKey()),
+                        comment.body(),
+                        comment.createdAt(),
+                        comment.editedAt(),
+                        comment.patchId(),
+                        comment.sha(),
+                        comment.targetBranch(),
+                        voidBecause(comment),
+                        comment.writersTexts()))
+                .toList();
+    }
+
+    private boolean onlyComments(MergeRequest mergeRequest, String reviewId) {
+        return reviewsOf(mergeRequest).stream()
+                .anyMatch(review ->
+                        reviewId.equals(review.externalId()) && review.state() == Change.ReviewState.COMMENTED);
+    }
+
+    private Stream<Comment> commentsOf(MergeRequest mergeRequest) {
+        return comments.getOrDefault(mergeRequest.key(), List.of()).stream();
+    }
+
+    private @Nullable String voidBecause(Comment comment) {
+        if (comment.isWriters()) {
+            return user(comment.userKey()).blocked() ? ProjectPeople.BLOCKED : comment.voidBecause();
+        }
+        if (comment.changedBy() != null) {
+            return "approved in a comment that " + username(comment.changedBy()) + " has "
+                    + (comment.deleted() ? "deleted" : "edited");
+        }
+        return comment.deleted()
+                ? "approved in a comment that has been deleted"
+                : "approved in a comment that has been edited, and nothing shows by whom";
     }
 
     private static @Nullable String voidBecause(Review review, User user, Set<UUID> strangers) {

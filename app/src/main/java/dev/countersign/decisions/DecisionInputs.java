@@ -1,5 +1,6 @@
 package dev.countersign.decisions;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.Reference;
@@ -15,6 +16,7 @@ import dev.countersign.policies.PolicyTexts;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** All that a decision rests on, as it is stored with it. The large parts, which decisions share, are named by hash. */
 record DecisionInputs(
@@ -26,7 +28,8 @@ record DecisionInputs(
         List<Snapshot.Fact> unknown,
         String usersHash,
         String scansHash,
-        String vulnerabilitiesHash) {
+        String vulnerabilitiesHash,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable BotInputs bots) {
 
     record Policy(String id, String checksum, List<Reference.Binding> bindings) {
         static Policy of(Governance.Applied applied) {
@@ -50,6 +53,7 @@ record DecisionInputs(
                 List.of(Blob.load(tx, vulnerabilitiesHash, Vulnerability[].class)),
                 unknown,
                 null);
-        return Evaluator.decide(bound, unreadable, snapshot, new Roster(snapshot.users()));
+        return Verdict.reach(bound, unreadable, snapshot, new Roster(snapshot.users()), bots, new BotSources(tx, texts))
+                .decision();
     }
 }

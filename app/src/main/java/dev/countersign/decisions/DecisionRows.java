@@ -33,11 +33,11 @@ final class DecisionRows {
                 .execute(
                         """
                         insert into decisions (id, merge_request_id, status, head_sha, target_branch, decided_at,
-                            tree, inputs, source_reports, target_reports)
+                            tree, inputs, source_reports, target_reports, errands)
                         select id, merge_request, status, head, target, at::timestamptz,
-                            tree, inputs, on_source::uuid[], on_target::uuid[]
-                        from unnest({0}, {1}, {2}, {3}, {4}, {5}, {6}, {7}, {8}, {9})
-                            as new (id, merge_request, status, head, target, at, tree, inputs, on_source, on_target)""",
+                            tree, inputs, on_source::uuid[], on_target::uuid[], errands::json
+                        from unnest({0}, {1}, {2}, {3}, {4}, {5}, {6}, {7}, {8}, {9}, {10}) as new
+                            (id, merge_request, status, head, target, at, tree, inputs, on_source, on_target, errands)""",
                         uuids(rows.stream().map(Row::key).toList()),
                         uuids(column(rows, each -> each.mergeRequest().key())),
                         texts(column(rows, each -> each.decision().status())),
@@ -47,7 +47,11 @@ final class DecisionRows {
                         bytes(rows.stream().map(row -> row.packed().tree()).toList()),
                         bytes(column(rows, each -> StoredJson.pack(each.inputs()))),
                         texts(column(rows, each -> literal(each.sourceReports()))),
-                        texts(column(rows, each -> literal(each.targetReports()))));
+                        texts(column(rows, each -> literal(each.targetReports()))),
+                        texts(rows.stream()
+                                .map(row -> StoredJson.column(row.packed().errands())
+                                        .data())
+                                .toList()));
     }
 
     /** Points each merge request at its decision, and notes the versions that it is for. */

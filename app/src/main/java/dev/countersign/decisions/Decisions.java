@@ -79,6 +79,18 @@ public final class Decisions {
                                 List.of(row.value8())));
     }
 
+    /** Those of its latest decision. Ask only once that is settled. */
+    public static Errands errands(Tx tx, UUID mergeRequest) {
+        return tx.sql()
+                .select(DECISIONS.ERRANDS)
+                .from(MERGE_REQUESTS)
+                .join(DECISIONS)
+                .on(DECISIONS.ID.eq(MERGE_REQUESTS.DECISION_ID))
+                .where(MERGE_REQUESTS.ID.eq(mergeRequest))
+                .fetchOptional(row -> StoredJson.read(row.value1(), Errands.class))
+                .orElse(Errands.NONE);
+    }
+
     static Condition behindTheClock(Tx tx) {
         return MERGE_REQUESTS.RECHECK_AT.isNotNull().and(MERGE_REQUESTS.RECHECK_AT.le(tx.now()));
     }

@@ -26,6 +26,7 @@ record Evaluation(
         DecisionInputs inputs,
         List<Blob> blobs,
         List<BoundPolicy> policies,
+        List<BotInputs.Ruled> rulings,
         Snapshot snapshot,
         List<UUID> sourceReports,
         List<UUID> targetReports) {
@@ -37,17 +38,20 @@ record Evaluation(
      *     and reports
      */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    record Packed(byte[] tree, String digest) {}
+    record Packed(byte[] tree, Errands errands, String digest) {}
 
     Packed pack() {
         byte[] tree = StoredJson.pack(decision);
+        Errands errands = Errands.of(decision, rulings);
         byte[] grounds = StoredJson.write(List.of(
                 mergeRequest.headSha(),
                 mergeRequest.targetBranch(),
                 inputs.policiesHash(),
+                rulings.stream().map(each -> each.file().text()).toList(),
+                errands,
                 sourceReports,
                 targetReports));
-        return new Packed(tree, Hashes.sha256(grounds, tree));
+        return new Packed(tree, errands, Hashes.sha256(grounds, tree));
     }
 
     /** As it would be read back. */

@@ -7,45 +7,54 @@ import dev.countersign.access.ApproverPools;
 import dev.countersign.access.Resource;
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Decision;
-import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Scans;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.AwaitedScans;
 import dev.countersign.engine.gitlab.BoundPolicy;
-import dev.countersign.engine.gitlab.GitLabEngine;
-import dev.countersign.engine.gitlab.Roster;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
+import dev.countersign.policies.BotFiles;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
+import dev.countersign.policies.PolicyTexts;
 import dev.countersign.scans.CommitScans;
 import dev.countersign.scans.ScanEvidence;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
 /** Gathers the facts of merge requests, and has the engine decide. It writes nothing. */
 @Component
 class Evaluator implements ApproverPools {
-    private static final Logger LOG = LoggerFactory.getLogger(Evaluator.class);
+    /** What is read once for all the merge requests that are evaluated together. */
+    private record Batch(
+            Map<UUID, ProjectContext> contexts,
+            Changes changes,
+            CommitScans scans,
+            @Nullable BotContext bots,
+            BotSources sources) {}
 
     private final Governances governances;
     private final ScanEvidence evidence;
 
-    Evaluator(Governances governances, ScanEvidence evidence) {
+    private final BotFiles botFiles;
+    private final PolicyTexts texts;
+
+    Evaluator(Governances governances, ScanEvidence evidence, BotFiles botFiles, PolicyTexts texts) {
+        this.botFiles = botFiles;
+        this.texts = texts;
 
         this.governances = governances;
         this.evidence = evidence;
@@ -61,14 +70,15 @@ class Evaluator implements ApproverPools {
         if (mergeRequests.isEmpty()) {
             return List.of();
         }
-        Changes changes = new Changes(tx, mergeRequests);
-        Map<UUID, ProjectContext> contexts = ProjectContext.read(
-                tx, mergeRequests.stream().map(MergeRequest::projectKey).collect(toSet()), governances);
-        CommitScans scans = new CommitScans(tx, mergeRequests);
+        Batch batch = read(tx, mergeRequests);
         return mergeRequests.stream()
-                .map(each -> evaluate(
-                        tx, requireNonNull(contexts.get(each.projectKey())), changes, scans, each, askingPipeline))
+                .map(each -> evaluate(tx, batch, each, askingPipeline, UnaryOperator.identity()))
                 .toList();
+    }
+
+    /** With other facts than are stored. The result must not be. */
+    Evaluation suppose(Tx tx, MergeRequest mergeRequest, UnaryOperator<Change> supposition) {
+        return evaluate(tx, read(tx, List.of(mergeRequest)), mergeRequest, null, supposition);
     }
 
     @Override
@@ -79,41 +89,40 @@ class Evaluator implements ApproverPools {
                         .anyMatch(requirement -> requirement.eligible().contains(username));
     }
 
-    static Decision decide(
-            List<BoundPolicy> policies, List<Governance.Unreadable> unreadable, Snapshot snapshot, Roster roster) {
-        List<PolicyOutcome> outcomes = new ArrayList<>();
-        unreadable.forEach(
-                file -> outcomes.add(PolicyOutcome.unreadable(file.id(), file.policyProjectPath(), file.reason())));
-        try {
-            Decision decision = GitLabEngine.evaluate(policies, snapshot, roster);
-            outcomes.addAll(decision.policies());
-            return Decision.of(outcomes, decision.recheckAt());
-        } catch (RuntimeException e) {
-            // A fault of ours blocks this one merge request, and holds up no other in its batch.
-            LOG.error(
-                    "Could not evaluate {}!{}",
-                    snapshot.project().path(),
-                    snapshot.mergeRequest().number(),
-                    e);
-            outcomes.add(PolicyOutcome.unreadable(
-                    "internal", "Countersign", "The policies could not be evaluated. The server's log has the cause."));
-            return Decision.of(outcomes, null);
-        }
+    private Batch read(Tx tx, List<MergeRequest> mergeRequests) {
+        Map<UUID, ProjectContext> contexts = ProjectContext.read(
+                tx, mergeRequests.stream().map(MergeRequest::projectKey).collect(toSet()), governances);
+        List<MergeRequest> underBotFiles = mergeRequests.stream()
+                .filter(each -> requireNonNull(contexts.get(each.projectKey()))
+                        .governance()
+                        .hasBotFileFor(each.targetBranch()))
+                .toList();
+        BotSources sources = new BotSources(tx, texts);
+        return new Batch(
+                contexts,
+                new Changes(
+                        tx,
+                        mergeRequests,
+                        underBotFiles.stream().map(MergeRequest::key).toList()),
+                new CommitScans(tx, mergeRequests),
+                underBotFiles.isEmpty() ? null : new BotContext(tx, botFiles, sources, contexts, underBotFiles),
+                sources);
     }
 
     private Evaluation evaluate(
             Tx tx,
-            ProjectContext context,
-            Changes changes,
-            CommitScans commitScans,
+            Batch batch,
             MergeRequest mergeRequest,
-            @Nullable String askingPipeline) {
+            @Nullable String askingPipeline,
+            UnaryOperator<Change> supposition) {
+        ProjectContext context = requireNonNull(batch.contexts().get(mergeRequest.projectKey()));
+        Changes changes = batch.changes();
         List<BoundPolicy> policies = context.policies();
         // The host's patterns are not ours, so its word that the target is protected is taken as it stands.
         Snapshot.ProjectFacts project = mergeRequest.targetRule() == null
                 ? context.facts()
                 : context.facts().protecting(mergeRequest.targetBranch());
-        Change change = changes.of(mergeRequest, context.strangers());
+        Change change = supposition.apply(changes.of(mergeRequest, context.strangers()));
         List<Snapshot.Fact> unknown = changes.unknown(mergeRequest);
         Set<UUID> authors = new HashSet<>(changes.authors(mergeRequest));
         authors.addAll(context.strangers());
@@ -124,7 +133,7 @@ class Evaluator implements ApproverPools {
         ScanEvidence.Gathered gathered = policies.isEmpty()
                 ? ScanEvidence.Gathered.NOTHING
                 : evidence.gather(
-                        commitScans,
+                        batch.scans(),
                         mergeRequest,
                         authors,
                         AwaitedScans.of(policies, snapshotWith.apply(Scans.NONE)),
@@ -133,7 +142,12 @@ class Evaluator implements ApproverPools {
         Snapshot snapshot = snapshotWith.apply(gathered.scans());
         List<Governance.Unreadable> unreadable = context.governance()
                 .unreadableWith(context.project(), mergeRequest.targetBranch(), changes.policyFileFaults(mergeRequest));
-        Decision decision = decide(policies, unreadable, snapshot, context.roster());
+        Optional<BotContext.Gathered> bots = Optional.ofNullable(batch.bots())
+                .filter(any -> context.governance().hasBotFileFor(mergeRequest.targetBranch()))
+                .map(all -> all.gather(mergeRequest, change, unknown));
+        BotInputs botInputs = bots.map(BotContext.Gathered::inputs).orElse(null);
+        Verdict verdict = Verdict.reach(policies, unreadable, snapshot, context.roster(), botInputs, batch.sources());
+        Decision decision = verdict.decision();
 
         Blob scans = context.blobOf(gathered.scans());
         DecisionInputs inputs = new DecisionInputs(
@@ -145,7 +159,8 @@ class Evaluator implements ApproverPools {
                 unknown,
                 context.peopleBlob().hash(),
                 scans.hash(),
-                known.blob().hash());
+                known.blob().hash(),
+                botInputs);
         Instant recheckAt = Stream.of(decision.recheckAt(), gathered.recheckAt())
                 .filter(Objects::nonNull)
                 .min(Comparator.naturalOrder())
@@ -156,8 +171,12 @@ class Evaluator implements ApproverPools {
                 decision,
                 recheckAt,
                 inputs,
-                List.of(context.policiesBlob(), context.peopleBlob(), known.blob(), scans),
+                Stream.concat(
+                                Stream.of(context.policiesBlob(), context.peopleBlob(), known.blob(), scans),
+                                bots.stream().flatMap(each -> each.blobs().stream()))
+                        .toList(),
                 policies,
+                verdict.rulings(),
                 snapshot,
                 gathered.sourceReports(),
                 gathered.targetReports());

@@ -2,6 +2,8 @@ package dev.countersign.decisions;
 
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 
+import dev.countersign.engine.Decision;
+import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.platform.Actor;
@@ -11,6 +13,7 @@ import dev.countersign.platform.graphql.Check;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -73,9 +76,17 @@ public final class MergeChecks {
         return objections(evaluator.evaluate(tx, List.of(mergeRequest)).get(0));
     }
 
+    /** What the repository's own policy-bot file had against it. */
+    public static List<String> objectionsOfOwnPolicy(Decision decision) {
+        return objections(decision.policies().stream().filter(Simulations::isOwn));
+    }
+
     private static List<String> objections(Evaluation evaluation) {
-        return evaluation.decision().policies().stream()
-                .filter(policy -> !policy.status().passes())
+        return objections(evaluation.decision().policies().stream());
+    }
+
+    private static List<String> objections(Stream<PolicyOutcome> policies) {
+        return policies.filter(policy -> !policy.status().passes())
                 .map(policy -> policy.name() + ": " + policy.summary())
                 .toList();
     }

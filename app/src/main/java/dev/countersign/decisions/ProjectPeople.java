@@ -108,7 +108,7 @@ final class ProjectPeople {
                 List.of());
     }
 
-    private static @Nullable String barredBecause(User user) {
+    static @Nullable String barredBecause(User user) {
         if (user.blocked()) {
             return BLOCKED;
         }

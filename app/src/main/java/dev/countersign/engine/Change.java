@@ -3,6 +3,7 @@ package dev.countersign.engine;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +34,62 @@ public record Change(
         Map<String, String> statuses,
         Map<String, List<String>> workflows,
         @Nullable String patchId) {
+
+    /** The same change, as if it had been meant for this branch where it was for that one. */
+    public Change asIfInto(String target, String actual) {
+        UnaryOperator<@Nullable String> moved = branch -> actual.equals(branch) ? target : branch;
+        return with(
+                target,
+                reviews.stream()
+                        .map(each -> new Review(
+                                each.user,
+                                each.state,
+                                each.at,
+                                each.sha,
+                                moved.apply(each.targetBranch),
+                                each.body,
+                                each.editedAt,
+                                each.reauthenticated,
+                                each.patchId,
+                                each.tokenIssuedBy,
+                                each.voidBecause))
+                        .toList(),
+                comments.stream()
+                        .map(each -> new Comment(
+                                each.user,
+                                each.body,
+                                each.at,
+                                each.editedAt,
+                                each.patchId,
+                                each.sha,
+                                moved.apply(each.targetBranch),
+                                each.voidBecause,
+                                each.writersTexts))
+                        .toList());
+    }
+
+    public Change with(String target, List<Review> otherReviews, List<Comment> otherComments) {
+        return new Change(
+                number,
+                title,
+                body,
+                bodyEditedAt,
+                author,
+                createdAt,
+                draft,
+                sourceBranch,
+                target,
+                headSha,
+                labels,
+                files,
+                commits,
+                otherReviews,
+                otherComments,
+                bypasses,
+                statuses,
+                workflows,
+                patchId);
+    }
 
     public record ChangedFile(
             String path, FileStatus status, @Nullable String previousPath, int additions, int deletions) {}
@@ -93,13 +150,29 @@ public record Change(
      * A remark on the merge request as a whole.
      *
      * @param patchId the diff when it was written; null when that is not known
+     * @param sha a commit that is known to have been pushed before it was written
+     * @param targetBranch as for a review
+     * @param voidBecause as for a review
+     * @param writersTexts null unless someone else may have edited or deleted it; then what its writer may have left
+     *     it saying
      */
     public record Comment(
             String user,
             String body,
             Instant at,
             @Nullable Instant editedAt,
-            @Nullable String patchId) {}
+            @Nullable String patchId,
+            @Nullable String sha,
+            @Nullable String targetBranch,
+            @Nullable String voidBecause,
+            @Nullable List<String> writersTexts) {
+
+        /** One of which no more is known. */
+        public static Comment of(
+                String user, String body, Instant at, @Nullable Instant editedAt, @Nullable String patchId) {
+            return new Comment(user, body, at, editedAt, patchId, null, null, null, null);
+        }
+    }
 
     /** A request to waive a policy, given by its id or its name. The policy says who may. */
     public record Bypass(

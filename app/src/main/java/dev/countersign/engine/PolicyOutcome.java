@@ -2,7 +2,6 @@ package dev.countersign.engine;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,11 +35,6 @@ public record PolicyOutcome(
 
     /** The same, with the place of each fault. */
     public static PolicyOutcome unreadable(String id, String name, List<Diagnostic> faults) {
-        return unreadable(
-                id,
-                name,
-                faults.stream()
-                        .map(fault -> "Line " + fault.line() + ", column " + fault.column() + ": " + fault.message())
-                        .collect(Collectors.joining(" ")));
+        return unreadable(id, name, Diagnostic.sentences(faults, faults.size()));
     }
 }

@@ -7,5 +7,9 @@ public enum RepositoryPermission {
     TRIAGE,
     WRITE,
     MAINTAIN,
-    ADMIN
+    ADMIN;
+
+    public RepositoryPermission higher(RepositoryPermission other) {
+        return compareTo(other) >= 0 ? this : other;
+    }
 }

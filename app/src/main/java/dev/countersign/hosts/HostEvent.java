@@ -1,6 +1,8 @@
 package dev.countersign.hosts;
 
 import java.time.Instant;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +27,7 @@ public record HostEvent(@Nullable String deliveryId, String type, Subject subjec
      * A comment on the merge request was created, edited or deleted. It may be one that {@link GitHost#discussion} leaves
      * out, such as our own.
      *
-     * @param writing null for a deletion, and where the delivery does not say who acted
+     * @param writing null where the delivery does not say who acted
      */
     public record CommentChanged(
             String repositoryId,
@@ -34,13 +36,35 @@ public record HostEvent(@Nullable String deliveryId, String type, Subject subjec
             @Nullable Writing writing) implements Subject {}
 
     /**
-     * What a delivery says of a comment that was created or edited. On Gitea nothing else names an editor.
+     * What a delivery says of a comment that was created, edited or deleted. On Gitea nothing else names an editor.
      *
-     * @param sender who gave it this text
+     * @param sender who did that
      * @param at the time of the comment's last edit as {@link GitHost#discussion} gives it, or else of its writing
      */
     public record Writing(
-            String commentId, HostAccount writer, HostAccount sender, String body, boolean edit, Instant at) {}
+            String commentId, HostAccount writer, HostAccount sender, String body, Kind kind, Instant at) {
+
+        public enum Kind {
+            CREATED,
+            EDITED,
+            DELETED;
+
+            /** By a delivery's {@code action}, as GitHub and Gitea spell it. */
+            public static Optional<Kind> of(String action) {
+                return Stream.of(values())
+                        .filter(kind -> kind.name().equalsIgnoreCase(action))
+                        .findFirst();
+            }
+        }
+
+        public boolean byWriter() {
+            return sender.id().equals(writer.id());
+        }
+
+        public boolean is(Kind wanted) {
+            return kind == wanted;
+        }
+    }
 
     /** A branch was pushed to, created or deleted. */
     public record BranchChanged(

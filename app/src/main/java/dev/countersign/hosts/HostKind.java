@@ -28,6 +28,11 @@ public enum HostKind {
         return this == GITHUB || this == GITLAB;
     }
 
+    /** Whether it has teams, which can be asked for a review as a whole. */
+    public boolean hasTeams() {
+        return this != GITLAB;
+    }
+
     /** Whether it sends a webhook when someone's access to a repository changes. */
     public boolean announcesAccess() {
         return this == GITHUB;

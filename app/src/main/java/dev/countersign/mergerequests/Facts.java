@@ -1,7 +1,5 @@
 package dev.countersign.mergerequests;
 
-import static java.util.stream.Collectors.toMap;
-
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
 import java.time.Instant;
@@ -55,10 +53,5 @@ public record Facts(
             Optional.ofNullable(commit.committer()).ifPresent(authors::add);
         }
         return authors;
-    }
-
-    /** When each commit was first seen, which a later reading must keep. */
-    public Map<String, Instant> pushTimes() {
-        return commits.stream().collect(toMap(Commit::sha, Commit::pushedAt, (first, again) -> first));
     }
 }

@@ -91,6 +91,29 @@ public record MergeRequest(
         return Long.toString(number);
     }
 
+    /** As it would be with another target, for a simulation. */
+    public MergeRequest into(String branch) {
+        return new MergeRequest(
+                key,
+                projectKey,
+                number,
+                state,
+                title,
+                authorKey,
+                sourceBranch,
+                branch,
+                branch.equals(targetBranch) ? targetRule : null,
+                headSha,
+                baseSha,
+                baseAncestors,
+                patchId,
+                webUrl,
+                createdAt,
+                headSeenAt,
+                factsOwed,
+                version);
+    }
+
     public boolean isOpen() {
         return state == MergeRequestState.OPENED;
     }

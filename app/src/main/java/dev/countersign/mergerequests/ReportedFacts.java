@@ -10,7 +10,6 @@ import dev.countersign.organizations.Users;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -59,7 +58,7 @@ final class ReportedFacts {
                 requireNonNullElse(input.draft(), old.draft()),
                 requireNonNullElse(input.labels(), old.labels()),
                 requireNonNullElse(input.files(), ofDiff.files()),
-                input.commits() == null ? ofDiff.commits() : commits(tx, input.commits(), headSha, old.pushTimes()),
+                input.commits() == null ? ofDiff.commits() : commits(tx, input.commits(), headSha, before, old),
                 input.statuses() == null
                         ? ofHead.statuses()
                         : input.statuses().stream()
@@ -90,7 +89,15 @@ final class ReportedFacts {
     }
 
     private static List<Facts.Commit> commits(
-            Tx tx, List<UpsertInput.Commit> reported, String headSha, Map<String, Instant> pushTimes) {
+            Tx tx, List<UpsertInput.Commit> reported, String headSha, Optional<MergeRequest> before, Facts old) {
+        PushTimes pushTimes = new PushTimes(
+                tx,
+                before,
+                old.commits(),
+                headSha,
+                reported.stream()
+                        .map(commit -> Inputs.sha("A commit's sha", commit.sha()))
+                        .toList());
         Map<String, UUID> users = new HashMap<>();
         List<Facts.Commit> commits = new ArrayList<>();
         for (UpsertInput.Commit commit : reported) {
@@ -103,7 +110,7 @@ final class ReportedFacts {
                             .toList(),
                     user(tx, users, commit.author()),
                     user(tx, users, commit.committer()),
-                    pushTimes.getOrDefault(sha, requireNonNullElse(commit.pushedAt(), tx.now())),
+                    pushTimes.of(sha, commit.pushedAt()),
                     commit.viaWeb(),
                     signature == null
                             ? null

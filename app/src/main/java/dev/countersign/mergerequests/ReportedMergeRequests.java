@@ -61,7 +61,9 @@ public final class ReportedMergeRequests {
             throw RefusalException.conflict(stored.reference(project) + " has been merged and cannot change.");
         }
         fixCommits(tx, stored, revision.facts().commits());
-        return stored;
+        return input.comments() == null
+                ? stored
+                : ReportedComments.store(tx, project, before, stored, input.comments());
     }
 
     private static String targetBranch(UpsertInput input) {

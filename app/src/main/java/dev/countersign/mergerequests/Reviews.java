@@ -108,7 +108,12 @@ public final class Reviews {
         return changed || !gone.isEmpty();
     }
 
-    static List<Review> of(Tx tx, MergeRequest mergeRequest) {
+    /** The text of each review that was given on the host, by the host's id. */
+    public static Map<String, String> textsOnHost(Tx tx, MergeRequest mergeRequest) {
+        return of(tx, mergeRequest).stream().filter(Review::onHost).collect(toMap(Review::externalId, Review::body));
+    }
+
+    public static List<Review> of(Tx tx, MergeRequest mergeRequest) {
         return of(tx, List.of(mergeRequest.key())).getOrDefault(mergeRequest.key(), List.of());
     }
 

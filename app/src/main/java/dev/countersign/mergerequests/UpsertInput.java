@@ -27,7 +27,16 @@ public record UpsertInput(
         @Nullable List<Commit> commits,
         @Nullable List<CommitStatus> statuses,
         @Nullable List<Workflow> workflows,
-        @Nullable String policyFile) {
+        @Nullable String policyFile,
+        @Nullable List<Remark> comments) {
+
+    public record Remark(
+            String id,
+            String author,
+            String body,
+            Instant createdAt,
+            @Nullable Instant editedAt,
+            @Nullable String editedBy) {}
 
     public record Commit(
             String sha,

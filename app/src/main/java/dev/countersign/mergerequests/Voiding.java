@@ -1,6 +1,7 @@
 package dev.countersign.mergerequests;
 
 import static dev.countersign.db.Tables.BYPASSES;
+import static dev.countersign.db.Tables.COMMENTS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.REVIEWS;
 
@@ -20,6 +21,8 @@ import org.springframework.stereotype.Component;
 /** A block voids what the person has approved or bypassed, also in another's name with a token that they issued. */
 @Component
 class Voiding {
+    private static final String BLOCKED_SINCE = "has been blocked since approving";
+
     @EventListener
     void on(PersonEvents.Distrusted event) {
         Tx tx = event.tx();
@@ -31,7 +34,7 @@ class Voiding {
                 .update(REVIEWS)
                 .set(
                         REVIEWS.VOID_BECAUSE,
-                        DSL.when(REVIEWS.USER_ID.in(rows), "has been blocked since approving")
+                        DSL.when(REVIEWS.USER_ID.in(rows), BLOCKED_SINCE)
                                 .otherwise("approved with a token whose issuer has been blocked"))
                 .where(REVIEWS.USER_ID.in(rows).or(REVIEWS.TOKEN_ISSUED_BY.in(rows)))
                 .and(REVIEWS.VOID_BECAUSE.isNull())
@@ -39,6 +42,16 @@ class Voiding {
                 .returning(REVIEWS.MERGE_REQUEST_ID)
                 .fetch()
                 .getValues(REVIEWS.MERGE_REQUEST_ID));
+        touched.addAll(tx.sql()
+                .update(COMMENTS)
+                .set(COMMENTS.VOID_BECAUSE, BLOCKED_SINCE)
+                .where(
+                        COMMENTS.USER_ID.in(rows),
+                        COMMENTS.VOID_BECAUSE.isNull(),
+                        COMMENTS.MERGE_REQUEST_ID.in(unmerged))
+                .returning(COMMENTS.MERGE_REQUEST_ID)
+                .fetch()
+                .getValues(COMMENTS.MERGE_REQUEST_ID));
         touched.addAll(tx.sql()
                 .update(BYPASSES)
                 .set(BYPASSES.VOIDED, true)

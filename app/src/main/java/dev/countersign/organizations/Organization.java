@@ -9,7 +9,13 @@ import java.util.UUID;
 
 /** A tenant. */
 public record Organization(
-        UUID key, String slug, String name, List<String> corsOrigins, boolean suspended, Instant createdAt)
+        UUID key,
+        String slug,
+        String name,
+        List<String> corsOrigins,
+        boolean passSkippedPolicyBotFiles,
+        boolean suspended,
+        Instant createdAt)
         implements Resource {
     static final String TYPE = "Organization";
 

@@ -38,7 +38,10 @@ class OrganizationController {
 
     record CreatePayload(Organization organization, String ownerToken) {}
 
-    record UpdateInput(@Nullable String name, @Nullable List<String> corsOrigins) {}
+    record UpdateInput(
+            @Nullable String name,
+            @Nullable List<String> corsOrigins,
+            @Nullable Boolean passSkippedPolicyBotFiles) {}
 
     record UpdatePayload(Organization organization) {}
 
@@ -109,8 +112,9 @@ class OrganizationController {
     @MutationMapping
     UpdatePayload organizationUpdate(@Argument UpdateInput input, @ContextValue Caller caller) {
         authorizer.require(caller, Permission.UPDATE_ORGANIZATION);
-        return new UpdatePayload(
-                transactions.write(caller, tx -> Organizations.update(tx, input.name(), input.corsOrigins())));
+        return new UpdatePayload(transactions.restructure(
+                caller,
+                tx -> Organizations.update(tx, input.name(), input.corsOrigins(), input.passSkippedPolicyBotFiles())));
     }
 
     @MutationMapping

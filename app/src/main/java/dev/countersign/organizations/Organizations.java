@@ -2,6 +2,7 @@ package dev.countersign.organizations;
 
 import static dev.countersign.db.Tables.ORGANIZATIONS;
 import static dev.countersign.db.Tables.ORGANIZATION_DIRECTORY;
+import static dev.countersign.db.Tables.PROJECTS;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.audit.Audit;
@@ -16,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import org.jooq.DSLContext;
+import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
 /** Creates, changes and deletes the organization that a transaction is for. */
@@ -57,7 +59,8 @@ public final class Organizations {
                         ORGANIZATIONS.NAME,
                         ORGANIZATIONS.CORS_ORIGINS,
                         ORGANIZATIONS.SUSPENDED_AT,
-                        ORGANIZATIONS.CREATED_AT)
+                        ORGANIZATIONS.CREATED_AT,
+                        ORGANIZATIONS.PASSES_SKIPPED_FILES)
                 .from(ORGANIZATIONS)
                 .join(ORGANIZATION_DIRECTORY)
                 .on(ORGANIZATION_DIRECTORY.ORGANIZATION_ID.eq(ORGANIZATIONS.ORGANIZATION_ID))
@@ -66,12 +69,14 @@ public final class Organizations {
                         row.value1(),
                         row.value2(),
                         List.of(row.value3()),
+                        row.value6(),
                         row.value4() != null,
                         row.value5()));
     }
 
     /** Null leaves a field as it is. */
-    static Organization update(Tx tx, @Nullable String name, @Nullable List<String> corsOrigins) {
+    static Organization update(
+            Tx tx, @Nullable String name, @Nullable List<String> corsOrigins, @Nullable Boolean passSkipped) {
         Organization old = current(tx);
         if (corsOrigins != null && corsOrigins.size() > MAX_ORIGINS) {
             throw new RefusalException(
@@ -86,13 +91,25 @@ public final class Organizations {
                                 .map(Organizations::origin)
                                 .distinct()
                                 .toArray(String[]::new))
+                .set(
+                        ORGANIZATIONS.PASSES_SKIPPED_FILES,
+                        requireNonNullElse(passSkipped, old.passSkippedPolicyBotFiles()))
                 .execute();
         Organization updated = current(tx);
+        if (updated.passSkippedPolicyBotFiles() != old.passSkippedPolicyBotFiles()) {
+            Projects.redecideGoverned(tx, DSL.select(PROJECTS.ID).from(PROJECTS));
+        }
         Audit.record(
                 tx,
                 "organization.update",
                 updated.slug(),
-                Map.of("name", updated.name(), "corsOrigins", updated.corsOrigins()));
+                Map.of(
+                        "name",
+                        updated.name(),
+                        "corsOrigins",
+                        updated.corsOrigins(),
+                        "passSkippedPolicyBotFiles",
+                        updated.passSkippedPolicyBotFiles()));
         return updated;
     }
 

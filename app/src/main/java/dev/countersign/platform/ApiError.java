@@ -19,9 +19,13 @@ public record ApiError(List<Entry> errors) {
 
     /** For filters, which run before any controller. */
     public static void send(HttpServletResponse response, HttpStatus status, String message) throws IOException {
+        sendJson(response, status, of(message));
+    }
+
+    public static void sendJson(HttpServletResponse response, HttpStatus status, Object body) throws IOException {
         response.setStatus(status.value());
         response.setContentType(MediaType.APPLICATION_JSON_VALUE);
-        response.getOutputStream().write(StoredJson.write(of(message)));
+        response.getOutputStream().write(StoredJson.write(body));
     }
 
     private static ApiError of(String message) {

@@ -36,7 +36,7 @@ public record Applicability(boolean applies, Code code, String message, List<Str
 
     /** A scan execution policy has no links, so its projects are those that it would bind. */
     static Select<Record1<UUID>> projectsOf(UUID policy, PolicyType type) {
-        if (type == PolicyType.APPROVAL) {
+        if (type.binds()) {
             return PolicyLinks.projectsOf(List.of(policy));
         }
         return DSL.select(DSL.field(DSL.name("reached", "project_id"), UUID.class))
@@ -94,7 +94,7 @@ public record Applicability(boolean applies, Code code, String message, List<Str
         PolicyScope.Verdict scope = type.parse(Blob.load(tx, policy.getChecksum(), String.class))
                 .scope()
                 .judge(
-                        Governances.facts(tx, project, new Governance(List.of(), List.of(), false)),
+                        Governances.facts(tx, project, Governance.NONE),
                         PolicyReferences.bindings(tx, List.of(policy.getId())).getOrDefault(policy.getId(), List.of()));
         List<String> keys =
                 scope.deciding().stream().map(PolicyScope.Answer::key).toList();
@@ -108,7 +108,7 @@ public record Applicability(boolean applies, Code code, String message, List<Str
         }
         String reached =
                 "The policy is linked to " + Wording.all(linkedAt) + ", and the project is in scope: " + why + ".";
-        return type == PolicyType.APPROVAL
+        return type.binds()
                 ? new Applicability(true, Code.APPLIES, reached, keys)
                 : new Applicability(false, Code.NOT_ENFORCED, reached + " Nothing runs scan execution policies.", keys);
     }

@@ -6,7 +6,10 @@ import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.UUID;
 import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 
@@ -32,8 +35,11 @@ public final class BranchCoverage {
                 .toList();
     }
 
-    List<Governance.Applied> ofDefaultBranch(Tx tx, Project project) {
-        return demandsOn(tx, project).covering(project.defaultBranch());
+    /** The groups and projects through whose links a policy of any dialect covers such a branch. */
+    Set<UUID> linksOverRule(Tx tx, Project project, BranchRule rule) {
+        Set<UUID> linkedAt = new HashSet<>(Governance.linkedAt(ofRule(tx, project, rule)));
+        governances.of(tx, project).listed().forEach(policy -> linkedAt.addAll(policy.linkedAt()));
+        return linkedAt;
     }
 
     private static boolean coversRule(BoundPolicy policy, String rule, Snapshot.ProjectFacts project) {

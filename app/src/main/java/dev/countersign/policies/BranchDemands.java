@@ -51,7 +51,26 @@ public record BranchDemands(Project project, Governance governance, Snapshot.Pro
     public boolean covers(String branch) {
         return !covering(branch).isEmpty()
                 || holdsPolicyFile(branch)
-                || (!governance.unreadable().isEmpty() && BranchPattern.matchesAny(facts.protectedBranches(), branch));
+                || isUnderBotFile(branch)
+                || (!governance.unreadable().isEmpty() && isProtected(branch));
+    }
+
+    /** The groups and projects through whose links a policy covers it. */
+    public Set<UUID> linksCovering(String branch) {
+        Set<UUID> linkedAt = new HashSet<>(Governance.linkedAt(covering(branch)));
+        if (isProtected(branch)) {
+            governance.listed().forEach(policy -> linkedAt.addAll(policy.linkedAt()));
+        }
+        return linkedAt;
+    }
+
+    /** A policy-bot file names no branches, so it covers all that are protected. */
+    private boolean isUnderBotFile(String branch) {
+        return governance.hasBotFileFor(branch) && isProtected(branch);
+    }
+
+    private boolean isProtected(String branch) {
+        return BranchPattern.matchesAny(facts.protectedBranches(), branch);
     }
 
     public boolean holdsPolicyFile(String branch) {
@@ -80,6 +99,9 @@ public record BranchDemands(Project project, Governance governance, Snapshot.Pro
      * or where none does, every policy that covers it.
      */
     public Set<UUID> mayPush(Tx tx, String branch) {
+        if (preventingPushes(branch).isEmpty() && isUnderBotFile(branch)) {
+            return Set.of();
+        }
         List<Governance.Applied> asked =
                 preventingPushes(branch).isEmpty() ? covering(branch) : preventingPushes(branch);
         Set<UUID> persons = null;

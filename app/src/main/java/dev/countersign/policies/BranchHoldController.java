@@ -81,10 +81,7 @@ class BranchHoldController {
                             throw new RefusalException(RefusalException.Code.BLOCKED_BY_POLICY, why);
                         });
             }
-            authority.require(
-                    tx,
-                    Governance.linkedAt(demands.covering(input.name())),
-                    "This would loosen a branch under a policy");
+            authority.require(tx, demands.linksCovering(input.name()), "This would loosen a branch under a policy");
             if (holds.stream().anyMatch(hold -> hold.kind() == BranchHolds.Kind.TIP_REPLACED)) {
                 List<UUID> linkedAt =
                         PolicyConfigurations.all(tx, POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(project.key())).stream()

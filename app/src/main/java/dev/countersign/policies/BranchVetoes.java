@@ -19,6 +19,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
@@ -28,13 +29,12 @@ import org.springframework.stereotype.Component;
 class BranchVetoes implements PushVetoes {
     private static final String UNPROTECTS = "This would unprotect a branch from a policy";
 
-    private final Governances governances;
     private final BranchCoverage coverage;
     private final LinkAuthority authority;
 
-    BranchVetoes(Governances governances, BranchCoverage coverage, LinkAuthority authority) {
+    BranchVetoes(BranchCoverage coverage, LinkAuthority authority) {
         this.coverage = coverage;
-        this.governances = governances;
+
         this.authority = authority;
     }
 
@@ -65,10 +65,9 @@ class BranchVetoes implements PushVetoes {
         Tx tx = event.tx();
         authority.require(
                 tx,
-                Governance.linkedAt(
-                        event.namespace() instanceof Project project
-                                ? coverage.ofRule(tx, project, event.rule())
-                                : below(tx, event.namespace())),
+                event.namespace() instanceof Project project
+                        ? coverage.linksOverRule(tx, project, event.rule())
+                        : linksBelow(tx, event.namespace()),
                 UNPROTECTS);
     }
 
@@ -94,7 +93,7 @@ class BranchVetoes implements PushVetoes {
         }
         authority.require(
                 tx,
-                Governance.linkedAt(coverage.ofDefaultBranch(tx, project)),
+                coverage.demandsOn(tx, project).linksCovering(project.defaultBranch()),
                 "This would change the default branch under a policy");
         if (PolicyConfigurations.isPolicyProject(tx, project.key())) {
             BranchRules.ensure(tx, project, event.branch());
@@ -117,11 +116,14 @@ class BranchVetoes implements PushVetoes {
         authority.require(
                 tx, linksLeft, "This would move " + event.namespace().fullPath() + " away from the policy project");
         if (!BranchRules.all(tx, BRANCH_RULES.NAMESPACE_ID.in(left)).isEmpty()) {
-            authority.require(tx, Governance.linkedAt(below(tx, event.namespace())), UNPROTECTS);
+            authority.require(tx, linksBelow(tx, event.namespace()), UNPROTECTS);
         }
     }
 
-    private List<Governance.Applied> below(Tx tx, Namespace namespace) {
-        return governances.linked(tx, POLICY_PROJECT_LINKS.PROJECT_ID.in(Namespaces.andBelow(namespace.key())));
+    private static List<UUID> linksBelow(Tx tx, Namespace namespace) {
+        return tx.sql()
+                .fetchValues(DSL.selectDistinct(POLICY_PROJECT_LINKS.NAMESPACE_ID)
+                        .from(POLICY_PROJECT_LINKS)
+                        .where(POLICY_PROJECT_LINKS.PROJECT_ID.in(Namespaces.andBelow(namespace.key()))));
     }
 }

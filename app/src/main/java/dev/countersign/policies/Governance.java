@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 import dev.countersign.engine.gitlab.ApprovalPolicy;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.engine.manifest.Manifest;
 import dev.countersign.organizations.Project;
 import java.util.List;
 import java.util.Set;
@@ -15,15 +16,30 @@ import java.util.stream.Stream;
  * All that governs one project.
  *
  * @param policies the enabled ones in whose scope it is, each once, in an order that the file's has no bearing on
+ * @param listed the same of the policy-bot files in policy projects
+ * @param own the policy-bot files that its repository has, or shares with its owner's others
  * @param unreadable the linked policy projects that have never had a valid file
  * @param policyProject whether the project is itself linked as one, so that changes to its file are checked
  */
-public record Governance(List<Applied> policies, List<Unreadable> unreadable, boolean policyProject) {
+public record Governance(
+        List<Applied> policies,
+        List<Listed> listed,
+        OwnPolicies own,
+        List<Unreadable> unreadable,
+        boolean policyProject) {
+
+    static final Governance NONE = new Governance(List.of(), List.of(), OwnPolicies.NONE, List.of(), false);
 
     /** A policy, with the groups or projects through whose links it applies. */
     public record Applied(UUID key, String checksum, BoundPolicy bound, Set<UUID> linkedAt) {
         public ApprovalPolicy policy() {
             return bound.policy();
+        }
+    }
+
+    public record Listed(UUID key, String checksum, UUID policyProjectKey, Set<UUID> linkedAt) {
+        public String id() {
+            return StoredPolicy.id(key);
         }
     }
 
@@ -34,7 +50,12 @@ public record Governance(List<Applied> policies, List<Unreadable> unreadable, bo
     }
 
     public boolean isEmpty() {
-        return policies.isEmpty() && unreadable.isEmpty() && !policyProject;
+        return policies.isEmpty() && listed.isEmpty() && !own.governs() && unreadable.isEmpty() && !policyProject;
+    }
+
+    /** Whether some policy-bot file decides merges into the branch. */
+    public boolean hasBotFileFor(String branch) {
+        return !listed.isEmpty() || own.forBranch(branch).isPresent();
     }
 
     /** The files that hold a change back: the linked ones that are not valid, and the one that it would put in force if that is not. */
@@ -44,7 +65,7 @@ public record Governance(List<Applied> policies, List<Unreadable> unreadable, bo
         }
         Unreadable proposed = new Unreadable(
                 "proposed-policy-file",
-                PolicyFile.PATH,
+                proposedFaults.get(0).startsWith(Manifest.FOLDER) ? Manifest.FOLDER : PolicyFile.PATH,
                 "This change would leave no valid policy file. " + String.join(" ", proposedFaults));
         return Stream.concat(unreadable.stream(), Stream.of(proposed)).toList();
     }

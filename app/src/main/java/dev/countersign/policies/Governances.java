@@ -4,7 +4,6 @@ import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.NAMESPACE_ANCESTORS;
 import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
-import static dev.countersign.db.Tables.POLICY_FILES;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 import static dev.countersign.db.Tables.POLICY_REFERENCES;
 import static java.util.Objects.requireNonNull;
@@ -18,7 +17,6 @@ import dev.countersign.db.tables.records.PolicyReferencesRecord;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.BoundPolicy;
-import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.organizations.Group;
 import dev.countersign.organizations.Lineages;
 import dev.countersign.organizations.Namespaces;
@@ -38,12 +36,15 @@ import org.jooq.Record;
 import org.jooq.Record3;
 import org.jooq.Result;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Reads from the read model what governs a project. */
 @Component
 public final class Governances {
-    private record Text(String checksum, BoundPolicy bound) {}
+    /** Only one of GitLab's is bound here. */
+    private record Text(
+            String checksum, UUID policyProject, @Nullable BoundPolicy bound) {}
 
     private final PolicyTexts texts;
 
@@ -68,6 +69,7 @@ public final class Governances {
         Map<UUID, Text> bound = bind(tx, links);
         Map<UUID, List<Record3<UUID, UUID, UUID>>> linksOf = links.stream().collect(groupingBy(link -> link.value3()));
         Map<UUID, List<Governance.Unreadable>> unreadable = unreadable(tx, projects);
+        Map<UUID, OwnPolicies> own = OwnPolicies.of(tx, projects);
         Set<UUID> policyProjects = tx.sql()
                 .select(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID)
                 .from(POLICY_CONFIGURATIONS)
@@ -78,6 +80,8 @@ public final class Governances {
                         project -> project,
                         project -> new Governance(
                                 applied(linksOf.getOrDefault(project, List.of()), bound),
+                                listed(linksOf.getOrDefault(project, List.of()), bound),
+                                own.getOrDefault(project, OwnPolicies.NONE),
                                 unreadable.getOrDefault(project, List.of()),
                                 policyProjects.contains(project))));
     }
@@ -105,7 +109,7 @@ public final class Governances {
         return new ProjectSettings(tx, alone, new Lineages(tx, alone)).facts(project, governance);
     }
 
-    /** The policies that have a link that meets the condition. */
+    /** Those of GitLab's policies that have a link that meets the condition. */
     List<Governance.Applied> linked(Tx tx, Condition links) {
         var rows = tx.sql()
                 .selectDistinct(POLICY_PROJECT_LINKS.POLICY_ID, POLICY_PROJECT_LINKS.NAMESPACE_ID)
@@ -140,33 +144,55 @@ public final class Governances {
         }
         Map<UUID, List<Reference.Binding>> bindings = PolicyReferences.bindings(tx, keys);
         return tx.sql()
-                .select(POLICIES.ID, POLICIES.CHECKSUM)
+                .select(
+                        POLICIES.ID,
+                        POLICIES.CHECKSUM,
+                        POLICIES.POLICY_PROJECT_ID,
+                        DSL.field(PolicyType.APPROVAL.isThis()))
                 .from(POLICIES)
                 .where(SqlArrays.among(POLICIES.ID, keys))
                 .fetchMap(
                         POLICIES.ID,
                         row -> new Text(
                                 row.value2(),
-                                new BoundPolicy(
-                                        StoredPolicy.id(row.value1()),
-                                        texts.get(tx, row.value2()),
-                                        bindings.getOrDefault(row.value1(), List.of()),
-                                        /* linked= */ true)));
+                                row.value3(),
+                                !row.value4()
+                                        ? null
+                                        : new BoundPolicy(
+                                                StoredPolicy.id(row.value1()),
+                                                texts.get(tx, row.value2()),
+                                                bindings.getOrDefault(row.value1(), List.of()),
+                                                /* linked= */ true)));
     }
 
-    /** Each link starts with its policy, and where that is linked. */
     private static List<Governance.Applied> applied(List<? extends Record> links, Map<UUID, Text> bound) {
-        Map<UUID, Set<UUID>> linkedAt = new TreeMap<>();
-        links.forEach(link -> linkedAt.computeIfAbsent((UUID) link.get(0), any -> new HashSet<>())
-                .add((UUID) link.get(1)));
         List<Governance.Applied> policies = new ArrayList<>();
-        linkedAt.forEach((key, namespaces) -> {
+        linkedAt(links).forEach((key, namespaces) -> {
             Text text = bound.get(key);
-            if (text != null) {
+            if (text != null && text.bound() != null) {
                 policies.add(new Governance.Applied(key, text.checksum(), text.bound(), namespaces));
             }
         });
         return policies;
+    }
+
+    private static List<Governance.Listed> listed(List<? extends Record> links, Map<UUID, Text> bound) {
+        List<Governance.Listed> policies = new ArrayList<>();
+        linkedAt(links).forEach((key, namespaces) -> {
+            Text text = bound.get(key);
+            if (text != null && text.bound() == null) {
+                policies.add(new Governance.Listed(key, text.checksum(), text.policyProject(), namespaces));
+            }
+        });
+        return policies;
+    }
+
+    /** Each link starts with its policy, and where that is linked. */
+    private static Map<UUID, Set<UUID>> linkedAt(List<? extends Record> links) {
+        Map<UUID, Set<UUID>> linkedAt = new TreeMap<>();
+        links.forEach(link -> linkedAt.computeIfAbsent((UUID) link.get(0), any -> new HashSet<>())
+                .add((UUID) link.get(1)));
+        return linkedAt;
     }
 
     private static Map<UUID, List<Governance.Unreadable>> unreadable(Tx tx, Set<UUID> projects) {
@@ -179,11 +205,7 @@ public final class Governances {
                 .where(SqlArrays.among(NAMESPACE_ANCESTORS.NAMESPACE_ID, projects))
                 // Or the change that mends the file could never be merged.
                 .and(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.ne(NAMESPACE_ANCESTORS.NAMESPACE_ID))
-                .andNotExists(DSL.selectOne()
-                        .from(POLICY_FILES)
-                        .where(
-                                POLICY_FILES.PROJECT_ID.eq(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID),
-                                POLICY_FILES.CONTENT.isNotNull()))
+                .and(PolicyFileRows.isUnreadable(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID))
                 .orderBy(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID)
                 .fetch()
                 .intoGroups(
@@ -192,10 +214,9 @@ public final class Governances {
     }
 
     private static Governance.Unreadable unreadable(Tx tx, Project policyProject) {
-        String reason = PolicyFiles.find(tx, policyProject.key())
-                .map(file -> PolicyFile.PATH + " in " + policyProject.fullPath() + " is not valid. "
-                        + String.join(" ", file.faults()))
-                .orElse("The policy project " + policyProject.fullPath() + " has no " + PolicyFile.PATH
+        String reason = PolicyFileRows.whyUnreadable(tx, policyProject.key())
+                .map(file -> file.notValidIn(policyProject))
+                .orElse("The policy project " + policyProject.fullPath() + " has no " + PolicyFileRows.EXPECTED
                         + " on its default branch. Add the file, or unlink the project.");
         return new Governance.Unreadable(policyProject.id(), policyProject.fullPath(), reason);
     }

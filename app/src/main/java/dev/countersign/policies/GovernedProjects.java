@@ -2,7 +2,6 @@ package dev.countersign.policies;
 
 import static dev.countersign.db.Tables.NAMESPACE_ANCESTORS;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
-import static dev.countersign.db.Tables.POLICY_FILES;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 import static dev.countersign.db.Tables.PROJECTS;
 
@@ -12,7 +11,7 @@ import org.jooq.Record1;
 import org.jooq.Select;
 import org.jooq.impl.DSL;
 
-/** Picks out in SQL the projects whose {@link Governance} is not empty. No fact changes the verdicts of any other. */
+/** Picks out in SQL the projects whose {@link Governance} holds anything. No fact changes the verdicts of any other. */
 final class GovernedProjects {
     private GovernedProjects() {}
 
@@ -26,7 +25,8 @@ final class GovernedProjects {
                                 .where(POLICY_PROJECT_LINKS.PROJECT_ID.eq(PROJECTS.ID))),
                         PROJECTS.ID.in(DSL.select(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID)
                                 .from(POLICY_CONFIGURATIONS)),
-                        PROJECTS.ID.in(underUnreadable(DSL.noCondition()))));
+                        PROJECTS.ID.in(underUnreadable(DSL.noCondition())),
+                        PROJECTS.ID.in(OwnPolicies.projects())));
     }
 
     /** All that is at or below those of these links whose policy project has never had a valid file. */
@@ -38,10 +38,6 @@ final class GovernedProjects {
                 .where(configurations)
                 // A policy project is not held back by its own file.
                 .and(NAMESPACE_ANCESTORS.NAMESPACE_ID.ne(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID))
-                .andNotExists(DSL.selectOne()
-                        .from(POLICY_FILES)
-                        .where(
-                                POLICY_FILES.PROJECT_ID.eq(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID),
-                                POLICY_FILES.CONTENT.isNotNull()));
+                .and(PolicyFileRows.isUnreadable(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID));
     }
 }

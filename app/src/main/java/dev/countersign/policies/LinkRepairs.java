@@ -137,7 +137,7 @@ final class LinkRepairs {
         return PolicyLinks.candidates()
                 .where(
                         among.of(PROJECTS.ID, POLICY_CONFIGURATIONS.NAMESPACE_ID),
-                        PolicyType.APPROVAL.isThis(),
+                        PolicyType.BINDS,
                         POLICIES.ENABLED.isTrue(),
                         ScopeSql.inScope());
     }

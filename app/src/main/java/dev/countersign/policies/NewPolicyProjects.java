@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
-import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.organizations.Group;
 import dev.countersign.organizations.Member;
 import dev.countersign.organizations.MemberRole;
@@ -54,7 +53,7 @@ class NewPolicyProjects {
         String path = Namespaces.freePath(tx, parent, namespace.path() + SUFFIX);
         Project project = tree.createProject(tx, parent, path, path, "", "main", /* connected= */ false);
         letWrite(tx, caller, namespace, project);
-        files.write(tx, project, PolicyFile.PATH, EMPTY_FILE);
+        files.write(tx, project, EMPTY_FILE);
         return new Created(
                 project, PolicyConfigurations.link(tx, namespace, project).orElseThrow());
     }

@@ -5,7 +5,6 @@ import dev.countersign.audit.Audit;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.gitlab.EditRefusedException;
 import dev.countersign.engine.gitlab.PolicyEdit;
-import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Hashes;
 import dev.countersign.platform.Limits;
@@ -53,7 +52,7 @@ class PolicyCommits {
                 project.defaultBranch(),
                 null,
                 null,
-                files.write(tx, project, PolicyFile.PATH, text).change());
+                files.write(tx, project, text).change());
     }
 
     private Committed propose(Caller caller, Project project, PolicyEdit edit) {

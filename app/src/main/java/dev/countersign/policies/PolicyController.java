@@ -10,6 +10,8 @@ import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.engine.Reference;
+import dev.countersign.engine.manifest.ListedPolicy;
+import dev.countersign.engine.manifest.Listing;
 import dev.countersign.organizations.Group;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.platform.Blob;
@@ -84,6 +86,21 @@ class PolicyController {
             @Arguments PageRequest page,
             @ContextValue Caller caller) {
         return list(PolicyType.SCAN_EXECUTION, namespace, relationship, includeUnscoped, page, caller);
+    }
+
+    @SchemaMapping(typeName = "Namespace")
+    PageConnection<Listed> policyBotPolicies(
+            Namespace namespace,
+            @Argument Relationship relationship,
+            @Argument boolean includeUnscoped,
+            @Arguments PageRequest page,
+            @ContextValue Caller caller) {
+        return list(PolicyType.POLICY_BOT, namespace, relationship, includeUnscoped, page, caller);
+    }
+
+    @SchemaMapping(typeName = "PolicyBotPolicy")
+    Listing listing(Listed policy) {
+        return ListedPolicy.fromYaml(policy.yaml()).listing();
     }
 
     @SchemaMapping(typeName = "SecurityPolicy")

@@ -1,7 +1,9 @@
 package dev.countersign.policies;
 
+import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.engine.manifest.FolderFile;
 import dev.countersign.mergerequests.ProposedFiles;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Limits;
@@ -21,9 +23,18 @@ class PolicyFileFaults implements ProposedFiles {
 
     @Override
     public List<String> faults(byte[] policyFile) {
-        return PolicyFile.parse(policyFile, limits).errors().stream()
+        return sentences("", PolicyFile.parse(policyFile, limits).errors());
+    }
+
+    @Override
+    public List<String> faults(String path, byte[] file) {
+        return sentences(path + ": ", FolderFile.check(path, file, limits).errors());
+    }
+
+    private static List<String> sentences(String lead, List<Diagnostic> errors) {
+        return errors.stream()
                 .limit(MAX_FAULTS)
-                .map(error -> Inputs.storable(PolicyFiles.problem(error).text()))
+                .map(error -> Inputs.storable(lead + PolicyFiles.problem(error).text()))
                 .toList();
     }
 }

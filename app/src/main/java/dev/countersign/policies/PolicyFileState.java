@@ -2,6 +2,7 @@ package dev.countersign.policies;
 
 import dev.countersign.db.tables.records.PolicyFilesRecord;
 import dev.countersign.engine.Diagnostic;
+import dev.countersign.organizations.Project;
 import dev.countersign.platform.StoredJson;
 import java.time.Instant;
 import java.util.List;
@@ -28,5 +29,9 @@ public record PolicyFileState(
     /** The errors as sentences. */
     List<String> faults() {
         return errors.stream().map(error -> PolicyFiles.problem(error).text()).toList();
+    }
+
+    String notValidIn(Project policyProject) {
+        return path + " in " + policyProject.fullPath() + " is not valid. " + String.join(" ", faults());
     }
 }

@@ -1,31 +1,21 @@
 package dev.countersign.policies;
 
-import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
-import static dev.countersign.db.Tables.POLICY_FILES;
-
-import dev.countersign.audit.Audit;
-import dev.countersign.db.tables.records.PolicyFilesRecord;
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.TextDecoder;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.organizations.Project;
-import dev.countersign.platform.Hashes;
-import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Limits;
 import dev.countersign.platform.RefusalException;
-import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Takes in a policy project's file. Only a valid one ever changes the policies in force. */
+/** Takes in a policy project's file of GitLab policies. Only a valid one ever changes the policies in force. */
 @Component
 public final class PolicyFiles {
     /**
@@ -62,31 +52,26 @@ public final class PolicyFiles {
         return limits.maxBytes();
     }
 
+    public PolicyLimits limits() {
+        return limits;
+    }
+
     static Optional<PolicyFileState> find(Tx tx, UUID project) {
-        return tx.sql()
-                .fetchOptional(POLICY_FILES, POLICY_FILES.PROJECT_ID.eq(project), POLICY_FILES.PATH.eq(PolicyFile.PATH))
-                .map(PolicyFileState::of);
+        return PolicyFileRows.find(tx, project, PolicyFile.PATH);
     }
 
     /** For a reported project. An invalid file is refused, and changes nothing. */
-    public Written write(Tx tx, Project project, String path, String content) {
+    public Written write(Tx tx, Project project, String content) {
         project.requireReported("its files come");
-        if (!path.equals(PolicyFile.PATH)) {
-            throw RefusalException.invalid(
-                    "Policies are read from " + PolicyFile.PATH + ", not " + Inputs.quote(path) + ".");
-        }
         PolicyFile file = PolicyFile.parse(content, limits);
-        if (!file.valid()) {
-            throw new RefusalException(
-                    file.errors().stream().map(PolicyFiles::problem).toList());
-        }
+        refuseIfAny(file.errors());
         return accept(tx, project, content, file, null);
     }
 
     /** For a connected project: what its default branch holds now. A file that is broken or gone leaves the last good one in force. */
     public void follow(Tx tx, Project project, Optional<byte[]> bytes, @Nullable String commitSha) {
         if (bytes.isEmpty()) {
-            find(tx, project.key()).ifPresent(known -> reject(tx, project, List.of(VANISHED)));
+            find(tx, project.key()).ifPresent(known -> vanish(tx, project, known));
             return;
         }
         PolicyFile file = PolicyFile.parse(bytes.get(), limits);
@@ -102,6 +87,12 @@ public final class PolicyFiles {
         reject(tx, project, List.of(new Diagnostic(reason, 1, 1)));
     }
 
+    static void refuseIfAny(List<Diagnostic> errors) {
+        if (!errors.isEmpty()) {
+            throw new RefusalException(errors.stream().map(PolicyFiles::problem).toList());
+        }
+    }
+
     static RefusalException.Problem problem(Diagnostic error) {
         return new RefusalException.Problem(
                 RefusalException.Code.INVALID_POLICY, error.message(), error.line(), error.column());
@@ -109,20 +100,11 @@ public final class PolicyFiles {
 
     private Written accept(Tx tx, Project project, String content, PolicyFile file, @Nullable String commitSha) {
         Optional<PolicyFileState> before = find(tx, project.key());
-        boolean sameText =
-                before.filter(known -> content.equals(known.content())).isPresent();
-        if (sameText && before.get().errors().isEmpty()) {
-            return new Written(before.get(), null);
-        }
-        PolicyFileState state = new PolicyFileState(PolicyFile.PATH, content, List.of(), file.warnings(), tx.now());
-        Set<UUID> affected = quotingItsState(tx, project);
-        save(tx, project, state);
-        Audit.record(
-                tx,
-                "policy_file.update",
-                project.fullPath(),
-                Map.of("path", state.path(), "sha256", Hashes.sha256(content)));
-        if (sameText) {
+        Set<UUID> affected = PolicyFileRows.quotingItsState(tx, project);
+        PolicyFileState state = PolicyFileRows.accept(tx, project, PolicyFile.PATH, content, file.warnings())
+                .or(() -> before)
+                .orElseThrow();
+        if (before.filter(known -> content.equals(known.content())).isPresent()) {
             return new Written(state, null);
         }
         affected.addAll(mirror.update(tx, project, PolicyType.APPROVAL, file.policies(), commitSha));
@@ -131,44 +113,20 @@ public final class PolicyFiles {
                 state, PolicyChanges.start(tx, PolicyChange.Kind.FILE_UPDATE, project, project, commitSha, affected));
     }
 
-    /** While a file has never been valid, every decision under a link to it is an error that quotes its state. */
-    private static Set<UUID> quotingItsState(Tx tx, Project project) {
-        return new HashSet<>(tx.sql()
-                .fetchValues(
-                        GovernedProjects.underUnreadable(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(project.key()))));
+    /** One that was never valid leaves nothing to keep in force, and must not go on blocking the project's other files. */
+    private static void vanish(Tx tx, Project project, PolicyFileState known) {
+        if (known.content() == null) {
+            Set<UUID> affected = PolicyFileRows.quotingItsState(tx, project);
+            PolicyFileRows.delete(tx, project, PolicyFile.PATH);
+            PolicyReach.changed(tx, affected);
+        } else {
+            reject(tx, project, List.of(VANISHED));
+        }
     }
 
     private static void reject(Tx tx, Project project, List<Diagnostic> errors) {
-        Optional<PolicyFileState> before = find(tx, project.key());
-        if (before.filter(known -> known.errors().equals(errors)).isPresent()) {
-            return;
+        if (PolicyFileRows.reject(tx, project, PolicyFile.PATH, errors)) {
+            PolicyReach.changed(tx, PolicyFileRows.quotingItsState(tx, project));
         }
-        PolicyFileState state = new PolicyFileState(
-                PolicyFile.PATH,
-                before.map(PolicyFileState::content).orElse(null),
-                errors,
-                before.map(PolicyFileState::warnings).orElse(List.of()),
-                tx.now());
-        save(tx, project, state);
-        PolicyReach.changed(tx, quotingItsState(tx, project));
-        Audit.record(
-                tx, "policy_file.reject", project.fullPath(), Map.of("path", state.path(), "errors", state.faults()));
-    }
-
-    private static void save(Tx tx, Project project, PolicyFileState state) {
-        PolicyFilesRecord row = new PolicyFilesRecord();
-        row.setProjectId(project.key());
-        row.setPath(state.path());
-        row.setContent(state.content());
-        row.setErrors(StoredJson.column(state.errors()));
-        row.setWarnings(StoredJson.column(state.warnings()));
-        row.setUpdatedAt(state.updatedAt());
-        tx.sql()
-                .insertInto(POLICY_FILES)
-                .set(row)
-                .onConflict(POLICY_FILES.ORGANIZATION_ID, POLICY_FILES.PROJECT_ID, POLICY_FILES.PATH)
-                .doUpdate()
-                .set(row)
-                .execute();
     }
 }

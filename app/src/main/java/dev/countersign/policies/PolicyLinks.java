@@ -140,7 +140,7 @@ final class PolicyLinks {
     }
 
     private static Select<Record3<UUID, UUID, UUID>> wanted(Condition which) {
-        return candidates().where(which, PolicyType.APPROVAL.isThis(), POLICIES.ENABLED.isTrue(), ScopeSql.inScope());
+        return candidates().where(which, PolicyType.BINDS, POLICIES.ENABLED.isTrue(), ScopeSql.inScope());
     }
 
     private static Select<Record3<UUID, UUID, UUID>> present(Condition which) {

@@ -70,7 +70,7 @@ class PolicyMirror {
             boolean edited =
                     stored == null || !stored.checksum().equals(entry.text().hash());
             if (edited) {
-                save(tx, policyProject, key, entry, stored == null ? "policy.create" : "policy.update");
+                save(tx, policyProject, type, key, entry, stored == null ? "policy.create" : "policy.update");
                 PolicyVersions.add(tx, key, entry.text(), commitSha);
             } else if (requireNonNull(stored).position() != entry.position()) {
                 tx.sql()
@@ -108,10 +108,10 @@ class PolicyMirror {
         return matches;
     }
 
-    private static void save(Tx tx, Project policyProject, UUID key, Entry entry, String action) {
+    private static void save(Tx tx, Project policyProject, PolicyType type, UUID key, Entry entry, String action) {
         PolicyEntry policy = entry.policy();
         PoliciesRecord row = new PoliciesRecord();
-        row.setType(PolicyType.of(policy).name());
+        row.setType(type.name());
         row.setDescription(Inputs.storable(policy.description()));
         row.setPosition(entry.position());
         row.setName(Inputs.storable(policy.name()));

@@ -4,7 +4,7 @@ import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.engine.Diagnostic;
-import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.engine.manifest.Manifest;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.PermittedNamespaces;
@@ -13,12 +13,19 @@ import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.graphql.MutationOutcome;
+import dev.countersign.platform.graphql.PageConnection;
+import dev.countersign.platform.graphql.PageRequest;
+import dev.countersign.platform.graphql.Pages;
 import graphql.schema.DataFetchingEnvironment;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
+import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.MutationMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
@@ -27,6 +34,8 @@ import org.springframework.stereotype.Controller;
 @Controller
 class PolicyProjectController {
     record FileInput(String projectPath, String path, String content) {}
+
+    record DeleteInput(String projectPath, String path) {}
 
     record ChangePayload(@Nullable PolicyChange change) {}
 
@@ -41,20 +50,23 @@ class PolicyProjectController {
     private final Transactions transactions;
     private final Authorizer authorizer;
     private final PermittedNamespaces permitted;
-    private final PolicyFiles files;
+    private final ReportedFiles files;
     private final NewPolicyProjects newProjects;
+    private final Pages pages;
 
     PolicyProjectController(
             Transactions transactions,
             Authorizer authorizer,
             PermittedNamespaces permitted,
-            PolicyFiles files,
+            ReportedFiles files,
+            Pages pages,
             NewPolicyProjects newProjects) {
         this.transactions = transactions;
         this.authorizer = authorizer;
         this.permitted = permitted;
         this.files = files;
         this.newProjects = newProjects;
+        this.pages = pages;
     }
 
     @SchemaMapping
@@ -66,6 +78,18 @@ class PolicyProjectController {
                         tx -> PolicyFiles.find(tx, project.key())
                                 .filter(file -> authorizer.can(tx, Permission.READ_POLICY_FILE, project.key())))
                 .orElse(null);
+    }
+
+    @SchemaMapping
+    PageConnection<PolicyFileState> policyFiles(
+            Project project, @Arguments PageRequest page, @ContextValue Caller caller) {
+        return pages.list(
+                page,
+                transactions.read(
+                        caller,
+                        tx -> authorizer.can(tx, Permission.READ_POLICY_FILE, project.key())
+                                ? PolicyFileRows.all(tx, project.key(), DSL.noCondition())
+                                : List.of()));
     }
 
     @SchemaMapping(typeName = "Namespace")
@@ -112,6 +136,14 @@ class PolicyProjectController {
     }
 
     @MutationMapping
+    ChangePayload policyFileDelete(@Argument DeleteInput input, @ContextValue Caller caller) {
+        return transactions.restructure(
+                caller,
+                tx -> new ChangePayload(files.delete(
+                        tx, permitted.project(tx, input.projectPath(), Permission.WRITE_POLICY_FILE), input.path())));
+    }
+
+    @MutationMapping
     NewPolicyProjects.Created securityPolicyProjectCreate(@Argument CreateInput input, @ContextValue Caller caller) {
         return transactions.restructure(
                 caller,
@@ -144,8 +176,18 @@ class PolicyProjectController {
         return new SecurityPolicyLink(
                 Namespaces.get(tx, link.namespaceKey()).fullPath(),
                 Namespaces.get(tx, link.policyProjectKey()).fullPath(),
-                PolicyFiles.find(tx, link.policyProjectKey())
-                        .map(PolicyFileState::faults)
-                        .orElse(List.of("The policy project has no " + PolicyFile.PATH + " on its default branch.")));
+                errors(tx, link.policyProjectKey()));
+    }
+
+    private static List<String> errors(Tx tx, UUID policyProject) {
+        List<PolicyFileState> inFolder = PolicyFileRows.all(tx, policyProject, PolicyFileRows.IN_THE_FOLDER);
+        Optional<PolicyFileState> gitLabs = PolicyFiles.find(tx, policyProject);
+        List<String> errors =
+                new ArrayList<>(gitLabs.map(PolicyFileState::faults).orElse(List.of()));
+        inFolder.forEach(file -> file.faults().forEach(fault -> errors.add(file.path() + ": " + fault)));
+        if (gitLabs.isEmpty() && inFolder.stream().allMatch(file -> file.path().equals(Manifest.PATH))) {
+            errors.add("The policy project has no " + PolicyFileRows.EXPECTED + " on its default branch.");
+        }
+        return errors;
     }
 }

@@ -9,12 +9,9 @@ import static dev.countersign.db.Tables.USERS;
 import dev.countersign.db.tables.records.PolicyReferencesRecord;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.gitlab.PolicyEntry;
-import dev.countersign.organizations.ComplianceFramework;
-import dev.countersign.organizations.ComplianceFrameworks;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
-import dev.countersign.organizations.Users;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Tx;
@@ -51,7 +48,10 @@ class PolicyReferences {
 
     private final HostNames hostNames;
 
-    PolicyReferences(HostNames hostNames) {
+    private final PolicyNames names;
+
+    PolicyReferences(HostNames hostNames, PolicyNames names) {
+        this.names = names;
         this.hostNames = hostNames;
     }
 
@@ -115,7 +115,7 @@ class PolicyReferences {
                         : reference.name();
                 Long number = name == null
                         ? reference.number()
-                        : resolve(tx, policyProject, reference.kind(), Inputs.storable(name))
+                        : names.anywhere(tx, policyProject, reference.kind(), Inputs.storable(name))
                                 .or(() -> earlier(stored, reference.kind(), name))
                                 .orElse(null);
                 wanted.add(
@@ -157,7 +157,7 @@ class PolicyReferences {
                 .on(POLICIES.ID.eq(POLICY_REFERENCES.POLICY_ID))
                 .where(POLICY_REFERENCES.NUMBER.isNull(), POLICY_REFERENCES.KIND.eq(kind.name()))
                 .fetch()
-                .forEach(row -> resolve(tx, Namespaces.project(tx, row.value4()), kind, row.value2())
+                .forEach(row -> names.anywhere(tx, Namespaces.project(tx, row.value4()), kind, row.value2())
                         .ifPresent(number -> {
                             tx.sql()
                                     .update(POLICY_REFERENCES)
@@ -191,15 +191,5 @@ class PolicyReferences {
                 .map(Row::number)
                 .filter(Objects::nonNull)
                 .findFirst();
-    }
-
-    private Optional<Long> resolve(Tx tx, Project policyProject, Reference.Kind kind, String name) {
-        return hostNames.resolve(tx, policyProject, kind, name).or(() -> switch (kind) {
-            case USER -> Users.findAlias(tx, name).map(Users.Alias::number);
-            case GROUP, PROJECT ->
-                Namespaces.find(tx, name).filter(found -> found.kind() == kind).map(Namespace::number);
-            case FRAMEWORK ->
-                ComplianceFrameworks.named(tx, name, policyProject).map(ComplianceFramework::number);
-        });
     }
 }

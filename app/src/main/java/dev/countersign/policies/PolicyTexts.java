@@ -3,9 +3,12 @@ package dev.countersign.policies;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.countersign.engine.gitlab.ApprovalPolicy;
+import dev.countersign.engine.manifest.ListedPolicy;
+import dev.countersign.engine.policybot.BotPolicy;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
 import java.util.UUID;
+import java.util.function.Function;
 import org.springframework.stereotype.Component;
 
 /** Parsed policies by checksum. A checksum stands for one text for ever, so an entry cannot go out of date. */
@@ -13,16 +16,33 @@ import org.springframework.stereotype.Component;
 public final class PolicyTexts {
     private static final long MAX_CACHED_CHARACTERS = 16_000_000;
 
-    private record Key(UUID organization, String checksum) {}
+    private record Key(UUID organization, String checksum, Class<?> type) {}
 
-    private final Cache<Key, ApprovalPolicy> parsed = Caffeine.newBuilder()
+    private record Parsed(Object policy, int length) {}
+
+    private final Cache<Key, Parsed> parsed = Caffeine.newBuilder()
             .maximumWeight(MAX_CACHED_CHARACTERS)
-            .weigher((Key key, ApprovalPolicy policy) -> policy.yaml().length())
+            .weigher((Key key, Parsed entry) -> entry.length())
             .build();
 
     public ApprovalPolicy get(Tx tx, String checksum) {
-        return parsed.get(
-                new Key(tx.organizationId(), checksum),
-                key -> ApprovalPolicy.fromYaml(Blob.load(tx, checksum, String.class)));
+        return read(tx, checksum, ApprovalPolicy.class, ApprovalPolicy::fromYaml);
+    }
+
+    public ListedPolicy listed(Tx tx, String checksum) {
+        return read(tx, checksum, ListedPolicy.class, ListedPolicy::fromYaml);
+    }
+
+    /** A repository's own file, which was found valid when it was stored. */
+    public BotPolicy own(Tx tx, String checksum) {
+        return read(tx, checksum, BotPolicy.class, BotPolicy::fromChecked);
+    }
+
+    private <T> T read(Tx tx, String checksum, Class<T> type, Function<String, T> parser) {
+        return type.cast(parsed.get(new Key(tx.organizationId(), checksum, type), key -> {
+                    String text = Blob.load(tx, checksum, String.class);
+                    return new Parsed(parser.apply(text), text.length());
+                })
+                .policy());
     }
 }

@@ -33,7 +33,7 @@ class SettingLocks implements PolicyLocks {
         }
         if (resource instanceof Project project && permission == Permission.CHANGE_DEFAULT_BRANCH) {
             return objection(
-                    coverage.ofDefaultBranch(tx, project),
+                    coverage.demandsOn(tx, project).covering(project.defaultBranch()),
                     SettingLocks::blocksModification,
                     "changing the default branch");
         }

@@ -18,9 +18,11 @@ import dev.countersign.organizations.Members;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.platform.Tx;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.BinaryOperator;
 import org.jooq.Condition;
 import org.jspecify.annotations.Nullable;
 
@@ -58,8 +60,7 @@ final class AccessMirror {
             throw e;
         }
         Map<String, UUID> users = session.users(access.accounts().keySet());
-        session.restructureAndForget(tx ->
-                Members.mirror(tx, Namespaces.project(tx, key), roles(tx, session.connection(), key, access, users)));
+        session.restructureAndForget(tx -> mirror(tx, session.connection(), key, levels(tx, key, access, users)));
         session.write(tx -> setReadAt(tx, row.and(HOST_REPOSITORIES.ACCESS_READ_AT.eq(BEING_READ)), tx.now()));
     }
 
@@ -80,26 +81,33 @@ final class AccessMirror {
                         .isBefore(tx.now());
     }
 
-    private static Map<UUID, Role> roles(
-            Tx tx, HostConnection connection, UUID project, HostAccess access, Map<String, UUID> users) {
+    private static void mirror(Tx tx, HostConnection connection, UUID project, Map<UUID, HostAccess.Level> levels) {
         Map<UUID, Role> roles = new HashMap<>();
-        access.accounts().forEach((account, level) -> roles.put(users.get(account.id()), role(connection, level)));
+        levels.forEach((user, level) -> roles.put(user, role(connection, level)));
+        if (connection.kind().hasCi()) {
+            // Each job's token narrows this to uploading for its own commit.
+            roles.put(CiAccounts.ensure(tx, connection), Role.MAINTAINER);
+        }
+        Members.mirror(tx, Namespaces.project(tx, project), roles);
+        RepositoryPermissions.mirror(tx, project, levels);
+    }
+
+    private static Map<UUID, HostAccess.Level> levels(Tx tx, UUID project, HostAccess access, Map<String, UUID> users) {
+        Map<UUID, HostAccess.Level> levels = new HashMap<>();
+        access.accounts().forEach((account, level) -> levels.put(users.get(account.id()), level));
         UUID namespace = MirroredRepositories.row(tx, project).getHostNamespaceId();
         for (HostTeamsRecord team : tx.sql()
                 .fetch(
                         HOST_TEAMS,
                         HOST_TEAMS.HOST_NAMESPACE_ID.eq(namespace),
                         HOST_TEAMS.EXTERNAL_ID.in(access.teams().keySet()))) {
-            Role role = role(connection, requireNonNull(access.teams().get(team.getExternalId())));
+            HostAccess.Level level = requireNonNull(access.teams().get(team.getExternalId()));
             Members.direct(tx, team.getGroupId()).stream()
                     .filter(member -> member.source() == Member.Source.HOST)
-                    .forEach(member -> roles.merge(member.userKey(), role, Role::higher));
+                    .forEach(member ->
+                            levels.merge(member.userKey(), level, BinaryOperator.maxBy(Comparator.naturalOrder())));
         }
-        if (connection.kind().hasCi()) {
-            // Each job's token narrows this to uploading for its own commit.
-            roles.put(CiAccounts.ensure(tx, connection), Role.MAINTAINER);
-        }
-        return roles;
+        return levels;
     }
 
     private static Role role(HostConnection connection, HostAccess.Level level) {

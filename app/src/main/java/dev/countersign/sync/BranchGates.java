@@ -36,7 +36,10 @@ class BranchGates {
     private final Publications publications;
     private final BranchWatch watch;
 
-    BranchGates(BranchCoverage coverage, Publications publications, BranchWatch watch) {
+    private final StatusPrefixes prefixes;
+
+    BranchGates(BranchCoverage coverage, Publications publications, BranchWatch watch, StatusPrefixes prefixes) {
+        this.prefixes = prefixes;
         this.coverage = coverage;
         this.publications = publications;
         this.watch = watch;
@@ -57,6 +60,7 @@ class BranchGates {
 
     private Round round(HostSession session, Project project, HostRepository repository, List<HostBranch> branches) {
         GateState state = session.read(tx -> GateState.read(tx, coverage, project.key()));
+        boolean renaming = prefixes.follow(session, repository, state);
         GateRepair repair = new GateRepair(session, repository, state, branches);
         if (state.governed()) {
             // Noted first: once the status is required, a crash must not leave merge requests without one.
@@ -74,7 +78,7 @@ class BranchGates {
         List<GatedBranch> covered = repair.outcome();
         boolean rulesChanged = session.restructure(tx -> store(tx, state, repair, covered));
         watch.accountFor(session, state, repository, branches, covered);
-        return new Round(rulesChanged, repair.isWaiting(), repair.refusal());
+        return new Round(rulesChanged, renaming || repair.isWaiting(), repair.refusal());
     }
 
     private boolean store(Tx tx, GateState state, GateRepair repair, List<GatedBranch> covered) {

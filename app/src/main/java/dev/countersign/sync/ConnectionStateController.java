@@ -10,7 +10,6 @@ import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
 import dev.countersign.db.tables.records.WebhookDeliveriesRecord;
-import dev.countersign.hosts.StatusContext;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.StoredJson;
@@ -99,7 +98,10 @@ class ConnectionStateController {
                     connection,
                     row,
                     clients.adapter(connection.kind())
-                            .subject(row.getEvent(), StoredJson.decompress(row.getBody()), StatusContext.DEFAULT));
+                            .subject(
+                                    row.getEvent(),
+                                    StoredJson.decompress(row.getBody()),
+                                    connection.settings().statusContext()));
             return new ReplayPayload(WebhookDelivery.of(row));
         });
     }

@@ -9,6 +9,7 @@ import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
 import java.util.List;
+import java.util.Optional;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
@@ -31,12 +32,12 @@ class CustomPropertyController {
             Project project, @Arguments PageRequest page, @ContextValue Caller caller) {
         return pages.list(
                 page,
-                project.connected()
-                        ? List.of(StoredJson.read(
-                                transactions
-                                        .read(caller, tx -> MirroredRepositories.row(tx, project.key()))
-                                        .getProperties(),
-                                HostProperty[].class))
-                        : List.of());
+                Optional.of(project)
+                        .filter(Project::connected)
+                        .map(connected -> transactions
+                                .read(caller, tx -> MirroredRepositories.row(tx, project.key()))
+                                .getProperties())
+                        .map(stored -> List.of(StoredJson.read(stored, HostProperty[].class)))
+                        .orElse(List.of()));
     }
 }

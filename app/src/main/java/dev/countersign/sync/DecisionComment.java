@@ -86,7 +86,9 @@ final class DecisionComment {
     }
 
     private static boolean hasNews(PolicyOutcome policy) {
-        return !policy.violations().isEmpty() || !policy.errors().isEmpty();
+        return !policy.violations().isEmpty()
+                || !policy.errors().isEmpty()
+                || (policy.tree() != null && !policy.status().passes());
     }
 
     private static String headline(Status status) {

@@ -1,5 +1,6 @@
 package dev.countersign.sync;
 
+import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
 import static dev.countersign.db.Tables.HOST_NAMESPACES;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static dev.countersign.db.Tables.HOST_SUBGROUPS;
@@ -7,10 +8,10 @@ import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.PUBLICATIONS;
 
 import dev.countersign.connections.HostConnection;
+import dev.countersign.db.tables.records.HostMergeRequestsRecord;
 import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostPipeline;
-import dev.countersign.hosts.StatusContext;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.platform.Inputs;
@@ -57,13 +58,15 @@ final class HostEvents {
                     changed.repositoryId(),
                     changed.namespaceId(),
                     "Merge request " + changed.number(),
-                    project -> announce(project, changed.number(), /* whole= */ true));
+                    project -> announce(project, changed.number(), ReadRequests.Part.WHOLE));
         } else if (subject instanceof HostEvent.ReviewsChanged changed) {
             return in(
                     changed.repositoryId(),
                     changed.namespaceId(),
                     "The reviews of merge request " + changed.number(),
-                    project -> announce(project, changed.number(), /* whole= */ false));
+                    project -> announce(project, changed.number(), ReadRequests.Part.REVIEWS));
+        } else if (subject instanceof HostEvent.CommentChanged changed) {
+            return followComment(changed);
         } else if (subject instanceof HostEvent.BranchChanged changed) {
             return in(changed.repositoryId(), changed.namespaceId(), "The branches", this::readRepository);
         } else if (subject instanceof HostEvent.RepositoryChanged changed) {
@@ -88,7 +91,7 @@ final class HostEvents {
         } else if (subject instanceof HostEvent.PipelineChanged changed) {
             return in(changed.repositoryId(), null, "A pipeline", project -> followPipeline(project, changed));
         } else if (subject instanceof HostEvent.StatusPosted posted
-                && StatusContext.DEFAULT.isOurs(posted.context())
+                && connection.settings().statusContext().isOurs(posted.context())
                 && !posted.senderId().equals(connection.accountId())) {
             return in(
                     posted.repositoryId(),
@@ -140,18 +143,46 @@ final class HostEvents {
                         + ".");
     }
 
+    /** Who changed a comment is kept even while no policy reads comments, since the host may never tell it again. */
+    private Routing followComment(HostEvent.CommentChanged changed) {
+        HostEvent.Writing writing = changed.writing();
+        Optional<UUID> project = MirroredRepositories.withId(tx, connection.key(), changed.repositoryId())
+                .map(HostRepositoriesRecord::getId);
+        if (project.isEmpty() || (writing != null && writing.writer().id().equals(connection.accountId()))) {
+            return IGNORED;
+        }
+        tx.lock(project.get());
+        HostMergeRequestsRecord row = tx.sql()
+                .fetchOne(
+                        HOST_MERGE_REQUESTS,
+                        HOST_MERGE_REQUESTS.PROJECT_ID.eq(project.get()),
+                        HOST_MERGE_REQUESTS.IID.eq(changed.number()));
+        // A reading that is owed may be the first with comments, and may have passed this one by.
+        boolean followed = row != null && (row.getFollowsComments() || row.getDone() < row.getWholeWanted());
+        if (writing != null && (followed || !writing.is(HostEvent.Writing.Kind.CREATED))) {
+            CommentWritings.add(tx, project.get(), changed.number(), writing);
+        }
+        return followed
+                ? in(
+                        changed.repositoryId(),
+                        null,
+                        "The comments of merge request " + changed.number(),
+                        key -> announce(key, changed.number(), ReadRequests.Part.COMMENTS))
+                : IGNORED;
+    }
+
     private void readRepository(UUID project) {
         reads.repositories(tx, HOST_REPOSITORIES.ID.eq(project));
     }
 
-    private void announce(UUID project, long number, boolean whole) {
-        reads.announced(tx, connection.key(), project, number, whole);
+    private void announce(UUID project, long number, ReadRequests.Part part) {
+        reads.announced(tx, connection.key(), project, number, part);
     }
 
     private void readChecks(UUID project, HostEvent.ChecksChanged changed) {
         Set<String> commits = new TreeSet<>(List.of(Inputs.storable(changed.sha())));
         for (MergeRequest mergeRequest : about(project, changed.sha(), changed.number())) {
-            announce(project, mergeRequest.number(), /* whole= */ true);
+            announce(project, mergeRequest.number(), ReadRequests.Part.WHOLE);
             commits.add(mergeRequest.headSha());
         }
         commits.forEach(sha -> reads.runsAgain(tx, project, sha));
@@ -163,7 +194,7 @@ final class HostEvents {
         for (MergeRequest mergeRequest : about(project, changed.sha(), changed.number())) {
             HostPipeline known = MirroredPipelines.of(tx, mergeRequest);
             if (known == null || !changed.pipelineId().equals(known.id())) {
-                announce(project, mergeRequest.number(), /* whole= */ true);
+                announce(project, mergeRequest.number(), ReadRequests.Part.WHOLE);
             } else if (changed.green()
                     && !tx.sql()
                             .fetchExists(

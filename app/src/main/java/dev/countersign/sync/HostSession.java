@@ -15,6 +15,8 @@ import dev.countersign.scans.BranchCommits;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
@@ -49,6 +51,18 @@ record HostSession(
     Map<String, UUID> users(Collection<HostAccount> accounts) {
         return read(tx -> HostAccounts.known(tx, connection.key(), accounts))
                 .orElseGet(() -> restructure(tx -> HostAccounts.adopt(tx, connection.key(), accounts)));
+    }
+
+    /** The same for accounts as they once were: one that we know keeps the login that we know it by. */
+    Map<String, UUID> usersKeepingLogins(Collection<HostAccount> accounts) {
+        Map<String, UUID> users = new HashMap<>(read(tx -> HostAccounts.usersById(tx, connection.key(), accounts)));
+        List<HostAccount> others = accounts.stream()
+                .filter(account -> !users.containsKey(account.id()))
+                .toList();
+        if (!others.isEmpty()) {
+            users.putAll(users(others));
+        }
+        return users;
     }
 
     UUID ciAccount() {

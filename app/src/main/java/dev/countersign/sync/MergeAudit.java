@@ -1,14 +1,19 @@
 package dev.countersign.sync;
 
+import dev.countersign.connections.HostConnection;
+import dev.countersign.connections.HostConnections;
 import dev.countersign.decisions.Decisions;
 import dev.countersign.decisions.MergeChecks;
 import dev.countersign.decisions.StoredDecision;
+import dev.countersign.engine.policybot.CodeOwners;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Tx;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.event.EventListener;
@@ -43,6 +48,13 @@ class MergeAudit {
             return;
         }
         List<String> objections = checks.objections(tx, merged);
+        if (objections.isEmpty()
+                && last != null
+                && last.isFor(merged)
+                && !reviewsChanged
+                && touchesOwnPolicy(tx, project, merged)) {
+            objections = MergeChecks.objectionsOfOwnPolicy(last.tree());
+        }
         if (!objections.isEmpty()) {
             new GateBypass(
                             Ids.next(),
@@ -57,5 +69,19 @@ class MergeAudit {
                             tx.now())
                     .record(tx, project);
         }
+    }
+
+    /** By now we may have read the policy that such a change brought, which must not excuse it. */
+    private static boolean touchesOwnPolicy(Tx tx, Project project, MergeRequest merged) {
+        Set<String> paths = new HashSet<>(CodeOwners.PATHS);
+        HostConnections.ofProject(tx, project.key())
+                .map(HostConnection::settings)
+                .ifPresent(settings -> {
+                    paths.add(settings.policyPath());
+                    paths.add(settings.sharedPolicyPath());
+                });
+        return project.connected()
+                && MergeRequests.facts(tx, merged).files().stream()
+                        .anyMatch(file -> paths.contains(file.path()) || paths.contains(file.previousPath()));
     }
 }

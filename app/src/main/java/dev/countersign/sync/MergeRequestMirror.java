@@ -6,9 +6,9 @@ import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import dev.countersign.db.tables.records.HostMergeRequestsRecord;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.hosts.HostBranch;
-import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostRepository;
+import dev.countersign.mergerequests.Comment;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequestState;
 import dev.countersign.mergerequests.MergeRequests;
@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Consumer;
 import org.jooq.impl.DSL;
 import org.springframework.stereotype.Component;
 
@@ -30,7 +31,15 @@ class MergeRequestMirror implements HostTask {
     private final ReadRequests reads;
     private final Publications publications;
 
-    MergeRequestMirror(ProposedPolicyFile policyFile, MergeAudit audit, ReadRequests reads, Publications publications) {
+    private final PolicyLookups lookups;
+
+    MergeRequestMirror(
+            ProposedPolicyFile policyFile,
+            MergeAudit audit,
+            ReadRequests reads,
+            Publications publications,
+            PolicyLookups lookups) {
+        this.lookups = lookups;
         this.policyFile = policyFile;
         this.audit = audit;
         this.reads = reads;
@@ -46,53 +55,17 @@ class MergeRequestMirror implements HostTask {
     public void run(HostSession session, Backlog.Item item) {
         HostMergeRequestsRecord row =
                 session.read(tx -> tx.sql().fetchSingle(HOST_MERGE_REQUESTS, HOST_MERGE_REQUESTS.ID.eq(item.key())));
-        boolean reviewsAlone = row.getWholeWanted() <= item.done() && !item.pollDue();
-        if (!reviewsAlone || !readReviews(session, item, row)) {
-            readWhole(session, item, row);
-        }
-    }
-
-    /** Returns false if more than the reviews may have changed. */
-    private boolean readReviews(HostSession session, Backlog.Item item, HostMergeRequestsRecord row) {
-        UUID project = row.getProjectId();
-        Optional<MergeRequest> known = session.read(tx -> MergeRequests.find(tx, project, row.getIid())
-                .filter(found -> found.isOpen()
-                        && !MergeRequests.facts(tx, found).unknown().contains(Snapshot.Fact.REVIEWS)));
-        Optional<List<HostMergeRequest.Review>> reviews = known.flatMap(found -> reviewsAt(session, found, row));
-        if (reviews.isEmpty()) {
-            return false;
-        }
-        session.write(tx -> MirroredRepositories.confirm(tx, project, /* same= */ true));
-        Map<String, UUID> users = session.users(
-                reviews.get().stream().map(HostMergeRequest.Review::reviewer).toList());
-        session.write(tx -> {
-            tx.lock(project);
-            new MirroredFacts(tx, Namespaces.project(tx, project), known, users)
-                    .storeReviews(known.orElseThrow(), reviews.get(), /* placedByTime= */ false);
-            backlog().finishKeepingPoll(tx, item, session.nextPoll(tx));
-            settle(tx, row);
-        });
-        return true;
-    }
-
-    private static Optional<List<HostMergeRequest.Review>> reviewsAt(
-            HostSession session, MergeRequest known, HostMergeRequestsRecord row) {
-        HostRepository repository = session.read(tx -> MirroredRepositories.lastKnown(tx, known.projectKey()));
-        var position = new HostMergeRequest.Position(
-                known.number(),
-                known.headSha(),
-                known.targetBranch(),
-                MirroredPipelines.read(row.getPipeline()),
-                row.getHeadSince());
-        try {
-            return session.host().reviews(repository, position);
-        } catch (HostException e) {
-            // The repository may have another name by now, which a whole reading finds.
-            if (e.reason() != HostException.Reason.REFUSED) {
-                throw e;
-            }
-            return Optional.empty();
-        }
+        Optional<Consumer<Tx>> part = row.getWholeWanted() <= item.done() && !item.pollDue()
+                ? PartialReading.read(session, item, row)
+                : Optional.empty();
+        part.ifPresentOrElse(
+                store -> session.write(tx -> {
+                    tx.lock(row.getProjectId());
+                    store.accept(tx);
+                    backlog().finishKeepingPoll(tx, item, session.nextPoll(tx));
+                    settle(tx, row);
+                }),
+                () -> readWhole(session, item, row));
     }
 
     private void readWhole(HostSession session, Backlog.Item item, HostMergeRequestsRecord row) {
@@ -112,17 +85,37 @@ class MergeRequestMirror implements HostTask {
             });
             return;
         }
-        String rule = targetRule(session, repository.orElseThrow(), project, there.targetBranch())
-                .orElse(null);
+        Optional<HostBranch> target = session.host().branch(repository.orElseThrow(), there.targetBranch());
+        String rule = targetRule(session, target, project, there.targetBranch()).orElse(null);
+        // Once it is merged, the target holds the policy that it brought and not the one that it was merged under.
+        boolean followsComments = there.state() == HostMergeRequest.State.OPENED && target.isPresent()
+                ? lookups.follow(session, project, repository.orElseThrow(), target.get())
+                : there.state() == HostMergeRequest.State.MERGED
+                        && (row.getFollowsComments() || lookups.hasBotFile(session, project, there.targetBranch()));
+        Optional<MirroredComments> comments = followsComments
+                ? MirroredComments.read(session, repository.orElseThrow(), project, there.number())
+                : Optional.empty();
         Map<String, UUID> users = session.users(MirroredFacts.accounts(there));
         MirroredFacts.History history = history(session, repository.orElseThrow(), project, there);
         session.write(tx -> {
             tx.lock(project);
             var facts = new MirroredFacts(
                     tx, Namespaces.project(tx, project), MergeRequests.find(tx, project, row.getIid()), users);
-            MergeRequest stored = facts.store(there, history, rule);
+            Optional<MergeRequest> whenLastListed = facts.before()
+                    .filter(old -> comments.isPresent()
+                            && !MergeRequests.facts(tx, old).unknown().contains(Snapshot.Fact.COMMENTS));
+            MergeRequest stored = facts.store(there, history, rule, comments.isPresent());
+            comments.ifPresent(read -> read.storeReviewTexts(tx, facts.project(), stored, there.reviews(), users));
             boolean reviewsChanged = facts.storeReviews(stored, there.reviews(), there.headSince() != null);
-            boolean newPipeline = keepPipeline(tx, row, there);
+            reviewsChanged |= comments.isPresent()
+                    && comments.get()
+                            .store(
+                                    tx,
+                                    facts.project(),
+                                    stored,
+                                    Comment.Setting.since(
+                                            whenLastListed, facts.before().orElse(stored), stored));
+            boolean newPipeline = keepPosition(tx, row, there, followsComments);
             if (there.state() == HostMergeRequest.State.MERGED) {
                 checkMerge(facts, item.key(), there, reviewsChanged);
             }
@@ -143,12 +136,14 @@ class MergeRequestMirror implements HostTask {
         });
     }
 
-    /** Returns whether it is another one, which then needs our status too. */
-    private static boolean keepPipeline(Tx tx, HostMergeRequestsRecord row, HostMergeRequest there) {
+    /** Returns whether the pipeline is another one, which then needs our status too. */
+    private static boolean keepPosition(
+            Tx tx, HostMergeRequestsRecord row, HostMergeRequest there, boolean followsComments) {
         tx.sql()
                 .update(HOST_MERGE_REQUESTS)
                 .set(HOST_MERGE_REQUESTS.PIPELINE, MirroredPipelines.column(there.pipeline()))
                 .set(HOST_MERGE_REQUESTS.HEAD_SINCE, there.headSince())
+                .set(HOST_MERGE_REQUESTS.FOLLOWS_COMMENTS, followsComments)
                 .where(HOST_MERGE_REQUESTS.ID.eq(row.getId()))
                 .execute();
         return !Objects.equals(there.pipeline(), MirroredPipelines.read(row.getPipeline()));
@@ -168,10 +163,8 @@ class MergeRequestMirror implements HostTask {
 
     /** A rule that has just been deleted still counts, since it is put back unless that is accepted. */
     private static Optional<String> targetRule(
-            HostSession session, HostRepository repository, UUID project, String target) {
-        return session.host()
-                .branch(repository, target)
-                .map(HostBranch::rule)
+            HostSession session, Optional<HostBranch> branch, UUID project, String target) {
+        return branch.map(HostBranch::rule)
                 .or(() -> session.read(
                         tx -> Optional.ofNullable(GatedBranch.of(tx, project).get(target))
                                 .map(GatedBranch::rule)));

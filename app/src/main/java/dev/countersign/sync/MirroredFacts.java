@@ -9,6 +9,7 @@ import dev.countersign.mergerequests.Facts;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequestState;
 import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.mergerequests.PushTimes;
 import dev.countersign.mergerequests.Review;
 import dev.countersign.mergerequests.Reviews;
 import dev.countersign.mergerequests.Revision;
@@ -37,7 +38,7 @@ record MirroredFacts(Tx tx, Project project, Optional<MergeRequest> before, Map<
     /** What takes further calls to learn, and stays the same while the head and the base do. */
     record History(List<String> baseAncestors, @Nullable String patchId, List<String> policyFileFaults) {}
 
-    MergeRequest store(HostMergeRequest there, History history, @Nullable String rule) {
+    MergeRequest store(HostMergeRequest there, History history, @Nullable String rule, boolean withComments) {
         return MergeRequests.store(
                 tx,
                 project,
@@ -55,7 +56,7 @@ record MirroredFacts(Tx tx, Project project, Optional<MergeRequest> before, Map<
                         history.patchId(),
                         there.webUrl(),
                         there.createdAt().truncatedTo(ChronoUnit.MICROS),
-                        facts(there, history)));
+                        facts(there, history, withComments)));
     }
 
     /**
@@ -103,9 +104,14 @@ record MirroredFacts(Tx tx, Project project, Optional<MergeRequest> before, Map<
                 .orElse(null);
     }
 
-    private Facts facts(HostMergeRequest there, History history) {
+    private Facts facts(HostMergeRequest there, History history, boolean withComments) {
         Optional<Facts> old = before.map(known -> MergeRequests.facts(tx, known));
-        Map<String, Instant> pushTimes = old.map(Facts::pushTimes).orElse(Map.of());
+        PushTimes pushTimes = new PushTimes(
+                tx,
+                before,
+                old.map(Facts::commits).orElse(List.of()),
+                there.headSha(),
+                there.commits().stream().map(HostMergeRequest.Commit::sha).toList());
         List<Facts.Commit> commits = new ArrayList<>();
         for (HostMergeRequest.Commit commit : there.commits()) {
             HostMergeRequest.Signature signature = commit.signature();
@@ -114,14 +120,15 @@ record MirroredFacts(Tx tx, Project project, Optional<MergeRequest> before, Map<
                     commit.parents(),
                     user(commit.author()),
                     user(commit.committer()),
-                    pushTimes.getOrDefault(commit.sha(), tx.now()),
-                    /* viaWeb= */ false,
+                    pushTimes.of(commit.sha(), null),
+                    commit.viaWeb(),
                     signature == null
                             ? null
                             : new Facts.Signature(
-                                    signature.type(), signature.valid(), user(signature.signer()), null)));
+                                    signature.type(), signature.valid(), user(signature.signer()), signature.keyId())));
         }
-        Set<Snapshot.Fact> unknown = EnumSet.of(Snapshot.Fact.COMMENTS);
+        Set<Snapshot.Fact> unknown =
+                withComments ? EnumSet.noneOf(Snapshot.Fact.class) : EnumSet.of(Snapshot.Fact.COMMENTS);
         unknown.addAll(there.unknown());
         Instant bodyEditedAt = old.map(known -> known.body().equals(there.body()) ? known.bodyEditedAt() : tx.now())
                 .orElse(null);

@@ -71,7 +71,8 @@ class MirroredNames implements HostNames {
                                         connection,
                                         path(HOST_NAMESPACES.NAME, HOST_SUBGROUPS.PATH)
                                                 .equalIgnoreCase(name))));
-            case PROJECT -> number(tx, repository(connection, name));
+            case PROJECT ->
+                number(tx, MirroredRepositories.named(HOST_REPOSITORIES.CONNECTION_ID.eq(connection), name));
             case FRAMEWORK -> Optional.empty();
         };
     }
@@ -98,13 +99,6 @@ class MirroredNames implements HostNames {
                 .where(
                         HOST_NAMESPACES.CONNECTION_ID.eq(connection),
                         path(HOST_NAMESPACES.NAME, HOST_TEAMS.NAME).equalIgnoreCase(name));
-    }
-
-    private static Select<Record1<UUID>> repository(UUID connection, String name) {
-        return DSL.select(HOST_REPOSITORIES.ID)
-                .from(HOST_REPOSITORIES)
-                .where(HOST_REPOSITORIES.CONNECTION_ID.eq(connection), HOST_REPOSITORIES.GONE.isFalse())
-                .and(path(HOST_REPOSITORIES.NAMESPACE, HOST_REPOSITORIES.NAME).equalIgnoreCase(name));
     }
 
     private static Field<String> path(Field<String> owner, Field<String> name) {

@@ -13,6 +13,10 @@ import dev.countersign.platform.Tx;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
+import org.jooq.Condition;
+import org.jooq.Record1;
+import org.jooq.Select;
+import org.jooq.impl.DSL;
 
 /** Finds a project's repository on its host. A stored name could by now be another repository's, so only the id is trusted for long. */
 final class MirroredRepositories {
@@ -30,6 +34,20 @@ final class MirroredRepositories {
                         HOST_REPOSITORIES,
                         HOST_REPOSITORIES.CONNECTION_ID.eq(connection),
                         HOST_REPOSITORIES.EXTERNAL_ID.eq(Inputs.storable(repositoryId)));
+    }
+
+    /** The project of the repository that is {@code owner/name} on this host now. */
+    static Optional<UUID> named(Tx tx, UUID connection, String name) {
+        return tx.sql().fetchValues(named(HOST_REPOSITORIES.CONNECTION_ID.eq(connection), name)).stream()
+                .findFirst();
+    }
+
+    static Select<Record1<UUID>> named(Condition among, String name) {
+        return DSL.select(HOST_REPOSITORIES.ID)
+                .from(HOST_REPOSITORIES)
+                .where(among, HOST_REPOSITORIES.GONE.isFalse())
+                .and(DSL.concat(HOST_REPOSITORIES.NAMESPACE, DSL.inline("/"), HOST_REPOSITORIES.NAME)
+                        .equalIgnoreCase(Inputs.storable(name)));
     }
 
     /** As it was last mirrored. */

@@ -5,6 +5,7 @@ import static dev.countersign.db.Tables.PUBLICATIONS;
 import dev.countersign.connections.HostAccounts;
 import dev.countersign.db.tables.records.PublicationsRecord;
 import dev.countersign.decisions.Decisions;
+import dev.countersign.decisions.Errands;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
@@ -22,9 +23,15 @@ import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Brings a merge request's status and comment on the host in line with its decision. It writes only what differs. */
+/** Brings a merge request's status, comment and reviewers on the host in line with its decision. It writes only what differs. */
 @Component
 class Publisher implements HostTask {
+
+    private final ReviewDismissals dismissals;
+
+    Publisher(ReviewDismissals dismissals) {
+        this.dismissals = dismissals;
+    }
 
     @Override
     public Backlog backlog() {
@@ -58,7 +65,7 @@ class Publisher implements HostTask {
     }
 
     /** Returns false if a decision is owed, so that there is more to do once it is made. */
-    private static boolean publish(
+    private boolean publish(
             HostSession session,
             HostRepository repository,
             MergeRequest mergeRequest,
@@ -81,6 +88,12 @@ class Publisher implements HostTask {
         // Where there is no status, the comment is all that tells people.
         if (slot != null && (settled || !troubles.isEmpty())) {
             troubles.attempt(() -> comment(session, repository, mergeRequest, row));
+        }
+        if (slot != null && settled) {
+            Errands errands = session.read(tx -> Decisions.errands(tx, mergeRequest.key()));
+            troubles.attempt(
+                    () -> new ReviewerRequests(session, repository, mergeRequest).make(errands.requests(), row));
+            troubles.attempt(() -> dismissals.make(session, repository, mergeRequest, errands.dismissals()));
         }
         troubles.report();
         return settled;

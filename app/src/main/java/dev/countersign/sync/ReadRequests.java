@@ -1,8 +1,10 @@
 package dev.countersign.sync;
 
+import static dev.countersign.db.Tables.COMMENTS;
 import static dev.countersign.db.Tables.HOST_COMMITS;
 import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+import static dev.countersign.db.Tables.REVIEWS;
 
 import dev.countersign.branches.BranchRules;
 import dev.countersign.connections.HostConnections;
@@ -27,6 +29,13 @@ import org.springframework.stereotype.Component;
 /** Notes what has to be read from a host again, and wakes the reader. */
 @Component
 class ReadRequests {
+    /** How much of a merge request has to be read. */
+    enum Part {
+        WHOLE,
+        REVIEWS,
+        COMMENTS
+    }
+
     private final Jobs jobs;
 
     ReadRequests(Jobs jobs) {
@@ -43,13 +52,13 @@ class ReadRequests {
 
     /** Has it read whole, and at once. */
     void mergeRequest(Tx tx, UUID connection, UUID project, long number) {
-        wantMergeRequest(tx, connection, project, number, /* whole= */ true).store();
+        wantMergeRequest(tx, connection, project, number, Part.WHOLE).store();
         wakeIf(tx, true);
     }
 
     /** For an event. Until it has been read, the merge request gets no pass. */
-    void announced(Tx tx, UUID connection, UUID project, long number, boolean whole) {
-        HostMergeRequestsRecord row = wantMergeRequest(tx, connection, project, number, whole);
+    void announced(Tx tx, UUID connection, UUID project, long number, Part part) {
+        HostMergeRequestsRecord row = wantMergeRequest(tx, connection, project, number, part);
         Burst burst = Burst.after(
                 row.getBurstSince() == null
                         ? null
@@ -143,7 +152,7 @@ class ReadRequests {
 
     /** The row, changed and not yet stored. The project's lock keeps it from being asked for twice at once. */
     private static HostMergeRequestsRecord wantMergeRequest(
-            Tx tx, UUID connection, UUID project, long number, boolean whole) {
+            Tx tx, UUID connection, UUID project, long number, Part part) {
         tx.lock(project);
         HostMergeRequestsRecord row = tx.sql()
                 .fetchOne(
@@ -160,9 +169,13 @@ class ReadRequests {
         }
         row.setWanted(row.getWanted() + 1);
         row.setRetryAt(null);
-        if (whole) {
-            row.setWholeWanted(row.getWanted());
-        }
+        row.set(
+                switch (part) {
+                    case WHOLE -> HOST_MERGE_REQUESTS.WHOLE_WANTED;
+                    case REVIEWS -> HOST_MERGE_REQUESTS.REVIEWS_WANTED;
+                    case COMMENTS -> HOST_MERGE_REQUESTS.COMMENTS_WANTED;
+                },
+                row.getWanted());
         return row;
     }
 

@@ -7,8 +7,6 @@ import static java.util.stream.Collectors.toSet;
 import dev.countersign.audit.Audit;
 import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
-import dev.countersign.db.tables.records.HostRepositoriesRecord;
-import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostProperty;
@@ -20,7 +18,7 @@ import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Projects;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
-import dev.countersign.policies.PolicyFiles;
+import dev.countersign.policies.Governance;
 import dev.countersign.scans.BranchCommits;
 import java.time.Duration;
 import java.util.Comparator;
@@ -31,7 +29,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.UUID;
 import java.util.stream.Stream;
-import org.jooq.Condition;
 import org.jooq.JSON;
 import org.springframework.stereotype.Component;
 
@@ -41,9 +38,9 @@ class RepositoryMirror implements HostTask {
     private static final Duration SOON = Duration.ofSeconds(2);
 
     private final RepositoryPlacement placement;
-    private final PolicyFiles policyFiles;
+    private final PolicyProjectMirror policyFiles;
     private final BranchMoves moves;
-    private final PolicyTips tips;
+    private final PolicyLookups lookups;
     private final BranchGates gates;
     private final ReadRequests reads;
     private final Publications publications;
@@ -51,14 +48,14 @@ class RepositoryMirror implements HostTask {
 
     RepositoryMirror(
             RepositoryPlacement placement,
-            PolicyFiles policyFiles,
+            PolicyProjectMirror policyFiles,
             BranchMoves moves,
-            PolicyTips tips,
+            PolicyLookups lookups,
             BranchGates gates,
             ReadRequests reads,
             Publications publications,
             HostClients clients) {
-        this.tips = tips;
+        this.lookups = lookups;
         this.moves = moves;
         this.placement = placement;
         this.policyFiles = policyFiles;
@@ -107,7 +104,12 @@ class RepositoryMirror implements HostTask {
         Project project = session.restructure(tx -> mirror(tx, key, repository));
         troubles.attempt(() -> AccessMirror.refresh(session, item, repository));
         troubles.attempt(() -> keepProperties(session, key, session.host().properties(repository)));
-        defaultBranch.ifPresent(branch -> readPolicyFile(session, project, repository, branch));
+        defaultBranch.ifPresent(branch -> policyFiles.read(session, project, repository, branch));
+        troubles.attempt(() -> {
+            Governance governance = lookups.refresh(session, key, repository, branches);
+            session.write(tx -> MirroredComments.lacking(tx, key, governance)
+                    .forEach(number -> reads.mergeRequest(tx, connection.key(), key, number)));
+        });
 
         BranchGates.Round round = gates.enforce(session, project, repository, branches);
         Optional.ofNullable(round.refusal()).ifPresent(troubles::add);
@@ -158,11 +160,18 @@ class RepositoryMirror implements HostTask {
         JSON wanted = StoredJson.column(properties.stream()
                 .sorted(Comparator.comparing(HostProperty::name))
                 .toList());
-        session.write(tx -> {
-            HostRepositoriesRecord row = MirroredRepositories.row(tx, key);
-            if (!wanted.equals(row.getProperties())) {
-                row.setProperties(wanted);
-                row.update();
+        JSON before = session.read(tx -> MirroredRepositories.row(tx, key)).getProperties();
+        if (wanted.equals(before)) {
+            return;
+        }
+        session.restructureAndForget(tx -> {
+            tx.sql()
+                    .update(HOST_REPOSITORIES)
+                    .set(HOST_REPOSITORIES.PROPERTIES, wanted)
+                    .where(HOST_REPOSITORIES.ID.eq(key))
+                    .execute();
+            Projects.redecideGoverned(tx, Namespaces.andBelow(key));
+            if (before != null || !properties.isEmpty()) {
                 Audit.record(
                         tx,
                         "repository.set_properties",
@@ -178,42 +187,6 @@ class RepositoryMirror implements HostTask {
         Projects.setDefaultBranch(tx, project, repository.defaultBranch());
         Projects.setArchived(tx, project, repository.archived());
         return Namespaces.project(tx, key);
-    }
-
-    /** Every repository's file is followed, so that linking it as a policy project takes effect at once. */
-    private void readPolicyFile(HostSession session, Project project, HostRepository repository, HostBranch tip) {
-        String sha = tip.sha();
-        Condition row = HOST_REPOSITORIES.ID.eq(project.key());
-        if (session.read(tx -> tx.sql().fetchExists(HOST_REPOSITORIES, row, HOST_REPOSITORIES.POLICY_SHA.eq(sha)))
-                || tips.holdBack(session, project, repository, tip)) {
-            return;
-        }
-        Optional<byte[]> file;
-        try {
-            file = session.host().file(repository, sha, PolicyFile.PATH, policyFiles.maxBytes());
-        } catch (HostException e) {
-            if (e.reason() != HostException.Reason.REFUSED) {
-                throw e;
-            }
-            // Any writer can put a folder or a link at that path. It must not keep the repository from being gated.
-            session.restructure(tx -> {
-                PolicyFiles.cannotRead(tx, project, String.valueOf(e.getMessage()));
-                return tx.sql()
-                        .update(HOST_REPOSITORIES)
-                        .setNull(HOST_REPOSITORIES.POLICY_SHA)
-                        .where(row)
-                        .execute();
-            });
-            return;
-        }
-        session.restructure(tx -> {
-            policyFiles.follow(tx, project, file, sha);
-            return tx.sql()
-                    .update(HOST_REPOSITORIES)
-                    .set(HOST_REPOSITORIES.POLICY_SHA, sha)
-                    .where(row)
-                    .execute();
-        });
     }
 
     /** Those that are open on one side only; all of them if the rules that name their status may have changed. */

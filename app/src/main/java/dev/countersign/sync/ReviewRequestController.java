@@ -42,8 +42,7 @@ import org.springframework.stereotype.Controller;
 /** Asks on the host for the reviews that a decision is waiting for. */
 @Controller
 class ReviewRequestController {
-    /** The most that GitHub takes at once. */
-    private static final int MAX_REVIEWERS = 15;
+    private static final int MAX_REVIEWERS = ReviewerRequests.AT_ONCE;
 
     record RequestInput(
             String projectPath, String iid, @Nullable List<String> usernames) {}

@@ -8,7 +8,6 @@ import dev.countersign.hosts.Delivery;
 import dev.countersign.hosts.HostAdapter;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.MalformedDeliveryException;
-import dev.countersign.hosts.StatusContext;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.ApiError;
 import dev.countersign.platform.Ids;
@@ -66,7 +65,7 @@ class WebhookController {
                     HttpStatus.UNAUTHORIZED,
                     "The signature is missing, or was not made with this connection's webhook secret.");
         }
-        HostEvent event = adapter.read(delivery, StatusContext.DEFAULT);
+        HostEvent event = adapter.read(delivery, connection.settings().statusContext());
         byte[] packed = StoredJson.compress(body);
         transactions.writeAndForget(system, tx -> deliveries.accept(tx, connection, event, packed));
         return ResponseEntity.accepted().build();

@@ -259,8 +259,8 @@ class ReadModelTest extends GovernedProject {
     }
 
     private Snapshot snapshot(String path) {
-        Snapshot.ProjectFacts facts = tenant.inDatabase(tx -> Governances.facts(
-                tx, (Project) Namespaces.find(tx, path).orElseThrow(), new Governance(List.of(), List.of(), false)));
+        Snapshot.ProjectFacts facts = tenant.inDatabase(
+                tx -> Governances.facts(tx, (Project) Namespaces.find(tx, path).orElseThrow(), Governance.NONE));
         Change change = new Change(
                 1, "", "", null, "bo", null, false, "topic", "main", "c1", List.of(), List.of(), List.of(), List.of(),
                 List.of(), List.of(), Map.of(), Map.of(), null);

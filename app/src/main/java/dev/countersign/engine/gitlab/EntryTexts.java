@@ -9,9 +9,6 @@ import java.util.function.Function;
 
 /** The text in which one policy is stored, apart from its file. */
 final class EntryTexts {
-    /** The text was within the limits as part of its file, and grows when its aliases are written out. */
-    private static final PolicyLimits ALREADY_CHECKED =
-            new PolicyLimits(Integer.MAX_VALUE, 1, Integer.MAX_VALUE, Integer.MAX_VALUE, Integer.MAX_VALUE);
 
     private EntryTexts() {}
 
@@ -23,7 +20,7 @@ final class EntryTexts {
 
     static <T> T read(String yaml, Function<YamlValue, T> parser) {
         Diagnostics diagnostics = new Diagnostics();
-        return YamlReader.read(yaml, ALREADY_CHECKED, diagnostics)
+        return YamlReader.read(yaml, PolicyLimits.ALREADY_CHECKED, diagnostics)
                 .map(node -> parser.apply(YamlValue.of(node, "The policy", diagnostics)))
                 .filter(policy -> !diagnostics.hasErrors())
                 .orElseThrow(() -> new IllegalArgumentException("Not a valid policy: " + diagnostics.errors()));

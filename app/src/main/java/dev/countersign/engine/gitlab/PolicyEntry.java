@@ -4,7 +4,7 @@ import dev.countersign.engine.Reference;
 import java.util.List;
 
 /** One valid policy of a file, whatever its type. Two of one type are equal when their {@link #yaml} is. */
-public sealed interface PolicyEntry permits ApprovalPolicy, ExecutionPolicy {
+public interface PolicyEntry {
     /** Not unique, even within a file. */
     String name();
 

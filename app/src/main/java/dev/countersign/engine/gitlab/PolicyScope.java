@@ -2,6 +2,7 @@ package dev.countersign.engine.gitlab;
 
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.yaml.YamlValue;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -36,7 +37,12 @@ public record PolicyScope(
     /** Whether a project is in scope, and the answers that make it so. A scope that asks nothing has none. */
     public record Verdict(boolean includes, List<Answer> deciding) {}
 
-    List<Reference> references() {
+    /** Reads {@code policy_scope} where it stands outside a GitLab file. */
+    public static PolicyScope read(YamlValue value) {
+        return ScopeParser.parse(value, /* attributeScopes= */ false);
+    }
+
+    public List<Reference> references() {
         return Stream.of(frameworks, includedProjects, excludedProjects, includedGroups, excludedGroups)
                 .flatMap(List::stream)
                 .toList();

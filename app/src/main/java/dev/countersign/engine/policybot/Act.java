@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A comment, description or review by which someone approves, disapproves or revokes.
  *
+ * @param tampered whether someone else may have changed it
+ * @param sha a commit that was there when it was made
  * @param voidBecause why no policy may count it in the change's favour
  * @param targetBranch the target at the time; null stands for the present one
  * @param verdict the review, when it is the review's state that counts and not only its text
@@ -15,6 +17,8 @@ record Act(
         String user,
         Instant at,
         boolean edited,
+        boolean tampered,
+        @Nullable String sha,
         @Nullable String patchId,
         @Nullable String voidBecause,
         @Nullable String targetBranch,
@@ -23,7 +27,16 @@ record Act(
 
     static Act of(Change.Comment comment) {
         return new Act(
-                comment.user(), comment.at(), comment.editedAt() != null, comment.patchId(), null, null, null, null);
+                comment.user(),
+                comment.at(),
+                comment.editedAt() != null,
+                comment.writersTexts() != null,
+                comment.sha(),
+                comment.patchId(),
+                comment.voidBecause(),
+                comment.targetBranch(),
+                null,
+                null);
     }
 
     static Act of(Change.Review review) {
@@ -31,6 +44,8 @@ record Act(
                 review.user(),
                 review.at(),
                 review.editedAt() != null,
+                /* tampered= */ false,
+                review.sha(),
                 review.patchId(),
                 review.voidBecause(),
                 review.targetBranch(),

@@ -1,6 +1,7 @@
 package dev.countersign.engine.policybot;
 
 import dev.countersign.engine.EvaluationError;
+import dev.countersign.engine.Reference;
 import dev.countersign.engine.RepositoryPermission;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Wording;
@@ -40,7 +41,7 @@ public record Actors(
         if (block.flag("write_collaborators", false)) {
             permissions.add(RepositoryPermission.WRITE);
         }
-        return new Actors(users, block.texts("teams"), organizations, List.copyOf(permissions));
+        return block.noting(new Actors(users, block.texts("teams"), organizations, List.copyOf(permissions)));
     }
 
     boolean namesNobody() {
@@ -53,7 +54,7 @@ public record Actors(
 
     /** Looks in policy-bot's order, on which it depends whether a malformed team is ever reached. */
     boolean include(String user, PullRequest request) {
-        if (users.contains(user)) {
+        if (request.usernames(users).contains(user)) {
             return true;
         }
         if (namesOnlyUsers()) {
@@ -70,8 +71,20 @@ public record Actors(
             if (person != null && hasIgnoringCase(person.teams(), team)) {
                 return true;
             }
+            request.requireKnown(team);
         }
-        return person != null && admit(person);
+        if (person != null && admit(person)) {
+            return true;
+        }
+        for (int i = 0; i < organizations.size(); i++) {
+            request.requireKnown(organizations.get(i));
+        }
+        return false;
+    }
+
+    /** Whether one of their teams or organizations is named. */
+    boolean nameAGroupOf(Snapshot.Person person) {
+        return overlap(teams, person.teams()) || overlap(organizations, person.organizations());
     }
 
     /** Whether a membership or a permission makes this person one of them. Never fails. */
@@ -81,8 +94,15 @@ public record Actors(
                         && held != RepositoryPermission.NONE
                         && !permissions.isEmpty()
                         && held.compareTo(permissions.get(0)) >= 0)
-                || overlap(teams, person.teams())
-                || overlap(organizations, person.organizations());
+                || nameAGroupOf(person);
+    }
+
+    Stream<Reference> references() {
+        return Stream.concat(
+                        users.stream().map(name -> new Reference(Reference.Kind.USER, null, name)),
+                        Stream.concat(teams.stream(), organizations.stream())
+                                .map(name -> new Reference(Reference.Kind.GROUP, null, name)))
+                .filter(reference -> !"".equals(reference.name()));
     }
 
     /** Such as "ana or the team acme/core". */

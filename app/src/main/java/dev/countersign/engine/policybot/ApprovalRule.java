@@ -1,6 +1,8 @@
 package dev.countersign.engine.policybot;
 
 import dev.countersign.engine.Wording;
+import dev.countersign.engine.yaml.YamlNode;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +18,8 @@ record ApprovalRule(
         Predicates predicates,
         RuleOptions options,
         String how,
-        Requires requires) {
+        Requires requires,
+        Optional<YamlNode> source) {
     private static final int LONGEST_DESCRIPTION = 1_000;
 
     /**
@@ -42,7 +45,7 @@ record ApprovalRule(
         }
     }
 
-    static ApprovalRule read(Block block, RuleOptions defaults) {
+    static ApprovalRule read(Block block, Optional<YamlNode> source, RuleOptions defaults) {
         String name = block.get("name").literal().orElse("");
         String description = block.textOrNull("description");
         Predicates predicates = block.block("if", Predicates::read);
@@ -62,6 +65,7 @@ record ApprovalRule(
                 options.methods().takesAnyReview()
                         ? ""
                         : " (by " + options.methods().describe() + ")",
-                requires);
+                requires,
+                source);
     }
 }

@@ -74,7 +74,7 @@ final class Ballot {
     }
 
     private List<String> eligible(Actors pool) {
-        List<String> named = new ArrayList<>(pool.users());
+        List<String> named = new ArrayList<>(request.usernames(pool.users()));
         List<Snapshot.Person> people = request.people();
         for (int i = 0; i < people.size(); i++) {
             if (pool.admit(people.get(i))) {
@@ -93,12 +93,13 @@ final class Ballot {
     }
 
     private @Nullable String staleBecause(Act act) {
-        if (options.ignoreEditedComments() && act.edited()) {
+        if (options.ignoreEditedComments() && act.edited() && !act.tampered()) {
             return "approved in text that was edited afterwards";
         }
         History.Push push = options.invalidateOnPush() && history != null ? history.lastPush() : null;
         if (push == null
                 || act.at().isAfter(push.at())
+                || request.isKnownToFollow(act.sha(), push.sha())
                 || (options.keepApprovalsOnRebase() && request.hasDiff(act.patchId()))) {
             return null;
         }

@@ -1,8 +1,10 @@
 package dev.countersign.engine.policybot;
 
+import dev.countersign.engine.Reference;
 import dev.countersign.engine.yaml.YamlFields;
 import dev.countersign.engine.yaml.YamlNode;
 import dev.countersign.engine.yaml.YamlValue;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -13,9 +15,27 @@ final class Block {
     private final YamlFields fields;
     private final PatternCompiler compiler;
 
-    Block(YamlFields fields, PatternCompiler compiler) {
+    private final List<Actors> named;
+
+    /** The top of a file. */
+    Block(YamlFields fields) {
+        this(fields, new PatternCompiler(), new ArrayList<>());
+    }
+
+    private Block(YamlFields fields, PatternCompiler compiler, List<Actors> named) {
         this.fields = fields;
         this.compiler = compiler;
+        this.named = named;
+    }
+
+    Actors noting(Actors actors) {
+        named.add(actors);
+        return actors;
+    }
+
+    /** The users, teams and organizations that have been read anywhere in the file. */
+    List<Reference> references() {
+        return named.stream().flatMap(Actors::references).distinct().toList();
     }
 
     Set<String> keys() {
@@ -41,7 +61,7 @@ final class Block {
 
     <T> T nested(YamlValue value, Function<Block, T> reader) {
         YamlFields inner = value.fields();
-        T result = reader.apply(new Block(inner, compiler));
+        T result = reader.apply(new Block(inner, compiler, named));
         inner.refuseOthers();
         return result;
     }

@@ -18,7 +18,7 @@ final class BotFileParser {
         YamlValue root = YamlValue.of(document, "The file", diagnostics).unlessNull();
         boolean points = root.reportingTo(new Diagnostics()).fields().keys().contains("remote");
         YamlFields fields = root.fields(points ? "a file with \"remote\"" : "the file");
-        Block file = new Block(fields, new PatternCompiler());
+        Block file = new Block(fields);
         if (points && !file.get("remote").isPresent()) {
             fields.get("remote").error("must name a repository, as \"owner/name\".");
         }
@@ -40,7 +40,8 @@ final class BotFileParser {
         return file.block("policy", policy -> {
             CombinationParser parser = new CombinationParser(defined, limits.maxPolicies());
             Combination.Group approval = parser.parse(policy.get("approval"));
-            return new BotPolicy(parser.usedRules(), approval, policy.block("disapproval", Disapproval::read));
+            Disapproval disapproval = policy.block("disapproval", Disapproval::read);
+            return new BotPolicy(parser.usedRules(), approval, disapproval, file.references());
         });
     }
 
@@ -52,7 +53,7 @@ final class BotFileParser {
         }
         Map<String, ApprovalRule> rules = new LinkedHashMap<>();
         for (YamlValue entry : entries.subList(0, Math.min(limit, entries.size()))) {
-            ApprovalRule rule = file.nested(entry, block -> ApprovalRule.read(block, defaults));
+            ApprovalRule rule = file.nested(entry, block -> ApprovalRule.read(block, entry.node(), defaults));
             if (rules.put(rule.name(), rule) != null) {
                 entry.warn("replaces an earlier rule that is also named " + Wording.quote(rule.name()) + ".");
             }

@@ -1,21 +1,57 @@
 package dev.countersign.engine.policybot;
 
 import dev.countersign.engine.EvaluationError;
+import dev.countersign.engine.Reference;
 import dev.countersign.engine.TextDecoder;
 import dev.countersign.engine.Wording;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** A CODEOWNERS file in GitHub's syntax. */
-record CodeOwners(List<Line> lines) {
+public final class CodeOwners {
+    /** Where it is looked for, in this order: GitHub's places, then those of GitLab and Gitea. */
+    public static final List<String> PATHS =
+            List.of(".github/CODEOWNERS", "CODEOWNERS", "docs/CODEOWNERS", ".gitlab/CODEOWNERS", ".gitea/CODEOWNERS");
+
     /** GitHub's limit is 3 MB. */
-    private static final int LONGEST = 3 * 1024 * 1024;
+    public static final int LONGEST = 3 * 1024 * 1024;
 
     private static final Pattern UNESCAPED_SPACE = Pattern.compile("(?<!\\\\)[ \\t]++");
     private static final Pattern OWNER = Pattern.compile("@[^@/,\\s]++(?:/[^@/,\\s]++)?|[^@,\\s]++@[^@,\\s]++");
 
-    record Line(OwnerPattern pattern, List<String> owners) {}
+    private record Line(OwnerPattern pattern, List<String> owners) {}
+
+    private final List<Line> lines;
+
+    private CodeOwners(List<Line> lines) {
+        this.lines = lines;
+    }
+
+    public static Optional<String> fault(String text) {
+        try {
+            parse(text);
+            return Optional.empty();
+        } catch (UnanswerableException e) {
+            return Optional.of(e.error().message());
+        }
+    }
+
+    /** The users and teams that it names, without their mark. None if it is not valid, as a rule that needs it will say. */
+    public static List<Reference> references(String text) {
+        try {
+            return parse(text).lines.stream()
+                    .flatMap(line -> line.owners().stream())
+                    .filter(owner -> owner.startsWith("@"))
+                    .distinct()
+                    .map(owner -> new Reference(
+                            owner.contains("/") ? Reference.Kind.GROUP : Reference.Kind.USER, null, owner.substring(1)))
+                    .toList();
+        } catch (UnanswerableException e) {
+            return List.of();
+        }
+    }
 
     /** GitHub skips a line that it cannot read. That would hand its files to an earlier line's owners, so we refuse it. */
     static CodeOwners parse(String text) {

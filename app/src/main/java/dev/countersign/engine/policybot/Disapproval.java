@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  */
 record Disapproval(Predicates predicates, Actors actors, Methods disapprove, Methods revoke, String remedy) {
 
+    private static final String CHANGED_SINCE = ", in a comment that someone else may have changed or deleted since";
+
     private record Ways(Methods disapprove, Methods revoke) {}
 
     /** Unlike a rule's, a method block that is given here inherits nothing. */
@@ -73,7 +75,12 @@ record Disapproval(Predicates predicates, Actors actors, Methods disapprove, Met
         revocations.removeIf(act -> isVoid(act, request));
         Act revocation = latest(revocations, request);
         return revocation == null || objection.at().isAfter(revocation.at())
-                ? node(Status.REJECTED, "Disapproved by " + objection.user() + ". " + remedy, results, null)
+                ? node(
+                        Status.REJECTED,
+                        "Disapproved by " + objection.user() + (objection.tampered() ? CHANGED_SINCE : "") + ". "
+                                + remedy,
+                        results,
+                        null)
                 : node(
                         Status.SKIPPED,
                         "The disapproval by " + objection.user() + " was revoked by " + revocation.user() + ".",

@@ -35,27 +35,27 @@ record Methods(
             List<Change.Comment> remarks = request.comments();
             for (int i = 0; i < remarks.size(); i++) {
                 Change.Comment comment = remarks.get(i);
-                if (isSaidIn(comment.body())) {
-                    keep(Act.of(comment), latest);
+                if (isSaidIn(comment, state)) {
+                    keep(Act.of(comment), state, latest);
                 }
             }
             List<Change.Review> reviews = request.reviews();
             for (int i = 0; i < reviews.size(); i++) {
                 Change.Review each = reviews.get(i);
                 if (each.state() == Change.ReviewState.COMMENTED && isSaidIn(each.body())) {
-                    keep(Act.of(each), latest);
+                    keep(Act.of(each), state, latest);
                 }
             }
         }
         if (!bodyPatterns.isEmpty() && bodyPatterns.match(request.body().body())) {
-            keep(Act.of(request.body()), latest);
+            keep(Act.of(request.body()), state, latest);
         }
         if (review || !reviewPatterns.isEmpty()) {
             List<Change.Review> reviews = request.reviews();
             for (int i = 0; i < reviews.size(); i++) {
                 Change.Review each = reviews.get(i);
                 if (each.state() == state && (reviewPatterns.isEmpty() || reviewPatterns.match(each.body()))) {
-                    keep(Act.of(each), latest);
+                    keep(Act.of(each), state, latest);
                 }
             }
         }
@@ -87,6 +87,16 @@ record Methods(
         return review && reviewPatterns.isEmpty();
     }
 
+    /** Nobody can put a disapproval in another's mouth, or take one out. An approval is kept only to be shown as void. */
+    private boolean isSaidIn(Change.Comment comment, Change.ReviewState state) {
+        List<String> writersTexts = comment.writersTexts();
+        if (writersTexts == null) {
+            return isSaidIn(comment.body());
+        }
+        return writersTexts.stream().anyMatch(this::isSaidIn)
+                || (state == Change.ReviewState.APPROVED && isSaidIn(comment.body()));
+    }
+
     private boolean isSaidIn(String text) {
         for (int i = 0; i < comments.size(); i++) {
             if (text.contains(comments.get(i))) {
@@ -96,8 +106,13 @@ record Methods(
         return commentPatterns.match(text);
     }
 
-    private static void keep(Act act, Map<String, Act> latest) {
-        latest.merge(act.user(), act, (kept, next) -> next.at().isAfter(kept.at()) ? next : kept);
+    private static void keep(Act act, Change.ReviewState state, Map<String, Act> latest) {
+        Act kept = latest.get(act.user());
+        // Or editing someone's comment would be a way to hide their review.
+        boolean byTrust = kept != null && state == Change.ReviewState.APPROVED && kept.tampered() != act.tampered();
+        if (kept == null || (byTrust ? kept.tampered() : act.at().isAfter(kept.at()))) {
+            latest.put(act.user(), act);
+        }
     }
 
     private static Patterns patterns(Block block, String key, Patterns inherited) {

@@ -38,12 +38,12 @@ record OwnedFiles(String from, Actors owners, List<String> paths) {
         List<String> users = new ArrayList<>();
         List<String> teams = new ArrayList<>();
         for (String owner : owners) {
-            String name = owner.substring(1);
+            String name = request.hasDirectory() ? owner : owner.substring(1);
             if (owner.startsWith("@") && name.contains("/")) {
                 teams.add(name);
             } else if (owner.startsWith("@")) {
                 users.add(
-                        request.person(name) != null
+                        request.hasDirectory() || request.person(name) != null
                                 ? name
                                 : request.people().stream()
                                         .map(Snapshot.Person::username)

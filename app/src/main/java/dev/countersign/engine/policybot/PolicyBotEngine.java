@@ -1,6 +1,5 @@
 package dev.countersign.engine.policybot;
 
-import dev.countersign.engine.Change;
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.DecisionNode;
 import dev.countersign.engine.EvaluationError;
@@ -10,9 +9,7 @@ import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Status;
 import dev.countersign.engine.Wording;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 
 /** Decides a merge request by a policy-bot file. */
 public final class PolicyBotEngine {
@@ -42,11 +39,14 @@ public final class PolicyBotEngine {
      * which passes here and blocks in policy-bot, so a gate has to choose.
      */
     public static BotVerdict evaluate(String id, String name, BotPolicy policy, Snapshot snapshot) {
-        PullRequest request = new PullRequest(snapshot);
+        return evaluate(id, name, policy, new PullRequest(snapshot, null));
+    }
+
+    static BotVerdict evaluate(String id, String name, BotPolicy policy, PullRequest request) {
         List<Judgement> rules = new ArrayList<>(policy.rules().size());
         List<Requirement> requirements = new ArrayList<>();
         List<EvaluationError> errors = new ArrayList<>();
-        List<ReviewRequest> reviewRequests = new ArrayList<>();
+        List<ReviewRequest.Wish> wishes = new ArrayList<>();
         List<VoidedReview> voided = new ArrayList<>();
         for (int i = 0; i < policy.rules().size(); i++) {
             RuleTrial trial = new RuleTrial(policy.rules().get(i), request);
@@ -57,11 +57,11 @@ public final class PolicyBotEngine {
             }
             if (!node.approvals().isEmpty()) {
                 trial.addRequirementsTo(requirements);
-                reviewRequests.addAll(trial.reviewRequests());
+                wishes.addAll(trial.wishes());
                 voided.addAll(trial.voided());
             }
         }
-        List<VoidedReview> toDismiss = errors.isEmpty() ? unneeded(voided, requirements) : List.of();
+        List<VoidedReview> toDismiss = errors.isEmpty() ? voided : List.of();
         DecisionNode disapproval = policy.disapproval().judge(request);
         if (disapproval.error() != null) {
             errors.add(disapproval.error());
@@ -78,7 +78,7 @@ public final class PolicyBotEngine {
                 /* warnOnly= */ false,
                 /* wantsComment= */ false,
                 root);
-        return new BotVerdict(outcome, List.copyOf(reviewRequests), toDismiss);
+        return new BotVerdict(outcome, request, wishes, toDismiss);
     }
 
     private static DecisionNode root(
@@ -112,21 +112,5 @@ public final class PolicyBotEngine {
             }
         }
         return met.isEmpty() ? "The policy lists no rule, so nothing is needed." : "Meets " + Wording.all(met) + ".";
-    }
-
-    private static List<VoidedReview> unneeded(List<VoidedReview> voided, List<Requirement> requirements) {
-        if (voided.isEmpty()) {
-            return List.of();
-        }
-        Set<String> counting = new HashSet<>();
-        requirements.forEach(requirement -> counting.addAll(requirement.approvedBy()));
-        Set<Change.Review> seen = new HashSet<>();
-        List<VoidedReview> unneeded = new ArrayList<>();
-        for (VoidedReview each : voided) {
-            if (!counting.contains(each.review().user()) && seen.add(each.review())) {
-                unneeded.add(each);
-            }
-        }
-        return List.copyOf(unneeded);
     }
 }

@@ -23,25 +23,28 @@ final class PullRequest {
 
     private final Snapshot snapshot;
     private final Change change;
+    private final @Nullable Directory directory;
     private final List<Snapshot.Fact> unknown;
     private @Nullable Map<String, Snapshot.Person> people;
     private @Nullable List<Change.ChangedFile> files;
     private @Nullable List<Change.Commit> mainline;
     private @Nullable CodeOwners codeOwners;
 
-    PullRequest(Snapshot snapshot) {
-        this(snapshot, snapshot.unknown());
+    /** With no directory, the snapshot has the people, and the policy calls them by their usernames. */
+    PullRequest(Snapshot snapshot, @Nullable Directory directory) {
+        this(snapshot, directory, snapshot.unknown());
     }
 
-    private PullRequest(Snapshot snapshot, List<Snapshot.Fact> unknown) {
+    private PullRequest(Snapshot snapshot, @Nullable Directory directory, List<Snapshot.Fact> unknown) {
         this.snapshot = snapshot;
+        this.directory = directory;
         this.change = snapshot.mergeRequest();
         this.unknown = unknown;
     }
 
     /** Takes what could be read for all that there is. Only a reason to block may be drawn from it. */
     PullRequest asFarAsRead() {
-        return new PullRequest(snapshot, List.of());
+        return new PullRequest(snapshot, directory, List.of());
     }
 
     Instant now() {
@@ -54,6 +57,10 @@ final class PullRequest {
 
     String author() {
         return change.author();
+    }
+
+    boolean isDraft() {
+        return change.draft();
     }
 
     String title() {
@@ -71,7 +78,7 @@ final class PullRequest {
     /** The description, as if it were a comment by the author. */
     Change.Comment body() {
         Instant at = Objects.requireNonNullElse(change.createdAt(), Instant.EPOCH);
-        return new Change.Comment(author(), change.body(), at, change.bodyEditedAt(), null);
+        return Change.Comment.of(author(), change.body(), at, change.bodyEditedAt(), null);
     }
 
     boolean hasDiff(@Nullable String patchId) {
@@ -103,7 +110,57 @@ final class PullRequest {
     }
 
     List<Snapshot.Person> people() {
-        return whole(Snapshot.Fact.USERS, snapshot.users());
+        return whole(Snapshot.Fact.USERS, directory == null ? snapshot.users() : directory.people());
+    }
+
+    boolean hasDirectory() {
+        return directory != null;
+    }
+
+    /** Of those among these names that stand for someone. */
+    List<String> usernames(List<String> names) {
+        if (directory == null || names.isEmpty()) {
+            return names;
+        }
+        return names.stream()
+                .map(Directory::key)
+                .map(directory.usernames()::get)
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    /** Having no members on record must not pass for having none, or a rule aimed at them would be skipped. */
+    void requireKnown(String teamOrOrganization) {
+        if (directory == null || directory.unknownOrganizations().isEmpty()) {
+            return;
+        }
+        String organization = Directory.organizationOf(teamOrOrganization);
+        if (directory.unknownOrganizations().contains(Directory.key(organization))) {
+            throw new UnanswerableException(
+                    EvaluationError.Code.INVALID_APPROVERS,
+                    "The members of " + Wording.quote(teamOrOrganization) + " are not known, because "
+                            + Wording.quote(organization)
+                            + " has not been imported. Import it, or take it out of the policy.");
+        }
+    }
+
+    /**
+     * Whether an act that saw one commit came after the push of another. The server's push times are when it learnt of
+     * each push, which can be later than an approval of that very commit. Offline they are taken as exact.
+     */
+    boolean isKnownToFollow(@Nullable String seen, String pushed) {
+        if (directory == null || seen == null) {
+            return false;
+        }
+        for (Change.Commit commit : mainline()) {
+            if (commit.sha().equals(seen)) {
+                return true;
+            }
+            if (commit.sha().equals(pushed)) {
+                return false;
+            }
+        }
+        return false;
     }
 
     /** Null for someone who has no permission or membership. */

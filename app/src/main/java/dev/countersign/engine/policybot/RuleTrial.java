@@ -20,7 +20,7 @@ final class RuleTrial {
     private final ApprovalRule rule;
     private final List<PredicateResult> predicates;
     private final List<DecisionNode.Approvals> approvals = new ArrayList<>();
-    private final List<ReviewRequest> reviewRequests = new ArrayList<>();
+    private final List<ReviewRequest.Wish> wishes = new ArrayList<>();
     private List<PredicateResult> conditions = List.of();
     private List<VoidedReview> voided = List.of();
     private final Judgement judgement;
@@ -39,8 +39,8 @@ final class RuleTrial {
         approvals.forEach(pool -> all.add(pool.requirement()));
     }
 
-    List<ReviewRequest> reviewRequests() {
-        return reviewRequests;
+    List<ReviewRequest.Wish> wishes() {
+        return wishes;
     }
 
     List<VoidedReview> voided() {
@@ -103,8 +103,7 @@ final class RuleTrial {
         RuleOptions.RequestReview wish = rule.options().requestReview();
         Requirement requirement = pool.requirement();
         if (wish != null && requirement.left() > 0) {
-            int count = wish.count() == 0 ? requirement.required() : wish.count();
-            reviewRequests.add(new ReviewRequest(rule.name(), wish.mode(), count, actors, requirement));
+            wishes.add(new ReviewRequest.Wish(rule.name(), wish, actors, requirement));
         }
     }
 
@@ -158,7 +157,7 @@ final class RuleTrial {
     /** Half a count would mislead, so a rule that fails shows none and asks nobody. */
     private Judgement failure(EvaluationError cause) {
         approvals.clear();
-        reviewRequests.clear();
+        wishes.clear();
         String message = "The rule " + rule.label() + " cannot be judged. " + cause.message();
         return new Judgement(
                 node(Status.ERROR, cause.message(), new EvaluationError(cause.code(), null, message)), message);

@@ -103,17 +103,16 @@ final class Events {
     }
 
     private static HostEvent.@Nullable Writing writing(Json body) {
-        String action = body.at("action").text();
         Json comment = body.at("comment");
-        return action.equals("created") || action.equals("edited")
-                ? new HostEvent.Writing(
+        return HostEvent.Writing.Kind.of(body.at("action").text())
+                .map(kind -> new HostEvent.Writing(
                         comment.id(),
                         Accounts.orGhost(comment.at("user")),
                         Accounts.orGhost(body.at("sender")),
                         comment.at("body").textOrEmpty(),
-                        action.equals("edited"),
-                        comment.at("updated_at").instant())
-                : null;
+                        kind,
+                        comment.at("updated_at").instant()))
+                .orElse(null);
     }
 
     private static HostEvent.Subject branch(Json body, String name) {

@@ -35,7 +35,12 @@ final class NoteEvents {
         HostAccount writer = Accounts.read(author, user);
         return time(note.at(edit ? "updated_at" : "created_at").text())
                 .map(at -> new HostEvent.Writing(
-                        note.id(), writer, writer, note.at("note").textOrEmpty(), edit, at))
+                        note.id(),
+                        writer,
+                        writer,
+                        note.at("note").textOrEmpty(),
+                        edit ? HostEvent.Writing.Kind.EDITED : HostEvent.Writing.Kind.CREATED,
+                        at))
                 .orElse(null);
     }
 

@@ -121,10 +121,32 @@ class PolicyBotEngineTest {
                         new Requirement.Discarded("lee", "approved before the push of b2"),
                         new Requirement.Discarded("max", "is the author of the merge request")),
                 List.of());
-        Actors team = new Actors(List.of(), List.of("orbit/data"), List.of(), List.of());
+
         assertThat(verdict.outcome().requirements()).containsExactly(owed);
         assertThat(verdict.reviewRequests())
-                .containsExactly(new ReviewRequest("a", ReviewRequest.Mode.TEAMS, 2, team, owed));
+                .containsExactly(new ReviewRequest(
+                        "a",
+                        ReviewRequest.Mode.TEAMS,
+                        2,
+                        owed.eligible(),
+                        owed.eligible(),
+                        List.of("orbit/data"),
+                        List.of()));
+    }
+
+    @Test
+    void nobodyIsAskedOnADraftOrForARuleThatTheVerdictDoesNotWaitFor() {
+        String objectable =
+                "{policy: {approval: [a], disapproval: {requires: {users: [ida]}}}, approval_rules: [" + STRICT + "]}";
+
+        assertThat(evaluate(policyOf("a", STRICT), FACTS).reviewRequests()).hasSize(1);
+        assertThat(evaluate(policyOf("a", STRICT), FACTS.replace("title:", "draft: true\n  title:"))
+                        .reviewRequests())
+                .isEmpty();
+        assertThat(evaluate(policyOf("{or: [a, b]}", STRICT + ", {name: b}"), FACTS)
+                        .reviewRequests())
+                .isEmpty();
+        assertThat(evaluate(objectable, FACTS).reviewRequests()).isEmpty();
     }
 
     @Test

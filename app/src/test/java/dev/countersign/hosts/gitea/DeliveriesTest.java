@@ -149,7 +149,12 @@ class DeliveriesTest {
                         "8",
                         1,
                         new HostEvent.Writing(
-                                "13", bob, bob, "First comment", false, Instant.parse("2026-12-24T20:08:33Z"))),
+                                "13",
+                                bob,
+                                bob,
+                                "First comment",
+                                HostEvent.Writing.Kind.CREATED,
+                                Instant.parse("2026-12-24T20:08:33Z"))),
                 "issue_comment.created");
         expect.accept(
                 new HostEvent.CommentChanged(
@@ -157,7 +162,12 @@ class DeliveriesTest {
                         "8",
                         1,
                         new HostEvent.Writing(
-                                "13", bob, bob, "First comment, edited", true, Instant.parse("2026-12-24T20:08:35Z"))),
+                                "13",
+                                bob,
+                                bob,
+                                "First comment, edited",
+                                HostEvent.Writing.Kind.EDITED,
+                                Instant.parse("2026-12-24T20:08:35Z"))),
                 "issue_comment.edited");
         expect.accept(
                 new HostEvent.CommentChanged(
@@ -169,10 +179,22 @@ class DeliveriesTest {
                                 bob,
                                 alice,
                                 "Edited by someone else",
-                                true,
+                                HostEvent.Writing.Kind.EDITED,
                                 Instant.parse("2026-12-24T20:08:37Z"))),
                 "issue_comment.edited-by-other");
-        expect.accept(new HostEvent.CommentChanged("1", "8", 1, null), "issue_comment.deleted");
+        expect.accept(
+                new HostEvent.CommentChanged(
+                        "1",
+                        "8",
+                        1,
+                        new HostEvent.Writing(
+                                "13",
+                                bob,
+                                alice,
+                                "Edited by someone else",
+                                HostEvent.Writing.Kind.DELETED,
+                                Instant.parse("2026-12-24T20:08:37Z"))),
+                "issue_comment.deleted");
         expect.accept(new HostEvent.Ignored(), "fork");
         return subjects;
     }

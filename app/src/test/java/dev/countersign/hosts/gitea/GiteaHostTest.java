@@ -488,15 +488,26 @@ class GiteaHostTest extends ContractOnGitea {
                                 new HostEvent.StatusPosted(repo.id(), pull.head(), "countersign: main", owner.id()),
                                 new HostEvent.ChecksChanged(repo.id(), pull.head(), null),
                                 commented.apply(new HostEvent.Writing(
-                                        id, reviewer(), reviewer(), "First", false, comment.at())),
+                                        id,
+                                        reviewer(),
+                                        reviewer(),
+                                        "First",
+                                        HostEvent.Writing.Kind.CREATED,
+                                        comment.at())),
                                 commented.apply(new HostEvent.Writing(
                                         id,
                                         reviewer(),
                                         account(writer),
                                         "Changed",
-                                        true,
+                                        HostEvent.Writing.Kind.EDITED,
                                         comment.edit().at())),
-                                commented.apply(null));
+                                commented.apply(new HostEvent.Writing(
+                                        id,
+                                        reviewer(),
+                                        account(writer),
+                                        "Changed",
+                                        HostEvent.Writing.Kind.DELETED,
+                                        comment.edit().at())));
             });
             String hook = "/orgs/" + organization + "/hooks/" + hooks.at("/0/id");
             assertThat(host.hasWebhook(organization, receiver.url())).isTrue();

@@ -155,7 +155,7 @@ class GitHubDeliveriesTest {
                                                 writer,
                                                 writer,
                                                 "/build",
-                                                false,
+                                                HostEvent.Writing.Kind.CREATED,
                                                 Instant.parse("2019-10-26T16:09:23Z")))),
                         entry("membership.removed", new NamespaceChanged("38302899")),
                         entry("merge_group.checks_requested", new MergeQueueChanged("17273051", "6811672")),

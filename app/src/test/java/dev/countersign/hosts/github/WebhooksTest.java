@@ -73,9 +73,15 @@ class WebhooksTest {
                                 comment.writer(),
                                 comment.edit().editor(),
                                 "Changed",
-                                true,
+                                HostEvent.Writing.Kind.EDITED,
                                 comment.edit().at()),
-                        null);
+                        new HostEvent.Writing(
+                                id,
+                                comment.writer(),
+                                comment.edit().editor(),
+                                "Changed",
+                                HostEvent.Writing.Kind.DELETED,
+                                comment.edit().at()));
 
         rig.world.hook.events.remove("issue_comment");
         rig.world.permissions.remove("issues");

@@ -88,7 +88,13 @@ class GitLabDeliveriesTest {
                         "1",
                         null,
                         2,
-                        new HostEvent.Writing("9", ann, ann, "Yes", true, Instant.parse("2026-01-01T00:00:00Z"))));
+                        new HostEvent.Writing(
+                                "9",
+                                ann,
+                                ann,
+                                "Yes",
+                                HostEvent.Writing.Kind.EDITED,
+                                Instant.parse("2026-01-01T00:00:00Z"))));
         assertThat(subject(note.formatted(6, "MergeRequest", "")))
                 .isEqualTo(new HostEvent.CommentChanged("1", null, 2, null));
         assertThat(List.of(
@@ -142,7 +148,7 @@ class GitLabDeliveriesTest {
                                         grace,
                                         grace,
                                         "lgtm",
-                                        false,
+                                        HostEvent.Writing.Kind.CREATED,
                                         Instant.parse("2017-12-10T17:05:14Z"))),
                 "merge_request.open-with-labels", new HostEvent.MergeRequestChanged("14", null, 1),
                 "merge_request.update", new HostEvent.MergeRequestChanged("44067058", null, 3),

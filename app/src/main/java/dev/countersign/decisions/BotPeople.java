@@ -1,0 +1,176 @@
+package dev.countersign.decisions;
+
+import static dev.countersign.db.Tables.NAMESPACES;
+import static dev.countersign.db.Tables.REPOSITORY_PERMISSIONS;
+import static dev.countersign.db.Tables.USERS;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toSet;
+
+import dev.countersign.access.Role;
+import dev.countersign.engine.Reference;
+import dev.countersign.engine.RepositoryPermission;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.policybot.Directory;
+import dev.countersign.organizations.Lineages;
+import dev.countersign.organizations.Member;
+import dev.countersign.organizations.Members;
+import dev.countersign.organizations.Project;
+import dev.countersign.organizations.User;
+import dev.countersign.organizations.Users;
+import dev.countersign.platform.SqlArrays;
+import dev.countersign.platform.Tx;
+import dev.countersign.policies.BotFiles;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Who has which permission on some projects, and who is behind some names, read once for all of them. */
+final class BotPeople {
+    private final Lineages lineages;
+    private final Map<UUID, Map<UUID, RepositoryPermission>> onHost = new HashMap<>();
+    private final Map<Long, UUID> groups;
+    private final Map<Long, UUID> named;
+    private final Map<UUID, List<Member>> members;
+    private final Map<UUID, User> users;
+
+    BotPeople(Tx tx, Collection<Project> projects, Lineages lineages, Collection<BotFiles.Names> names) {
+        this.lineages = lineages;
+        this.groups = tx.sql()
+                .select(NAMESPACES.NUMBER, NAMESPACES.ID)
+                .from(NAMESPACES)
+                .where(
+                        NAMESPACES.KIND.eq(Reference.Kind.GROUP.name()),
+                        NAMESPACES.NUMBER.in(numbers(names, Reference.Kind.GROUP)))
+                .fetchMap(NAMESPACES.NUMBER, NAMESPACES.ID);
+        this.named = tx.sql()
+                .select(USERS.NUMBER, USERS.ID)
+                .from(USERS)
+                .where(USERS.NUMBER.in(numbers(names, Reference.Kind.USER)), USERS.DELETED_AT.isNull())
+                .fetchMap(USERS.NUMBER, USERS.ID);
+        Set<UUID> namespaces = new HashSet<>(groups.values());
+        namespaces.addAll(lineages.andAbove(
+                projects.stream().filter(project -> !project.connected()).toList()));
+        this.members = Members.direct(tx, namespaces).stream().collect(groupingBy(Member::namespaceKey));
+        tx.sql()
+                .fetch(
+                        REPOSITORY_PERMISSIONS,
+                        SqlArrays.among(
+                                REPOSITORY_PERMISSIONS.PROJECT_ID,
+                                projects.stream().map(Project::key).toList()))
+                .forEach(row -> onHost.computeIfAbsent(row.getProjectId(), any -> new HashMap<>())
+                        .put(row.getUserId(), RepositoryPermission.valueOf(row.getPermission())));
+        Set<UUID> everyone = new HashSet<>(named.values());
+        members.values().forEach(list -> list.forEach(member -> everyone.add(member.userKey())));
+        onHost.values().forEach(held -> everyone.addAll(held.keySet()));
+        this.users = Users.byKey(tx, everyone);
+    }
+
+    /** For a file with these names, on a branch whose CODEOWNERS has those. */
+    Directory directory(Project project, BotFiles.Names ofFile, BotFiles.Names ofCodeOwners) {
+        Map<User, RepositoryPermission> permissions = permissions(project);
+        Map<User, Set<String>> memberships = new TreeMap<>(Comparator.comparing(User::number));
+        permissions.keySet().forEach(user -> memberships.put(user, new TreeSet<>()));
+        Map<String, String> usernames = new TreeMap<>();
+        marked(ofFile, ofCodeOwners).forEach(binding -> {
+            if (binding.kind() == Reference.Kind.GROUP) {
+                Optional.ofNullable(groups.get(binding.number()))
+                        .map(members::get)
+                        .orElse(List.of())
+                        .forEach(member -> memberships
+                                .computeIfAbsent(user(member.userKey()), any -> new TreeSet<>())
+                                .add(binding.name()));
+            } else if (named.containsKey(binding.number())) {
+                User user = user(named.get(binding.number()));
+                memberships.computeIfAbsent(user, any -> new TreeSet<>());
+                usernames.put(binding.name(), user.username());
+            }
+        });
+        return new Directory(
+                memberships.entrySet().stream()
+                        .map(each ->
+                                person(each.getKey(), permissions.get(each.getKey()), List.copyOf(each.getValue())))
+                        .toList(),
+                usernames,
+                // An owner that we know nothing of admits nobody, which blocks as it should.
+                ofFile.unknownOrganizations());
+    }
+
+    /** The bound names of both, as the directory keys them. */
+    static Stream<Reference.Binding> marked(BotFiles.Names ofFile, BotFiles.Names ofCodeOwners) {
+        return Stream.concat(marked("", ofFile), marked(Directory.OWNER_MARK, ofCodeOwners));
+    }
+
+    private static Stream<Reference.Binding> marked(String mark, BotFiles.Names names) {
+        return names.bindings().stream()
+                .filter(binding -> binding.number() != null)
+                .map(binding ->
+                        new Reference.Binding(binding.kind(), Directory.key(mark + binding.name()), binding.number()));
+    }
+
+    /** On a host it is the host's word alone, whatever roles have been given here. */
+    private Map<User, RepositoryPermission> permissions(Project project) {
+        Map<User, RepositoryPermission> permissions = new HashMap<>();
+        if (project.connected()) {
+            onHost.getOrDefault(project.key(), Map.of())
+                    .forEach((row, held) -> permissions.merge(user(row), held, RepositoryPermission::higher));
+            return permissions;
+        }
+        for (UUID namespace : lineages.andAbove(project)) {
+            for (Member member : members.getOrDefault(namespace, List.of())) {
+                permissions.merge(
+                        user(member.userKey()), permission(member.heldRole().base()), RepositoryPermission::higher);
+            }
+        }
+        return permissions;
+    }
+
+    private static RepositoryPermission permission(Role role) {
+        return switch (role) {
+            case REPORTER -> RepositoryPermission.READ;
+            case DEVELOPER -> RepositoryPermission.WRITE;
+            case MAINTAINER -> RepositoryPermission.MAINTAIN;
+            case OWNER -> RepositoryPermission.ADMIN;
+            default -> RepositoryPermission.NONE;
+        };
+    }
+
+    /** On GitLab a subgroup can be written as either. */
+    private static Snapshot.Person person(User user, @Nullable RepositoryPermission permission, List<String> groups) {
+        return new Snapshot.Person(
+                user.number(),
+                user.username(),
+                null,
+                List.of(),
+                List.of(),
+                List.of(),
+                ProjectPeople.barredBecause(user),
+                permission,
+                groups,
+                groups.stream().filter(name -> name.contains("/")).toList());
+    }
+
+    private User user(UUID key) {
+        return requireNonNull(users.get(key));
+    }
+
+    private static Set<Long> numbers(Collection<BotFiles.Names> names, Reference.Kind kind) {
+        return names.stream()
+                .flatMap(each -> each.bindings().stream())
+                .filter(binding -> binding.kind() == kind)
+                .map(Reference.Binding::number)
+                .filter(Objects::nonNull)
+                .collect(toSet());
+    }
+}

@@ -1,0 +1,46 @@
+package dev.countersign.decisions;
+
+import dev.countersign.engine.manifest.ListedPolicy;
+import dev.countersign.engine.policybot.BotPolicy;
+import dev.countersign.engine.policybot.Directory;
+import dev.countersign.platform.Blob;
+import dev.countersign.platform.Tx;
+import dev.countersign.policies.PolicyTexts;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The large parts that {@link BotInputs} name by hash: those at hand, and else the stored ones. For one transaction. */
+final class BotSources {
+    private final Tx tx;
+    private final PolicyTexts policies;
+    private final Map<String, Directory> directories = new HashMap<>();
+    private final Map<String, String> texts = new HashMap<>();
+
+    BotSources(Tx tx, PolicyTexts policies) {
+        this.tx = tx;
+        this.policies = policies;
+    }
+
+    /** Returns what has to be stored with a decision that rests on it. */
+    Blob add(Directory directory) {
+        Blob blob = Blob.of(directory);
+        directories.put(blob.hash(), directory);
+        return blob;
+    }
+
+    Directory directory(String hash) {
+        return directories.computeIfAbsent(hash, key -> Blob.load(tx, key, Directory.class));
+    }
+
+    String text(String hash) {
+        return texts.computeIfAbsent(hash, key -> Blob.load(tx, key, String.class));
+    }
+
+    BotPolicy own(String checksum) {
+        return policies.own(tx, checksum);
+    }
+
+    ListedPolicy listed(String checksum) {
+        return policies.listed(tx, checksum);
+    }
+}

@@ -1,0 +1,52 @@
+package dev.countersign.decisions;
+
+import dev.countersign.engine.Decision;
+import dev.countersign.engine.PolicyOutcome;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.gitlab.BoundPolicy;
+import dev.countersign.engine.gitlab.GitLabEngine;
+import dev.countersign.engine.gitlab.Roster;
+import dev.countersign.policies.Governance;
+import java.util.ArrayList;
+import java.util.List;
+import org.jooq.exception.DataAccessException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What all of a merge request's policies say together, whatever their dialect. */
+record Verdict(Decision decision, List<BotInputs.Ruled> rulings) {
+    private static final Logger LOG = LoggerFactory.getLogger(Verdict.class);
+
+    static Verdict reach(
+            List<BoundPolicy> policies,
+            List<Governance.Unreadable> unreadable,
+            Snapshot snapshot,
+            Roster roster,
+            @Nullable BotInputs bots,
+            BotSources sources) {
+        List<PolicyOutcome> outcomes = new ArrayList<>();
+        unreadable.forEach(
+                file -> outcomes.add(PolicyOutcome.unreadable(file.id(), file.policyProjectPath(), file.reason())));
+        try {
+            Decision decision = GitLabEngine.evaluate(policies, snapshot, roster);
+            List<BotInputs.Ruled> rulings = bots == null ? List.of() : bots.rule(snapshot, sources);
+            outcomes.addAll(decision.policies());
+            rulings.forEach(each -> outcomes.add(each.ruling().outcome()));
+            return new Verdict(Decision.of(outcomes, decision.recheckAt()), rulings);
+        } catch (DataAccessException e) {
+            // The transaction is lost, so the whole batch has to be tried again.
+            throw e;
+        } catch (RuntimeException e) {
+            // A fault of ours blocks this one merge request, and holds up no other in its batch.
+            LOG.error(
+                    "Could not evaluate {}!{}",
+                    snapshot.project().path(),
+                    snapshot.mergeRequest().number(),
+                    e);
+            outcomes.add(PolicyOutcome.unreadable(
+                    "internal", "Countersign", "The policies could not be evaluated. The server's log has the cause."));
+            return new Verdict(Decision.of(outcomes, null), List.of());
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package dev.countersign.engine.manifest;
+
+import static java.util.Objects.requireNonNullElseGet;
+
+import dev.countersign.engine.Diagnostic;
+import dev.countersign.engine.PolicyLimits;
+import dev.countersign.engine.Wording;
+import dev.countersign.engine.yaml.Diagnostics;
+import dev.countersign.engine.yaml.YamlFields;
+import dev.countersign.engine.yaml.YamlNode;
+import dev.countersign.engine.yaml.YamlReader;
+import dev.countersign.engine.yaml.YamlValue;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What was read from {@link #PATH}. One with any error lists nothing.
+ *
+ * @param listings by the name of each file
+ */
+public record Manifest(Map<String, Listing> listings, List<Diagnostic> errors, List<Diagnostic> warnings) {
+    public static final String FOLDER = ".countersign";
+    public static final String PATH = FOLDER + "/manifest.yml";
+    public static final Manifest NONE = new Manifest(Map.of(), List.of(), List.of());
+
+    /** Never throws. */
+    public static Manifest parse(byte[] bytes, PolicyLimits limits) {
+        Diagnostics diagnostics = new Diagnostics();
+        Map<String, Listing> listings = new LinkedHashMap<>();
+        YamlReader.read(bytes, limits, diagnostics)
+                .ifPresent(document -> read(YamlValue.of(document, "The manifest", diagnostics), listings));
+        return new Manifest(
+                diagnostics.hasErrors() ? Map.of() : Collections.unmodifiableMap(listings),
+                diagnostics.errors(),
+                diagnostics.warnings());
+    }
+
+    public boolean valid() {
+        return errors.isEmpty();
+    }
+
+    /** A file that is not listed applies everywhere. */
+    public Listing listingOf(String file) {
+        return requireNonNullElseGet(listings.get(file), () -> Listing.byDefault(file));
+    }
+
+    private static void read(YamlValue root, Map<String, Listing> listings) {
+        if (root.is(YamlNode.Kind.NULL)) {
+            root.error("is empty. Write \"policies: []\" to list nothing.");
+            return;
+        }
+        YamlFields top = root.fields("the manifest");
+        for (YamlValue entry : top.required("policies").items()) {
+            Listing listing = Listing.read(entry);
+            if (!listing.file().isEmpty() && listings.put(listing.file(), listing) != null) {
+                entry.error("lists " + Wording.quote(listing.file()) + " a second time. Keep one of the two.");
+            }
+        }
+        top.refuseOthers();
+    }
+}

@@ -1,0 +1,122 @@
+package dev.countersign.policies;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
+import dev.countersign.engine.Reference;
+import dev.countersign.engine.policybot.BotPolicy;
+import dev.countersign.engine.policybot.Directory;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Inputs;
+import dev.countersign.platform.Tx;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.springframework.stereotype.Component;
+
+/** Reads the policy-bot files that govern projects, with what their names stand for. */
+@Component
+public final class BotFiles {
+    /**
+     * What the names of one file stand for.
+     *
+     * @param unknownOrganizations as {@link Directory} has them
+     */
+    public record Names(List<Reference.Binding> bindings, List<String> unknownOrganizations) {
+        public static final Names NONE = new Names(List.of(), List.of());
+    }
+
+    private final PolicyTexts texts;
+    private final PolicyNames names;
+
+    BotFiles(PolicyTexts texts, PolicyNames names) {
+        this.texts = texts;
+        this.names = names;
+    }
+
+    public boolean needCodeOwners(Tx tx, Governance governance, String branch) {
+        return Stream.concat(
+                        governance.listed().stream()
+                                .map(each -> texts.listed(tx, each.checksum()).policy()),
+                        governance
+                                .own()
+                                .forBranch(branch)
+                                .map(OwnPolicies.Found::checksum)
+                                .map(checksum -> texts.own(tx, checksum))
+                                .stream())
+                .anyMatch(policy -> policy != null && policy.needsCodeOwners());
+    }
+
+    /** By the key of each of these policies. */
+    public Map<UUID, Names> ofListed(Tx tx, Collection<Governance.Listed> policies) {
+        Map<UUID, Governance.Listed> byKey =
+                policies.stream().collect(toMap(Governance.Listed::key, each -> each, (one, again) -> one));
+        Map<UUID, List<Reference.Binding>> bindings =
+                byKey.isEmpty() ? Map.of() : PolicyReferences.bindings(tx, byKey.keySet());
+        Map<UUID, Names> all = new HashMap<>();
+        byKey.forEach((key, listed) -> {
+            BotPolicy policy = texts.listed(tx, listed.checksum()).policy();
+            Set<Reference> used = policy == null ? Set.of() : Set.copyOf(policy.references());
+            all.put(
+                    key,
+                    names(
+                            bindings.getOrDefault(key, List.of()).stream()
+                                    .filter(binding ->
+                                            used.contains(new Reference(binding.kind(), null, binding.name())))
+                                    .toList(),
+                            name -> names.anywhere(
+                                    tx,
+                                    Namespaces.project(tx, listed.policyProjectKey()),
+                                    Reference.Kind.GROUP,
+                                    name)));
+        });
+        return all;
+    }
+
+    /** By the key of each of these followed files, which is given with that of its project. */
+    public Map<UUID, Names> ofFollowed(Tx tx, Map<UUID, UUID> homes) {
+        Map<UUID, List<Reference.Binding>> bindings =
+                homes.isEmpty() ? Map.of() : FileNames.bindings(tx, homes.keySet());
+        Map<UUID, Names> all = new HashMap<>();
+        homes.forEach((file, home) -> all.put(
+                file,
+                names(
+                        bindings.getOrDefault(file, List.of()),
+                        name -> names.atHome(tx, Namespaces.project(tx, home), Reference.Kind.GROUP, name))));
+        return all;
+    }
+
+    /** As if they stood in the project's own file. */
+    public Names resolve(Tx tx, Project project, List<Reference> references) {
+        return new Names(
+                references.stream()
+                        .map(each -> {
+                            String name = Inputs.storable(requireNonNull(each.name()));
+                            return new Reference.Binding(
+                                    each.kind(),
+                                    name,
+                                    names.atHome(tx, project, each.kind(), name).orElse(null));
+                        })
+                        .toList(),
+                List.of());
+    }
+
+    /** A team that a known organization does not have is empty, as it is for policy-bot. */
+    private static Names names(List<Reference.Binding> bindings, Function<String, Optional<Long>> findGroup) {
+        return new Names(
+                bindings,
+                bindings.stream()
+                        .filter(binding -> binding.kind() == Reference.Kind.GROUP && binding.number() == null)
+                        .map(binding -> Directory.key(Directory.organizationOf(binding.name())))
+                        .distinct()
+                        .filter(organization -> findGroup.apply(organization).isEmpty())
+                        .toList());
+    }
+}

@@ -1,0 +1,101 @@
+package dev.countersign.policies;
+
+import dev.countersign.engine.Diagnostic;
+import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.engine.manifest.FolderFile;
+import dev.countersign.engine.manifest.Listing;
+import dev.countersign.engine.manifest.Manifest;
+import dev.countersign.engine.policybot.BotPolicy;
+import dev.countersign.engine.policybot.CodeOwners;
+import dev.countersign.engine.policybot.PolicyBotFile;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.Inputs;
+import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.Tx;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** Writes and deletes the files of a project that no host is connected to. */
+@Component
+class ReportedFiles {
+
+    private static final String CODEOWNERS = "CODEOWNERS";
+    private static final int LONGEST_PATH = 255;
+
+    private final PolicyFiles files;
+    private final PolicyFolder folder;
+    private final FollowedFiles followed;
+
+    ReportedFiles(PolicyFiles files, PolicyFolder folder, FollowedFiles followed) {
+        this.files = files;
+        this.folder = folder;
+        this.followed = followed;
+    }
+
+    /** An invalid file is refused, and changes nothing. */
+    PolicyFiles.Written write(Tx tx, Project project, String path, String content) {
+        check(project, path);
+        if (path.equals(PolicyFile.PATH)) {
+            return files.write(tx, project, content);
+        }
+        if (FolderFile.isAt(path)) {
+            return folder.write(tx, project, path, content);
+        }
+        List<Diagnostic> warnings = List.of();
+        FollowedFiles.Content said;
+        if (path.equals(CODEOWNERS)) {
+            CodeOwners.fault(Inputs.text("content", content, CodeOwners.LONGEST))
+                    .ifPresent(fault -> {
+                        throw new RefusalException(RefusalException.Code.INVALID_POLICY, fault);
+                    });
+            said = FollowedFiles.Content.ofCodeOwners(path, content);
+        } else {
+            PolicyBotFile file = PolicyBotFile.parse(content, files.limits());
+            PolicyFiles.refuseIfAny(file.errors());
+            if (!(file.content() instanceof BotPolicy policy)) {
+                throw RefusalException.invalid("\"remote\" names a repository on a Git host, and " + project.fullPath()
+                        + " is connected to none. Write the rules here, or link a policy project.");
+            }
+            warnings = file.warnings();
+            said = FollowedFiles.Content.ofPolicy(path, content, policy);
+        }
+        PolicyFileRows.accept(tx, project, path, content, warnings);
+        followed.store(tx, own(project, path), null, /* guarded= */ true, said);
+        return new PolicyFiles.Written(
+                PolicyFileRows.find(tx, project.key(), path).orElseThrow(), null);
+    }
+
+    @Nullable
+    PolicyChange delete(Tx tx, Project project, String path) {
+        check(project, path);
+        if (path.equals(PolicyFile.PATH)) {
+            throw RefusalException.invalid(
+                    path + " cannot be deleted. To remove every policy, write \"approval_policy: []\".");
+        }
+        if (PolicyFileRows.find(tx, project.key(), path).isEmpty()) {
+            throw RefusalException.conflict(project.fullPath() + " has no " + Inputs.quote(path) + ".");
+        }
+        if (FolderFile.isAt(path)) {
+            return folder.delete(tx, project, path).orElseThrow();
+        }
+        PolicyFileRows.delete(tx, project, path);
+        FollowedFiles.drop(tx, own(project, path).isThis());
+        return null;
+    }
+
+    private static FollowedFile own(Project project, String path) {
+        return new FollowedFile(
+                project.key(), path.equals(CODEOWNERS) ? FollowedFile.Kind.CODEOWNERS : FollowedFile.Kind.OWN, "", "");
+    }
+
+    private static void check(Project project, String path) {
+        project.requireReported("its files come");
+        if (!List.of(PolicyFile.PATH, OwnPolicies.USUAL_PATH, CODEOWNERS).contains(path)
+                && !FolderFile.isAt(Inputs.text("path", path, LONGEST_PATH))) {
+            throw RefusalException.invalid("Policies are read from " + PolicyFile.PATH + ", " + Manifest.FOLDER + "/*"
+                    + Listing.BOT_SUFFIX + ", " + Manifest.PATH + ", " + OwnPolicies.USUAL_PATH + " and " + CODEOWNERS
+                    + ", not " + Inputs.quote(path) + ".");
+        }
+    }
+}
