@@ -11,6 +11,7 @@ import dev.countersign.testing.Samples;
 import dev.countersign.testing.Tenant;
 import dev.countersign.testing.TestServer;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -81,6 +82,45 @@ class DocumentationTest {
                         .findValue("message")
                         .asString())
                 .contains("No role of ana grants delete_project");
+    }
+
+    @Test
+    void policyBotsManifestAndItsQueryWork() throws IOException {
+        Tenant tenant = new Tenant();
+        tenant.group("acme");
+        tenant.project("acme/shop");
+        Map.of("manifest.yml", "policy-bot.md", "schema.policy.yml", "policy-bot-files.md")
+                .forEach((file, page) -> write(tenant, file, page));
+        tenant.link("acme", "acme/shop");
+        Map<String, Object> change = Tenant.mergeRequest("acme/shop", 1, "root", "c1");
+        change.put("files", List.of(Map.of("path", "README.md", "status", "MODIFIED")));
+        tenant.owner().mutate("mergeRequestUpsert", change);
+
+        JsonNode data = Api.data(tenant.owner()
+                .graphql(Map.of(
+                        "query",
+                        examples("policy-bot.md", "graphql").get(1),
+                        "variables",
+                        Map.of("project", "acme/shop", "iid", "1"))));
+
+        assertThat(data.findValuesAsString("name")).containsExactly("Schema review", "schema review", "changed_files");
+    }
+
+    private static void write(Tenant tenant, String file, String page) {
+        try {
+            tenant.owner()
+                    .mutate(
+                            "policyFileUpdate",
+                            Map.of(
+                                    "projectPath",
+                                    "acme/shop",
+                                    "path",
+                                    ".countersign/" + file,
+                                    "content",
+                                    examples(page, "yaml").get(0)));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     @Test

@@ -87,11 +87,14 @@ class MergeRequestMirror implements HostTask {
         }
         Optional<HostBranch> target = session.host().branch(repository.orElseThrow(), there.targetBranch());
         String rule = targetRule(session, target, project, there.targetBranch()).orElse(null);
-        // Once it is merged, the target holds the policy that it brought and not the one that it was merged under.
-        boolean followsComments = there.state() == HostMergeRequest.State.OPENED && target.isPresent()
-                ? lookups.follow(session, project, repository.orElseThrow(), target.get())
-                : there.state() == HostMergeRequest.State.MERGED
-                        && (row.getFollowsComments() || lookups.hasBotFile(session, project, there.targetBranch()));
+
+        boolean followsComments = switch (there.state()) {
+            case OPENED ->
+                target.isPresent() && lookups.follow(session, project, repository.orElseThrow(), target.get());
+            // By now the target holds the policy that it brought, and not the one that it was merged under.
+            case MERGED -> row.getFollowsComments() || lookups.hasBotFile(session, project, there.targetBranch());
+            case CLOSED -> false;
+        };
         Optional<MirroredComments> comments = followsComments
                 ? MirroredComments.read(session, repository.orElseThrow(), project, there.number())
                 : Optional.empty();

@@ -46,7 +46,7 @@ class OfflineCommandsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"gitlab-policies.md", "policy-bot.md"})
+    @ValueSource(strings = {"gitlab-policies.md", "policy-bot-files.md"})
     void theManualsExampleRunsAsPrinted(String page) throws IOException {
         List<String> blocks = Pattern.compile("```(?:yaml|text)\n(.*?)```", Pattern.DOTALL)
                 .matcher(Files.readString(Path.of("../docs", page)))
