@@ -127,7 +127,7 @@ public record Actors(
 
     private static boolean hasIgnoringCase(List<String> names, String wanted) {
         for (int i = 0; i < names.size(); i++) {
-            if (names.get(i).equalsIgnoreCase(wanted)) {
+            if (wanted.equals(names.get(i)) || wanted.equalsIgnoreCase(names.get(i))) {
                 return true;
             }
         }

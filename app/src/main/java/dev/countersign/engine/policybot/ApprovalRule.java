@@ -49,7 +49,7 @@ record ApprovalRule(
         String name = block.get("name").literal().orElse("");
         String description = block.textOrNull("description");
         Predicates predicates = block.block("if", Predicates::read);
-        RuleOptions options = block.block("options", written -> RuleOptions.read(written, defaults));
+        RuleOptions options = block.shared(block.block("options", written -> RuleOptions.read(written, defaults)));
         Requires requires = block.block("requires", Requires::read);
         if (!requires.actors().namesNobody()
                 && requires.count() == 0

@@ -5,7 +5,6 @@ import dev.countersign.engine.Requirement;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Wording;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -25,9 +24,10 @@ final class Ballot {
         this.request = request;
         this.options = options;
         this.barsContributors = !options.allowContributor() && !options.allowNonAuthorContributor();
-        Collection<Act> acts = options.methods().latestActs(request, Change.ReviewState.APPROVED);
+        List<Act> acts = options.methods().latestActs(request, Change.ReviewState.APPROVED);
         this.history = barsContributors || options.invalidateOnPush() ? new History(request, options) : null;
-        for (Act act : acts) {
+        for (int i = 0; i < acts.size(); i++) {
+            Act act = acts.get(i);
             String stale = staleBecause(act);
             if (stale != null && act.verdict() != null) {
                 voided.add(new VoidedReview(act.verdict(), stale));
@@ -41,6 +41,11 @@ final class Ballot {
         }
     }
 
+    @SuppressWarnings("ReferenceEquality") // Equal options of one file are one instance.
+    boolean isUnder(RuleOptions others) {
+        return options == others;
+    }
+
     List<VoidedReview> voided() {
         return voided;
     }
@@ -50,7 +55,8 @@ final class Ballot {
         List<String> approvers = new ArrayList<>();
         List<Requirement.Delegated> delegated = new ArrayList<>();
         List<Requirement.Discarded> notCounted = new ArrayList<>(discarded);
-        for (Act act : standing) {
+        for (int i = 0; i < standing.size(); i++) {
+            Act act = standing.get(i);
             if (!pool.include(act.user(), request)) {
                 notCounted.add(new Requirement.Discarded(act.user(), outsidersReason));
                 continue;
@@ -76,9 +82,11 @@ final class Ballot {
     private List<String> eligible(Actors pool) {
         List<String> named = new ArrayList<>(request.usernames(pool.users()));
         List<Snapshot.Person> people = request.people();
-        for (int i = 0; i < people.size(); i++) {
-            if (pool.admit(people.get(i))) {
-                named.add(people.get(i).username());
+        if (!pool.namesOnlyUsers()) {
+            for (int i = 0; i < people.size(); i++) {
+                if (pool.admit(people.get(i))) {
+                    named.add(people.get(i).username());
+                }
             }
         }
         Collections.sort(named);

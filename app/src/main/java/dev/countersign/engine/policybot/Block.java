@@ -5,7 +5,9 @@ import dev.countersign.engine.yaml.YamlFields;
 import dev.countersign.engine.yaml.YamlNode;
 import dev.countersign.engine.yaml.YamlValue;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -16,16 +18,24 @@ final class Block {
     private final PatternCompiler compiler;
 
     private final List<Actors> named;
+    private final Map<RuleOptions, RuleOptions> options;
 
     /** The top of a file. */
     Block(YamlFields fields) {
-        this(fields, new PatternCompiler(), new ArrayList<>());
+        this(fields, new PatternCompiler(), new ArrayList<>(), new HashMap<>());
     }
 
-    private Block(YamlFields fields, PatternCompiler compiler, List<Actors> named) {
+    private Block(
+            YamlFields fields, PatternCompiler compiler, List<Actors> named, Map<RuleOptions, RuleOptions> options) {
+        this.options = options;
         this.fields = fields;
         this.compiler = compiler;
         this.named = named;
+    }
+
+    /** One instance for all the rules of a file that have equal options, so that they can share a {@link Ballot}. */
+    RuleOptions shared(RuleOptions read) {
+        return options.computeIfAbsent(read, same -> same);
     }
 
     Actors noting(Actors actors) {
@@ -61,7 +71,7 @@ final class Block {
 
     <T> T nested(YamlValue value, Function<Block, T> reader) {
         YamlFields inner = value.fields();
-        T result = reader.apply(new Block(inner, compiler, named));
+        T result = reader.apply(new Block(inner, compiler, named, options));
         inner.refuseOthers();
         return result;
     }

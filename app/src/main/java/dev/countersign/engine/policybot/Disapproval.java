@@ -15,8 +15,12 @@ import org.jspecify.annotations.Nullable;
  * The side of a policy that can reject a change.
  *
  * @param remedy the sentence that says how a disapproval is lifted
+ * @param possible whether it has a predicate or names anyone
  */
-record Disapproval(Predicates predicates, Actors actors, Methods disapprove, Methods revoke, String remedy) {
+record Disapproval(
+        Predicates predicates, Actors actors, Methods disapprove, Methods revoke, String remedy, boolean possible) {
+    private static final String NOBODY_MAY = "The policy lets nobody disapprove.";
+    private static final DecisionNode IMPOSSIBLE = node(Status.SKIPPED, NOBODY_MAY, List.of(), null);
 
     private static final String CHANGED_SINCE = ", in a comment that someone else may have changed or deleted since";
 
@@ -41,10 +45,14 @@ record Disapproval(Predicates predicates, Actors actors, Methods disapprove, Met
                 ways.disapprove(),
                 ways.revoke(),
                 "It stands until it is revoked by " + actors.describe() + ", with "
-                        + ways.revoke().describe() + ".");
+                        + ways.revoke().describe() + ".",
+                !predicates.all().isEmpty() || !actors.namesNobody());
     }
 
     DecisionNode judge(PullRequest request) {
+        if (!possible) {
+            return IMPOSSIBLE;
+        }
         List<PredicateResult> results = predicates.ask(request);
         PredicateResult first = Predicates.firstOrFailed(results, PredicateResult.Result.MET);
         if (first != null) {
@@ -65,7 +73,7 @@ record Disapproval(Predicates predicates, Actors actors, Methods disapprove, Met
 
     private DecisionNode byPeople(PullRequest request, List<PredicateResult> results) {
         if (actors.namesNobody()) {
-            return node(Status.SKIPPED, "The policy lets nobody disapprove.", results, null);
+            return node(Status.SKIPPED, NOBODY_MAY, results, null);
         }
         Act objection = latest(disapprove.latestActs(request, Change.ReviewState.CHANGES_REQUESTED), request);
         if (objection == null) {

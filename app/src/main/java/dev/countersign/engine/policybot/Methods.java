@@ -2,10 +2,9 @@ package dev.countersign.engine.policybot;
 
 import dev.countersign.engine.Change;
 import java.util.ArrayList;
-import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 
 /** The ways in which people can say one thing, such as that they approve. */
 record Methods(
@@ -18,8 +17,13 @@ record Methods(
     static final Methods THUMBS_UP = reviewOr(":+1:", "👍");
     static final Methods THUMBS_DOWN = reviewOr(":-1:", "👎");
 
+    private static final Comparator<Act> BY_USER = (one, other) -> one.user().compareTo(other.user());
+
     /** Each key that is absent is inherited by itself. */
     static Methods read(Block block, Methods inherited) {
+        if (block.keys().isEmpty()) {
+            return inherited;
+        }
         return new Methods(
                 block.has("comments") ? block.texts("comments") : inherited.comments,
                 patterns(block, "comment_patterns", inherited.commentPatterns),
@@ -29,8 +33,8 @@ record Methods(
     }
 
     /** Each user's latest act, sorted by user. On a tie a comment wins, then the description. */
-    Collection<Act> latestActs(PullRequest request, Change.ReviewState state) {
-        Map<String, Act> latest = new TreeMap<>();
+    List<Act> latestActs(PullRequest request, Change.ReviewState state) {
+        List<Act> latest = new ArrayList<>();
         if (!comments.isEmpty() || !commentPatterns.isEmpty()) {
             List<Change.Comment> remarks = request.comments();
             for (int i = 0; i < remarks.size(); i++) {
@@ -59,7 +63,7 @@ record Methods(
                 }
             }
         }
-        return latest.values();
+        return latest;
     }
 
     /** Such as "a review, or a comment with "LGTM"". */
@@ -106,12 +110,17 @@ record Methods(
         return commentPatterns.match(text);
     }
 
-    private static void keep(Act act, Change.ReviewState state, Map<String, Act> latest) {
-        Act kept = latest.get(act.user());
+    private static void keep(Act act, Change.ReviewState state, List<Act> latest) {
+        int at = latest.isEmpty() ? -1 : Collections.binarySearch(latest, act, BY_USER);
+        if (at < 0) {
+            latest.add(-at - 1, act);
+            return;
+        }
+        Act kept = latest.get(at);
         // Or editing someone's comment would be a way to hide their review.
-        boolean byTrust = kept != null && state == Change.ReviewState.APPROVED && kept.tampered() != act.tampered();
-        if (kept == null || (byTrust ? kept.tampered() : act.at().isAfter(kept.at()))) {
-            latest.put(act.user(), act);
+        boolean byTrust = state == Change.ReviewState.APPROVED && kept.tampered() != act.tampered();
+        if (byTrust ? kept.tampered() : act.at().isAfter(kept.at())) {
+            latest.set(at, act);
         }
     }
 

@@ -11,7 +11,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The predicates of one {@code if} or {@code conditions}. */
 record Predicates(List<Named> all) {
-    record Named(String name, Question question) {}
+    /** The last is the summary of a rule that is skipped for it. */
+    record Named(String name, Question question, String whenUnmet) {
+        static Named of(String name, Question question) {
+            return new Named(name, question, "Applies only if " + question.asks() + ".");
+        }
+    }
 
     /** Reads the value under one key of the block. */
     private record Kind(String key, BiFunction<Block, String, Question> reader) {
@@ -66,8 +71,18 @@ record Predicates(List<Named> all) {
     static Predicates read(Block block) {
         return new Predicates(KINDS.stream()
                 .filter(kind -> block.has(kind.key()))
-                .map(kind -> new Named(kind.key(), kind.reader().apply(block, kind.key())))
+                .map(kind -> Named.of(kind.key(), kind.reader().apply(block, kind.key())))
                 .toList());
+    }
+
+    /** For one of the results that {@link #ask} gave. */
+    String whenUnmet(PredicateResult result) {
+        for (int i = 0; i < all.size(); i++) {
+            if (all.get(i).name().equals(result.name())) {
+                return all.get(i).whenUnmet();
+            }
+        }
+        throw new IllegalArgumentException(result.name());
     }
 
     /** Asks them all, so that the decision shows everything that stands in the way. */

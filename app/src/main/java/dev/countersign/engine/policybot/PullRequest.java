@@ -29,6 +29,7 @@ final class PullRequest {
     private @Nullable List<Change.ChangedFile> files;
     private @Nullable List<Change.Commit> mainline;
     private @Nullable CodeOwners codeOwners;
+    private final List<Ballot> ballots = new ArrayList<>();
 
     /** With no directory, the snapshot has the people, and the policy calls them by their usernames. */
     PullRequest(Snapshot snapshot, @Nullable Directory directory) {
@@ -234,6 +235,17 @@ final class PullRequest {
             mainline = line;
         }
         return mainline;
+    }
+
+    Ballot ballot(RuleOptions options) {
+        for (int i = 0; i < ballots.size(); i++) {
+            if (ballots.get(i).isUnder(options)) {
+                return ballots.get(i);
+            }
+        }
+        Ballot ballot = new Ballot(this, options);
+        ballots.add(ballot);
+        return ballot;
     }
 
     CodeOwners codeOwners() {

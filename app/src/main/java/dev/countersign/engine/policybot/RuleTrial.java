@@ -51,7 +51,7 @@ final class RuleTrial {
         PredicateResult obstacle = Predicates.firstOrFailed(predicates, PredicateResult.Result.UNMET);
         if (obstacle != null) {
             return obstacle.error() == null
-                    ? verdict(Status.SKIPPED, "Applies only if " + obstacle.asks() + ".", "")
+                    ? verdict(Status.SKIPPED, rule.predicates().whenUnmet(obstacle), "")
                     : failure(obstacle.error());
         }
         conditions = rule.requires().conditions().ask(request);
@@ -82,7 +82,7 @@ final class RuleTrial {
         if (requires.count() == 0 && !requires.codeowners()) {
             return;
         }
-        Ballot ballot = new Ballot(request, rule.options());
+        Ballot ballot = request.ballot(rule.options());
         voided = ballot.voided();
         if (requires.count() > 0) {
             Requirement counted =
