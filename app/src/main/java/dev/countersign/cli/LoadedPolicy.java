@@ -8,6 +8,8 @@ import dev.countersign.engine.TextDecoder;
 import dev.countersign.engine.Wording;
 import dev.countersign.engine.gitlab.GitLabEngine;
 import dev.countersign.engine.gitlab.PolicyFile;
+import dev.countersign.engine.manifest.FolderFile;
+import dev.countersign.engine.manifest.Manifest;
 import dev.countersign.engine.policybot.BotPolicy;
 import dev.countersign.engine.policybot.PolicyBotEngine;
 import dev.countersign.engine.policybot.PolicyBotFile;
@@ -30,6 +32,9 @@ sealed interface LoadedPolicy {
 
     static LoadedPolicy load(Path file, Optional<String> dialect) {
         byte[] bytes = InputFiles.read(file, PolicyLimits.DEFAULT.maxBytes());
+        if (dialect.isEmpty() && String.valueOf(file.getFileName()).equals(FolderFile.nameOf(Manifest.PATH))) {
+            return new Listings(Manifest.parse(bytes, PolicyLimits.DEFAULT));
+        }
         // Bytes that are no text are not an empty file, and either reader refuses them.
         Dialect chosen = dialect.map(name -> Dialect.named(name, file.toString()))
                 .or(() -> TextDecoder.decode(bytes).map(text -> Dialect.detect(text, file.toString())))
@@ -103,6 +108,28 @@ sealed interface LoadedPolicy {
         @Override
         public Decision evaluate(Snapshot snapshot) {
             return PolicyBotEngine.evaluateFile(file, name, snapshot);
+        }
+    }
+
+    record Listings(Manifest manifest) implements LoadedPolicy {
+        @Override
+        public List<Diagnostic> errors() {
+            return manifest.errors();
+        }
+
+        @Override
+        public List<Diagnostic> warnings() {
+            return manifest.warnings();
+        }
+
+        @Override
+        public String contents() {
+            return "a manifest of " + Wording.count(manifest.listings().size(), "file");
+        }
+
+        @Override
+        public Decision evaluate(Snapshot snapshot) {
+            throw new UnusableInputException("A manifest holds no rules. Evaluate one of the files that it lists.");
         }
     }
 }

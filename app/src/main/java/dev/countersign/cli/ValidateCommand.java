@@ -21,7 +21,10 @@ final class ValidateCommand implements Callable<Integer> {
     @SuppressWarnings("NullAway.Init") // set by picocli
     CommandSpec spec;
 
-    @Parameters(arity = "1..*", paramLabel = "FILE", description = "A GitLab or policy-bot policy file.")
+    @Parameters(
+            arity = "1..*",
+            paramLabel = "FILE",
+            description = "A GitLab or policy-bot policy file, or a manifest.yml.")
     List<Path> files = new ArrayList<>();
 
     @Option(names = "--dialect", paramLabel = "NAME", description = Dialect.HELP)

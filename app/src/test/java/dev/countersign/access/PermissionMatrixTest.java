@@ -231,7 +231,9 @@ class PermissionMatrixTest {
                 Permission.CHECK_PUSH,
                 api -> api.post("/api/v1/pre-receive", push, "Content-Type", "application/x-www-form-urlencoded"),
                 Permission.EXPORT_ORGANIZATION,
-                api -> api.get("/api/v1/export"));
+                api -> api.get("/api/v1/export"),
+                Permission.READ_MERGE_REQUEST,
+                api -> api.post("/api/simulate/" + targets.mergeRequest() + "/1", new byte[0]));
         assertThat(GuidelinesTest.routes()
                         .flatMap(route -> Stream.ofNullable(route.getMethodAnnotation(Requires.class)))
                         .map(Requires::value))

@@ -222,15 +222,6 @@ class PolicyBotFilesTest extends GovernedProject {
                 .at("/group/policyBotPolicies/nodes/0");
     }
 
-    private List<String> outcomes() {
-        return tenant.decided(SHOP, 1)
-                .at("/decision/policies/nodes")
-                .valueStream()
-                .map(policy -> policy.get("name").asString() + " "
-                        + policy.get("status").asString())
-                .toList();
-    }
-
     private List<String> discarded() {
         return Api.each(tenant.decided(SHOP, 1).at("/approvalState/rules/0/discardedApprovals/nodes"), "/reason");
     }

@@ -208,6 +208,35 @@ class GiteaPolicyBotTest extends GiteaOrganization {
         assertThat(drifts()).isEmpty();
     }
 
+    @Test
+    void aRenamedBranchStaysUnderAGroupsFileAndAMergeIsNotExcusedByThePolicyThatItBrings() {
+        policies.commit(bo, "main", ".countersign/main.policy.yml", """
+                policy: {approval: [main, any]}
+                approval_rules:
+                  - {name: any}
+                  - {name: main, if: {targets_branch: {pattern: ^main$}, title: {matches: [topic]}}, requires: {count: 1, users: [ANA]}}
+                """.replace("ANA", ana.login()));
+        shop.commit(bo, "main", FILE, needing("own"));
+        importInto(tenant);
+        tenant.link(org, policies.fullName());
+        awaitGate(shop, "main");
+
+        shop.commit(bo, "lax", FILE, "");
+        Pull lax = shop.open(bo, "lax", "main");
+        awaitStatus(lax.head(), MAIN, "pending", "\"own\"");
+        asAdmin("DELETE", "/branch_protections/main", null);
+        assertThat(lax.merge(bo)).isEqualTo(200);
+        soon().untilAsserted(() -> assertThat(bypasses()).containsExactly("MERGE " + bo.login()));
+
+        Pull pull = open("topic");
+        awaitStatus(pull.head(), MAIN, "pending", "\"main\"");
+        poll();
+        asAdmin("PATCH", "/branches/main", Map.of("name", "trunk"));
+        poll();
+        assertThat(holds()).containsExactly("RENAMED trunk");
+        awaitStatus(pull.head(), "countersign: trunk", "pending", "\"main\"");
+    }
+
     private String needing(String rule) {
         return "{policy: {approval: [%s]}, approval_rules: [{name: %s, requires: {count: 1, users: [%s]}}]}"
                 .formatted(rule, rule, ana.login());

@@ -87,7 +87,7 @@ abstract class HostedPolicyBotContract<H extends FakeHost> extends FakeOrganizat
                 .contains(".countersign/owners.policy.yml: Line 1");
     }
 
-    private void importAcme() {
+    protected void importAcme() {
         connection = work.connect(host.connection());
         work.importFrom(connection, Map.of("namespace", "acme"));
         rest();

@@ -63,4 +63,14 @@ public abstract class GovernedProject {
     protected static Map<String, ?> approval(int iid, String sha) {
         return Map.of("projectPath", SHOP, "iid", String.valueOf(iid), "sha", sha);
     }
+
+    /** The name and status of each of merge request 1's policies, once it is decided. */
+    protected List<String> outcomes() {
+        return tenant.decided(SHOP, 1)
+                .at("/decision/policies/nodes")
+                .valueStream()
+                .map(policy -> policy.get("name").asString() + " "
+                        + policy.get("status").asString())
+                .toList();
+    }
 }

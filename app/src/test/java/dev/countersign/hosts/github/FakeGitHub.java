@@ -163,6 +163,16 @@ public final class FakeGitHub implements FakeHost {
         world.change(() -> state(repo).pulls.get(number).rewriteKeepingApprovals(files));
     }
 
+    /** The state is {@code APPROVED}, {@code CHANGES_REQUESTED} or {@code COMMENTED}. */
+    public void review(FakeHost.Repo repo, long number, Account who, String state, String body) {
+        world.change(() -> state(repo).pulls.get(number).review(who, state, body));
+    }
+
+    /** Any writer may. */
+    public void rewordLastReview(FakeHost.Repo repo, long number, Account who, String body) {
+        world.change(() -> state(repo).pulls.get(number).rewordLastReview(who, body));
+    }
+
     /** All that were ever posted on the commit, newest first. */
     public List<FakeHost.Status> statuses(FakeHost.Repo repo, String sha) {
         return ((People) repo).statuses(sha);

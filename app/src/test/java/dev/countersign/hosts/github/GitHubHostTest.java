@@ -67,7 +67,7 @@ class GitHubHostTest extends GitHostContract {
         if (state == ReviewState.DISMISSED) {
             rig.repo.unapprove(number, rig.reviewer);
         } else {
-            rig.world.change(() -> rig.repo.pull(number).review(rig.reviewer, state.name()));
+            rig.world.change(() -> rig.repo.pull(number).review(rig.reviewer, state.name(), ""));
         }
     }
 

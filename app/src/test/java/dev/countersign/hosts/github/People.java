@@ -62,7 +62,7 @@ record People(Repository repository) implements FakeHost.Repo {
 
     @Override
     public void approve(long number, Account who) {
-        repository.world.change(() -> pull(number).review(who, "APPROVED"));
+        repository.world.change(() -> pull(number).review(who, "APPROVED", ""));
     }
 
     @Override

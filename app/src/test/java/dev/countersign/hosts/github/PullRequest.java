@@ -15,7 +15,7 @@ import java.util.TreeMap;
 
 /** A pull request's state. */
 final class PullRequest {
-    record Review(long id, Account user, String state, String sha, Instant at) {}
+    record Review(long id, Account user, String state, String sha, Instant at, String body) {}
 
     record Comment(Account user, String body, Instant at) {}
 
@@ -90,7 +90,8 @@ final class PullRequest {
         FakeGit git = repository.git;
         String sha = git.commitTree(
                 git.read(head).parents(), Repository.email(author), git.tree(repository.commit(head, author, changed)));
-        reviews.replaceAll(review -> new Review(review.id(), review.user(), review.state(), sha, review.at()));
+        reviews.replaceAll(
+                review -> new Review(review.id(), review.user(), review.state(), sha, review.at(), review.body()));
         if (fromFork) {
             synchronize(sha, author);
         } else {
@@ -98,16 +99,23 @@ final class PullRequest {
         }
     }
 
-    void review(Account who, String state) {
-        reviews.add(new Review(World.nextId(), who, state, head, repository.world.now()));
+    void review(Account who, String state, String body) {
+        reviews.add(new Review(World.nextId(), who, state, head, repository.world.now(), body));
         requested.remove(who.login());
         repository.send("pull_request_review", who, "action", "submitted", "pull_request", object("number", number));
+    }
+
+    void rewordLastReview(Account who, String body) {
+        Review last = reviews.remove(reviews.size() - 1);
+        reviews.add(new Review(last.id(), last.user(), last.state(), last.sha(), last.at(), body));
+        edits.put(last.id(), new Edit(who, repository.world.now()));
+        repository.send("pull_request_review", who, "action", "edited", "pull_request", object("number", number));
     }
 
     void dismiss(Account whose) {
         reviews.replaceAll(
                 review -> review.user().equals(whose) && !review.state().equals("COMMENTED")
-                        ? new Review(review.id(), whose, "DISMISSED", review.sha(), review.at())
+                        ? new Review(review.id(), whose, "DISMISSED", review.sha(), review.at(), review.body())
                         : review);
         repository.send("pull_request_review", whose, "action", "dismissed", "pull_request", object("number", number));
     }

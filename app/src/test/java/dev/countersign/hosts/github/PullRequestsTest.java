@@ -156,7 +156,7 @@ class PullRequestsTest {
         Account stranger = rig.fake.user("stranger");
         long number = rig.repo.openFromFork(stranger, "main", Map.of("a", "x"));
         rig.repo.approve(number, rig.reviewer);
-        rig.repo.pull(number).review(rig.writer, "PENDING");
+        rig.repo.pull(number).review(rig.writer, "PENDING", "");
         assertThat(rig.read(number).sourceBranch()).isEqualTo("stranger:main");
 
         rig.world.deleted.addAll(List.of(stranger, rig.reviewer));
@@ -165,7 +165,7 @@ class PullRequestsTest {
         assertThat(request.commits().get(0).author()).isNull();
         assertThat(request.reviews()).isEmpty();
 
-        rig.repo.pull(number).review(rig.writer, "VETOED");
+        rig.repo.pull(number).review(rig.writer, "VETOED", "");
         assertThat(rig.read(number).unknown()).containsExactly(Fact.REVIEWS);
     }
 

@@ -186,6 +186,8 @@ final class PullRoutes {
                 world.view(review.user()),
                 "state",
                 review.state(),
+                "body",
+                review.body(),
                 "commit_id",
                 review.sha(),
                 "submitted_at",
