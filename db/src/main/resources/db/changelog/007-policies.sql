@@ -141,6 +141,8 @@ create table policy_project_links (
     namespace_id uuid not null,
     -- The project left the policy's reach on its host, where nobody could be asked. The policy still binds it.
     held boolean not null default false,
+    -- The repository was renamed on its host, and this policy-bot file looks at names. It goes on taking it for this one.
+    held_name text,
     primary key (organization_id, project_id, policy_id, namespace_id),
     foreign key (organization_id, project_id) references projects on delete cascade,
     foreign key (organization_id, policy_id) references policies on delete cascade

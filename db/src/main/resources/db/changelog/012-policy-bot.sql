@@ -10,7 +10,7 @@ create table repository_files (
     kind text not null check (kind in ('OWN', 'SHARED', 'REMOTE', 'CODEOWNERS')),
     -- Empty for the default branch; on a reported project, for every branch.
     ref text not null,
-    -- Empty unless a pointer gives it.
+    -- As a pointer gives it; for a shared file, the id of the host's namespace that shares it; else empty.
     path text not null,
     -- What people are told that it is.
     label text not null,
@@ -31,7 +31,7 @@ create table repository_files (
     foreign key (organization_id, project_id) references projects on delete cascade,
     foreign key (organization_id, checksum) references blobs initially deferred
 );
-create index repository_files_shared on repository_files (organization_id, project_id) where kind = 'SHARED';
+create index repository_files_shared on repository_files (organization_id, path) where kind = 'SHARED';
 create index on repository_files (organization_id, target_id) where target_id is not null;
 call isolate_tenants('repository_files');
 

@@ -23,6 +23,8 @@ import org.springframework.security.config.http.SessionCreationPolicy;
 import org.springframework.security.core.AuthenticationException;
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
+import org.springframework.security.oauth2.server.resource.web.BearerTokenResolver;
+import org.springframework.security.oauth2.server.resource.web.DefaultBearerTokenResolver;
 import org.springframework.security.oauth2.server.resource.web.authentication.BearerTokenAuthenticationFilter;
 import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.web.cors.CorsConfiguration;
@@ -30,22 +32,24 @@ import org.springframework.web.cors.CorsConfiguration;
 /** Every route needs a bearer token, but for health checks and those that are marked {@link Open}. */
 @Configuration(proxyBeanMethods = false)
 class SecurityConfiguration {
+    private static final String VALIDATE = "/api/validate";
+
     @Bean
     SecurityFilterChain routes(HttpSecurity http, BearerTokens tokens) {
+        BearerTokenResolver sent = new DefaultBearerTokenResolver();
         return http.authorizeHttpRequests(routes -> routes
                         // The request was authorized when it came in.
                         .dispatcherTypeMatchers(DispatcherType.ASYNC, DispatcherType.ERROR)
                         .permitAll()
                         .requestMatchers(
-                                "/actuator/health/**",
-                                "/webhooks/*",
-                                "/oauth/host-callback",
-                                "/api/health",
-                                "/api/validate")
+                                "/actuator/health/**", "/webhooks/*", "/oauth/host-callback", "/api/health", VALIDATE)
                         .permitAll()
                         .anyRequest()
                         .authenticated())
                 .oauth2ResourceServer(server -> server.authenticationManagerResolver(request -> tokens)
+                        // A script that was written for policy-bot may send its host's token there.
+                        .bearerTokenResolver(
+                                request -> request.getServletPath().equals(VALIDATE) ? null : sent.resolve(request))
                         .authenticationEntryPoint(SecurityConfiguration::challenge)
                         .withObjectPostProcessor(new ObjectPostProcessor<BearerTokenAuthenticationFilter>() {
                             @Override

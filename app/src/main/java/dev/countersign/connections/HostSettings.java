@@ -24,7 +24,7 @@ public record HostSettings(
         String sharedPolicyPath,
         boolean forceSharedPolicy) {
 
-    static final HostSettings USUAL =
+    public static final HostSettings USUAL =
             new HostSettings(StatusContext.DEFAULT.prefix(), ".policy.yml", ".github", "policy.yml", false);
 
     private static final Pattern PREFIX = Pattern.compile("[A-Za-z0-9]([A-Za-z0-9 ._/-]{0,38}[A-Za-z0-9._/-])?");
@@ -38,7 +38,7 @@ public record HostSettings(
             @Nullable String sharedPolicyPath,
             @Nullable Boolean forceSharedPolicy) {}
 
-    static HostSettings of(HostConnectionsRecord row) {
+    public static HostSettings of(HostConnectionsRecord row) {
         return new HostSettings(
                 row.getStatusPrefix(),
                 row.getPolicyPath(),

@@ -1,26 +1,22 @@
 package dev.countersign.decisions;
 
-import static dev.countersign.db.Tables.HOST_CONNECTIONS;
-import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
+import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.ORGANIZATIONS;
 import static dev.countersign.db.Tables.REPOSITORY_FILES;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
-import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.db.tables.records.RepositoryFilesRecord;
 import dev.countersign.engine.Change;
-import dev.countersign.engine.Reference;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.manifest.ListedPolicy;
-import dev.countersign.hosts.HostProperty;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.organizations.Lineages;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.SqlArrays;
-import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.BotFiles;
 import dev.countersign.policies.FollowedFile;
@@ -32,9 +28,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
-import java.util.stream.Stream;
-import org.jooq.JSON;
-import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers the {@link BotInputs} of a batch of merge requests, in the same few queries however many there are. */
@@ -48,13 +41,21 @@ final class BotContext {
         }
     }
 
-    private record OnHost(String repository, @Nullable JSON properties, boolean accessKnown, String policyPath) {}
+    /** As {@link BotInputs.File}, with the key that its names are kept under. */
+    private record Applying(
+            String id,
+            String name,
+            BotInputs.Source source,
+            String text,
+            UUID key,
+            @Nullable String heldName) {}
 
     private record Naming(UUID project, BotFiles.Names ofFile, BotFiles.Names ofCodeOwners) {}
 
     private final BotSources sources;
     private final Map<UUID, ProjectContext> contexts;
-    private final Map<UUID, OnHost> hosts;
+    private final Map<UUID, RepositoryFacts> hosts;
+    private final Set<UUID> commentsUnread;
     private final Set<Target> needingCodeOwners;
     private final Map<Target, RepositoryFilesRecord> codeOwners = new HashMap<>();
     private final Map<UUID, BotFiles.Names> names = new HashMap<>();
@@ -73,7 +74,8 @@ final class BotContext {
         this.contexts = contexts;
         Set<Target> targets = mergeRequests.stream().map(Target::of).collect(toSet());
         Set<UUID> keys = targets.stream().map(Target::project).collect(toSet());
-        this.hosts = hosts(tx, keys);
+        this.hosts = RepositoryFacts.ofConnected(tx, keys);
+        this.commentsUnread = hosts.isEmpty() ? Set.of() : commentsUnread(tx, mergeRequests);
         this.needingCodeOwners = targets.stream()
                 .filter(target -> files.needCodeOwners(tx, governance(target), target.branch()))
                 .collect(toSet());
@@ -109,82 +111,83 @@ final class BotContext {
     Gathered gather(MergeRequest mergeRequest, Change change, List<Snapshot.Fact> unknownOfChange) {
         Target target = Target.of(mergeRequest);
         Project project = requireNonNull(contexts.get(target.project())).project();
-        OnHost host = hosts.getOrDefault(
-                project.key(), new OnHost(project.fullPath(), JSON.valueOf("[]"), true, OwnPolicies.USUAL_PATH));
+        RepositoryFacts host =
+                requireNonNullElseGet(hosts.get(project.key()), () -> RepositoryFacts.ofReported(project));
         RepositoryFilesRecord owners = needingCodeOwners.contains(target)
                 ? codeOwners.get(project.connected() ? target : new Target(project.key(), ""))
                 : null;
         BotFiles.Names ofOwners = owners == null ? BotFiles.Names.NONE : namesOf(owners.getId());
 
-        List<BotInputs.File> files = new ArrayList<>();
-        List<Blob> blobs = new ArrayList<>();
+        List<Applying> applying = new ArrayList<>();
         for (Governance.Listed listed : governance(target).listed()) {
             ListedPolicy policy = sources.listed(listed.checksum());
             // A policy project is not held back by its own broken file, or that could never be mended.
             if (policy.policy() != null || !listed.policyProjectKey().equals(project.key())) {
-                files.add(file(
+                applying.add(new Applying(
                         listed.id(),
                         policy.name(),
                         BotInputs.Source.LISTED,
                         listed.checksum(),
-                        project,
-                        namesOf(listed.key()),
-                        ofOwners,
-                        blobs));
+                        listed.key(),
+                        listed.heldName()));
             }
         }
-        governance(target).own().forBranch(target.branch()).ifPresent(found -> {
-            BotInputs.Source source = found.checksum() != null
-                    ? BotInputs.Source.OWN
-                    : touchesOnly(change, unknownOfChange, host.policyPath())
-                            ? BotInputs.Source.MENDING
-                            : BotInputs.Source.UNREADABLE;
-            String text = requireNonNullElseGet(
-                    found.checksum(),
-                    () -> found.fault() + " A change of nothing but " + host.policyPath()
-                            + " can mend that, with an administrator's approval.");
-            files.add(file(
-                    BotInputs.OWN_ID, found.label(), source, text, project, namesOf(found.fileKey()), ofOwners, blobs));
-        });
+        governance(target)
+                .own()
+                .forBranch(target.branch())
+                .ifPresent(found ->
+                        applying.add(own(found, mends(change, unknownOfChange, host.pathsToMend(project, found)))));
+        List<BotInputs.File> files = new ArrayList<>();
+        List<Blob> blobs = new ArrayList<>();
+        for (Applying each : applying) {
+            BotFiles.Names own = namesOf(each.key());
+            Blob directory = directories.computeIfAbsent(
+                    new Naming(project.key(), own, ofOwners),
+                    any -> sources.add(people.directory(project, own, ofOwners)));
+            blobs.add(directory);
+            files.add(new BotInputs.File(
+                    each.id(),
+                    each.name(),
+                    each.source(),
+                    each.text(),
+                    directory.hash(),
+                    BotPeople.groups(own, ofOwners),
+                    each.heldName()));
+        }
 
-        List<Snapshot.Fact> unknown = new ArrayList<>();
-        if (!host.accessKnown()) {
-            unknown.add(Snapshot.Fact.USERS);
+        List<Snapshot.Fact> unread = new ArrayList<>(host.unread());
+        if (owners == null && project.connected() && needingCodeOwners.contains(target)) {
+            unread.add(Snapshot.Fact.CODEOWNERS);
         }
-        if (host.properties() == null) {
-            unknown.add(Snapshot.Fact.PROPERTIES);
+        if (commentsUnread.contains(mergeRequest.key())) {
+            unread.add(Snapshot.Fact.COMMENTS);
         }
-        if (owners == null ? project.connected() : owners.getFault() != null) {
-            unknown.add(Snapshot.Fact.CODEOWNERS);
-        }
+        List<Snapshot.Fact> unknown =
+                owners != null && owners.getFault() != null ? List.of(Snapshot.Fact.CODEOWNERS) : List.of();
         return new Gathered(
                 new BotInputs(
                         files,
                         host.repository(),
-                        properties(host),
+                        host.properties(),
                         owners == null ? null : owners.getChecksum(),
                         unknown,
+                        unread,
                         passesWhenSkipped),
                 blobs);
     }
 
-    private BotInputs.File file(
-            String id,
-            String name,
-            BotInputs.Source source,
-            String text,
-            Project project,
-            BotFiles.Names own,
-            BotFiles.Names ofOwners,
-            List<Blob> blobs) {
-        Blob directory = directories.computeIfAbsent(
-                new Naming(project.key(), own, ofOwners), any -> sources.add(people.directory(project, own, ofOwners)));
-        blobs.add(directory);
-        Map<String, Long> groups = BotPeople.marked(own, ofOwners)
-                .filter(binding -> binding.kind() == Reference.Kind.GROUP)
-                .collect(toMap(
-                        Reference.Binding::name, binding -> requireNonNull(binding.number()), (one, again) -> one));
-        return new BotInputs.File(id, name, source, text, directory.hash(), groups);
+    private static Applying own(OwnPolicies.Found found, boolean mending) {
+        BotInputs.Source failing = mending ? BotInputs.Source.MENDING : BotInputs.Source.UNREADABLE;
+        return new Applying(
+                BotInputs.OWN_ID,
+                found.label(),
+                found.checksum() == null ? failing : BotInputs.Source.OWN,
+                requireNonNullElseGet(
+                        found.checksum(),
+                        () -> found.fault()
+                                + " A change of nothing but that file needs only an administrator's approval."),
+                found.fileKey(),
+                null);
     }
 
     private BotFiles.Names namesOf(UUID file) {
@@ -195,35 +198,26 @@ final class BotContext {
         return requireNonNull(contexts.get(target.project())).governance();
     }
 
-    private static boolean touchesOnly(Change change, List<Snapshot.Fact> unknown, String path) {
+    private static boolean mends(Change change, List<Snapshot.Fact> unknown, Set<String> paths) {
         return !unknown.contains(Snapshot.Fact.FILES)
                 && change.files().size() == 1
-                && change.files().get(0).path().equals(path)
+                && paths.contains(change.files().get(0).path())
                 && change.files().get(0).status() != Change.FileStatus.RENAMED;
     }
 
-    private static Map<String, Snapshot.Property> properties(OnHost host) {
-        return host.properties() == null
-                ? Map.of()
-                : Stream.of(StoredJson.read(host.properties(), HostProperty[].class))
-                        .collect(toMap(
-                                HostProperty::name, each -> new Snapshot.Property(each.values(), each.multiple())));
-    }
-
-    private static Map<UUID, OnHost> hosts(Tx tx, Set<UUID> projects) {
+    /** Those that were last read from their host while no policy-bot file applied. */
+    private static Set<UUID> commentsUnread(Tx tx, List<MergeRequest> mergeRequests) {
         return tx.sql()
-                .select(
-                        HOST_REPOSITORIES.ID,
-                        DSL.concat(HOST_REPOSITORIES.NAMESPACE, DSL.inline("/"), HOST_REPOSITORIES.NAME),
-                        HOST_REPOSITORIES.PROPERTIES,
-                        HOST_REPOSITORIES.ACCESS_KNOWN,
-                        HOST_CONNECTIONS.POLICY_PATH)
-                .from(HOST_REPOSITORIES)
-                .join(HOST_CONNECTIONS)
-                .on(HOST_CONNECTIONS.ID.eq(HOST_REPOSITORIES.CONNECTION_ID))
-                .where(SqlArrays.among(HOST_REPOSITORIES.ID, projects))
-                .fetchMap(
-                        HOST_REPOSITORIES.ID,
-                        row -> new OnHost(row.value2(), row.value3(), row.value4(), row.value5()));
+                .select(MERGE_REQUESTS.ID)
+                .from(MERGE_REQUESTS)
+                .join(HOST_MERGE_REQUESTS)
+                .on(
+                        HOST_MERGE_REQUESTS.PROJECT_ID.eq(MERGE_REQUESTS.PROJECT_ID),
+                        HOST_MERGE_REQUESTS.IID.eq(MERGE_REQUESTS.IID))
+                .where(SqlArrays.among(
+                        MERGE_REQUESTS.ID,
+                        mergeRequests.stream().map(MergeRequest::key).toList()))
+                .and(HOST_MERGE_REQUESTS.FOLLOWS_COMMENTS.isFalse())
+                .fetchSet(MERGE_REQUESTS.ID);
     }
 }

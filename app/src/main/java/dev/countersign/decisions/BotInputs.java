@@ -1,9 +1,15 @@
 package dev.countersign.decisions;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.countersign.engine.Change;
+import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Scans;
 import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.Status;
+import dev.countersign.engine.Wording;
 import dev.countersign.engine.manifest.ListedPolicy;
 import dev.countersign.engine.policybot.BotGate;
 import dev.countersign.engine.policybot.BotPolicy;
@@ -19,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param repository as {@code owner/name} on its host
  * @param codeOwnersHash null when the target has no CODEOWNERS, or no file asks
+ * @param unread as unknown, but only because their first reading is still to come
  */
 record BotInputs(
         List<File> files,
@@ -26,6 +33,7 @@ record BotInputs(
         Map<String, Snapshot.Property> properties,
         @Nullable String codeOwnersHash,
         List<Snapshot.Fact> unknown,
+        List<Snapshot.Fact> unread,
         boolean passesWhenSkipped) {
 
     static final String OWN_ID = "repository-policy";
@@ -54,8 +62,16 @@ record BotInputs(
      *
      * @param text its checksum; for an unreadable one, what is wrong
      * @param groups the number of each team that it or CODEOWNERS names, by the {@link Directory#key} of the name
+     * @param heldName as {@link Governance.Listed} has it
      */
-    record File(String id, String name, Source source, String text, String directoryHash, Map<String, Long> groups) {
+    record File(
+            String id,
+            String name,
+            Source source,
+            String text,
+            String directoryHash,
+            Map<String, Long> groups,
+            @Nullable String heldName) {
         List<Long> numbersOf(List<String> teams) {
             return teams.stream()
                     .map(Directory::key)
@@ -89,32 +105,70 @@ record BotInputs(
     private Ruled rule(File file, BotPolicy policy, boolean warnOnly, Snapshot snapshot, BotSources sources) {
         BotGate gate = new BotGate(
                 file.id(), file.name(), policy, sources.directory(file.directoryHash()), warnOnly, passesWhenSkipped);
-        Snapshot.ProjectFacts project = snapshot.project();
-        return new Ruled(
-                file,
-                gate,
-                gate.rule(new Snapshot(
-                        snapshot.now(),
-                        new Snapshot.ProjectFacts(
-                                project.id(),
-                                repository,
-                                project.defaultBranch(),
-                                project.protectedBranches(),
-                                project.complianceFrameworks(),
-                                project.groups(),
-                                project.archived(),
-                                project.heldBranches(),
-                                properties),
-                        List.of(),
-                        file.source() == Source.LISTED ? underHeldName(snapshot) : snapshot.mergeRequest(),
-                        Scans.NONE,
-                        List.of(),
-                        Stream.concat(snapshot.unknown().stream(), unknown.stream())
-                                .toList(),
-                        codeOwnersHash == null ? null : sources.text(codeOwnersHash))));
+        Change change = snapshot.mergeRequest();
+        BotGate.Ruling present = gate.rule(view(snapshot, repository, change, sources));
+        Change underHeldName = file.source() == Source.LISTED ? underHeldName(snapshot) : change;
+        if (file.heldName() == null && underHeldName.targetBranch().equals(change.targetBranch())) {
+            return new Ruled(file, gate, waitingFor(present));
+        }
+        // A rename on the host must not loosen a group's policy. Rules that are meant for the new name apply as well.
+        BotGate.Ruling held =
+                gate.rule(view(snapshot, requireNonNullElse(file.heldName(), repository), underHeldName, sources));
+        boolean presentIsWorse = requireNonNull(present.outcome().tree()).status() != Status.SKIPPED
+                && present.outcome().status().compareTo(held.outcome().status()) < 0;
+        return new Ruled(file, gate, waitingFor(presentIsWorse ? present : held));
     }
 
-    /** Renaming a branch on the host must not get it out from under a group's {@code targets_branch}. */
+    private Snapshot view(Snapshot snapshot, String name, Change change, BotSources sources) {
+        Snapshot.ProjectFacts project = snapshot.project();
+        return new Snapshot(
+                snapshot.now(),
+                new Snapshot.ProjectFacts(
+                        project.id(),
+                        name,
+                        project.defaultBranch(),
+                        project.protectedBranches(),
+                        project.complianceFrameworks(),
+                        project.groups(),
+                        project.archived(),
+                        project.heldBranches(),
+                        properties),
+                List.of(),
+                change,
+                Scans.NONE,
+                List.of(),
+                Stream.of(snapshot.unknown(), unknown, unread)
+                        .flatMap(List::stream)
+                        .toList(),
+                codeOwnersHash == null ? null : sources.text(codeOwnersHash));
+    }
+
+    /** Facts that are on their way are no fault of anyone's. */
+    private BotGate.Ruling waitingFor(BotGate.Ruling ruling) {
+        PolicyOutcome outcome = ruling.outcome();
+        if (unread.isEmpty()
+                || outcome.status() != Status.ERROR
+                || !outcome.errors().stream().allMatch(error -> error.code() == EvaluationError.Code.FACTS_UNKNOWN)) {
+            return ruling;
+        }
+        String summary = "Waiting for the "
+                + Wording.all(unread.stream().map(Wording::spelling).toList()) + " to be read from the host.";
+        return new BotGate.Ruling(
+                new PolicyOutcome(
+                        outcome.id(),
+                        outcome.name(),
+                        Status.PENDING,
+                        summary,
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        outcome.warnOnly(),
+                        outcome.wantsComment(),
+                        outcome.tree()),
+                List.of(),
+                List.of());
+    }
+
     private static Change underHeldName(Snapshot snapshot) {
         Change change = snapshot.mergeRequest();
         return snapshot.project().heldBranches().stream()

@@ -1,10 +1,14 @@
 package dev.countersign.decisions;
 
+import static dev.countersign.db.Tables.HOST_NAMESPACES;
+import static dev.countersign.db.Tables.HOST_SUBGROUPS;
+import static dev.countersign.db.Tables.HOST_TEAMS;
 import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.REPOSITORY_PERMISSIONS;
 import static dev.countersign.db.Tables.USERS;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.access.Role;
@@ -28,12 +32,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
 /** Who has which permission on some projects, and who is behind some names, read once for all of them. */
@@ -41,6 +45,7 @@ final class BotPeople {
     private final Lineages lineages;
     private final Map<UUID, Map<UUID, RepositoryPermission>> onHost = new HashMap<>();
     private final Map<Long, UUID> groups;
+    private final Set<UUID> mirrored;
     private final Map<Long, UUID> named;
     private final Map<UUID, List<Member>> members;
     private final Map<UUID, User> users;
@@ -54,6 +59,16 @@ final class BotPeople {
                         NAMESPACES.KIND.eq(Reference.Kind.GROUP.name()),
                         NAMESPACES.NUMBER.in(numbers(names, Reference.Kind.GROUP)))
                 .fetchMap(NAMESPACES.NUMBER, NAMESPACES.ID);
+        this.mirrored = new HashSet<>(tx.sql()
+                .fetchValues(DSL.select(HOST_NAMESPACES.GROUP_ID)
+                        .from(HOST_NAMESPACES)
+                        .where(SqlArrays.among(HOST_NAMESPACES.GROUP_ID, groups.values()))
+                        .unionAll(DSL.select(HOST_TEAMS.GROUP_ID)
+                                .from(HOST_TEAMS)
+                                .where(SqlArrays.among(HOST_TEAMS.GROUP_ID, groups.values())))
+                        .unionAll(DSL.select(HOST_SUBGROUPS.GROUP_ID)
+                                .from(HOST_SUBGROUPS)
+                                .where(SqlArrays.among(HOST_SUBGROUPS.GROUP_ID, groups.values())))));
         this.named = tx.sql()
                 .select(USERS.NUMBER, USERS.ID)
                 .from(USERS)
@@ -85,9 +100,7 @@ final class BotPeople {
         Map<String, String> usernames = new TreeMap<>();
         marked(ofFile, ofCodeOwners).forEach(binding -> {
             if (binding.kind() == Reference.Kind.GROUP) {
-                Optional.ofNullable(groups.get(binding.number()))
-                        .map(members::get)
-                        .orElse(List.of())
+                membersOf(groups.get(binding.number()))
                         .forEach(member -> memberships
                                 .computeIfAbsent(user(member.userKey()), any -> new TreeSet<>())
                                 .add(binding.name()));
@@ -107,8 +120,15 @@ final class BotPeople {
                 ofFile.unknownOrganizations());
     }
 
-    /** The bound names of both, as the directory keys them. */
-    static Stream<Reference.Binding> marked(BotFiles.Names ofFile, BotFiles.Names ofCodeOwners) {
+    /** The number of each team and organization of both, as the directory keys them. */
+    static Map<String, Long> groups(BotFiles.Names ofFile, BotFiles.Names ofCodeOwners) {
+        return marked(ofFile, ofCodeOwners)
+                .filter(binding -> binding.kind() == Reference.Kind.GROUP)
+                .collect(toMap(
+                        Reference.Binding::name, binding -> requireNonNull(binding.number()), (one, again) -> one));
+    }
+
+    private static Stream<Reference.Binding> marked(BotFiles.Names ofFile, BotFiles.Names ofCodeOwners) {
         return Stream.concat(marked("", ofFile), marked(Directory.OWNER_MARK, ofCodeOwners));
     }
 
@@ -117,6 +137,13 @@ final class BotPeople {
                 .filter(binding -> binding.number() != null)
                 .map(binding ->
                         new Reference.Binding(binding.kind(), Directory.key(mark + binding.name()), binding.number()));
+    }
+
+    /** A role that was given here puts nobody in a host's team. */
+    private Stream<Member> membersOf(@Nullable UUID group) {
+        return Stream.ofNullable(group)
+                .flatMap(key -> members.getOrDefault(key, List.of()).stream())
+                .filter(member -> member.source() == Member.Source.HOST || !mirrored.contains(group));
     }
 
     /** On a host it is the host's word alone, whatever roles have been given here. */

@@ -167,7 +167,7 @@ final class Changes {
                     review.submittedAt(),
                     review.sha(),
                     review.targetBranch(),
-                    edited == null || edited.isWriters() ? review.body() : "",
+                    edited == null ? review.body() : edited.isWriters() ? edited.body() : "",
                     edited == null ? null : edited.editedAt(),
                     fresh,
                     review.patchId(),

@@ -28,6 +28,9 @@ public record Errands(List<Request> requests, List<Dismissal> dismissals) {
                 .flatMap(policy -> policy.requirements().stream())
                 .flatMap(requirement -> requirement.approvedBy().stream())
                 .collect(toSet());
+        boolean judged = decision.policies().stream()
+                .noneMatch(policy -> policy.status() == Status.ERROR
+                        || (policy.tree() != null && policy.tree().status() == Status.ERROR));
         return new Errands(
                 rulings.stream()
                         .flatMap(each -> each.ruling().reviewRequests().stream()
@@ -35,8 +38,8 @@ public record Errands(List<Request> requests, List<Dismissal> dismissals) {
                         .toList(),
                 rulings.stream()
                         .flatMap(each -> each.ruling().voidedReviews().stream())
-                        .filter(voided -> decision.status() != Status.ERROR
-                                && !counting.contains(voided.review().user()))
+                        .filter(voided ->
+                                judged && !counting.contains(voided.review().user()))
                         .map(voided -> new Dismissal(
                                 voided.review().user(), voided.review().at(), voided.reason()))
                         .distinct()

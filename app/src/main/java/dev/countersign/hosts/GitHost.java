@@ -3,6 +3,7 @@ package dev.countersign.hosts;
 import java.net.URI;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -130,8 +131,8 @@ public interface GitHost {
     List<String> filesIn(HostRepository repository, String sha, String folder);
 
     /**
-     * The commit of a branch, or else of a tag, or else with an id that starts so. A whole id is never taken for a branch or
-     * tag, which any writer could make.
+     * The commit of a branch, of a tag, or with an id that starts so. Any writer can make a branch, so a name that fits
+     * several is refused, and a whole id is never taken for a name.
      */
     Optional<String> commitOf(HostRepository repository, String ref);
 
@@ -177,6 +178,14 @@ public interface GitHost {
 
     /** In one read unless it fills more than a page. Empty when it cannot be had whole. */
     Optional<HostDiscussion> discussion(HostRepository repository, long number);
+
+    /**
+     * On a host that keeps the text of a review twice, the copy that people see and can edit, by the review's id. Empty
+     * if they cannot be had whole.
+     */
+    default Optional<Map<String, HostComment>> reviewCopies(HostRepository repository, long number) {
+        return Optional.of(Map.of());
+    }
 
     /** The groups that its merge queues are testing now. */
     default List<HostMergeGroup> mergeGroups(HostRepository repository) {

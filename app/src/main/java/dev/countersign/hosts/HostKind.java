@@ -28,6 +28,11 @@ public enum HostKind {
         return this == GITHUB || this == GITLAB;
     }
 
+    /** Whether its CODEOWNERS files hold regular expressions. */
+    public boolean hasOwnCodeOwnersSyntax() {
+        return this == GITEA || this == FORGEJO;
+    }
+
     /** Whether it has teams, which can be asked for a review as a whole. */
     public boolean hasTeams() {
         return this != GITLAB;

@@ -44,7 +44,7 @@ public record Review(
     }
 
     /**
-     * The same review read again. What it was given for stays as it was first seen, since GitHub moves a review to a new
+     * The same review read again. When and for what it was given stays as it was first seen, since GitHub moves a review to a new
      * head whose diff it takes for the same.
      *
      * @param corrects whether this reading knows better which head it was given on
@@ -63,7 +63,7 @@ public record Review(
                 reviewed,
                 known.targetBranch,
                 body,
-                submittedAt,
+                known.submittedAt,
                 freshLogin,
                 tokenIssuerKey,
                 known.voidBecause);

@@ -8,6 +8,7 @@ import dev.countersign.engine.policybot.BotPolicy;
 import dev.countersign.engine.policybot.Directory;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
+import dev.countersign.organizations.Projects;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Tx;
 import java.util.Collection;
@@ -36,7 +37,10 @@ public final class BotFiles {
     private final PolicyTexts texts;
     private final PolicyNames names;
 
-    BotFiles(PolicyTexts texts, PolicyNames names) {
+    private final Governances governances;
+
+    BotFiles(PolicyTexts texts, PolicyNames names, Governances governances) {
+        this.governances = governances;
         this.texts = texts;
         this.names = names;
     }
@@ -52,6 +56,19 @@ public final class BotFiles {
                                 .map(checksum -> texts.own(tx, checksum))
                                 .stream())
                 .anyMatch(policy -> policy != null && policy.needsCodeOwners());
+    }
+
+    /** A repository's administrators must not get out from under a group's {@code repository} predicate by renaming it. */
+    public void renamed(Tx tx, Project project, String from, String to) {
+        List<UUID> lookingAtNames = governances.of(tx, project).listed().stream()
+                .filter(each -> Optional.ofNullable(
+                                texts.listed(tx, each.checksum()).policy())
+                        .filter(BotPolicy::looksAtRepository)
+                        .isPresent())
+                .map(Governance.Listed::key)
+                .toList();
+        PolicyHolds.holdName(tx, project, lookingAtNames, from, to);
+        Projects.redecideGoverned(tx, Namespaces.andBelow(project.key()));
     }
 
     /** By the key of each of these policies. */

@@ -13,9 +13,13 @@ import org.jooq.impl.DSL;
  * A file that we follow in a project's repository.
  *
  * @param ref empty for the default branch; on a reported project, for every branch
- * @param path empty unless a pointer gives it
+ * @param path as a pointer gives it; for a shared file, the key of the host's namespace that shares it; else empty
  */
 public record FollowedFile(UUID projectKey, Kind kind, String ref, String path) {
+
+    /** As opposed to a file that is followed and does not exist. */
+    public static final Condition IS_THERE =
+            REPOSITORY_FILES.CHECKSUM.isNotNull().or(REPOSITORY_FILES.FAULT.isNotNull());
 
     public enum Kind {
         /** A branch's own policy. */

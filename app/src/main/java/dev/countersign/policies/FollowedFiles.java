@@ -149,9 +149,8 @@ public final class FollowedFiles {
     /** Stops following these. Call it while restructuring. */
     public static void drop(Tx tx, Condition which) {
         List<UUID> affected = tx.sql()
-                .fetchValues(OwnPolicies.projectsUsing(DSL.select(REPOSITORY_FILES.ID)
-                        .from(REPOSITORY_FILES)
-                        .where(which, REPOSITORY_FILES.CHECKSUM.isNotNull().or(REPOSITORY_FILES.FAULT.isNotNull()))));
+                .fetchValues(OwnPolicies.projectsUsing(
+                        DSL.select(REPOSITORY_FILES.ID).from(REPOSITORY_FILES).where(which, FollowedFile.IS_THERE)));
         tx.sql().deleteFrom(REPOSITORY_FILES).where(which).execute();
         PolicyReach.changed(tx, affected);
     }

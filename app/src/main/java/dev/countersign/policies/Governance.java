@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that governs one project.
@@ -37,7 +38,13 @@ public record Governance(
         }
     }
 
-    public record Listed(UUID key, String checksum, UUID policyProjectKey, Set<UUID> linkedAt) {
+    /** The held name is one that the repository had before a rename which nobody with authority has accepted. */
+    public record Listed(
+            UUID key,
+            String checksum,
+            UUID policyProjectKey,
+            Set<UUID> linkedAt,
+            @Nullable String heldName) {
         public String id() {
             return StoredPolicy.id(key);
         }

@@ -24,16 +24,18 @@ import dev.countersign.organizations.Project;
 import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.Record;
-import org.jooq.Record3;
+import org.jooq.Record4;
 import org.jooq.Result;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
@@ -58,16 +60,18 @@ public final class Governances {
 
     /** For each of these projects, in the same few queries however many there are. */
     public Map<UUID, Governance> of(Tx tx, Set<UUID> projects) {
-        Result<Record3<UUID, UUID, UUID>> links = tx.sql()
+        Result<Record4<UUID, UUID, UUID, String>> links = tx.sql()
                 .select(
                         POLICY_PROJECT_LINKS.POLICY_ID,
                         POLICY_PROJECT_LINKS.NAMESPACE_ID,
-                        POLICY_PROJECT_LINKS.PROJECT_ID)
+                        POLICY_PROJECT_LINKS.PROJECT_ID,
+                        POLICY_PROJECT_LINKS.HELD_NAME)
                 .from(POLICY_PROJECT_LINKS)
                 .where(SqlArrays.among(POLICY_PROJECT_LINKS.PROJECT_ID, projects))
                 .fetch();
         Map<UUID, Text> bound = bind(tx, links);
-        Map<UUID, List<Record3<UUID, UUID, UUID>>> linksOf = links.stream().collect(groupingBy(link -> link.value3()));
+        Map<UUID, List<Record4<UUID, UUID, UUID, String>>> linksOf =
+                links.stream().collect(groupingBy(link -> link.value3()));
         Map<UUID, List<Governance.Unreadable>> unreadable = unreadable(tx, projects);
         Map<UUID, OwnPolicies> own = OwnPolicies.of(tx, projects);
         Set<UUID> policyProjects = tx.sql()
@@ -176,12 +180,19 @@ public final class Governances {
         return policies;
     }
 
-    private static List<Governance.Listed> listed(List<? extends Record> links, Map<UUID, Text> bound) {
+    private static List<Governance.Listed> listed(
+            List<Record4<UUID, UUID, UUID, String>> links, Map<UUID, Text> bound) {
         List<Governance.Listed> policies = new ArrayList<>();
         linkedAt(links).forEach((key, namespaces) -> {
             Text text = bound.get(key);
             if (text != null && text.bound() == null) {
-                policies.add(new Governance.Listed(key, text.checksum(), text.policyProject(), namespaces));
+                String heldName = links.stream()
+                        .filter(link -> link.value1().equals(key))
+                        .map(link -> link.value4())
+                        .filter(Objects::nonNull)
+                        .min(Comparator.naturalOrder())
+                        .orElse(null);
+                policies.add(new Governance.Listed(key, text.checksum(), text.policyProject(), namespaces, heldName));
             }
         });
         return policies;

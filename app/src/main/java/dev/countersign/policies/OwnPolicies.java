@@ -1,11 +1,13 @@
 package dev.countersign.policies;
 
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+import static dev.countersign.db.Tables.PROJECTS;
 import static dev.countersign.db.Tables.REPOSITORY_FILES;
 
 import dev.countersign.db.tables.records.RepositoryFilesRecord;
 import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,7 +18,7 @@ import org.jooq.Condition;
 import org.jooq.Field;
 import org.jooq.Record1;
 import org.jooq.Record2;
-import org.jooq.Record3;
+import org.jooq.Record4;
 import org.jooq.Select;
 import org.jooq.Table;
 import org.jooq.impl.DSL;
@@ -41,36 +43,42 @@ public record OwnPolicies(
      * @param fileKey the file that holds the rules, past any pointer
      * @param homeKey the project that has that file
      * @param checksum null when there is a fault
+     * @param way the file that it starts at, and any that this points to
      */
     public record Found(
             UUID fileKey,
             UUID homeKey,
             String label,
             @Nullable String checksum,
-            @Nullable String fault) {}
+            @Nullable String fault,
+            List<FollowedFile> way) {
+
+        Found labelled(String other) {
+            return new Found(fileKey, homeKey, other, checksum, fault, way);
+        }
+    }
 
     private static final dev.countersign.db.tables.RepositoryFiles TARGET = REPOSITORY_FILES.as("target");
-    private static final dev.countersign.db.tables.HostRepositories HOLDER = HOST_REPOSITORIES.as("holder");
-    private static final Condition IS_THERE =
-            REPOSITORY_FILES.CHECKSUM.isNotNull().or(REPOSITORY_FILES.FAULT.isNotNull());
 
     public Optional<Found> forBranch(String branch) {
         return Optional.ofNullable(byBranch.getOrDefault(branch, otherwise));
     }
 
-    /** A project with none has no entry. */
+    /** A project in which no file is followed has no entry. */
     static Map<UUID, OwnPolicies> of(Tx tx, Set<UUID> projects) {
         Table<?> reach = reach(DSL.noCondition()).asTable("reach", "project_id", "file_id");
         Field<UUID> project = DSL.field(DSL.name("reach", "project_id"), UUID.class);
         Map<UUID, OwnPolicies> all = new HashMap<>();
         tx.sql()
-                .select(project, REPOSITORY_FILES, TARGET)
+                .select(project, REPOSITORY_FILES, TARGET, PROJECTS.DEFAULT_BRANCH)
                 .from(reach)
+                .join(PROJECTS)
+                .on(PROJECTS.ID.eq(project))
                 .join(REPOSITORY_FILES)
                 .on(REPOSITORY_FILES.ID.eq(DSL.field(DSL.name("reach", "file_id"), UUID.class)))
                 .leftJoin(TARGET)
                 .on(TARGET.ID.eq(REPOSITORY_FILES.TARGET_ID))
-                .where(SqlArrays.among(project, projects), IS_THERE)
+                .where(SqlArrays.among(project, projects), FollowedFile.IS_THERE.or(REPOSITORY_FILES.GUARDED))
                 .fetchGroups(project)
                 .forEach((key, rows) -> all.put(key, of(rows)));
         return all;
@@ -78,7 +86,7 @@ public record OwnPolicies(
 
     /** The projects that have a policy of this kind on some branch. */
     static Select<Record1<UUID>> projects() {
-        return projectsReading(IS_THERE);
+        return projectsReading(FollowedFile.IS_THERE);
     }
 
     /** The projects whose lookup passes through, or ends at, one of these files. */
@@ -101,49 +109,69 @@ public record OwnPolicies(
                 .where(FollowedFile.Kind.OWN.isThis(), files)
                 .unionAll(DSL.select(HOST_REPOSITORIES.ID, REPOSITORY_FILES.ID)
                         .from(REPOSITORY_FILES)
-                        .join(HOLDER)
-                        .on(HOLDER.ID.eq(REPOSITORY_FILES.PROJECT_ID))
                         .join(HOST_REPOSITORIES)
-                        .on(HOST_REPOSITORIES.HOST_NAMESPACE_ID.eq(HOLDER.HOST_NAMESPACE_ID))
+                        .on(HOST_REPOSITORIES
+                                .HOST_NAMESPACE_ID
+                                .cast(String.class)
+                                .eq(REPOSITORY_FILES.PATH))
                         .where(FollowedFile.Kind.SHARED.isThis(), files));
     }
 
-    private static OwnPolicies of(List<Record3<UUID, RepositoryFilesRecord, RepositoryFilesRecord>> rows) {
+    private static OwnPolicies of(List<Record4<UUID, RepositoryFilesRecord, RepositoryFilesRecord, String>> rows) {
         Map<String, Found> byBranch = new HashMap<>();
+        List<String> guardedWithout = new ArrayList<>();
         Found otherwise = null;
         boolean governs = false;
         for (var row : rows) {
             RepositoryFilesRecord file = row.value2();
-            Found found = found(file, row.value3());
+            if (!isThere(file)) {
+                guardedWithout.add(file.getRef());
+                continue;
+            }
             if (file.getRef().isEmpty()) {
-                otherwise = found;
+                otherwise = found(file, row.value3());
             } else {
-                byBranch.put(file.getRef(), found);
+                byBranch.put(file.getRef(), found(file, row.value3()));
             }
             governs |= file.getGuarded();
+        }
+        // There policy-bot posts no status, so its required check blocks. Our pass in its place would open the branch.
+        String defaultBranch = rows.get(0).value4();
+        Found ofDefault = byBranch.get(defaultBranch);
+        if (otherwise == null && ofDefault != null) {
+            guardedWithout.stream()
+                    .filter(branch -> !branch.isEmpty())
+                    .forEach(branch ->
+                            byBranch.put(branch, ofDefault.labelled(ofDefault.label() + ", as for " + defaultBranch)));
         }
         return new OwnPolicies(byBranch, otherwise, governs);
     }
 
     private static Found found(RepositoryFilesRecord file, @Nullable RepositoryFilesRecord target) {
+        List<FollowedFile> start = List.of(FollowedFile.of(file));
         if (file.getTargetId() == null) {
-            return ending(file);
+            return at(file, file.getFault(), start);
         }
         if (target == null || target.getId() == null) {
-            return failing(file, "It points to a repository that is no longer imported.");
+            return at(file, "It points to a repository that is no longer imported.", start);
         }
-        return target.getChecksum() == null && target.getFault() == null
-                ? failing(file, "It points to " + target.getLabel() + ", which does not exist.")
-                : ending(target);
+        List<FollowedFile> both = List.of(FollowedFile.of(file), FollowedFile.of(target));
+        return isThere(target)
+                ? at(target, target.getFault(), both)
+                : at(file, "It points to " + target.getLabel() + ", which does not exist.", both);
     }
 
-    private static Found ending(RepositoryFilesRecord file) {
-        return file.getFault() == null
-                ? new Found(file.getId(), file.getProjectId(), file.getLabel(), file.getChecksum(), null)
-                : failing(file, file.getFault());
+    private static Found at(RepositoryFilesRecord file, @Nullable String fault, List<FollowedFile> way) {
+        return new Found(
+                file.getId(),
+                file.getProjectId(),
+                file.getLabel(),
+                fault == null ? file.getChecksum() : null,
+                fault,
+                way);
     }
 
-    private static Found failing(RepositoryFilesRecord file, String fault) {
-        return new Found(file.getId(), file.getProjectId(), file.getLabel(), null, fault);
+    private static boolean isThere(RepositoryFilesRecord file) {
+        return file.getChecksum() != null || file.getFault() != null;
     }
 }

@@ -12,6 +12,7 @@ import dev.countersign.engine.manifest.ListedPolicy;
 import dev.countersign.engine.manifest.Listing;
 import dev.countersign.engine.manifest.Manifest;
 import dev.countersign.organizations.Project;
+import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
 import java.util.List;
@@ -85,6 +86,19 @@ public final class PolicyFolder {
         if (PolicyFileRows.reject(tx, project, Manifest.PATH, List.of(new Diagnostic(reason, 1, 1)))) {
             PolicyReach.changed(tx, PolicyFileRows.quotingItsState(tx, project));
         }
+    }
+
+    /** A sentence for each policy that the manifest asks for in vain. */
+    static List<String> missing(Tx tx, Project project) {
+        Set<String> there = policyFiles(tx, project).stream()
+                .map(file -> FolderFile.nameOf(file.path()))
+                .collect(toSet());
+        return manifest(tx, project).stream()
+                .flatMap(manifest -> manifest.listings().values().stream())
+                .filter(listing -> listing.enabled() && !there.contains(listing.file()))
+                .map(listing -> Manifest.PATH + ": It lists " + Inputs.quote(listing.file())
+                        + ", which is not there, so that is not enforced.")
+                .toList();
     }
 
     /** For a reported project. An invalid file is refused, and changes nothing. */

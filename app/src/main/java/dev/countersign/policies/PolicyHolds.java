@@ -9,8 +9,10 @@ import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Projects;
 import dev.countersign.platform.Tx;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import org.jooq.Condition;
+import org.jooq.impl.DSL;
 
 /**
  * What happens on a Git host cannot be refused. When it would take a project out of a policy's reach, the link is held
@@ -34,14 +36,38 @@ public final class PolicyHolds {
                 .fetch(row -> new Hold(row.value1(), row.value2(), row.value3()));
     }
 
+    /** Has these policies go on taking the repository for what it was first called, unless that is its name again. */
+    public static void holdName(Tx tx, Project project, List<UUID> policies, String from, String to) {
+        int held = tx.sql()
+                .update(POLICY_PROJECT_LINKS)
+                .set(POLICY_PROJECT_LINKS.HELD_NAME, DSL.nullif(DSL.coalesce(POLICY_PROJECT_LINKS.HELD_NAME, from), to))
+                .where(POLICY_PROJECT_LINKS.PROJECT_ID.eq(project.key()), POLICY_PROJECT_LINKS.POLICY_ID.in(policies))
+                .execute();
+        if (held > 0) {
+            Audit.record(tx, "policy_hold.create", project.fullPath(), Map.of("from", from, "to", to));
+        }
+    }
+
     public static void release(Tx tx, Project project) {
-        if (tx.sql().deleteFrom(POLICY_PROJECT_LINKS).where(heldOn(project)).execute() > 0) {
+        int left = tx.sql()
+                .deleteFrom(POLICY_PROJECT_LINKS)
+                .where(heldOn(project), POLICY_PROJECT_LINKS.HELD.isTrue())
+                .execute();
+        int renamed = tx.sql()
+                .update(POLICY_PROJECT_LINKS)
+                .setNull(POLICY_PROJECT_LINKS.HELD_NAME)
+                .where(heldOn(project))
+                .execute();
+        if (left + renamed > 0) {
             Audit.record(tx, "policy_hold.release", project.fullPath());
             PolicyReach.changed(tx, Projects.among(List.of(project.key())));
         }
     }
 
     private static Condition heldOn(Project project) {
-        return POLICY_PROJECT_LINKS.PROJECT_ID.eq(project.key()).and(POLICY_PROJECT_LINKS.HELD.isTrue());
+        return POLICY_PROJECT_LINKS
+                .PROJECT_ID
+                .eq(project.key())
+                .and(POLICY_PROJECT_LINKS.HELD.isTrue().or(POLICY_PROJECT_LINKS.HELD_NAME.isNotNull()));
     }
 }

@@ -14,6 +14,7 @@ import dev.countersign.engine.policybot.CodeOwners;
 import dev.countersign.engine.policybot.PolicyBotFile;
 import dev.countersign.engine.policybot.RemotePointer;
 import dev.countersign.hosts.HostBranch;
+import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Inputs;
@@ -24,13 +25,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
-import java.util.stream.Stream;
+import org.jooq.Condition;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the single files of a policy lookup from the host, each only when its commit has changed, and stores them. */
 final class LookupReader {
     /** Stands for a commit where the file has to be tried again. */
-    private static final String NO_COMMIT = "";
+    static final String NO_COMMIT = "";
 
     private static final int MOST_FAULTS_TOLD = 3;
 
@@ -52,16 +53,19 @@ final class LookupReader {
                 file, repository, settings.forceSharedPolicy() ? null : branch.sha(), settings.policyPath(), guarded);
     }
 
-    /** The branches are the repository's, if they are at hand. */
-    void readShared(UUID project, HostRepository repository, @Nullable List<HostBranch> branches) {
-        FollowedFile file = new FollowedFile(project, FollowedFile.Kind.SHARED, "", "");
-        readPolicy(
-                file, repository, commitOf(repository, "", branches), settings.sharedPolicyPath(), /* guarded= */ true);
-    }
-
-    UUID readRemote(FollowedFile file, HostRepository repository, @Nullable List<HostBranch> branches) {
-        return readPolicy(
-                file, repository, commitOf(repository, file.ref(), branches), file.path(), /* guarded= */ false);
+    /** For a shared file, or one that is pointed to. The branches are the repository's, if they are at hand. */
+    UUID readForOthers(FollowedFile file, HostRepository repository, @Nullable List<HostBranch> branches) {
+        boolean shared = file.kind() == FollowedFile.Kind.SHARED;
+        String path = shared ? settings.sharedPolicyPath() : file.path();
+        String sha;
+        try {
+            sha = commitOf(repository, file.ref(), branches).orElse(null);
+        } catch (HostException e) {
+            FollowedFiles.Content unclear =
+                    FollowedFiles.Content.failing(label(file, repository, path), null, FileReading.refusalIn(e));
+            return store(file, session.read(file::find), NO_COMMIT, shared, unclear);
+        }
+        return readPolicy(file, repository, sha, path, /* guarded= */ shared);
     }
 
     void readCodeOwners(UUID project, HostRepository repository, HostBranch branch) {
@@ -77,6 +81,9 @@ final class LookupReader {
                 content = reading.bytes()
                         .filter(bytes -> bytes.length <= CodeOwners.LONGEST)
                         .flatMap(TextDecoder::decode)
+                        .map(text -> session.connection().kind().hasOwnCodeOwnersSyntax()
+                                ? CodeOwners.markedIfGiteas(path, text)
+                                : text)
                         .map(text -> FollowedFiles.Content.ofCodeOwners(path, text))
                         .orElseGet(() -> FollowedFiles.Content.failing(
                                 path, null, requireNonNullElse(reading.refusal(), "It is too large, or is not text.")));
@@ -84,6 +91,12 @@ final class LookupReader {
             }
         }
         store(file, before, content.fault() == null ? branch.sha() : NO_COMMIT, /* guarded= */ false, content);
+    }
+
+    void drop(Condition which) {
+        if (session.read(tx -> tx.sql().fetchExists(REPOSITORY_FILES, which))) {
+            session.restructureAndForget(tx -> FollowedFiles.drop(tx, which));
+        }
     }
 
     /** With no commit, there is no such file. */
@@ -94,10 +107,7 @@ final class LookupReader {
                 .isPresent()) {
             return before.get().getId();
         }
-        String label = file.kind() == FollowedFile.Kind.OWN
-                ? path
-                : repository.namespace() + "/" + repository.name() + "/" + path
-                        + (file.ref().isEmpty() ? "" : " at " + file.ref());
+        String label = label(file, repository, path);
         FileReading reading = sha == null
                 ? FileReading.ABSENT
                 : FileReading.of(session.host(), repository, sha, path, limits.maxBytes());
@@ -133,6 +143,13 @@ final class LookupReader {
         return store(file, before, content.fault() == null ? sha : NO_COMMIT, guarded, content);
     }
 
+    private static String label(FollowedFile file, HostRepository repository, String path) {
+        return file.kind() == FollowedFile.Kind.OWN
+                ? path
+                : repository.namespace() + "/" + repository.name() + "/" + path
+                        + (file.ref().isEmpty() ? "" : " at " + file.ref());
+    }
+
     /** A pointer can aim at any file of any repository, and faults quote what they find. So there they are only placed. */
     private static String notValid(FollowedFile file, List<Diagnostic> errors) {
         if (file.kind() == FollowedFile.Kind.REMOTE) {
@@ -163,8 +180,8 @@ final class LookupReader {
                 .map(project -> new FollowedFile(project, FollowedFile.Kind.REMOTE, ref, path)));
         Optional<UUID> key = target.flatMap(found -> session.read(found::find)
                 .map(RepositoryFilesRecord::getId)
-                .or(() ->
-                        session.repository(found.projectKey()).map(repository -> readRemote(found, repository, null))));
+                .or(() -> session.repository(found.projectKey())
+                        .map(repository -> readForOthers(found, repository, null))));
         return key.map(found -> new FollowedFiles.Content(label, text, null, found, List.of()))
                 .orElseGet(() -> FollowedFiles.Content.failing(
                         label,
@@ -173,28 +190,26 @@ final class LookupReader {
                                 + ", which is not among this organization's repositories on the same host."));
     }
 
-    /** While the pointer says the same it means the same repository, whoever has taken that name since. */
+    /** While the pointer says the same it means the same repository, whoever has taken that name since, until that is gone. */
     private static Optional<UUID> boundRepository(Tx tx, Optional<RepositoryFilesRecord> before, String text) {
         return before.filter(row -> Blob.of(text).hash().equals(row.getChecksum()))
                 .map(RepositoryFilesRecord::getTargetId)
                 .flatMap(target -> tx.sql().fetchOptional(REPOSITORY_FILES, REPOSITORY_FILES.ID.eq(target)))
-                .map(RepositoryFilesRecord::getProjectId);
+                .map(RepositoryFilesRecord::getProjectId)
+                .filter(project -> !MirroredRepositories.row(tx, project).getGone());
     }
 
-    private @Nullable String commitOf(HostRepository repository, String ref, @Nullable List<HostBranch> branches) {
-        String name = ref.isEmpty() ? repository.defaultBranch() : ref;
-        Optional<String> known = Stream.ofNullable(branches)
-                .flatMap(List::stream)
-                .filter(branch -> branch.name().equals(name))
-                .map(HostBranch::sha)
-                .findFirst();
-        if (known.isPresent() || (ref.isEmpty() && branches != null)) {
-            return known.orElse(null);
+    private Optional<String> commitOf(HostRepository repository, String ref, @Nullable List<HostBranch> branches) {
+        if (!ref.isEmpty()) {
+            return session.host().commitOf(repository, ref);
         }
-        return (ref.isEmpty()
-                        ? session.host().branch(repository, name).map(HostBranch::sha)
-                        : session.host().commitOf(repository, ref))
-                .orElse(null);
+        String name = repository.defaultBranch();
+        return (branches == null
+                        ? session.host().branch(repository, name)
+                        : branches.stream()
+                                .filter(branch -> branch.name().equals(name))
+                                .findFirst())
+                .map(HostBranch::sha);
     }
 
     private UUID store(

@@ -96,7 +96,12 @@ class MergeRequestMirror implements HostTask {
             case CLOSED -> false;
         };
         Optional<MirroredComments> comments = followsComments
-                ? MirroredComments.read(session, repository.orElseThrow(), project, there.number())
+                ? MirroredComments.read(
+                        session,
+                        repository.orElseThrow(),
+                        project,
+                        there.number(),
+                        /* withReviews= */ !there.reviews().isEmpty())
                 : Optional.empty();
         Map<String, UUID> users = session.users(MirroredFacts.accounts(there));
         MirroredFacts.History history = history(session, repository.orElseThrow(), project, there);

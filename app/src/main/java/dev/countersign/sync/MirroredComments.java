@@ -3,6 +3,8 @@ package dev.countersign.sync;
 import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostComment;
@@ -29,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -40,26 +43,36 @@ import org.jspecify.annotations.Nullable;
  * @param users by the id of each account
  */
 record MirroredComments(
-        HostDiscussion discussion, Map<String, List<HostEvent.Writing>> writings, Map<String, UUID> users) {
+        HostDiscussion discussion,
+        Map<String, HostComment> reviewCopies,
+        Map<String, List<HostEvent.Writing>> writings,
+        Map<String, UUID> users) {
 
     /** Empty if the host cannot give them all. */
-    static Optional<MirroredComments> read(HostSession session, HostRepository repository, UUID project, long number) {
+    static Optional<MirroredComments> read(
+            HostSession session, HostRepository repository, UUID project, long number, boolean withReviews) {
         Map<String, List<HostEvent.Writing>> writings = session.read(tx -> CommentWritings.of(tx, project, number));
-        return session.host().discussion(repository, number).map(discussion -> {
-            List<HostAccount> accounts = new ArrayList<>();
-            writings.values()
-                    .forEach(all -> all.forEach(each -> accounts.addAll(List.of(each.writer(), each.sender()))));
-            discussion.comments().forEach(comment -> accounts.add(comment.writer()));
-            Stream.concat(
-                            discussion.comments().stream().map(HostComment::edit),
-                            discussion.reviewEdits().values().stream())
-                    .filter(Objects::nonNull)
-                    .map(HostEdit::editor)
-                    .filter(Objects::nonNull)
-                    .forEach(accounts::add);
-            // A delivery has the login of its day, which must not replace a newer one.
-            return new MirroredComments(discussion, writings, session.usersKeepingLogins(accounts));
-        });
+        Optional<Map<String, HostComment>> copies =
+                withReviews ? session.host().reviewCopies(repository, number) : Optional.of(Map.of());
+        return copies.flatMap(any -> session.host().discussion(repository, number))
+                .map(discussion -> {
+                    List<HostAccount> accounts = new ArrayList<>();
+                    copies.orElseThrow().values().forEach(copy -> accounts.add(copy.writer()));
+                    writings.values()
+                            .forEach(
+                                    all -> all.forEach(each -> accounts.addAll(List.of(each.writer(), each.sender()))));
+                    discussion.comments().forEach(comment -> accounts.add(comment.writer()));
+                    Stream.concat(
+                                    discussion.comments().stream().map(HostComment::edit),
+                                    discussion.reviewEdits().values().stream())
+                            .filter(Objects::nonNull)
+                            .map(HostEdit::editor)
+                            .filter(Objects::nonNull)
+                            .forEach(accounts::add);
+                    // A delivery has the login of its day, which must not replace a newer one.
+                    return new MirroredComments(
+                            discussion, copies.orElseThrow(), writings, session.usersKeepingLogins(accounts));
+                });
     }
 
     /** The open merge requests that a policy-bot file has come to decide, and whose comments we have not read. */
@@ -83,6 +96,14 @@ record MirroredComments(
                 .toList();
     }
 
+    /** Whether a delivery has told of editing something that is not among the comments, as the text of a review is not. */
+    boolean mayTouchReviews() {
+        Set<String> listed = discussion.comments().stream().map(HostComment::id).collect(toSet());
+        return writings.entrySet().stream()
+                .anyMatch(each -> !listed.contains(each.getKey())
+                        && each.getValue().stream().allMatch(one -> one.is(HostEvent.Writing.Kind.EDITED)));
+    }
+
     /** Returns whether any changed. */
     boolean store(Tx tx, Project project, MergeRequest mergeRequest, Comment.Setting setting) {
         Map<String, Comment> known = Comments.of(tx, mergeRequest, /* ofReviews= */ false);
@@ -90,13 +111,15 @@ record MirroredComments(
         discussion.comments().forEach(comment -> sightings.put(comment.id(), present(comment)));
         known.forEach((id, comment) -> sightings.computeIfAbsent(
                 id, any -> deleted(id, comment.userKey(), comment.body(), comment.createdAt())));
-        writings.forEach((id, all) -> sightings.computeIfAbsent(
-                id,
-                any -> deleted(
-                        id,
-                        user(all.get(0).writer()),
-                        Inputs.storable(all.get(0).body()),
-                        micros(all.get(0).at()))));
+        // Someone may have deleted it before we could read it.
+        writings.forEach((id, all) -> {
+            HostEvent.Writing first = all.get(0);
+            if (first.is(HostEvent.Writing.Kind.CREATED)
+                    && all.stream().anyMatch(each -> each.is(HostEvent.Writing.Kind.DELETED))) {
+                sightings.putIfAbsent(
+                        id, deleted(id, user(first.writer()), Inputs.storable(first.body()), micros(first.at())));
+            }
+        });
         List<Comment> changed =
                 Comments.mirror(tx, mergeRequest, /* ofReviews= */ false, List.copyOf(sightings.values()), setting);
         changed.stream()
@@ -117,7 +140,20 @@ record MirroredComments(
         List<Comment.Sighting> sightings = new ArrayList<>();
         for (HostMergeRequest.Review review : reviews) {
             HostEdit edit = discussion.reviewEdits().get(review.id());
-            if (edit != null) {
+            Comment.Sighting copy = Optional.ofNullable(reviewCopies.get(review.id()))
+                    .map(this::present)
+                    .orElse(null);
+            if (copy != null && (copy.editedAt() != null || !copy.body().equals(Inputs.storable(review.body())))) {
+                sightings.add(new Comment.Sighting(
+                        review.id(),
+                        copy.userKey(),
+                        copy.body(),
+                        copy.createdAt(),
+                        requireNonNullElse(copy.editedAt(), copy.createdAt()),
+                        /* deleted= */ false,
+                        copy.changedBy(),
+                        requireNonNullElse(copy.writersText(), Inputs.storable(review.body()))));
+            } else if (edit != null) {
                 String body = Inputs.storable(review.body());
                 String earlier = edited.containsKey(review.id()) || body.equals(texts.get(review.id()))
                         ? null
@@ -139,6 +175,9 @@ record MirroredComments(
                         /* ofReviews= */ true,
                         sightings,
                         new Comment.Setting(null, null, mergeRequest.targetBranch()))
+                .stream()
+                // Whoever changed a copy is known from a delivery, and was audited with that.
+                .filter(text -> !reviewCopies.containsKey(text.externalId()))
                 .forEach(text -> Comments.auditMeddling(tx, mergeRequest.reference(project), text));
     }
 

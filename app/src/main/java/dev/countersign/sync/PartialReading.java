@@ -52,7 +52,9 @@ record PartialReading(HostSession session, HostMergeRequestsRecord row, MergeReq
     private Optional<Consumer<Tx>> comments() {
         UUID project = known.projectKey();
         return session.repository(project)
-                .flatMap(repository -> MirroredComments.read(session, repository, project, known.number()))
+                .flatMap(repository ->
+                        MirroredComments.read(session, repository, project, known.number(), /* withReviews= */ false))
+                .filter(comments -> !comments.mayTouchReviews())
                 .map(comments -> tx -> comments.store(
                         tx,
                         Namespaces.project(tx, project),

@@ -6,7 +6,6 @@ import static dev.countersign.db.Tables.REPOSITORY_FILES;
 import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.connections.HostConnections;
-import dev.countersign.db.tables.records.RepositoryFilesRecord;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostRepository;
@@ -20,11 +19,11 @@ import dev.countersign.policies.FollowedFiles;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
 import dev.countersign.policies.PolicyFiles;
+import java.time.Instant;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -36,6 +35,8 @@ import org.springframework.stereotype.Component;
 /** Keeps at hand all that policy-bot's lookup could come to for a repository's branches, so that deciding asks no host. */
 @Component
 class PolicyLookups {
+    private static final String GONE = "The host no longer shows us its repository.";
+
     private final FollowedFiles files;
     private final PolicyLimits limits;
     private final Governances governances;
@@ -60,12 +61,16 @@ class PolicyLookups {
         if (event.connection().settings().looksUpAs(event.before())) {
             return;
         }
+        boolean sameHolder = event.before()
+                .sharedRepository()
+                .equals(event.connection().settings().sharedRepository());
         Condition itsRepositories =
                 HOST_REPOSITORIES.CONNECTION_ID.eq(event.connection().key());
         event.tx()
                 .sql()
                 .update(REPOSITORY_FILES)
-                .setNull(REPOSITORY_FILES.SHA)
+                // A shared file with no commit is no longer held to the repository that had it.
+                .set(REPOSITORY_FILES.SHA, sameHolder ? LookupReader.NO_COMMIT : null)
                 .where(REPOSITORY_FILES.PROJECT_ID.in(
                         DSL.select(HOST_REPOSITORIES.ID).from(HOST_REPOSITORIES).where(itsRepositories)))
                 .execute();
@@ -79,6 +84,30 @@ class PolicyLookups {
                 .hasBotFileFor(target.name());
     }
 
+    /** What points into a repository that is gone is an error, until its own next round finds another of that name. */
+    void forget(HostSession session, UUID project) {
+        Condition pointedTo = REPOSITORY_FILES.PROJECT_ID.eq(project).and(FollowedFile.Kind.REMOTE.isThis());
+        if (!session.read(
+                tx -> tx.sql().fetchExists(REPOSITORY_FILES, pointedTo, REPOSITORY_FILES.FAULT.isDistinctFrom(GONE)))) {
+            return;
+        }
+        session.restructureAndForget(tx -> tx.sql()
+                .fetch(REPOSITORY_FILES, pointedTo)
+                .forEach(row -> {
+                    files.store(
+                            tx,
+                            FollowedFile.of(row),
+                            LookupReader.NO_COMMIT,
+                            /* guarded= */ false,
+                            FollowedFiles.Content.failing(row.getLabel(), null, GONE));
+                    tx.sql()
+                            .update(REPOSITORY_FILES)
+                            .set(REPOSITORY_FILES.SHA, LookupReader.NO_COMMIT)
+                            .where(REPOSITORY_FILES.TARGET_ID.eq(row.getId()))
+                            .execute();
+                }));
+    }
+
     /** By the files that are stored. */
     boolean hasBotFile(HostSession session, UUID project, String branch) {
         return session.read(tx -> governances.of(tx, Namespaces.project(tx, project)))
@@ -89,16 +118,12 @@ class PolicyLookups {
     Governance refresh(HostSession session, UUID project, HostRepository repository, List<HostBranch> branches) {
         LookupReader reader = new LookupReader(session, files, limits);
         Condition here = REPOSITORY_FILES.PROJECT_ID.eq(project);
-        boolean shares =
-                session.read(tx -> sharedRepository(tx, session, project)).equals(Optional.of(project));
-        if (shares) {
-            reader.readShared(project, repository, branches);
-        }
+        new SharedFiles(session, reader).refresh(project, repository, branches);
         var pointer = REPOSITORY_FILES.as("pointer");
         Condition pointedTo =
                 DSL.exists(DSL.selectOne().from(pointer).where(pointer.TARGET_ID.eq(REPOSITORY_FILES.ID)));
         session.read(tx -> tx.sql().fetch(REPOSITORY_FILES, here, FollowedFile.Kind.REMOTE.isThis(), pointedTo))
-                .forEach(row -> reader.readRemote(FollowedFile.of(row), repository, branches));
+                .forEach(row -> reader.readForOthers(FollowedFile.of(row), repository, branches));
 
         Set<String> gated = session.read(tx -> GatedBranch.of(tx, project).keySet());
         Set<String> asked = session.read(tx -> targets(tx, project));
@@ -117,9 +142,13 @@ class PolicyLookups {
                 .collect(toSet()));
         // One that has vanished stays governed for as long as its gate is kept for it.
         Set<String> kept = Stream.concat(followed.stream(), gated.stream()).collect(toSet());
-        drop(
-                session,
-                here.and(DSL.or(
+        // A simulation may have asked for a branch since this round began.
+        Condition unasked = REPOSITORY_FILES
+                .ASKED_UNTIL
+                .isNull()
+                .or(REPOSITORY_FILES.ASKED_UNTIL.le(session.<Instant>read(Tx::now)));
+        reader.drop(here.and(unasked)
+                .and(DSL.or(
                         FollowedFile.Kind.OWN.isThis().andNot(SqlArrays.amongTexts(REPOSITORY_FILES.REF, kept)),
                         FollowedFile.Kind.CODEOWNERS.isThis().andNot(SqlArrays.amongTexts(REPOSITORY_FILES.REF, owned)),
                         FollowedFile.Kind.REMOTE.isThis().andNot(pointedTo))));
@@ -130,7 +159,7 @@ class PolicyLookups {
     private Governance follow(
             HostSession session, UUID project, HostRepository repository, Map<HostBranch, Boolean> branches) {
         LookupReader reader = new LookupReader(session, files, limits);
-        followShared(session, reader, project);
+        new SharedFiles(session, reader).follow(project);
         branches.forEach((branch, guarded) -> reader.readOwn(project, repository, branch, guarded));
         Governance governance = session.read(tx -> governances.of(tx, Namespaces.project(tx, project)));
         for (HostBranch branch : branches.keySet()) {
@@ -140,43 +169,6 @@ class PolicyLookups {
             }
         }
         return governance;
-    }
-
-    /** Whichever of an owner's repositories is read first must not pass for having no policy. */
-    private static void followShared(HostSession session, LookupReader reader, UUID project) {
-        Optional<UUID> holder = session.read(tx -> sharedRepository(tx, session, project));
-        holder.filter(key -> session.read(new FollowedFile(key, FollowedFile.Kind.SHARED, "", "")::find)
-                        .map(RepositoryFilesRecord::getSha)
-                        .isEmpty())
-                .ifPresent(key ->
-                        session.repository(key).ifPresent(repository -> reader.readShared(key, repository, null)));
-        drop(
-                session,
-                DSL.and(
-                        FollowedFile.Kind.SHARED.isThis(),
-                        REPOSITORY_FILES.PROJECT_ID.in(DSL.select(HOST_REPOSITORIES.ID)
-                                .from(HOST_REPOSITORIES)
-                                .where(besides(project))),
-                        holder.map(REPOSITORY_FILES.PROJECT_ID::ne).orElse(DSL.noCondition())));
-    }
-
-    /** One that the host no longer shows us goes on sharing its last file, until another has its name. */
-    private static Optional<UUID> sharedRepository(Tx tx, HostSession session, UUID project) {
-        return tx.sql()
-                .select(HOST_REPOSITORIES.ID)
-                .from(HOST_REPOSITORIES)
-                .where(besides(project), HOST_REPOSITORIES.SUBGROUP_ID.isNull())
-                .and(HOST_REPOSITORIES.NAME.equalIgnoreCase(
-                        session.connection().settings().sharedRepository()))
-                .orderBy(HOST_REPOSITORIES.GONE, HOST_REPOSITORIES.ID.desc())
-                .limit(1)
-                .fetchOptional(HOST_REPOSITORIES.ID);
-    }
-
-    private static Condition besides(UUID project) {
-        var own = HOST_REPOSITORIES.as("own");
-        return HOST_REPOSITORIES.HOST_NAMESPACE_ID.eq(
-                DSL.select(own.HOST_NAMESPACE_ID).from(own).where(own.ID.eq(project)));
     }
 
     /** Those of the open merge requests, and those that a simulation has asked about. */
@@ -194,11 +186,5 @@ class PolicyLookups {
 
     private static boolean isGuarded(HostRepository repository, HostBranch branch) {
         return branch.rule() != null || branch.name().equals(repository.defaultBranch());
-    }
-
-    private static void drop(HostSession session, Condition which) {
-        if (session.read(tx -> tx.sql().fetchExists(REPOSITORY_FILES, which))) {
-            session.restructureAndForget(tx -> FollowedFiles.drop(tx, which));
-        }
     }
 }

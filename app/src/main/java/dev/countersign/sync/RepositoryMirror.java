@@ -81,10 +81,9 @@ class RepositoryMirror implements HostTask {
         UUID key = item.key();
         Optional<HostRepository> found = session.repository(key);
         if (found.isEmpty()) {
-            session.write(tx -> {
-                markGone(tx, key);
-                backlog().finish(tx, item, session.nextPoll(tx));
-            });
+            session.write(tx -> markGone(tx, key));
+            lookups.forget(session, key);
+            session.write(tx -> backlog().finish(tx, item, session.nextPoll(tx)));
             return;
         }
         HostConnection connection = session.connection();

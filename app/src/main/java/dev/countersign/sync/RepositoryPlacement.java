@@ -18,6 +18,7 @@ import dev.countersign.organizations.NamespaceTree;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
+import dev.countersign.policies.BotFiles;
 import dev.countersign.policies.PolicyHolds;
 import java.util.HashMap;
 import java.util.List;
@@ -47,7 +48,10 @@ class RepositoryPlacement {
     private final NamespaceTree tree;
     private final ReadRequests reads;
 
-    RepositoryPlacement(NamespaceTree tree, ReadRequests reads) {
+    private final BotFiles botFiles;
+
+    RepositoryPlacement(NamespaceTree tree, ReadRequests reads, BotFiles botFiles) {
+        this.botFiles = botFiles;
         this.tree = tree;
         this.reads = reads;
     }
@@ -90,6 +94,11 @@ class RepositoryPlacement {
         Optional<Home> home = home(tx, row.getConnectionId(), repository.namespaceId());
         boolean transferred = home.filter(found -> !found.holds(row)).isPresent();
         String formerName = row.getName();
+        String from = row.getNamespace() + "/" + formerName;
+        String to = repository.namespace() + "/" + repository.name();
+        if (!from.equals(to)) {
+            botFiles.renamed(tx, Namespaces.project(tx, key), from, to);
+        }
         if (row.getGone()
                 || transferred
                 || !row.getName().equals(repository.name())
@@ -111,11 +120,7 @@ class RepositoryPlacement {
                 }
             });
             row.update();
-            Audit.record(
-                    tx,
-                    "repository.mirror",
-                    Namespaces.get(tx, key).fullPath(),
-                    Map.of("repository", repository.namespace() + "/" + repository.name()));
+            Audit.record(tx, "repository.mirror", Namespaces.get(tx, key).fullPath(), Map.of("repository", to));
         }
         follow(
                 tx,

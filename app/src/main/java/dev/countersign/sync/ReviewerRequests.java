@@ -15,6 +15,7 @@ import dev.countersign.db.tables.records.PublicationsRecord;
 import dev.countersign.decisions.Errands;
 import dev.countersign.hosts.HostAccess;
 import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostReviewers;
 import dev.countersign.mergerequests.MergeRequest;
@@ -25,6 +26,7 @@ import dev.countersign.organizations.Users;
 import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -83,22 +85,35 @@ record ReviewerRequests(HostSession session, HostRepository repository, MergeReq
                 .filter(team -> !asked.teamIds().contains(team.id()) && Collections.disjoint(team.members(), reviewed))
                 .map(ReviewerChoice.Team::name)
                 .toList();
+        List<String> refusals = new ArrayList<>();
         for (int from = 0; from < accounts.size(); from += AT_ONCE) {
-            session.host()
-                    .requestReviews(
-                            repository,
-                            mergeRequest.number(),
-                            accounts.subList(from, Math.min(accounts.size(), from + AT_ONCE)));
+            List<HostAccount> some = accounts.subList(from, Math.min(accounts.size(), from + AT_ONCE));
+            attempt(() -> session.host().requestReviews(repository, mergeRequest.number(), some), refusals);
         }
         if (!teams.isEmpty()) {
-            session.host().requestTeamReviews(repository, mergeRequest.number(), teams);
+            attempt(() -> session.host().requestTeamReviews(repository, mergeRequest.number(), teams), refusals);
         }
         if (!accounts.isEmpty() || !teams.isEmpty()) {
             session.write(tx -> Audit.record(
                     tx,
                     "host.request_reviews",
                     mergeRequest.reference(Namespaces.project(tx, mergeRequest.projectKey())),
-                    Map.of("logins", accounts.stream().map(HostAccount::login).toList(), "teams", teams)));
+                    Map.of(
+                            "logins",
+                            accounts.stream().map(HostAccount::login).toList(),
+                            "teams",
+                            teams,
+                            "refusals",
+                            refusals)));
+        }
+    }
+
+    /** The host would refuse the same person again, and no verdict rests on the asking. */
+    private static void attempt(Runnable request, List<String> refusals) {
+        try {
+            request.run();
+        } catch (HostException e) {
+            refusals.add(FileReading.refusalIn(e));
         }
     }
 

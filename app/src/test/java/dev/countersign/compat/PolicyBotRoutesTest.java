@@ -91,7 +91,7 @@ class PolicyBotRoutesTest extends GovernedProject {
     }
 
     private String validate(String file) {
-        HttpResponse<byte[]> response = new Api(owner.server(), null)
+        HttpResponse<byte[]> response = new Api(owner.server(), "a-token-of-the-host")
                 .send(
                         "PUT",
                         "/api/validate",

@@ -140,6 +140,10 @@ class PolicyBotFilesTest extends GovernedProject {
         tenant.group("contractors");
         tenant.addMember("bo", "contractors", "guest");
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
+
+        write(SHOP, OWN, rule("requires: {count: 1, teams: [partners/review]}"));
+        assertThat(tenant.mergeCheck(SHOP, 1, "c1").get("reasons").toString())
+                .contains("partners", "has not been imported");
     }
 
     @Test

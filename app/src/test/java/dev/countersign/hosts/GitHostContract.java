@@ -162,10 +162,11 @@ public abstract class GitHostContract {
         assertThatThrownBy(() -> host().filesIn(repository(), "a".repeat(40), "a b"))
                 .isInstanceOf(HostException.class);
 
-        assertThat(Stream.of("v/1", "refs/heads/v/1", "v/2", sha, sha.substring(0, 10)))
+        assertThat(Stream.of("refs/heads/v/1", "v/2", sha, sha.substring(0, 10)))
                 .allSatisfy(ref ->
                         assertThat(host().commitOf(repository(), ref)).as(ref).contains(sha));
         assertThat(host().commitOf(repository(), "refs/tags/v/1")).contains(base);
+        assertThatThrownBy(() -> host().commitOf(repository(), "v/1")).hasMessageContaining("more than one");
         assertThat(Stream.of("v", "missing", "a".repeat(40), "main~1", "x/../main", ""))
                 .allSatisfy(ref ->
                         assertThat(host().commitOf(repository(), ref)).as(ref).isEmpty());

@@ -32,6 +32,9 @@ class PolicyFolderTest extends GovernedProject {
         assertThat(after(Map.of(B, GOOD))).containsExactly("b.policy.yml PENDING");
         assertThat(linkErrors()).isEmpty();
 
+        after(Map.of(B, GOOD, MANIFEST, "policies: [{file: typo.policy.yml}]"));
+        assertThat(linkErrors()).singleElement().asString().contains("typo.policy.yml", "not enforced");
+
         policies();
         assertThat(after(Map.of(MANIFEST, "policies: [{file: b.policy.yml, enabled: false}]")))
                 .isEmpty();

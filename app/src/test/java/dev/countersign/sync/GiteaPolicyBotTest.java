@@ -1,13 +1,10 @@
 package dev.countersign.sync;
 
 import static dev.countersign.testing.Tenant.soon;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.countersign.testing.Api;
 import dev.countersign.testing.Gitea;
 import dev.countersign.testing.Pull;
-import dev.countersign.testing.Repo;
 import dev.countersign.testing.Samples;
 import java.time.Instant;
 import java.util.List;
@@ -16,7 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
-/** policy-bot's files, on a real Gitea. */
+/** Approving and disapproving under policy-bot's files, on a real Gitea. */
 class GiteaPolicyBotTest extends GiteaOrganization {
     private static final String FILE = ".policy.yml";
 
@@ -40,7 +37,8 @@ class GiteaPolicyBotTest extends GiteaOrganization {
         shop.commit(bo, "index", "db/orders.sql", "create index");
         Pull pull = shop.open(bo, "index", "main");
         awaitStatus(pull.head(), MAIN, "pending", "2 policies block");
-        soon().untilAsserted(() -> assertThat(requestedTeams(pull)).containsExactly("data"));
+        soon().until(() -> tenant.audit().contains("host.request_reviews"));
+        assertThat(requestedTeams(pull)).containsExactly("data");
         gitea.ok(bo, "DELETE", pull.path() + "/requested_reviewers", Map.of("team_reviewers", List.of("data")));
 
         pull.comment(cy, ":+1:");
@@ -130,131 +128,46 @@ class GiteaPolicyBotTest extends GiteaOrganization {
     }
 
     @Test
-    void theLookupGoesFromTheTargetBranchToTheSharedFileAndFollowsOnePointer() {
-        Repo shared = gitea.repository(org, ".github");
-        shared.commit(bo, "main", "policy.yml", needing("shared"));
-        policies.commit(bo, "main", Map.of("strict.yml", needing("remote"), "on.yml", "remote: " + shop.fullName()));
-        Repo foreign = gitea.repository(gitea.organization(bot, "other"), "policies");
-        foreign.commit(gitea.admin(), "main", FILE, needing("foreign"));
-        Map<String, String> files = Map.of(
-                "own", needing("own"),
-                "pointing", "remote: " + policies.fullName() + "\npath: strict.yml",
-                "twice", "remote: " + policies.fullName() + "\npath: on.yml",
-                "outside", "remote: " + foreign.fullName(),
-                "broken", "policy: {approval: [missing]}");
-        files.forEach((branch, text) -> shop.commit(bo, branch, FILE, text));
+    void aReviewIsDatedWhenItIsSubmittedAndSaysWhatItsPageDoes() {
+        shop.commit(bo, "main", FILE, """
+                policy: {approval: [review], disapproval: {requires: {users: [ANA, CY]}}}
+                approval_rules: [{name: review, requires: {count: 1, users: [ANA]}}]
+                """.replace("ANA", ana.login()).replace("CY", cy.login()));
         importInto(tenant);
-        awaitGate(shop, "main");
-
-        // What the change itself brings plays no part.
-        String head = shop.commit(bo, "topic", Map.of(FILE, "", "a.txt", "a"));
-        Pull pull = shop.open(bo, "topic", "main");
-        awaitStatus(
-                head,
-                MAIN,
-                "pending",
-                org + "/.github/policy.yml: Needs 1 approval from " + ana.login() + " for \"shared\"");
-        assertThat(simulate(pull, "own").at("/children/0/children/0/name").asString())
-                .isEqualTo("own");
-        assertThat(simulate(pull, "twice").get("error").asString()).contains("Only one \"remote\" is followed");
-        assertThat(simulate(pull, "outside").get("error").asString())
-                .contains("not among this organization's repositories");
-        assertThat(simulate(pull, "broken").get("error").asString()).contains("Line 1", "missing");
-        assertThat(simulate(pull, "nowhere").get("error").asString()).contains("no branch");
-
-        pull.retarget(bo, "pointing");
-        awaitStatus(head, "countersign: pointing", "pending", "\"remote\"");
-        policies.commit(bo, "stricter", "strict.yml", needing("changed"));
-        Pull change = policies.open(bo, "stricter", "main");
-        change.approve(ana);
-        awaitStatus(policies, change.head(), MAIN, "success", "");
-        assertThat(change.merge(bo)).isEqualTo(200);
-        awaitStatus(head, "countersign: pointing", "pending", "\"changed\"");
-
-        settings(Map.of("forceSharedPolicy", true));
-        awaitStatus(head, "countersign: pointing", "pending", "\"shared\"");
-    }
-
-    @Test
-    void aBrokenFileBlocksAllButItsMendingAndANewPrefixReplacesTheRequiredCheck() {
-        shop.commit(bo, "main", FILE, "policy: {aproval: []}");
-        importInto(tenant);
-        awaitGate(shop, "main");
         Pull pull = open("topic");
-        awaitStatus(pull.head(), MAIN, "error", "It is not valid. Line 1");
+        var inline = List.of(Map.of("path", "topic.txt", "new_position", 1, "body", "Why?"));
+        String draft = pull.path() + "/reviews/"
+                + gitea.ok(
+                                cy,
+                                "POST",
+                                pull.path() + "/reviews",
+                                Map.of("event", "PENDING", "body", "Later", "comments", inline))
+                        .get("id");
+        nextSecond();
+        gitea.ok(ana, "POST", pull.path() + "/reviews", Map.of("event", "COMMENT", "body", ":+1:"));
+        awaitStatus(pull.head(), MAIN, "success", "satisfied");
 
-        settings(Map.of("statusPrefix", "policy-bot"));
-        soon().untilAsserted(() -> assertThat(
-                        Api.texts(shop.protections().get("main").get("status_check_contexts")))
-                .singleElement()
-                .asString()
-                .matches("policy.+bot: main"));
+        String copy = gitea.ok(ana, "GET", shop.path() + "/issues/" + pull.number() + "/timeline", null)
+                .valueStream()
+                .filter(entry -> entry.get("type").asString().equals("review")
+                        && entry.get("body").asString().equals(":+1:"))
+                .findFirst()
+                .orElseThrow()
+                .get("id")
+                .asString();
+        pull.editComment(ana, copy, "I take that back");
+        awaitStatus(pull.head(), MAIN, "pending", "Needs 1 approval");
+        pull.editComment(ana, copy, "After all :+1:");
+        awaitStatus(pull.head(), MAIN, "success", "satisfied");
 
-        shop.commit(
-                bo,
-                "mend",
-                Map.of(
-                        FILE,
-                        "{policy: {approval: [owners]}, approval_rules: [{name: owners, requires: {codeowners: true}}]}"));
-        Pull mending = shop.open(bo, "mend", "main");
-        awaitStatus(mending.head(), "policy-bot: main", "pending", "admin permission");
-        Gitea.User boss = gitea.user("boss");
-        asAdmin("PUT", "/collaborators/" + boss.login(), Map.of("permission", "admin"));
+        gitea.ok(cy, "POST", draft, Map.of("event", "REQUEST_CHANGES", "body", "No"));
+        awaitStatus(pull.head(), MAIN, "failure", "Disapproved by " + cy.login());
+        pull.approve(ana);
+        awaitStatus(pull.head(), MAIN, "success", "satisfied");
+        pull.editComment(
+                cy, gitea.ok(cy, "GET", draft + "/comments", null).at("/0/id").asString(), "x[1:-1:2]");
         poll();
-        mending.approve(boss);
-        awaitStatus(mending.head(), "policy-bot: main", "success", "");
-        assertThat(mending.merge(bo)).isEqualTo(200);
-        awaitStatus(pull.head(), "policy-bot: main", "error", "no CODEOWNERS");
-        assertThat(drifts()).isEmpty();
-    }
-
-    @Test
-    void aRenamedBranchStaysUnderAGroupsFileAndAMergeIsNotExcusedByThePolicyThatItBrings() {
-        policies.commit(bo, "main", ".countersign/main.policy.yml", """
-                policy: {approval: [main, any]}
-                approval_rules:
-                  - {name: any}
-                  - {name: main, if: {targets_branch: {pattern: ^main$}, title: {matches: [topic]}}, requires: {count: 1, users: [ANA]}}
-                """.replace("ANA", ana.login()));
-        shop.commit(bo, "main", FILE, needing("own"));
-        importInto(tenant);
-        tenant.link(org, policies.fullName());
-        awaitGate(shop, "main");
-
-        shop.commit(bo, "lax", FILE, "");
-        Pull lax = shop.open(bo, "lax", "main");
-        awaitStatus(lax.head(), MAIN, "pending", "\"own\"");
-        asAdmin("DELETE", "/branch_protections/main", null);
-        assertThat(lax.merge(bo)).isEqualTo(200);
-        soon().untilAsserted(() -> assertThat(bypasses()).containsExactly("MERGE " + bo.login()));
-
-        Pull pull = open("topic");
-        awaitStatus(pull.head(), MAIN, "pending", "\"main\"");
-        poll();
-        asAdmin("PATCH", "/branches/main", Map.of("name", "trunk"));
-        poll();
-        assertThat(holds()).containsExactly("RENAMED trunk");
-        awaitStatus(pull.head(), "countersign: trunk", "pending", "\"main\"");
-    }
-
-    private String needing(String rule) {
-        return "{policy: {approval: [%s]}, approval_rules: [{name: %s, requires: {count: 1, users: [%s]}}]}"
-                .formatted(rule, rule, ana.login());
-    }
-
-    private void settings(Map<String, ?> settings) {
-        tenant.owner()
-                .mutate(
-                        "hostConnectionUpdate",
-                        Map.of("id", connection.at("/hostConnection/id").asString(), "settings", settings));
-    }
-
-    private JsonNode simulate(Pull pull, String target) {
-        return tenant.owner()
-                .post(
-                        "/api/simulate/" + shop.fullName() + "/" + pull.number(),
-                        ("{\"base_branch\": \"" + target + "\"}").getBytes(UTF_8))
-                .json();
+        assertThat(tenant.status(shop.fullName(), pull.number())).isEqualTo("APPROVED");
     }
 
     private JsonNode rule(Pull pull, String name) {

@@ -1,10 +1,12 @@
 package dev.countersign.sync;
 
+import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.hosts.HostStatus.State.PENDING;
 import static dev.countersign.hosts.HostStatus.State.SUCCESS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.testing.fake.FakeHost;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -69,6 +71,10 @@ abstract class HostedPolicyBotContract<H extends FakeHost> extends FakeOrganizat
 
         tenant.link("acme", "acme/policies");
         expect(number, PENDING, "Owners: Needs 1 approval of db/a.sql from @acme/appsec");
+        assertThat(tenant.<List<String>>inDatabase(
+                        tx -> tx.sql().fetch(DECISIONS).getValues(DECISIONS.STATUS)))
+                .as("while the comments were still to be read")
+                .doesNotContain("ERROR");
         shop.approve(number, ana);
         expect(number, SUCCESS, "satisfied");
 

@@ -40,7 +40,7 @@ public record Listing(
 
     /** Whether a file of this name in the manifest's folder is a policy. */
     public static boolean isPolicy(String file) {
-        return file.endsWith(BOT_SUFFIX) && !file.contains("/");
+        return (file.endsWith(BOT_SUFFIX) || file.endsWith(".policy.yaml")) && !file.contains("/");
     }
 
     static Listing byDefault(String file) {

@@ -82,6 +82,13 @@ public record Actors(
         return false;
     }
 
+    void requireKnown(PullRequest request) {
+        if (request.hasDirectory()) {
+            teams.forEach(request::requireKnown);
+            organizations.forEach(request::requireKnown);
+        }
+    }
+
     /** Whether one of their teams or organizations is named. */
     boolean nameAGroupOf(Snapshot.Person person) {
         return overlap(teams, person.teams()) || overlap(organizations, person.organizations());

@@ -68,6 +68,9 @@ final class Ballot {
         }
         notCounted.sort(Comparator.comparing(Requirement.Discarded::user));
         List<String> eligible = eligible(pool);
+        if (eligible.size() < required) {
+            pool.requireKnown(request);
+        }
         return new Requirement(
                 name,
                 required,

@@ -4,6 +4,7 @@ import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.yaml.YamlWriter;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The approval rules of one file, how they combine, and who may disapprove. */
 public final class BotPolicy implements PolicyBotFile.Content {
@@ -49,6 +50,17 @@ public final class BotPolicy implements PolicyBotFile.Content {
         return rules.stream()
                 .map(rule -> rule.source().map(YamlWriter::write).orElse(""))
                 .toList();
+    }
+
+    /** Whether the repository's name can change its verdict. */
+    public boolean looksAtRepository() {
+        return Stream.concat(
+                        Stream.of(disapproval.predicates()),
+                        rules.stream()
+                                .flatMap(rule -> Stream.of(
+                                        rule.predicates(), rule.requires().conditions())))
+                .flatMap(predicates -> predicates.all().stream())
+                .anyMatch(predicate -> predicate.name().equals("repository"));
     }
 
     public boolean needsCodeOwners() {

@@ -4,12 +4,14 @@ import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.TextDecoder;
 import dev.countersign.engine.Wording;
+import dev.countersign.engine.patterns.BadPatternException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
-/** A CODEOWNERS file in GitHub's syntax. */
+/** A CODEOWNERS file in GitHub's syntax, or in Gitea's if it has the line {@link #GITEA_MARK}. */
 public final class CodeOwners {
     /** Where it is looked for, in this order: GitHub's places, then those of GitLab and Gitea. */
     public static final List<String> PATHS =
@@ -21,12 +23,26 @@ public final class CodeOwners {
     private static final Pattern UNESCAPED_SPACE = Pattern.compile("(?<!\\\\)[ \\t]++");
     private static final Pattern OWNER = Pattern.compile("@[^@/,\\s]++(?:/[^@/,\\s]++)?|[^@,\\s]++@[^@,\\s]++");
 
-    private record Line(OwnerPattern pattern, List<String> owners) {}
+    private static final String GITEA_MARK = "# syntax: gitea";
+
+    private record Line(Predicate<String> covers, List<String> owners) {}
 
     private final List<Line> lines;
+    private final boolean giteas;
 
-    private CodeOwners(List<Line> lines) {
+    private CodeOwners(List<Line> lines, boolean giteas) {
         this.lines = lines;
+        this.giteas = giteas;
+    }
+
+    /** For a file from a Gitea, which may be in either syntax. Read in the wrong one, it would leave files without their owners. */
+    public static String markedIfGiteas(String path, String text) {
+        List<String> patterns = text.lines()
+                .map(CodeOwners::words)
+                .filter(words -> !words.isEmpty())
+                .map(words -> words.get(0))
+                .toList();
+        return GiteaOwners.fits(patterns, path.startsWith(".gitea/")) ? text + "\n" + GITEA_MARK : text;
     }
 
     public static Optional<String> fault(String text) {
@@ -59,40 +75,67 @@ public final class CodeOwners {
             throw unreadable("CODEOWNERS is larger than the limit of 3 MB.");
         }
         List<String> rows = TextDecoder.withoutMark(text).lines().toList();
+        boolean giteas = rows.contains(GITEA_MARK);
         List<Line> lines = new ArrayList<>();
         for (int i = 0; i < rows.size(); i++) {
-            List<String> words = UNESCAPED_SPACE
-                    .splitAsStream(rows.get(i).strip())
-                    .takeWhile(word -> !word.isEmpty() && !word.startsWith("#"))
-                    .toList();
+            List<String> words = words(rows.get(i));
             if (!words.isEmpty()) {
-                lines.add(line(words, "Line " + (i + 1) + " of CODEOWNERS"));
+                String place = "Line " + (i + 1) + " of CODEOWNERS";
+                lines.add(new Line(
+                        giteas ? giteaPattern(words.get(0), place) : pattern(words.get(0), place),
+                        owners(words, place)));
             }
         }
         if (lines.isEmpty()) {
             throw unreadable(
                     "CODEOWNERS names no files. Add a line such as \"* @organization/team\" on the target branch.");
         }
-        return new CodeOwners(lines);
+        return new CodeOwners(lines, giteas);
     }
 
-    /** As they are written. The last line that matches decides, and may name nobody. */
+    /** As they are written. In GitHub's syntax the last line that matches decides, and may name nobody. */
     List<String> ownersOf(String path) {
-        List<String> segments = List.of(path.split("/", -1));
+        if (giteas) {
+            return lines.stream()
+                    .filter(line -> line.covers().test(path))
+                    .flatMap(line -> line.owners().stream())
+                    .distinct()
+                    .toList();
+        }
         for (int i = lines.size() - 1; i >= 0; i--) {
-            if (lines.get(i).pattern().covers(segments)) {
+            if (lines.get(i).covers().test(path)) {
                 return lines.get(i).owners();
             }
         }
         return List.of();
     }
 
-    private static Line line(List<String> words, String place) {
-        OwnerPattern pattern = OwnerPattern.parse(words.get(0))
+    private static List<String> words(String row) {
+        return UNESCAPED_SPACE
+                .splitAsStream(row.strip())
+                .takeWhile(word -> !word.isEmpty() && !word.startsWith("#"))
+                .toList();
+    }
+
+    private static Predicate<String> pattern(String word, String place) {
+        OwnerPattern pattern = OwnerPattern.parse(word)
                 .orElseThrow(
                         () -> unreadable(
-                                place + " has the pattern " + Wording.quote(words.get(0))
+                                place + " has the pattern " + Wording.quote(word)
                                         + ", but \"!\", \"[ ]\" and \"\\#\" are not part of the syntax. Mend it on the target branch."));
+        return path -> pattern.covers(List.of(path.split("/", -1)));
+    }
+
+    private static Predicate<String> giteaPattern(String word, String place) {
+        try {
+            return GiteaOwners.pattern(word);
+        } catch (BadPatternException e) {
+            throw unreadable(
+                    place + " is read as a regular expression, and " + Wording.quote(word) + " " + e.getMessage());
+        }
+    }
+
+    private static List<String> owners(List<String> words, String place) {
         List<String> owners = words.subList(1, words.size());
         for (String owner : owners) {
             if (!OWNER.matcher(owner).matches()) {
@@ -101,7 +144,7 @@ public final class CodeOwners {
                                 + ", which is not @user, @organization/team or an e-mail address. Mend it on the target branch.");
             }
         }
-        return new Line(pattern, owners);
+        return owners;
     }
 
     private static UnanswerableException unreadable(String message) {

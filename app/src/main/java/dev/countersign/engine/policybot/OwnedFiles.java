@@ -18,7 +18,17 @@ record OwnedFiles(String from, Actors owners, List<String> paths) {
     private static final Actors WRITERS =
             new Actors(List.of(), List.of(), List.of(), List.of(RepositoryPermission.WRITE));
 
+    private static final Actors ADMINISTRATORS =
+            new Actors(List.of(), List.of(), List.of(), List.of(RepositoryPermission.ADMIN));
+
     static List<OwnedFiles> of(PullRequest request) {
+        List<String> changed =
+                request.files().stream().map(Change.ChangedFile::path).toList();
+        // Or a CODEOWNERS that is missing or broken could never be put right.
+        if (!changed.isEmpty() && CodeOwners.PATHS.containsAll(changed) && request.lacksCodeOwners()) {
+            return List.of(new OwnedFiles(
+                    ADMINISTRATORS.describe() + ", for want of a valid CODEOWNERS", ADMINISTRATORS, changed));
+        }
         CodeOwners codeOwners = request.codeOwners();
         Map<List<String>, List<String>> byOwners = new LinkedHashMap<>();
         for (Change.ChangedFile file : request.files()) {

@@ -248,6 +248,13 @@ final class PullRequest {
         return ballot;
     }
 
+    /** Whether the target is known to have none that is valid. */
+    boolean lacksCodeOwners() {
+        return whole(Snapshot.Fact.CODEOWNERS, Optional.ofNullable(snapshot.codeowners()))
+                .filter(text -> CodeOwners.fault(text).isEmpty())
+                .isEmpty();
+    }
+
     CodeOwners codeOwners() {
         if (codeOwners == null) {
             String text = whole(Snapshot.Fact.CODEOWNERS, Optional.ofNullable(snapshot.codeowners()))

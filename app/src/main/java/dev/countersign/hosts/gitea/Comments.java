@@ -1,5 +1,7 @@
 package dev.countersign.hosts.gitea;
 
+import static java.util.stream.Collectors.toMap;
+
 import dev.countersign.hosts.HostComment;
 import dev.countersign.hosts.HostDiscussion;
 import dev.countersign.hosts.HostEdit;
@@ -43,7 +45,17 @@ record Comments(Api api, Accounts accounts, HostRepository repository, long numb
                 .id();
     }
 
-    /** An edit of a review changes only the copy that its page shows, so the text that we read has none. */
+    /** An edit of a review changes only its entry in the timeline, which is what the page shows. */
+    Optional<Map<String, HostComment>> reviewCopies() {
+        return Lists.tryUnpaged(api, Call.get(Call.path(repository) + "/issues/" + number + "/timeline", Need.COMMENT))
+                .map(all -> all.stream()
+                        .filter(entry -> entry.at("type").textOrEmpty().equals("review") && isWrittenHere(entry))
+                        .collect(toMap(
+                                entry -> Long.toString(entry.at("review_id").number()),
+                                Comments::read,
+                                (ofItsDraft, submitted) -> submitted)));
+    }
+
     Optional<HostDiscussion> discussion() {
         return Lists.tryUnpaged(api, Call.get(thread(), Need.COMMENT))
                 .map(all -> new HostDiscussion(

@@ -4,6 +4,7 @@ import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAccess;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostBranch;
+import dev.countersign.hosts.HostComment;
 import dev.countersign.hosts.HostDiscussion;
 import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostLanding;
@@ -22,6 +23,7 @@ import dev.countersign.hosts.rest.Json;
 import dev.countersign.hosts.rest.OurComment;
 import java.net.URI;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -279,5 +281,10 @@ final class GiteaHost implements GitHost {
     @Override
     public Optional<HostDiscussion> discussion(HostRepository repository, long number) {
         return new Comments(api, accounts, repository, number).discussion();
+    }
+
+    @Override
+    public Optional<Map<String, HostComment>> reviewCopies(HostRepository repository, long number) {
+        return new Comments(api, accounts, repository, number).reviewCopies();
     }
 }

@@ -7,6 +7,7 @@ import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -57,12 +58,21 @@ final class Reviews {
                     reviewer.get(),
                     // A dismissed comment never was a verdict, so it must not read as a withdrawn one.
                     review.at("dismissed").flag() && state != ReviewState.COMMENTED ? ReviewState.DISMISSED : state,
-                    review.at("submitted_at").instant(),
+                    submittedAt(review),
                     sha.isEmpty() ? null : sha,
                     review.at("body").textOrEmpty()));
         }
         reviews.sort(Comparator.comparing(Review::at).thenComparingLong(review -> Long.parseLong(review.id())));
         return Optional.of(List.copyOf(reviews));
+    }
+
+    /** "submitted_at" is when its draft was begun. Submitting is the last change of one that has not been dismissed. */
+    private static Instant submittedAt(Json review) {
+        return review.at(
+                        review.at("dismissed").flag() || review.at("updated_at").isAbsent()
+                                ? "submitted_at"
+                                : "updated_at")
+                .instant();
     }
 
     /** Gitea takes a second dismissal too, and notes each on the pull request's page. */

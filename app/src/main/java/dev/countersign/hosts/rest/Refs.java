@@ -2,12 +2,15 @@ package dev.countersign.hosts.rest;
 
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostException;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 
 /** One repository's names for commits. Each kind is asked for by itself, since hosts differ in which they prefer. */
 public interface Refs {
+    String BE_EXACT = "Remove the one that is not meant, or start the name with refs/heads/ or refs/tags/.";
+
     Optional<String> branch(String name);
 
     /** The commit, also where the tag is an object of its own. */
@@ -30,15 +33,23 @@ public interface Refs {
         if (ref.startsWith("refs/tags/")) {
             return tag(ref.substring("refs/tags/".length()));
         }
-        return branch(ref).or(() -> tag(ref)).or(() -> ref.matches("\\p{XDigit}{7,}") ? byId(ref) : Optional.empty());
+        List<String> commits = Stream.of(
+                        branch(ref), tag(ref), ref.matches("\\p{XDigit}{7,}") ? byId(ref) : Optional.<String>empty())
+                .flatMap(Optional::stream)
+                .distinct()
+                .toList();
+        // Any writer can make a branch, which must not take the place of a protected tag.
+        if (commits.size() > 1) {
+            throw HostException.refused(ref + " names more than one of a branch, a tag and a commit. " + BE_EXACT);
+        }
+        return commits.stream().findFirst();
     }
 
     private Optional<String> byId(String ref) {
         String id = ref.toLowerCase(Locale.ROOT);
         Optional<String> found = commit(id);
         if (found.isPresent() && !found.get().startsWith(id)) {
-            throw HostException.refused(
-                    "The host takes " + id + " for another commit. Look for a branch or tag of that name.");
+            throw HostException.refused("The host takes " + id + " for a branch or tag of that name. " + BE_EXACT);
         }
         return found;
     }

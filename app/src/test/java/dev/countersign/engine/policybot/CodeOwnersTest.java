@@ -37,4 +37,19 @@ class CodeOwnersTest {
     void anInvalidLineIsNamed(String line) {
         assertThatThrownBy(() -> CodeOwners.parse("* @max\n" + line)).hasMessageStartingWith("Line 2 of CODEOWNERS");
     }
+
+    @Test
+    void onGiteaEveryLineThatMatchesCountsAndAFileInGitHubsSyntaxStillWorks() {
+        String text = ".*\\\\.go @kim\ncmd/.* @lee\n!(cmd|docs)/.* @max";
+        CodeOwners owners = CodeOwners.parse(CodeOwners.markedIfGiteas("CODEOWNERS", text));
+
+        assertThat(owners.ownersOf("cmd/a.go")).containsExactly("@kim", "@lee");
+        assertThat(owners.ownersOf("ago")).containsExactly("@max");
+        assertThat(List.of("* @kim\n.* @lee", "/db/ @kim\n.* @lee", "docs/*.* @kim"))
+                .allSatisfy(globs -> assertThat(CodeOwners.markedIfGiteas("CODEOWNERS", globs))
+                        .isEqualTo(globs));
+        assertThat(CodeOwners.fault(CodeOwners.markedIfGiteas(".gitea/CODEOWNERS", "(a @kim"))
+                        .orElseThrow())
+                .contains("Line 1", "regular expression");
+    }
 }
