@@ -19,7 +19,7 @@ class ArchitectureTest {
     /** Ground floor first. */
     private static final List<List<String>> FLOORS = List.of(
             List.of("engine", "platform"),
-            List.of("reports", "hosts", "access"),
+            List.of("reports", "hosts", "access", "rego"),
             List.of("audit"),
             List.of("organizations"),
             List.of("identity", "connections", "branches", "mergerequests"),

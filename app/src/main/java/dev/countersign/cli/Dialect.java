@@ -1,6 +1,7 @@
 package dev.countersign.cli;
 
 import dev.countersign.engine.PolicyLimits;
+import dev.countersign.engine.TextDecoder;
 import dev.countersign.engine.Wording;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.engine.yaml.Diagnostics;
@@ -13,9 +14,10 @@ import java.util.regex.Pattern;
 /** The policy formats that the offline commands read. */
 enum Dialect {
     GITLAB,
-    POLICY_BOT;
+    POLICY_BOT,
+    REGO;
 
-    static final String HELP = "gitlab or policy-bot. By default it is told from the file.";
+    static final String HELP = "gitlab, policy-bot or rego. By default it is told from the file.";
 
     private static final Pattern GITLAB_KEY = Pattern.compile("^\\w+_policy *:", Pattern.MULTILINE);
     private static final List<String> POLICY_BOT_KEYS =
@@ -25,16 +27,17 @@ enum Dialect {
             Pattern.compile("^(?:" + String.join("|", POLICY_BOT_KEYS) + ") *:", Pattern.MULTILINE);
 
     private static final Pattern POLICY_BOT_NAME = Pattern.compile("\\.policy\\.ya?ml$");
-    private static final Pattern REGO = Pattern.compile("^package +\\w", Pattern.MULTILINE);
+    private static final Pattern REGO_PACKAGE = Pattern.compile("^package\\s+\\w");
 
     /** The source is what an error calls the policy. */
     static Dialect named(String name, String source) {
         return switch (name) {
             case "gitlab" -> GITLAB;
             case "policy-bot" -> POLICY_BOT;
+            case "rego" -> REGO;
             default ->
                 throw new UnusableInputException(source + ": the dialect " + Wording.quote(name)
-                        + " is not supported by this version, which reads \"gitlab\" and \"policy-bot\".");
+                        + " is not supported by this version, which reads \"gitlab\", \"policy-bot\" and \"rego\".");
         };
     }
 
@@ -44,6 +47,9 @@ enum Dialect {
      */
     static Dialect detect(String text, String source) {
 
+        if (source.endsWith(".rego") || startsWithPackage(text)) {
+            return REGO;
+        }
         if (GITLAB_KEY.matcher(text).find() || source.replace('\\', '/').endsWith(PolicyFile.PATH)) {
             return GITLAB;
         }
@@ -52,7 +58,17 @@ enum Dialect {
                 || hasPolicyBotKey(text)) {
             return POLICY_BOT;
         }
-        return REGO.matcher(text).find() ? named("rego", source) : GITLAB;
+        return GITLAB;
+    }
+
+    /** Asked first, since a rule such as {@code policy := 1} looks like a key of YAML. */
+    private static boolean startsWithPackage(String text) {
+        return TextDecoder.withoutMark(text)
+                .lines()
+                .map(String::strip)
+                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                .limit(1)
+                .anyMatch(REGO_PACKAGE.asPredicate());
     }
 
     private static boolean hasPolicyBotKey(String text) {

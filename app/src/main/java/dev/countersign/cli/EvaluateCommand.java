@@ -1,7 +1,6 @@
 package dev.countersign.cli;
 
 import dev.countersign.engine.Decision;
-import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.yaml.Diagnostics;
 import dev.countersign.engine.yaml.YamlNode;
 import dev.countersign.engine.yaml.YamlValue;
@@ -9,9 +8,11 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.BiFunction;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 @Command(name = "evaluate", description = "Decide one merge request by a policy file, and print why.")
@@ -24,39 +25,50 @@ final class EvaluateCommand implements Callable<Integer> {
             names = "--policy",
             required = true,
             paramLabel = "FILE",
-            description = "A GitLab or policy-bot policy file.")
+            description = "A GitLab, policy-bot or Rego policy file.")
     Path policyFile;
 
     @Option(names = "--dialect", paramLabel = "NAME", description = Dialect.HELP)
     Optional<String> dialect = Optional.empty();
 
+    @Option(names = "--snapshot", paramLabel = "FILE", description = "The facts of the merge request, as YAML or JSON.")
+    Optional<Path> snapshotFile = Optional.empty();
+
     @Option(
-            names = "--snapshot",
-            required = true,
+            names = "--input",
             paramLabel = "FILE",
-            description = "The facts of the merge request, as YAML or JSON.")
-    Path snapshotFile;
+            description = "In its place, for a Rego policy: the whole input, as YAML or JSON.")
+    Optional<Path> inputFile = Optional.empty();
 
     @Option(names = "--json", description = "Print the whole decision as JSON.")
     boolean json;
 
     @Override
     public Integer call() {
+        if (snapshotFile.isPresent() == inputFile.isPresent()) {
+            throw new ParameterException(
+                    spec.commandLine(), "Give --snapshot=FILE or, for a Rego policy, --input=FILE.");
+        }
         LoadedPolicy policy = LoadedPolicy.load(policyFile, dialect);
-        Decision decision = policy.evaluate(snapshot());
+        Decision decision = inputFile.isPresent()
+                ? InputDocument.evaluate(policy, read(inputFile.get(), "input", InputDocument::json))
+                : policy.evaluate(read(
+                        snapshotFile.orElseThrow(),
+                        "snapshot",
+                        (node, diagnostics) -> SnapshotReader.read(YamlValue.of(node, "The snapshot", diagnostics))));
         policy.printDiagnostics(policyFile, spec.commandLine().getErr());
         spec.commandLine().getOut().println(json ? DecisionViews.json(decision) : DecisionViews.text(decision));
         return decision.status().passes() ? CountersignCommand.PASSED : CountersignCommand.FAILED;
     }
 
-    private Snapshot snapshot() {
-        List<YamlNode> documents = Documents.read(snapshotFile);
+    private static <T> T read(Path file, String what, BiFunction<YamlNode, Diagnostics, T> reader) {
+        List<YamlNode> documents = Documents.read(file);
         if (documents.size() != 1) {
-            throw new UnusableInputException(snapshotFile + ": must hold exactly one snapshot.");
+            throw new UnusableInputException(file + ": must hold exactly one " + what + ".");
         }
         Diagnostics diagnostics = new Diagnostics();
-        Snapshot snapshot = SnapshotReader.read(YamlValue.of(documents.get(0), "The snapshot", diagnostics));
-        Documents.requireNoErrors(snapshotFile, diagnostics);
-        return snapshot;
+        T read = reader.apply(documents.get(0), diagnostics);
+        Documents.requireNoErrors(file, diagnostics);
+        return read;
     }
 }

@@ -1,5 +1,7 @@
 package dev.countersign.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.PolicyLimits;
@@ -20,7 +22,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** A policy file, in whichever dialect it is written. */
-sealed interface LoadedPolicy {
+sealed interface LoadedPolicy permits LoadedPolicy.GitLab, LoadedPolicy.PolicyBot, LoadedPolicy.Listings, LoadedRego {
     List<Diagnostic> errors();
 
     List<Diagnostic> warnings();
@@ -40,6 +42,7 @@ sealed interface LoadedPolicy {
                 .or(() -> TextDecoder.decode(bytes).map(text -> Dialect.detect(text, file.toString())))
                 .orElse(Dialect.GITLAB);
         return switch (chosen) {
+            case REGO -> LoadedRego.of(bytes, String.valueOf(file.getFileName()));
             case GITLAB -> new GitLab(PolicyFile.parse(bytes, PolicyLimits.DEFAULT));
             case POLICY_BOT ->
                 new PolicyBot(PolicyBotFile.parse(bytes, PolicyLimits.DEFAULT), String.valueOf(file.getFileName()));
@@ -49,6 +52,7 @@ sealed interface LoadedPolicy {
     static LoadedPolicy parse(String text, Optional<String> dialect) {
         return switch (dialect.map(name -> Dialect.named(name, "policy"))
                 .orElseGet(() -> Dialect.detect(text, "policy"))) {
+            case REGO -> LoadedRego.of(text.getBytes(UTF_8), "policy");
             case GITLAB -> new GitLab(PolicyFile.parse(text, PolicyLimits.DEFAULT));
             case POLICY_BOT -> new PolicyBot(PolicyBotFile.parse(text, PolicyLimits.DEFAULT), "policy");
         };

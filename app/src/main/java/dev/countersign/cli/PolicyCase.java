@@ -32,7 +32,8 @@ record PolicyCase(Path file, YamlNode node) {
     /** Whether this is meant as a case at all, rather than a policy or a snapshot that is kept beside the cases. */
     boolean looksLikeCase() {
         Set<String> keys = YamlValue.of(node, "", new Diagnostics()).fields().keys();
-        return peek("policy").isPresent() || !Collections.disjoint(keys, Set.of("policy_file", "snapshot", "expect"));
+        return peek("policy").isPresent()
+                || !Collections.disjoint(keys, Set.of("policy_file", "snapshot", "input", "expect"));
     }
 
     /** Why the case fails. Nothing when it passes. */
@@ -45,7 +46,12 @@ record PolicyCase(Path file, YamlNode node) {
     }
 
     /** A case whose parts have all been read. */
-    record Loaded(LoadedPolicy policy, Snapshot snapshot, Expectation expectation) {}
+    record Loaded(LoadedPolicy policy, Snapshot snapshot, Optional<byte[]> input, Expectation expectation) {
+        Decision evaluate() {
+            return input.map(document -> InputDocument.evaluate(policy, document))
+                    .orElseGet(() -> policy.evaluate(snapshot));
+        }
+    }
 
     Loaded load() {
         Diagnostics diagnostics = new Diagnostics();
@@ -64,15 +70,19 @@ record PolicyCase(Path file, YamlNode node) {
                 : LoadedPolicy.parse(text.orElseThrow(), dialect);
 
         Snapshot snapshot = SnapshotReader.read(fields.get("snapshot").unlessNull());
+        Optional<byte[]> input = fields.get("input").node().map(document -> InputDocument.json(document, diagnostics));
+        if (fields.get("snapshot").isPresent()) {
+            fields.get("input").error("cannot be used together with \"snapshot\". Keep one of the two.");
+        }
         Expectation expectation = Expectation.read(fields.required("expect"));
         fields.refuseOthers();
         Documents.requireNoErrors(file, diagnostics);
-        return new Loaded(policy, snapshot, expectation);
+        return new Loaded(policy, snapshot, input, expectation);
     }
 
     private List<String> check() {
         Loaded loaded = load();
-        Decision decision = loaded.policy().evaluate(loaded.snapshot());
+        Decision decision = loaded.evaluate();
         List<String> reasons = new ArrayList<>(loaded.expectation().differences(decision));
         if (!reasons.isEmpty()) {
             decision.policies().forEach(outcome -> reasons.add(outcome.name() + ": " + outcome.summary()));

@@ -24,7 +24,7 @@ final class ValidateCommand implements Callable<Integer> {
     @Parameters(
             arity = "1..*",
             paramLabel = "FILE",
-            description = "A GitLab or policy-bot policy file, or a manifest.yml.")
+            description = "A GitLab, policy-bot or Rego policy file, or a manifest.yml.")
     List<Path> files = new ArrayList<>();
 
     @Option(names = "--dialect", paramLabel = "NAME", description = Dialect.HELP)

@@ -1,0 +1,82 @@
+package dev.countersign.rego;
+
+import static java.util.Objects.requireNonNull;
+
+import com.dylibso.chicory.compiler.InterpreterFallback;
+import com.dylibso.chicory.compiler.MachineFactoryCompiler;
+import com.dylibso.chicory.runtime.Instance;
+import com.dylibso.chicory.runtime.Machine;
+import com.dylibso.chicory.wasm.ChicoryException;
+import com.dylibso.chicory.wasm.Parser;
+import com.dylibso.chicory.wasm.WasmModule;
+import dev.countersign.engine.rego.RegoFailure;
+import dev.countersign.engine.rego.RegoResult;
+import dev.countersign.engine.rego.RegoValue;
+import dev.countersign.engine.rego.builtins.Builtin;
+import dev.countersign.engine.rego.builtins.BuiltinLimitException;
+import dev.countersign.engine.rego.builtins.Builtins;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+
+/** A compiled policy, ready to run. Loading takes a few tenths of a second, so keep it. Safe to share between threads. */
+public final class RegoModule {
+    private final WasmModule module;
+    private final Function<Instance, Machine> code;
+    private final Map<Integer, Builtin> builtins = new HashMap<>();
+
+    /** For what {@link RegoCompiler} made. */
+    public RegoModule(byte[] wasm) throws RegoFailure {
+        this.module = Parser.parse(wasm);
+        // A rule too long for one method of the JVM is interpreted.
+        this.code = MachineFactoryCompiler.builder(module)
+                .withInterpreterFallback(InterpreterFallback.SILENT)
+                .compile();
+        RegoValue.Obj needed = (RegoValue.Obj) new Sandbox(module, code, Map.of(), RegoLimits.DEFAULT).neededBuiltins();
+        for (Map.Entry<RegoValue, RegoValue> entry : needed.entries().entrySet()) {
+            String name = ((RegoValue.Text) entry.getKey()).value();
+            Builtin builtin = Builtins.ALL.get(name);
+            if (builtin == null) {
+                throw new RegoFailure("It needs the built-in " + name + ", which this version does not supply.");
+            }
+            builtins.put(Integer.valueOf(((RegoValue.Num) entry.getValue()).text()), builtin);
+        }
+    }
+
+    /** Runs it on this JSON in a fresh instance, on the calling thread. */
+    public RegoResult evaluate(byte[] input, RegoLimits limits) throws RegoFailure {
+        try (Watchdog watchdog = new Watchdog(limits.time())) {
+            try {
+                return RegoResult.of(rules(new Sandbox(module, code, builtins, limits).evaluate(input)));
+            } catch (Sandbox.Stopped | BuiltinLimitException | ChicoryException | StackOverflowError e) {
+                throw new RegoFailure(
+                        watchdog.hasFired()
+                                ? "It ran longer than the limit of "
+                                        + limits.time().toMillis() + " ms."
+                                : explain(e),
+                        e);
+            }
+        }
+    }
+
+    private static String explain(Throwable fault) {
+        return fault instanceof Sandbox.Stopped || fault instanceof BuiltinLimitException
+                ? String.valueOf(fault.getMessage())
+                : "It could not be run to its end. It may nest values or calls too deeply.";
+    }
+
+    /** Unwraps {@code {{"result": {RULE: [VALUE]}}}}: see {@link Outline#entry}. */
+    private static Map<String, RegoValue> rules(RegoValue results) throws RegoFailure {
+        if (!(results instanceof RegoValue.Set set && set.items().size() == 1)) {
+            throw new RegoFailure("It gave no result.");
+        }
+        RegoValue result = ((RegoValue.Obj) set.items().get(0)).entries().get(new RegoValue.Text("result"));
+        Map<String, RegoValue> rules = new HashMap<>();
+        ((RegoValue.Obj) requireNonNull(result))
+                .entries()
+                .forEach((name, values) -> ((RegoValue.Array) values)
+                        .items()
+                        .forEach(value -> rules.put(((RegoValue.Text) name).value(), value)));
+        return rules;
+    }
+}
