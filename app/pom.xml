@@ -215,6 +215,9 @@
         <configuration>
           <forkCount>2</forkCount>
           <runOrder>reversealphabetical</runOrder>
+          <systemPropertyVariables>
+            <countersign.tools>${project.basedir}/../ops/tools</countersign.tools>
+          </systemPropertyVariables>
           <argLine>${test-jvm.options} -Xms1g -Dsun.net.httpserver.nodelay=true</argLine>
         </configuration>
       </plugin>

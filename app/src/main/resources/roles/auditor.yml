@@ -17,7 +17,9 @@ permissions:
   - read_organization
   - read_policy
   - read_policy_file
+  - read_policy_sample
   - read_project
   - read_role
+  - read_run
   - read_user
   - read_vulnerability

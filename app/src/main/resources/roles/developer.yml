@@ -11,7 +11,10 @@ permissions:
   - read_policy
   - read_policy_file
   - read_project
+  - read_run
   - read_vulnerability
   - request_policy_bypass
   - request_review
+  - review_run
+  - trigger_run
   - upload_scan_report

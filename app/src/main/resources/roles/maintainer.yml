@@ -6,6 +6,7 @@ permissions:
   - create_project
   - manage_branch_rule
   - manage_member
+  - manage_stack
   - override_scan_report
   - push_code
   - push_to_protected_branch
@@ -17,10 +18,13 @@ permissions:
   - read_policy
   - read_policy_file
   - read_project
+  - read_run
   - read_vulnerability
   - request_policy_bypass
   - request_review
+  - review_run
   - triage_vulnerability
+  - trigger_run
   - unprotect_branch
   - update_project
   - upload_baseline_report

@@ -26,6 +26,7 @@ permissions:
   - manage_host_connection
   - manage_identity_provider
   - manage_member
+  - manage_stack
   - manage_user
   - override_scan_report
   - prove_host_account
@@ -43,16 +44,20 @@ permissions:
   - read_organization
   - read_policy
   - read_policy_file
+  - read_policy_sample
   - read_project
   - read_role
+  - read_run
   - read_user
   - read_vulnerability
   - report_merge_request
   - request_policy_bypass
   - request_review
+  - review_run
   - transfer_group
   - transfer_project
   - triage_vulnerability
+  - trigger_run
   - unprotect_branch
   - update_group
   - update_organization

@@ -14,6 +14,7 @@ permissions:
   - manage_compliance_framework
   - manage_group_member
   - manage_member
+  - manage_stack
   - override_scan_report
   - push_code
   - push_to_protected_branch
@@ -24,14 +25,18 @@ permissions:
   - read_merge_request
   - read_policy
   - read_policy_file
+  - read_policy_sample
   - read_project
+  - read_run
   - read_vulnerability
   - report_merge_request
   - request_policy_bypass
   - request_review
+  - review_run
   - transfer_group
   - transfer_project
   - triage_vulnerability
+  - trigger_run
   - unprotect_branch
   - update_group
   - update_project

@@ -10,5 +10,6 @@ permissions:
   - read_policy
   - read_policy_file
   - read_project
+  - read_run
   - read_vulnerability
   - request_policy_bypass

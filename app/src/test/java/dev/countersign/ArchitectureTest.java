@@ -24,7 +24,7 @@ class ArchitectureTest {
             List.of("organizations"),
             List.of("identity", "connections", "branches", "mergerequests"),
             List.of("scans", "policies"),
-            List.of("decisions"),
+            List.of("decisions", "runs"),
             List.of("sync"),
             List.of("compat"),
             List.of("cli"));

@@ -33,7 +33,7 @@ create table policies (
     organization_id uuid not null,
     id uuid not null,
     policy_project_id uuid not null,
-    type text not null check (type in ('APPROVAL', 'SCAN_EXECUTION', 'POLICY_BOT')),
+    type text not null check (type in ('APPROVAL', 'SCAN_EXECUTION', 'POLICY_BOT', 'REGO')),
     position int not null,
     name text not null,
     description text not null,
@@ -141,7 +141,7 @@ create table policy_project_links (
     namespace_id uuid not null,
     -- The project left the policy's reach on its host, where nobody could be asked. The policy still binds it.
     held boolean not null default false,
-    -- The repository was renamed on its host, and this policy-bot file looks at names. It goes on taking it for this one.
+    -- The repository was renamed on its host, and this policy looks at names. It goes on taking it for this one.
     held_name text,
     primary key (organization_id, project_id, policy_id, namespace_id),
     foreign key (organization_id, project_id) references projects on delete cascade,

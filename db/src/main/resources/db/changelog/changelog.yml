@@ -11,3 +11,4 @@ databaseChangeLog:
   - include: {file: 010-identity.sql, relativeToChangelogFile: true}
   - include: {file: 011-gates.sql, relativeToChangelogFile: true}
   - include: {file: 012-policy-bot.sql, relativeToChangelogFile: true}
+  - include: {file: 013-rego.sql, relativeToChangelogFile: true}

@@ -1,5 +1,9 @@
 package dev.countersign.access;
 
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Optional;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.platform.ApiError;
@@ -69,15 +73,15 @@ class SecurityConfiguration {
                 .build();
     }
 
-    /** Controllers take the caller as {@code @ContextValue Caller caller}. */
+    /** Controllers take the caller as {@code @ContextValue Caller caller}, and its IP address as {@code remoteAddress}. */
     @Bean
     WebGraphQlInterceptor callerInContext() {
         return (request, chain) -> {
             Object caller = requireNonNull(
                     requireNonNull(SecurityContextHolder.getContext().getAuthentication())
                             .getPrincipal());
-            request.configureExecutionInput((input, builder) ->
-                    builder.graphQLContext(Map.of("caller", caller)).build());
+            String address = Optional.ofNullable(request.getRemoteAddress()).map(InetSocketAddress::getAddress).map(InetAddress::getHostAddress).orElse("");
+            request.configureExecutionInput((input, builder) -> builder.graphQLContext(Map.of("caller", caller, "remoteAddress", address)).build());
             return chain.next(request);
         };
     }

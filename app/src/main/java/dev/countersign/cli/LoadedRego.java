@@ -1,5 +1,11 @@
 package dev.countersign.cli;
 
+import dev.countersign.engine.rego.MergeRequestGate;
+import dev.countersign.engine.rego.RegoPolicy;
+import dev.countersign.engine.rego.RegoRuling;
+import dev.countersign.engine.rego.RegoSource;
+import java.util.function.Function;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.countersign.engine.Decision;
@@ -9,7 +15,7 @@ import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.TextDecoder;
 import dev.countersign.engine.Wording;
-import dev.countersign.engine.rego.MergeRequestInput;
+
 import dev.countersign.engine.rego.RegoFailure;
 import dev.countersign.platform.Hashes;
 import dev.countersign.rego.Compilation;
@@ -23,20 +29,20 @@ import org.jspecify.annotations.Nullable;
 
 /** A Rego policy for the offline commands. It is loaded only when it is first run. */
 final class LoadedRego implements LoadedPolicy {
-    private static final RegoCompiler COMPILER = new RegoCompiler(Opa.installed());
+    private static final RegoCompiler COMPILER = new RegoCompiler(OfflineOpa.find());
 
     /** Cases mostly come in runs that share a policy, and compiling one takes far longer than running it. */
     private static final Cache<List<String>, LoadedRego> RECENT =
             Caffeine.newBuilder().maximumSize(16).build();
 
     private final String name;
-    private final String text;
+    private final RegoSource source;
     private final Compilation compilation;
     private @Nullable RegoModule module;
 
     private LoadedRego(byte[] file, String name) {
         this.name = name;
-        this.text = TextDecoder.decode(file).orElse("");
+        this.source = new RegoSource(TextDecoder.decode(file).orElse(""));
         this.compilation = COMPILER.compile(file, PolicyLimits.DEFAULT);
     }
 
@@ -65,33 +71,30 @@ final class LoadedRego implements LoadedPolicy {
 
     @Override
     public Decision evaluate(Snapshot snapshot) {
-        try {
-            return evaluate(MergeRequestInput.of(snapshot, text));
-        } catch (RegoFailure e) {
-            return failed(e);
-        }
+        return decide(policy -> MergeRequestGate.rule(policy, snapshot));
     }
 
     /** On a JSON document, as it is. */
     Decision evaluate(byte[] input) {
-        if (!compilation.valid()) {
-            return of(PolicyOutcome.unreadable("file", name, compilation.errors()));
-        }
+        return decide(policy -> policy.rule(input));
+    }
+
+    private Decision decide(Function<RegoPolicy, RegoRuling> rule) {
+        PolicyOutcome outcome;
         try {
-            if (module == null) {
-                module = new RegoModule(compilation.wasm());
-            }
-            return of(module.evaluate(input, RegoLimits.DEFAULT).asOutcome("file", name));
+            outcome = compilation.valid()
+                    ? rule.apply(new RegoPolicy("file", name, source, module().program(RegoLimits.DEFAULT))).outcome()
+                    : PolicyOutcome.unreadable("file", name, compilation.errors());
         } catch (RegoFailure e) {
-            return failed(e);
+            outcome = PolicyOutcome.unreadable("file", name, String.valueOf(e.getMessage()));
         }
-    }
-
-    private Decision failed(RegoFailure failure) {
-        return of(PolicyOutcome.unreadable("file", name, "The policy cannot be run. " + failure.getMessage()));
-    }
-
-    private static Decision of(PolicyOutcome outcome) {
         return Decision.of(List.of(outcome), null);
+    }
+
+    private RegoModule module() throws RegoFailure {
+        if (module == null) {
+            module = new RegoModule(compilation.wasm());
+        }
+        return module;
     }
 }

@@ -99,9 +99,7 @@ class BypassController {
                         .anyMatch(policy -> policy.id().equals(policyId)
                                 && GitLabEngine.mayBypass(policy, evaluation.snapshot(), username))
                 || evaluation.rulings().stream()
-                        .map(BotInputs.Ruled::gate)
-                        .anyMatch(
-                                gate -> gate != null && gate.id().equals(policyId) && gate.mayBeDismissedBy(username));
+                        .anyMatch(ruling -> ruling.file().id().equals(policyId) && ruling.warning().mayBeDismissedBy(username));
         if (!entitled) {
             throw RefusalException.notAllowed(
                     "The policy \"" + outcome.name()

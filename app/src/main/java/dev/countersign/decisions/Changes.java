@@ -1,5 +1,7 @@
 package dev.countersign.decisions;
 
+import dev.countersign.mergerequests.Strangers;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.engine.Change;
@@ -207,7 +209,7 @@ final class Changes {
 
     private @Nullable String voidBecause(Comment comment) {
         if (comment.isWriters()) {
-            return user(comment.userKey()).blocked() ? ProjectPeople.BLOCKED : comment.voidBecause();
+            return user(comment.userKey()).blocked() ? User.BLOCKED : comment.voidBecause();
         }
         if (comment.changedBy() != null) {
             return "approved in a comment that " + username(comment.changedBy()) + " has "
@@ -220,10 +222,10 @@ final class Changes {
 
     private static @Nullable String voidBecause(Review review, User user, Set<UUID> strangers) {
         if (user.blocked()) {
-            return ProjectPeople.BLOCKED;
+            return User.BLOCKED;
         }
         return !review.onHost() && strangers.contains(review.userKey())
-                ? "has no linked account in the project's organization on its Git host"
+                ? Strangers.PHRASE
                 : review.voidBecause();
     }
 

@@ -1,5 +1,7 @@
 package dev.countersign.decisions;
 
+import java.time.Duration;
+
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 
 import dev.countersign.mergerequests.MergeRequest;
@@ -18,7 +20,9 @@ import org.springframework.stereotype.Component;
 /** Evaluates in one snapshot of the database, and stores the result in a second transaction that locks only briefly. */
 @Component
 final class Decider {
-    private final Transactions transactions;
+    private static final Duration BATCH_TIME = Duration.ofSeconds(2);
+
+private final Transactions transactions;
     private final Evaluator evaluator;
 
     Decider(Transactions transactions, Evaluator evaluator) {
@@ -47,8 +51,16 @@ final class Decider {
 
     /** What it returns reflects every change that was committed before the call. */
     List<Evaluation> decide(Actor actor, Function<Tx, List<MergeRequest>> which) {
-        Actor system = Actor.system(actor.organizationId());
-        List<Evaluation> evaluations = transactions.read(system, tx -> evaluator.evaluate(tx, which.apply(tx)));
+        return evaluateAndStore(Actor.system(actor.organizationId()), tx -> evaluator.evaluate(tx, which.apply(tx)));
+    }
+
+    /** For a worker. Those that it does not get to stay owed. */
+    void decideSome(Actor system, Function<Tx, List<MergeRequest>> which) {
+        evaluateAndStore(system, tx -> evaluator.evaluateSome(tx, which.apply(tx), BATCH_TIME));
+    }
+
+    private List<Evaluation> evaluateAndStore(Actor system, Function<Tx, List<Evaluation>> evaluate) {
+        List<Evaluation> evaluations = transactions.read(system, evaluate);
         if (!evaluations.isEmpty()) {
             transactions.write(system, tx -> Decisions.store(tx, evaluations));
         }

@@ -1,5 +1,7 @@
 package dev.countersign.decisions;
 
+import dev.countersign.rego.RegoModules;
+
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Decision;
@@ -29,7 +31,7 @@ record DecisionInputs(
         String usersHash,
         String scansHash,
         String vulnerabilitiesHash,
-        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable BotInputs bots) {
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable FileInputs files) {
 
     record Policy(String id, String checksum, List<Reference.Binding> bindings) {
         static Policy of(Governance.Applied applied) {
@@ -39,7 +41,7 @@ record DecisionInputs(
     }
 
     /** Decides again from what was stored, whatever has happened to the policies and the facts since. */
-    Decision replay(Tx tx, PolicyTexts texts) {
+    Decision replay(Tx tx, PolicyTexts texts, RegoModules modules) {
         List<BoundPolicy> bound = Stream.of(Blob.load(tx, policiesHash, Policy[].class))
                 .map(policy -> new BoundPolicy(
                         policy.id(), texts.get(tx, policy.checksum()), policy.bindings(), /* linked= */ true))
@@ -53,7 +55,7 @@ record DecisionInputs(
                 List.of(Blob.load(tx, vulnerabilitiesHash, Vulnerability[].class)),
                 unknown,
                 null);
-        return Verdict.reach(bound, unreadable, snapshot, new Roster(snapshot.users()), bots, new BotSources(tx, texts))
+        return Verdict.reach(bound, unreadable, snapshot, new Roster(snapshot.users()), files, new FileSources(tx, texts, modules))
                 .decision();
     }
 }

@@ -1,5 +1,7 @@
 package dev.countersign.decisions;
 
+import dev.countersign.policies.PolicySamples;
+
 import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.PROJECTS;
@@ -141,6 +143,7 @@ public final class Decisions {
         if (!all.isEmpty()) {
             DecisionRows.insert(tx, changed);
             DecisionRows.noteProgress(tx, all);
+PolicySamples.keep(tx, changed.stream().flatMap(row -> row.evaluation().samples()).toList());
             tx.publish(new Decided(tx, mergeRequests(all), mergeRequests(changed)));
         }
         return all.size();

@@ -20,7 +20,7 @@ public record Errands(List<Request> requests, List<Dismissal> dismissals) {
     public record Dismissal(String username, Instant submittedAt, String reason) {}
 
     /** A review that one file has no use for is left alone while any other policy counts it, or cannot be judged. */
-    static Errands of(Decision decision, List<BotInputs.Ruled> rulings) {
+    static Errands of(Decision decision, List<FileRuling> rulings) {
         if (rulings.isEmpty()) {
             return NONE;
         }
@@ -33,11 +33,11 @@ public record Errands(List<Request> requests, List<Dismissal> dismissals) {
                         || (policy.tree() != null && policy.tree().status() == Status.ERROR));
         return new Errands(
                 rulings.stream()
-                        .flatMap(each -> each.ruling().reviewRequests().stream()
+                        .flatMap(each -> each.reviewRequests().stream()
                                 .map(wish -> new Request(wish, each.file().numbersOf(wish.teams()))))
                         .toList(),
                 rulings.stream()
-                        .flatMap(each -> each.ruling().voidedReviews().stream())
+                        .flatMap(each -> each.voidedReviews().stream())
                         .filter(voided ->
                                 judged && !counting.contains(voided.review().user()))
                         .map(voided -> new Dismissal(

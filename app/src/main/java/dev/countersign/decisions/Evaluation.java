@@ -1,5 +1,8 @@
 package dev.countersign.decisions;
 
+import dev.countersign.policies.PolicySamples;
+import java.util.stream.Stream;
+
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.BoundPolicy;
@@ -26,7 +29,7 @@ record Evaluation(
         DecisionInputs inputs,
         List<Blob> blobs,
         List<BoundPolicy> policies,
-        List<BotInputs.Ruled> rulings,
+        List<FileRuling> rulings,
         Snapshot snapshot,
         List<UUID> sourceReports,
         List<UUID> targetReports) {
@@ -64,5 +67,10 @@ record Evaluation(
                 mergeRequest.factsOwed(),
                 sourceReports,
                 targetReports);
+    }
+
+    Stream<PolicySamples.Taken> samples() {
+        return rulings.stream().flatMap(each -> Stream.ofNullable(each.rego()).flatMap(rego -> PolicySamples.Taken.of(
+                        rego, each.file().text(), mergeRequest.projectKey(), snapshot.project().path() + "!" + mergeRequest.number()).stream()));
     }
 }

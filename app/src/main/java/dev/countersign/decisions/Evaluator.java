@@ -1,5 +1,9 @@
 package dev.countersign.decisions;
 
+import dev.countersign.rego.RegoModules;
+import java.time.Duration;
+import java.util.ArrayList;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
@@ -14,7 +18,7 @@ import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
-import dev.countersign.policies.BotFiles;
+import dev.countersign.policies.FilePolicies;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
 import dev.countersign.policies.PolicyTexts;
@@ -43,17 +47,19 @@ class Evaluator implements ApproverPools {
             Map<UUID, ProjectContext> contexts,
             Changes changes,
             CommitScans scans,
-            @Nullable BotContext bots,
-            BotSources sources) {}
+            @Nullable FileContext files,
+            FileSources sources) {}
 
     private final Governances governances;
     private final ScanEvidence evidence;
 
-    private final BotFiles botFiles;
+    private final FilePolicies filePolicies;
     private final PolicyTexts texts;
+private final RegoModules modules;
 
-    Evaluator(Governances governances, ScanEvidence evidence, BotFiles botFiles, PolicyTexts texts) {
-        this.botFiles = botFiles;
+    Evaluator(Governances governances, ScanEvidence evidence, FilePolicies filePolicies, PolicyTexts texts, RegoModules modules) {
+this.modules = modules;
+        this.filePolicies = filePolicies;
         this.texts = texts;
 
         this.governances = governances;
@@ -76,6 +82,19 @@ class Evaluator implements ApproverPools {
                 .toList();
     }
 
+    /** The first of them, and as many more as there is time for, since one slow policy can take a second for each. */
+    List<Evaluation> evaluateSome(Tx tx, List<MergeRequest> mergeRequests, Duration time) {
+        List<Evaluation> done = new ArrayList<>();
+        if (!mergeRequests.isEmpty()) {
+            Batch batch = read(tx, mergeRequests);
+            long end = System.nanoTime() + time.toNanos();
+            do {
+                done.add(evaluate(tx, batch, mergeRequests.get(done.size()), null, UnaryOperator.identity()));
+            } while (done.size() < mergeRequests.size() && System.nanoTime() - end < 0);
+        }
+        return done;
+    }
+
     /** With other facts than are stored. The result must not be. */
     Evaluation suppose(Tx tx, MergeRequest mergeRequest, UnaryOperator<Change> supposition) {
         return evaluate(tx, read(tx, List.of(mergeRequest)), mergeRequest, null, supposition);
@@ -91,21 +110,21 @@ class Evaluator implements ApproverPools {
 
     private Batch read(Tx tx, List<MergeRequest> mergeRequests) {
         Map<UUID, ProjectContext> contexts = ProjectContext.read(
-                tx, mergeRequests.stream().map(MergeRequest::projectKey).collect(toSet()), governances);
-        List<MergeRequest> underBotFiles = mergeRequests.stream()
+                tx, mergeRequests.stream().map(MergeRequest::projectKey).collect(toSet()), governances, filePolicies);
+        List<MergeRequest> underFiles = mergeRequests.stream()
                 .filter(each -> requireNonNull(contexts.get(each.projectKey()))
                         .governance()
-                        .hasBotFileFor(each.targetBranch()))
+                        .hasFileFor(each.targetBranch()))
                 .toList();
-        BotSources sources = new BotSources(tx, texts);
+        FileSources sources = new FileSources(tx, texts, modules);
         return new Batch(
                 contexts,
                 new Changes(
                         tx,
                         mergeRequests,
-                        underBotFiles.stream().map(MergeRequest::key).toList()),
+                        underFiles.stream().map(MergeRequest::key).toList()),
                 new CommitScans(tx, mergeRequests),
-                underBotFiles.isEmpty() ? null : new BotContext(tx, botFiles, sources, contexts, underBotFiles),
+                underFiles.isEmpty() ? null : new FileContext(tx, filePolicies, sources, contexts, underFiles),
                 sources);
     }
 
@@ -130,23 +149,22 @@ class Evaluator implements ApproverPools {
         Function<Scans, Snapshot> snapshotWith = scans -> new Snapshot(
                 tx.now(), project, context.roster().people(), change, scans, known.vulnerabilities(), unknown, null);
 
-        ScanEvidence.Gathered gathered = policies.isEmpty()
-                ? ScanEvidence.Gathered.NOTHING
+        ScanEvidence.Gathered gathered = policies.isEmpty() && context.readingScans().isEmpty() ? ScanEvidence.Gathered.NOTHING
                 : evidence.gather(
                         batch.scans(),
                         mergeRequest,
                         authors,
-                        AwaitedScans.of(policies, snapshotWith.apply(Scans.NONE)),
+                        context.awaitedScans(snapshotWith.apply(Scans.NONE)),
                         context.triage(),
                         askingPipeline);
         Snapshot snapshot = snapshotWith.apply(gathered.scans());
         List<Governance.Unreadable> unreadable = context.governance()
                 .unreadableWith(context.project(), mergeRequest.targetBranch(), changes.policyFileFaults(mergeRequest));
-        Optional<BotContext.Gathered> bots = Optional.ofNullable(batch.bots())
-                .filter(any -> context.governance().hasBotFileFor(mergeRequest.targetBranch()))
+        Optional<FileContext.Gathered> files = Optional.ofNullable(batch.files())
+                .filter(any -> context.governance().hasFileFor(mergeRequest.targetBranch()))
                 .map(all -> all.gather(mergeRequest, change, unknown));
-        BotInputs botInputs = bots.map(BotContext.Gathered::inputs).orElse(null);
-        Verdict verdict = Verdict.reach(policies, unreadable, snapshot, context.roster(), botInputs, batch.sources());
+        FileInputs fileInputs = files.map(FileContext.Gathered::inputs).orElse(null);
+        Verdict verdict = Verdict.reach(policies, unreadable, snapshot, context.roster(), fileInputs, batch.sources());
         Decision decision = verdict.decision();
 
         Blob scans = context.blobOf(gathered.scans());
@@ -160,9 +178,8 @@ class Evaluator implements ApproverPools {
                 context.peopleBlob().hash(),
                 scans.hash(),
                 known.blob().hash(),
-                botInputs);
-        Instant recheckAt = Stream.of(decision.recheckAt(), gathered.recheckAt())
-                .filter(Objects::nonNull)
+                fileInputs);
+        Instant recheckAt = Stream.concat(Stream.of(decision.recheckAt(), gathered.recheckAt()), verdict.rechecksIn().map(tx.now()::plus)) .filter(Objects::nonNull)
                 .min(Comparator.naturalOrder())
                 .orElse(null);
         return new Evaluation(
@@ -173,7 +190,7 @@ class Evaluator implements ApproverPools {
                 inputs,
                 Stream.concat(
                                 Stream.of(context.policiesBlob(), context.peopleBlob(), known.blob(), scans),
-                                bots.stream().flatMap(each -> each.blobs().stream()))
+                                files.stream().flatMap(each -> each.blobs().stream()))
                         .toList(),
                 policies,
                 verdict.rulings(),

@@ -51,7 +51,7 @@ class LiveDecisionWorker implements Worker {
 
     @Override
     public void runBatch(Actor system, UUID lane) {
-        decider.decide(system, tx -> MergeRequests.all(tx, SqlArrays.among(MERGE_REQUESTS.ID, due(tx, BATCH))));
+        decider.decideSome(system, tx -> MergeRequests.all(tx, SqlArrays.among(MERGE_REQUESTS.ID, due(tx, BATCH))));
     }
 
     /**

@@ -1,5 +1,11 @@
 package dev.countersign.decisions;
 
+import dev.countersign.engine.gitlab.AwaitedScans;
+import dev.countersign.engine.rego.RegoSource;
+import dev.countersign.engine.rego.SnapshotNeeds;
+import dev.countersign.policies.FilePolicies;
+import java.util.stream.Stream;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
@@ -29,13 +35,13 @@ import java.util.UUID;
 /**
  * What all merge requests of a project have in common, read once for all of them.
  *
+ * @param readingScans the Rego policies that do
  * @param strangers those who have had a say here and could be the author of any change: see {@link Strangers}
  */
 record ProjectContext(
         Project project,
         Governance governance,
-        List<BoundPolicy> policies,
-        Blob policiesBlob,
+        List<BoundPolicy> policies, List<RegoSource> readingScans, Blob policiesBlob,
         Snapshot.ProjectFacts facts,
         Roster roster,
         Blob peopleBlob,
@@ -48,7 +54,7 @@ record ProjectContext(
     record Known(List<Vulnerability> vulnerabilities, Blob blob) {}
 
     /** Only the strangers of a connected project take a query of their own. */
-    static Map<UUID, ProjectContext> read(Tx tx, Set<UUID> keys, Governances governances) {
+    static Map<UUID, ProjectContext> read(Tx tx, Set<UUID> keys, Governances governances, FilePolicies files) {
         List<Project> projects = Namespaces.projects(tx, keys);
         Map<UUID, Governance> governance = governances.of(tx, keys);
         List<Project> governed = projects.stream()
@@ -63,8 +69,11 @@ record ProjectContext(
         Lineages lineages = new Lineages(tx, projects);
         ProjectSettings facts = new ProjectSettings(tx, projects, lineages);
         ProjectPeople people = new ProjectPeople(tx, governed, lineages, policies);
-        Map<UUID, Triage> triage =
-                Triage.of(tx, governed.stream().map(Project::key).toList());
+        Map<UUID, List<RegoSource>> rego = new HashMap<>();
+        governance.forEach((key, own) -> rego.put(key, files.rego(tx, own)));
+        Stream<UUID> underRego = keys.stream().filter(key -> requireNonNull(rego.get(key)).stream()
+                .anyMatch(source -> SnapshotNeeds.readsScans(source) || SnapshotNeeds.readsVulnerabilities(source)));
+        Map<UUID, Triage> triage = Triage.of(tx, Stream.concat(governed.stream().map(Project::key), underRego).distinct().toList());
 
         Map<UUID, ProjectContext> contexts = new HashMap<>();
         for (Project project : projects) {
@@ -76,8 +85,8 @@ record ProjectContext(
                             project,
                             own,
                             own.policies().stream()
-                                    .map(Governance.Applied::bound)
-                                    .toList(),
+                                    .map(Governance.Applied::bound).toList(),
+ requireNonNull(rego.get(project.key())).stream().filter(SnapshotNeeds::readsScans).toList(),
                             Blob.of(own.policies().stream()
                                     .map(DecisionInputs.Policy::of)
                                     .toList()),
@@ -91,6 +100,11 @@ record ProjectContext(
                             new HashMap<>()));
         }
         return contexts;
+    }
+
+    AwaitedScans awaitedScans(Snapshot withoutScans) {
+        AwaitedScans ofRules = AwaitedScans.of(policies, withoutScans);
+        return readingScans.isEmpty() ? ofRules : ofRules.andEverything(readingScans.stream().anyMatch(SnapshotNeeds::readsComponents));
     }
 
     /** Changes that add no finding and no component have the same scans, which are then hashed once. */

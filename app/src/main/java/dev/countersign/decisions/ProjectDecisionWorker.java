@@ -78,7 +78,7 @@ class ProjectDecisionWorker implements Worker {
     public void runBatch(Actor system, UUID lane) {
         SortField<UUID> order = lane.equals(FROM_THE_END) ? PROJECTS.ID.desc() : PROJECTS.ID.asc();
         List<UUID> projects = transactions.read(system, tx -> owed(tx, order, PROJECTS_PER_BATCH));
-        decider.decide(
+        decider.decideSome(
                 system,
                 tx -> tx.sql()
                         .select(MergeRequest.COLUMNS)

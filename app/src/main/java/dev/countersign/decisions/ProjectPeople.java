@@ -33,7 +33,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Who could approve on a project: its members, and the direct members of every group that a policy names. */
 final class ProjectPeople {
-    static final String BLOCKED = "is blocked";
 
     /** What one person holds, under all their names. */
     private record Holdings(User user, List<MemberRole> roles, Set<Snapshot.GroupRef> groups) {}
@@ -102,19 +101,9 @@ final class ProjectPeople {
                 merged == null
                         ? List.of()
                         : merged.stream().map(Users.Alias::number).toList(),
-                barredBecause(user),
+                user.barredBecause(),
                 null,
                 List.of(),
                 List.of());
-    }
-
-    static @Nullable String barredBecause(User user) {
-        if (user.blocked()) {
-            return BLOCKED;
-        }
-        if (user.serviceAccount()) {
-            return "is a service account";
-        }
-        return user.namesakeKey() == null ? null : User.NAMESAKE;
     }
 }

@@ -1,5 +1,7 @@
 package dev.countersign.decisions;
 
+import dev.countersign.policies.NamedPeople;
+
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.policybot.Directory;
@@ -9,7 +11,7 @@ import dev.countersign.organizations.Lineages;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
-import dev.countersign.policies.BotFiles;
+import dev.countersign.policies.FilePolicies;
 import java.util.List;
 import org.springframework.stereotype.Component;
 
@@ -17,23 +19,23 @@ import org.springframework.stereotype.Component;
 @Component
 public final class Simulations {
     private final Evaluator evaluator;
-    private final BotFiles files;
+    private final FilePolicies files;
 
-    Simulations(Evaluator evaluator, BotFiles files) {
+    Simulations(Evaluator evaluator, FilePolicies files) {
         this.evaluator = evaluator;
         this.files = files;
     }
 
     /** Whether it is that of the file which the repository's own lookup finds. */
     public static boolean isOwn(PolicyOutcome outcome) {
-        return outcome.id().equals(BotInputs.OWN_ID);
+        return outcome.id().equals(FileInputs.OWN_ID);
     }
 
     public Decision run(Tx tx, MergeRequest mergeRequest, String target, Supposition supposition) {
         List<Project> project = List.of(Namespaces.project(tx, mergeRequest.projectKey()));
-        BotFiles.Names names = files.resolve(tx, project.get(0), supposition.references());
-        Directory directory = new BotPeople(tx, project, new Lineages(tx, project), List.of(names))
-                .directory(project.get(0), names, BotFiles.Names.NONE);
+        FilePolicies.Names names = files.resolve(tx, project.get(0), supposition.references());
+        Directory directory = new NamedPeople(tx, project, new Lineages(tx, project), List.of(names))
+                .directory(project.get(0), names, FilePolicies.Names.NONE);
         return evaluator
                 .suppose(
                         tx,

@@ -1,5 +1,9 @@
 package dev.countersign.decisions;
 
+import dev.countersign.platform.limits.Deadline;
+import java.time.Duration;
+import java.util.stream.Stream;
+
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Snapshot;
@@ -15,7 +19,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** What all of a merge request's policies say together, whatever their dialect. */
-record Verdict(Decision decision, List<BotInputs.Ruled> rulings) {
+record Verdict(Decision decision, List<FileRuling> rulings) {
     private static final Logger LOG = LoggerFactory.getLogger(Verdict.class);
 
     static Verdict reach(
@@ -23,19 +27,19 @@ record Verdict(Decision decision, List<BotInputs.Ruled> rulings) {
             List<Governance.Unreadable> unreadable,
             Snapshot snapshot,
             Roster roster,
-            @Nullable BotInputs bots,
-            BotSources sources) {
+            @Nullable FileInputs files,
+            FileSources sources) {
         List<PolicyOutcome> outcomes = new ArrayList<>();
         unreadable.forEach(
                 file -> outcomes.add(PolicyOutcome.unreadable(file.id(), file.policyProjectPath(), file.reason())));
         try {
             Decision decision = GitLabEngine.evaluate(policies, snapshot, roster);
-            List<BotInputs.Ruled> rulings = bots == null ? List.of() : bots.rule(snapshot, sources);
+            List<FileRuling> rulings = files == null ? List.of() : files.rule(snapshot, sources);
             outcomes.addAll(decision.policies());
-            rulings.forEach(each -> outcomes.add(each.ruling().outcome()));
+            rulings.forEach(each -> outcomes.add(each.outcome()));
             return new Verdict(Decision.of(outcomes, decision.recheckAt()), rulings);
-        } catch (DataAccessException e) {
-            // The transaction is lost, so the whole batch has to be tried again.
+        } catch (DataAccessException | Deadline.PassedException e) {
+            // The transaction is lost or its time is up, so the whole batch has to be tried again.
             throw e;
         } catch (RuntimeException e) {
             // A fault of ours blocks this one merge request, and holds up no other in its batch.
@@ -48,5 +52,10 @@ record Verdict(Decision decision, List<BotInputs.Ruled> rulings) {
                     "internal", "Countersign", "The policies could not be evaluated. The server's log has the cause."));
             return new Verdict(Decision.of(outcomes, null), List.of());
         }
+    }
+
+    /** When some Rego policy could say otherwise with no new fact. */
+    Stream<Duration> rechecksIn() {
+        return rulings.stream().flatMap(each -> Stream.ofNullable(each.rego())).flatMap(rego -> Stream.ofNullable(rego.recheckIn()));
     }
 }

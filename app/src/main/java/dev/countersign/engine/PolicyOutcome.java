@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param requirements one for each set of approvals that the policy can ask for
  * @param warnOnly whether a violation may be dismissed instead of approved
  * @param wantsComment whether the policy asks for its violations to be posted on the merge request
- * @param tree how its rules combine; null for a GitLab policy, and for a file that cannot be read
+ * @param tree how its rules combine; null for a GitLab or Rego policy, and for a file that cannot be read
  */
 public record PolicyOutcome(
         String id,
@@ -36,5 +36,9 @@ public record PolicyOutcome(
     /** The same, with the place of each fault. */
     public static PolicyOutcome unreadable(String id, String name, List<Diagnostic> faults) {
         return unreadable(id, name, Diagnostic.sentences(faults, faults.size()));
+    }
+
+    public PolicyOutcome restated(Status otherStatus, String otherSummary) {
+        return new PolicyOutcome(id, name, otherStatus, otherSummary, requirements, violations, errors, warnOnly, wantsComment, tree);
     }
 }

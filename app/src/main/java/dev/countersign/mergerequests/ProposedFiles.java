@@ -7,6 +7,5 @@ public interface ProposedFiles {
     /** A sentence for each of its first few faults. */
     List<String> faults(byte[] policyFile);
 
-    /** The same for the manifest, or a policy beside it. Each starts with the path. */
-    List<String> faults(String path, byte[] file);
+    
 }

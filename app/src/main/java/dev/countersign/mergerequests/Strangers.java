@@ -27,6 +27,9 @@ import org.jooq.impl.DSL;
  * account in the host's organization, or in a team that a policy names: anyone can make an account, and link that.
  */
 public final class Strangers {
+    /** Why one does not count, after their name. */
+    public static final String PHRASE = "has no linked account in the project's organization on its Git host";
+
     private Strangers() {}
 
     /** Those of these rows of {@code users} that are strangers. */

@@ -24,7 +24,9 @@ public record User(
         boolean blocked,
         @Nullable UUID namesakeKey)
         implements Resource {
-    /** Why someone with a namesake does not count as an approver. */
+    public static final String BLOCKED = "is blocked";
+
+/** Why someone with a namesake does not count as an approver. */
     public static final String NAMESAKE = "first logged in under another user's name, and may be that person";
 
     private static final Set<Permission> CONCERNING = Set.of(
@@ -50,6 +52,17 @@ public record User(
 
     public String id() {
         return Ids.global("User", key);
+    }
+
+    /** Why they can neither approve nor bypass, as a phrase. */
+    public @Nullable String barredBecause() {
+        if (blocked) {
+            return BLOCKED;
+        }
+        if (serviceAccount) {
+            return "is a service account";
+        }
+        return namesakeKey == null ? null : NAMESAKE;
     }
 
     /** The user as a caller, to ask what they may do. */

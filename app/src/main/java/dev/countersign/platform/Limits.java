@@ -10,6 +10,7 @@ import org.springframework.util.unit.DataSize;
 /**
  * What callers may ask for. Past a limit the answer is a refusal that names it.
  *
+ * @param regoEvaluations at once, on one replica
  * @param requestsPerMinute of one credential
  * @param concurrentRequests of one organization, on one replica
  * @param waitingRequests how many more may wait for a turn, each for at most {@code requestWait}
@@ -21,6 +22,9 @@ public record Limits(
         @DefaultValue("100") int rulesPerPolicy,
         @DefaultValue("64") int policyNesting,
         @DefaultValue("200000") int policyNodes,
+        @DefaultValue("1s") @DurationUnit(ChronoUnit.SECONDS) Duration regoTime,
+        @DefaultValue("64MB") DataSize regoMemory,
+        @DefaultValue("4") int regoEvaluations,
         @DefaultValue("100MB") DataSize reportSize,
         @DefaultValue("200000") int reportFindings,
         @DefaultValue("25MB") DataSize webhookSize,
@@ -41,9 +45,9 @@ public record Limits(
         Duration requestWait) {
 
     public Limits {
-        if (requestsPerMinute < 1 || concurrentRequests < 1) {
-            throw new StartupException("COUNTERSIGN_LIMITS_REQUESTS_PER_MINUTE and"
-                    + " COUNTERSIGN_LIMITS_CONCURRENT_REQUESTS must be at least 1.");
+        if (requestsPerMinute < 1 || concurrentRequests < 1 || regoEvaluations < 1) {
+            throw new StartupException("COUNTERSIGN_LIMITS_REQUESTS_PER_MINUTE, COUNTERSIGN_LIMITS_CONCURRENT_REQUESTS"
+ + " and COUNTERSIGN_LIMITS_REGO_EVALUATIONS must be at least 1.");
         }
     }
 }

@@ -51,7 +51,7 @@ public record BranchDemands(Project project, Governance governance, Snapshot.Pro
     public boolean covers(String branch) {
         return !covering(branch).isEmpty()
                 || holdsPolicyFile(branch)
-                || isUnderBotFile(branch)
+                || isUnderFile(branch)
                 || (!governance.unreadable().isEmpty() && isProtected(branch));
     }
 
@@ -64,9 +64,9 @@ public record BranchDemands(Project project, Governance governance, Snapshot.Pro
         return linkedAt;
     }
 
-    /** A policy-bot file names no branches, so it covers all that are protected. */
-    private boolean isUnderBotFile(String branch) {
-        return governance.hasBotFileFor(branch) && isProtected(branch);
+    /** A policy-bot or Rego file names no branches, so it covers all that are protected. */
+    private boolean isUnderFile(String branch) {
+        return governance.hasFileFor(branch) && isProtected(branch);
     }
 
     private boolean isProtected(String branch) {
@@ -99,7 +99,7 @@ public record BranchDemands(Project project, Governance governance, Snapshot.Pro
      * or where none does, every policy that covers it.
      */
     public Set<UUID> mayPush(Tx tx, String branch) {
-        if (preventingPushes(branch).isEmpty() && isUnderBotFile(branch)) {
+        if (preventingPushes(branch).isEmpty() && isUnderFile(branch)) {
             return Set.of();
         }
         List<Governance.Applied> asked =

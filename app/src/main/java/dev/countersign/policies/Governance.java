@@ -17,19 +17,20 @@ import org.jspecify.annotations.Nullable;
  * All that governs one project.
  *
  * @param policies the enabled ones in whose scope it is, each once, in an order that the file's has no bearing on
- * @param listed the same of the policy-bot files in policy projects
+ * @param listed the same of the policy-bot and Rego files in policy projects that decide merges
+ * @param forRuns the same of the Rego files that decide runs
  * @param own the policy-bot files that its repository has, or shares with its owner's others
  * @param unreadable the linked policy projects that have never had a valid file
  * @param policyProject whether the project is itself linked as one, so that changes to its file are checked
  */
 public record Governance(
         List<Applied> policies,
-        List<Listed> listed,
+        List<Listed> listed, List<Listed> forRuns,
         OwnPolicies own,
         List<Unreadable> unreadable,
         boolean policyProject) {
 
-    static final Governance NONE = new Governance(List.of(), List.of(), OwnPolicies.NONE, List.of(), false);
+    static final Governance NONE = new Governance(List.of(), List.of(), List.of(), OwnPolicies.NONE, List.of(), false);
 
     /** A policy, with the groups or projects through whose links it applies. */
     public record Applied(UUID key, String checksum, BoundPolicy bound, Set<UUID> linkedAt) {
@@ -56,12 +57,13 @@ public record Governance(
         return policies.stream().flatMap(applied -> applied.linkedAt().stream()).collect(toSet());
     }
 
-    public boolean isEmpty() {
+    /** Whether nothing has a say over its merges. */
+public boolean isEmpty() {
         return policies.isEmpty() && listed.isEmpty() && !own.governs() && unreadable.isEmpty() && !policyProject;
     }
 
-    /** Whether some policy-bot file decides merges into the branch. */
-    public boolean hasBotFileFor(String branch) {
+    /** Whether some policy-bot or Rego file decides merges into the branch. */
+    public boolean hasFileFor(String branch) {
         return !listed.isEmpty() || own.forBranch(branch).isPresent();
     }
 

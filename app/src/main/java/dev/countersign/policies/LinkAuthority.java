@@ -13,7 +13,7 @@ import org.springframework.stereotype.Component;
 
 /** Whatever loosens a policy needs authority where the policy is linked, not only where the change is made. */
 @Component
-class LinkAuthority {
+public final class LinkAuthority {
     private final Authorizer authorizer;
 
     LinkAuthority(Authorizer authorizer) {
@@ -26,7 +26,7 @@ class LinkAuthority {
      *
      * @param loosening the start of a sentence that ends "that is linked to ..."
      */
-    void require(Tx tx, Collection<UUID> linkedAt, String loosening) {
+    public void require(Tx tx, Collection<UUID> linkedAt, String loosening) {
         if (Caller.of(tx).isEmpty()) {
             return;
         }

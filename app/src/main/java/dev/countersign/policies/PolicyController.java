@@ -1,5 +1,8 @@
 package dev.countersign.policies;
 
+import dev.countersign.engine.rego.RegoSource;
+import org.jspecify.annotations.Nullable;
+
 import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
@@ -103,8 +106,25 @@ class PolicyController {
         return ListedPolicy.fromYaml(policy.yaml()).listing();
     }
 
-    @SchemaMapping(typeName = "SecurityPolicy")
-    PageConnection<Rule> rules(Listed policy, @Arguments PageRequest page, @ContextValue Caller caller) {
+    @SchemaMapping(typeName = "Namespace")
+    PageConnection<Listed> regoPolicies(Namespace namespace, @Argument Relationship relationship, @Argument boolean includeUnscoped,
+            @Arguments PageRequest page, @ContextValue Caller caller) {
+        return list(PolicyType.REGO, namespace, relationship, includeUnscoped, page, caller);
+    }
+
+    @SchemaMapping(typeName = "RegoPolicy", field = "listing")
+    Listing regoListing(Listed policy) {
+        return listing(policy);
+    }
+
+    @SchemaMapping(typeName = "RegoPolicy")
+    @Nullable
+    String rego(Listed policy) {
+        RegoSource source = ListedPolicy.fromYaml(policy.yaml()).rego();
+        return source == null ? null : source.text();
+    }
+
+    @SchemaMapping(typeName = "SecurityPolicy") PageConnection<Rule> rules(Listed policy, @Arguments PageRequest page, @ContextValue Caller caller) {
         return pages.list(
                 page,
                 transactions.read(

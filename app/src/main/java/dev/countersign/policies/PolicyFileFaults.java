@@ -12,7 +12,7 @@ import org.springframework.stereotype.Component;
 
 /** Checks a policy file that is only proposed, so that the change which brings it can be held back. */
 @Component
-class PolicyFileFaults implements ProposedFiles {
+public final class PolicyFileFaults implements ProposedFiles {
     private static final int MAX_FAULTS = 10;
 
     private final PolicyLimits limits;
@@ -26,12 +26,7 @@ class PolicyFileFaults implements ProposedFiles {
         return sentences("", PolicyFile.parse(policyFile, limits).errors());
     }
 
-    @Override
-    public List<String> faults(String path, byte[] file) {
-        return sentences(path + ": ", FolderFile.check(path, file, limits).errors());
-    }
-
-    private static List<String> sentences(String lead, List<Diagnostic> errors) {
+    public static List<String> sentences(String lead, List<Diagnostic> errors) {
         return errors.stream()
                 .limit(MAX_FAULTS)
                 .map(error -> Inputs.storable(lead + PolicyFiles.problem(error).text()))

@@ -1,5 +1,7 @@
 package dev.countersign.policies;
 
+import java.util.stream.Stream;
+
 import dev.countersign.db.tables.records.PolicyFilesRecord;
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.organizations.Project;
@@ -24,6 +26,12 @@ public record PolicyFileState(
                 List.of(StoredJson.read(row.getErrors(), Diagnostic[].class)),
                 List.of(StoredJson.read(row.getWarnings(), Diagnostic[].class)),
                 row.getUpdatedAt());
+    }
+
+    /** With these too, which are about no one place in it. */
+    PolicyFileState warning(List<String> sentences) {
+        return new PolicyFileState(path, content, errors,
+                Stream.concat(warnings.stream(), sentences.stream().map(sentence -> new Diagnostic(sentence, 1, 1))).toList(), updatedAt);
     }
 
     /** The errors as sentences. */

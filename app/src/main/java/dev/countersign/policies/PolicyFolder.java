@@ -1,7 +1,11 @@
 package dev.countersign.policies;
 
+import dev.countersign.rego.RegoModules;
+import static java.util.Objects.requireNonNullElse;
+
 import static dev.countersign.db.Tables.POLICY_FILES;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.partitioningBy;
 import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.engine.Diagnostic;
@@ -23,14 +27,10 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Takes in a policy project's policy-bot files and their manifest. Only a valid text ever replaces one in force. */
+/** Takes in a policy project's policy-bot and Rego files, and their manifest. Only a valid text ever replaces one in force. */
 @Component
 public final class PolicyFolder {
     public static final int MAX_FILES = 100;
-
-    /** A file's bytes, or why the host would not give them. */
-    @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    public record Reading(byte[] bytes, @Nullable String refusal) {}
 
     private static final Diagnostic MANIFEST_VANISHED = new Diagnostic(
             "The file is no longer on the default branch. To have every policy apply everywhere, write \"policies: []\".",
@@ -42,11 +42,10 @@ public final class PolicyFolder {
             1,
             1);
 
-    private final PolicyLimits limits;
+    
     private final PolicyMirror mirror;
 
-    PolicyFolder(PolicyFiles files, PolicyMirror mirror) {
-        this.limits = files.limits();
+    PolicyFolder(PolicyMirror mirror) {
         this.mirror = mirror;
     }
 
@@ -55,14 +54,14 @@ public final class PolicyFolder {
     }
 
     /** For a connected project: by path, all that its default branch has in the folder now. */
-    public void follow(Tx tx, Project project, Map<String, Reading> there, String commitSha) {
+    public void follow(Tx tx, Project project, Map<String, FolderReading> there, String commitSha) {
         List<PolicyFileState> known = PolicyFileRows.all(tx, project.key(), PolicyFileRows.IN_THE_FOLDER);
         if (known.isEmpty() && there.isEmpty()) {
             return;
         }
         Set<UUID> affected = PolicyFileRows.quotingItsState(tx, project);
         boolean changed = false;
-        for (Map.Entry<String, Reading> file : there.entrySet()) {
+        for (Map.Entry<String, FolderReading> file : there.entrySet()) {
             changed |= take(tx, project, file.getKey(), file.getValue());
         }
         for (PolicyFileState file : known) {
@@ -101,18 +100,25 @@ public final class PolicyFolder {
                 .toList();
     }
 
+    /** A sentence for each Rego policy that is an error until the manifest says more of it. */
+    static List<String> omissions(Tx tx, Project project) {
+        return manifest(tx, project).stream()
+                .flatMap(manifest -> policyFiles(tx, project).stream()
+                        .flatMap(file -> manifest.omission(FolderFile.nameOf(file.path()), requireNonNullElse(file.content(), "")).stream()))
+                .toList();
+    }
+
     /** For a reported project. An invalid file is refused, and changes nothing. */
-    PolicyFiles.Written write(Tx tx, Project project, String path, String content) {
-        FolderFile file = FolderFile.check(path, content.getBytes(UTF_8), limits);
+    PolicyFiles.Written write(Tx tx, Project project, String path, FolderReading file) {
         PolicyFiles.refuseIfAny(file.errors());
         Set<UUID> affected = PolicyFileRows.quotingItsState(tx, project);
-        Optional<PolicyFileState> state = PolicyFileRows.accept(tx, project, path, content, file.warnings());
+        boolean changed = take(tx, project, path, file);
         if (policyFiles(tx, project).size() > MAX_FILES) {
             throw new RefusalException(RefusalException.Code.LIMIT_EXCEEDED, tooMany());
         }
-        return state.map(written -> new PolicyFiles.Written(written, apply(tx, project, null, affected)))
-                .orElseGet(() -> new PolicyFiles.Written(
-                        PolicyFileRows.find(tx, project.key(), path).orElseThrow(), null));
+        return new PolicyFiles.Written(
+                PolicyFileRows.find(tx, project.key(), path).orElseThrow().warning(omissions(tx, project)),
+                changed ? apply(tx, project, null, affected) : null);
     }
 
     /** For a reported project, whose owner says so. Empty if there is no such file. */
@@ -123,19 +129,15 @@ public final class PolicyFolder {
                 : Optional.empty();
     }
 
-    private boolean take(Tx tx, Project project, String path, Reading reading) {
-        FolderFile file = reading.refusal() == null
-                ? FolderFile.check(path, reading.bytes(), limits)
-                : new FolderFile(List.of(new Diagnostic(reading.refusal(), 1, 1)), List.of());
-        return file.errors().isEmpty()
-                ? PolicyFileRows.accept(
-                                tx,
-                                project,
-                                path,
-                                TextDecoder.decode(reading.bytes()).orElseThrow(),
-                                file.warnings())
-                        .isPresent()
-                : PolicyFileRows.reject(tx, project, path, file.errors());
+    /** Returns whether that is news. */
+    private static boolean take(Tx tx, Project project, String path, FolderReading file) {
+        if (!file.errors().isEmpty()) {
+            return PolicyFileRows.reject(tx, project, path, file.errors());
+        }
+        if (file.compiled() != null) {
+            RegoModules.store(tx, file.text(), file.compiled());
+        }
+        return PolicyFileRows.accept(tx, project, path, file.text(), file.warnings()).isPresent();
     }
 
     /** Whether a file that is gone takes its policy with it: if it had none, has been disabled, or has only been renamed. */
@@ -154,24 +156,24 @@ public final class PolicyFolder {
     }
 
     private PolicyChange apply(Tx tx, Project project, @Nullable String commitSha, Set<UUID> affected) {
-        manifest(tx, project)
-                .ifPresent(manifest -> affected.addAll(mirror.update(
-                        tx,
-                        project,
-                        PolicyType.POLICY_BOT,
-                        policyFiles(tx, project).stream()
-                                .map(file -> policy(project, manifest, file))
-                                .toList(),
-                        commitSha)));
+        manifest(tx, project).ifPresent(manifest -> policyFiles(tx, project).stream()
+                .map(file -> policy(project, manifest, file))
+                .collect(partitioningBy(policy -> Listing.isRego(policy.listing().file())))
+                .forEach((rego, policies) -> affected.addAll(
+                        mirror.update(tx, project, rego ? PolicyType.REGO : PolicyType.POLICY_BOT, policies, commitSha))));
         affected.addAll(PolicyFileRows.quotingItsState(tx, project));
         return PolicyChanges.start(tx, PolicyChange.Kind.FILE_UPDATE, project, project, commitSha, affected);
     }
 
     private static ListedPolicy policy(Project project, Manifest manifest, PolicyFileState file) {
         Listing listing = manifest.listingOf(FolderFile.nameOf(file.path()));
-        return file.content() == null
-                ? ListedPolicy.unreadable(listing, file.notValidIn(project))
-                : ListedPolicy.of(listing, file.content());
+        String text = file.content();
+        if (text == null) {
+            return ListedPolicy.unreadable(listing, file.notValidIn(project));
+        }
+        return manifest.omission(listing.file(), text)
+                .map(omission -> ListedPolicy.unreadable(listing, "In " + project.fullPath() + ": " + omission))
+                .orElseGet(() -> ListedPolicy.of(listing, text));
     }
 
     /** The last good one. Empty while there is a file that has never been. */

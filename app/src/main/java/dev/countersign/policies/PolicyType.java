@@ -12,7 +12,8 @@ import org.jooq.Condition;
 enum PolicyType {
     APPROVAL,
     SCAN_EXECUTION,
-    POLICY_BOT;
+    POLICY_BOT,
+REGO;
 
     /** Nothing runs scan execution policies. */
     static final Condition BINDS = POLICIES.TYPE.ne(SCAN_EXECUTION.name());
@@ -26,7 +27,7 @@ enum PolicyType {
         return switch (this) {
             case APPROVAL -> ApprovalPolicy.fromYaml(yaml);
             case SCAN_EXECUTION -> ExecutionPolicy.fromYaml(yaml);
-            case POLICY_BOT -> ListedPolicy.fromYaml(yaml);
+            case POLICY_BOT, REGO -> ListedPolicy.fromYaml(yaml);
         };
     }
 

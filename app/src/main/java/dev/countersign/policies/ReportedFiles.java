@@ -1,5 +1,10 @@
 package dev.countersign.policies;
 
+import dev.countersign.access.Caller;
+import dev.countersign.platform.Transactions;
+import java.util.function.Function;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.engine.manifest.FolderFile;
@@ -23,25 +28,35 @@ class ReportedFiles {
     private static final String CODEOWNERS = "CODEOWNERS";
     private static final int LONGEST_PATH = 255;
 
-    private final PolicyFiles files;
+    private final Transactions transactions;
+private final FolderChecks checks;
+private final PolicyFiles files;
     private final PolicyFolder folder;
     private final FollowedFiles followed;
 
-    ReportedFiles(PolicyFiles files, PolicyFolder folder, FollowedFiles followed) {
+    ReportedFiles(Transactions transactions, FolderChecks checks, PolicyFiles files, PolicyFolder folder, FollowedFiles followed) {
+this.transactions = transactions;
+this.checks = checks;
         this.files = files;
         this.folder = folder;
         this.followed = followed;
     }
 
-    /** An invalid file is refused, and changes nothing. */
-    PolicyFiles.Written write(Tx tx, Project project, String path, String content) {
-        check(project, path);
+    /** An invalid file is refused, and changes nothing. The project is asked for in each transaction, and refuses a caller who may not. */
+    PolicyFiles.Written write(Caller caller, Function<Tx, Project> project, String path, String content) {
+        check(transactions.read(caller, project), path);
+        if (!FolderFile.isAt(path)) {
+            return transactions.restructure(caller, tx -> writeOutsideTheFolder(tx, project.apply(tx), path, content));
+        }
+        FolderReading file = checks.check(caller.organizationId(), path, content.getBytes(UTF_8));
+        return transactions.restructure(caller, tx -> folder.write(tx, project.apply(tx), path, file));
+    }
+
+    private PolicyFiles.Written writeOutsideTheFolder(Tx tx, Project project, String path, String content) {
         if (path.equals(PolicyFile.PATH)) {
             return files.write(tx, project, content);
         }
-        if (FolderFile.isAt(path)) {
-            return folder.write(tx, project, path, content);
-        }
+        
         List<Diagnostic> warnings = List.of();
         FollowedFiles.Content said;
         if (path.equals(CODEOWNERS)) {
@@ -94,7 +109,7 @@ class ReportedFiles {
         if (!List.of(PolicyFile.PATH, OwnPolicies.USUAL_PATH, CODEOWNERS).contains(path)
                 && !FolderFile.isAt(Inputs.text("path", path, LONGEST_PATH))) {
             throw RefusalException.invalid("Policies are read from " + PolicyFile.PATH + ", " + Manifest.FOLDER + "/*"
-                    + Listing.BOT_SUFFIX + ", " + Manifest.PATH + ", " + OwnPolicies.USUAL_PATH + " and " + CODEOWNERS
+                    + Listing.BOT_SUFFIX + ", " + Manifest.FOLDER + "/*" + Listing.REGO_SUFFIX + ", " + Manifest.PATH + ", " + OwnPolicies.USUAL_PATH + " and " + CODEOWNERS
                     + ", not " + Inputs.quote(path) + ".");
         }
     }

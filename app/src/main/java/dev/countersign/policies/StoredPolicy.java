@@ -30,4 +30,8 @@ record StoredPolicy(
     static String id(UUID key) {
         return Ids.global("SecurityPolicy", key);
     }
+
+    static UUID key(String id) {
+        return Ids.parse("SecurityPolicy", id);
+    }
 }

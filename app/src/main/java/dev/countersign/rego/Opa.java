@@ -1,5 +1,7 @@
 package dev.countersign.rego;
 
+import java.util.Optional;
+
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.File;
@@ -17,23 +19,18 @@ import java.util.stream.Stream;
 public record Opa(String program) {
     public static final String VARIABLE = "COUNTERSIGN_OPA";
 
-    private static final Duration DEADLINE = Duration.ofSeconds(20);
+    private static final Duration DEADLINE = Duration.ofSeconds(8);
     private static final Path PRLIMIT = Path.of("/usr/bin/prlimit");
     private static final long MAX_MEMORY = 512L * 1024 * 1024;
 
     /** What it printed is in files, since a pipe that nobody reads would stop it. */
     record Answer(boolean succeeded, Path out, Path err) {}
 
-    /** The one that the environment names, or else the one on PATH. */
-    public static Opa installed() {
-        return new Opa(requireNonNullElse(System.getenv(VARIABLE), "opa"));
-    }
-
     /** An answer lasts until the next run in that folder. One that passes the deadline has failed. */
     Answer run(Path folder, List<String> arguments) throws IOException {
         List<String> command = new ArrayList<>(
                 Files.isExecutable(PRLIMIT) ? List.of(PRLIMIT.toString(), "--data=" + MAX_MEMORY) : List.of());
-        command.add(locate().toString());
+        command.add(find().orElseThrow(() -> new OpaUnavailableException(program, new NoSuchFileException(program))).toString());
         command.addAll(arguments);
         Path out = folder.resolve("out");
         Path err = folder.resolve("err");
@@ -56,7 +53,11 @@ public record Opa(String program) {
         }
     }
 
-    private Path locate() {
+    public boolean isThere() {
+        return find().isPresent();
+    }
+
+    private Optional<Path> find() {
         Stream<Path> places = program.contains(File.separator)
                 ? Stream.of(Path.of(program))
                 : Stream.of(requireNonNullElse(System.getenv("PATH"), "").split(File.pathSeparator, -1))
@@ -64,7 +65,6 @@ public record Opa(String program) {
                         .flatMap(folder -> Stream.of(Path.of(folder, program), Path.of(folder, program + ".exe")));
         return places.filter(place -> Files.isRegularFile(place) && Files.isExecutable(place))
                 .findFirst()
-                .map(Path::toAbsolutePath)
-                .orElseThrow(() -> new OpaUnavailableException(program, new NoSuchFileException(program)));
+                .map(Path::toAbsolutePath);
     }
 }

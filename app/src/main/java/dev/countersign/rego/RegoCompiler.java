@@ -39,6 +39,7 @@ public final class RegoCompiler {
     private static final Diagnostic TOO_HARD =
             new Diagnostic("opa could not compile it within its limits of time and memory.", 1, 1);
     private static final int MOST_FAULTS = 10;
+private static final int LARGEST_MODULE = 2 * 1024 * 1024;
 
     /** What opa has, with the built-ins cut down to the allowed ones. */
     private record Capabilities(JsonNode allowed, Set<String> withheld) {}
@@ -134,7 +135,10 @@ public final class RegoCompiler {
                                 "--entrypoint=countersign/result",
                                 "--output=bundle.tar.gz"))
                 .succeeded()) {
-            return new Compilation(wasmIn(folder.resolve("bundle.tar.gz")), syntax, List.of());
+            byte[] wasm = wasmIn(folder.resolve("bundle.tar.gz"));
+            return wasm.length <= LARGEST_MODULE
+                    ? new Compilation(wasm, syntax, List.of())
+                    : refused("It compiles to more than the limit of " + LARGEST_MODULE + " bytes. Split it into several policies.");
         }
         // Only "check" says where, in a form that can be read.
         return Compilation.failed(syntax, faults(opa.run(folder, onModules(syntax, "check", "--format=json")), able));

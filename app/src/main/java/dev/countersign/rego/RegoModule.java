@@ -1,5 +1,8 @@
 package dev.countersign.rego;
 
+import dev.countersign.engine.rego.RegoProgram;
+import java.time.Duration;
+
 import static java.util.Objects.requireNonNull;
 
 import com.dylibso.chicory.compiler.InterpreterFallback;
@@ -21,13 +24,15 @@ import java.util.function.Function;
 
 /** A compiled policy, ready to run. Loading takes a few tenths of a second, so keep it. Safe to share between threads. */
 public final class RegoModule {
-    private final WasmModule module;
+    private final int size;
+private final WasmModule module;
     private final Function<Instance, Machine> code;
     private final Map<Integer, Builtin> builtins = new HashMap<>();
 
     /** For what {@link RegoCompiler} made. */
     public RegoModule(byte[] wasm) throws RegoFailure {
-        this.module = Parser.parse(wasm);
+        this.size = wasm.length;
+this.module = Parser.parse(wasm);
         // A rule too long for one method of the JVM is interpreted.
         this.code = MachineFactoryCompiler.builder(module)
                 .withInterpreterFallback(InterpreterFallback.SILENT)
@@ -43,17 +48,36 @@ public final class RegoModule {
         }
     }
 
-    /** Runs it on this JSON in a fresh instance, on the calling thread. */
-    public RegoResult evaluate(byte[] input, RegoLimits limits) throws RegoFailure {
-        try (Watchdog watchdog = new Watchdog(limits.time())) {
+    int size() { return size; }
+
+/** Each evaluation has a fresh instance, on the calling thread. Not for sharing between threads. */
+    public RegoProgram program(RegoLimits limits) {
+        return new RegoProgram() {
+            private Duration left = limits.time();
+
+            @Override
+            public RegoResult evaluate(byte[] input) throws RegoFailure {
+                long start = System.nanoTime();
+                try {
+                    return run(input, limits, left);
+                } finally {
+                    left = left.minusNanos(System.nanoTime() - start);
+                }
+            }
+        };
+    }
+
+    private RegoResult run(byte[] input, RegoLimits limits, Duration time) throws RegoFailure {
+        try (Watchdog watchdog = new Watchdog(time)) {
             try {
                 return RegoResult.of(rules(new Sandbox(module, code, builtins, limits).evaluate(input)));
             } catch (Sandbox.Stopped | BuiltinLimitException | ChicoryException | StackOverflowError e) {
+                if (!watchdog.hasFired()) {
+                    throw new RegoFailure(explain(e), /* passing= */ false, e);
+                }
                 throw new RegoFailure(
-                        watchdog.hasFired()
-                                ? "It ran longer than the limit of "
-                                        + limits.time().toMillis() + " ms."
-                                : explain(e),
+                        "It ran longer than the limit of " + limits.time().toMillis() + " ms.",
+                        /* passing= */ watchdog.busyTime().compareTo(time.dividedBy(2)) < 0,
                         e);
             }
         }

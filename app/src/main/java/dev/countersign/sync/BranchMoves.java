@@ -205,7 +205,7 @@ class BranchMoves {
     /** Rule by rule, since one policy can have several with different branches. */
     private static boolean sheds(BranchDemands demands, String before, HostBranch branch, HostRepository repository) {
         String after = branch.name();
-        // A policy-bot file can tell branches apart by any pattern.
+        // A policy-bot or Rego file can tell branches apart by any pattern.
         if (!after.equals(before) && !demands.governance().listed().isEmpty()) {
             return true;
         }

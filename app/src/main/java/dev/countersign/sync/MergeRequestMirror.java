@@ -92,7 +92,7 @@ class MergeRequestMirror implements HostTask {
             case OPENED ->
                 target.isPresent() && lookups.follow(session, project, repository.orElseThrow(), target.get());
             // By now the target holds the policy that it brought, and not the one that it was merged under.
-            case MERGED -> row.getFollowsComments() || lookups.hasBotFile(session, project, there.targetBranch());
+            case MERGED -> row.getFollowsComments() || lookups.hasFile(session, project, there.targetBranch());
             case CLOSED -> false;
         };
         Optional<MirroredComments> comments = followsComments
@@ -201,7 +201,7 @@ class MergeRequestMirror implements HostTask {
                                 ? session.host().patchId(repository, there)
                                 : Optional.empty())
                         .orElse(null),
-                policyFile.faults(session.host(), repository, there));
+                policyFile.faults(session, repository, there));
     }
 
     /** Once, and only if we saw it open or saw it land: an event can also come for one that was merged long before our time. */

@@ -91,7 +91,7 @@ record MirroredComments(
                         HOST_MERGE_REQUESTS.FOLLOWS_COMMENTS.isFalse())
                 .fetch()
                 .stream()
-                .filter(row -> governance.hasBotFileFor(row.value2()))
+                .filter(row -> governance.hasFileFor(row.value2()))
                 .map(row -> row.value1())
                 .toList();
     }

@@ -13,7 +13,7 @@ import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
-import dev.countersign.policies.BotFiles;
+import dev.countersign.policies.FilePolicies;
 import dev.countersign.policies.FollowedFile;
 import dev.countersign.policies.FollowedFiles;
 import dev.countersign.policies.Governance;
@@ -40,19 +40,19 @@ class PolicyLookups {
     private final FollowedFiles files;
     private final PolicyLimits limits;
     private final Governances governances;
-    private final BotFiles botFiles;
+    private final FilePolicies filePolicies;
     private final ReadRequests reads;
 
     PolicyLookups(
             FollowedFiles files,
             PolicyFiles policyFiles,
             Governances governances,
-            BotFiles botFiles,
+            FilePolicies filePolicies,
             ReadRequests reads) {
         this.files = files;
         this.limits = policyFiles.limits();
         this.governances = governances;
-        this.botFiles = botFiles;
+        this.filePolicies = filePolicies;
         this.reads = reads;
     }
 
@@ -77,11 +77,11 @@ class PolicyLookups {
         reads.repositories(event.tx(), itsRepositories);
     }
 
-    /** For the target of one merge request. Returns whether a policy-bot file decides merges into it. */
+    /** For the target of one merge request. Returns whether a policy-bot or Rego file decides merges into it. */
     boolean follow(HostSession session, UUID project, HostRepository repository, HostBranch target) {
         boolean gated = session.read(tx -> GatedBranch.of(tx, project).containsKey(target.name()));
         return follow(session, project, repository, Map.of(target, gated || isGuarded(repository, target)))
-                .hasBotFileFor(target.name());
+                .hasFileFor(target.name());
     }
 
     /** What points into a repository that is gone is an error, until its own next round finds another of that name. */
@@ -109,9 +109,9 @@ class PolicyLookups {
     }
 
     /** By the files that are stored. */
-    boolean hasBotFile(HostSession session, UUID project, String branch) {
+    boolean hasFile(HostSession session, UUID project, String branch) {
         return session.read(tx -> governances.of(tx, Namespaces.project(tx, project)))
-                .hasBotFileFor(branch);
+                .hasFileFor(branch);
     }
 
     /** For every branch that matters, and for the files here that other repositories use. */
@@ -138,7 +138,7 @@ class PolicyLookups {
 
         Set<String> followed = guarded.keySet().stream().map(HostBranch::name).collect(toSet());
         Set<String> owned = session.read(tx -> followed.stream()
-                .filter(name -> botFiles.needCodeOwners(tx, governance, name))
+                .filter(name -> filePolicies.needCodeOwners(tx, governance, name))
                 .collect(toSet()));
         // One that has vanished stays governed for as long as its gate is kept for it.
         Set<String> kept = Stream.concat(followed.stream(), gated.stream()).collect(toSet());
@@ -163,8 +163,8 @@ class PolicyLookups {
         branches.forEach((branch, guarded) -> reader.readOwn(project, repository, branch, guarded));
         Governance governance = session.read(tx -> governances.of(tx, Namespaces.project(tx, project)));
         for (HostBranch branch : branches.keySet()) {
-            if (governance.hasBotFileFor(branch.name())
-                    && session.read(tx -> botFiles.needCodeOwners(tx, governance, branch.name()))) {
+            if (governance.hasFileFor(branch.name())
+                    && session.read(tx -> filePolicies.needCodeOwners(tx, governance, branch.name()))) {
                 reader.readCodeOwners(project, repository, branch);
             }
         }

@@ -25,9 +25,11 @@ import org.springframework.stereotype.Component;
 class PolicyProjectMirror {
     private final PolicyFiles files;
     private final PolicyFolder folder;
-    private final PolicyTips tips;
+    private final PolicyFolderReader reader;
+private final PolicyTips tips;
 
-    PolicyProjectMirror(PolicyFiles files, PolicyFolder folder, PolicyTips tips) {
+    PolicyProjectMirror(PolicyFiles files, PolicyFolder folder, PolicyFolderReader reader, PolicyTips tips) {
+this.reader = reader;
         this.files = files;
         this.folder = folder;
         this.tips = tips;
@@ -41,10 +43,9 @@ class PolicyProjectMirror {
             return;
         }
         FileReading gitLabs = FileReading.of(session.host(), repository, sha, PolicyFile.PATH, files.maxBytes());
-        Folder listed = readFolder(session.host(), repository, sha);
+        PolicyFolderReader.Folder listed = reader.read(session, repository, sha);
         boolean whole = gitLabs.refusal() == null
-                && listed.refusal() == null
-                && listed.files().values().stream().allMatch(file -> file.refusal() == null);
+                && listed.isSettled();
         session.restructureAndForget(tx -> {
             if (gitLabs.refusal() == null) {
                 files.follow(tx, project, gitLabs.bytes(), sha);
@@ -62,34 +63,5 @@ class PolicyProjectMirror {
                     .where(row)
                     .execute();
         });
-    }
-
-    private record Folder(
-            Map<String, PolicyFolder.Reading> files,
-            @Nullable String refusal) {}
-
-    private Folder readFolder(GitHost host, HostRepository repository, String sha) {
-        List<String> paths;
-        try {
-            paths = host.filesIn(repository, sha, Manifest.FOLDER).stream()
-                    .map(name -> Manifest.FOLDER + "/" + name)
-                    .filter(FolderFile::isAt)
-                    .toList();
-        } catch (HostException e) {
-            return new Folder(Map.of(), FileReading.refusalIn(e));
-        }
-        if (paths.stream().filter(path -> !path.equals(Manifest.PATH)).count() > PolicyFolder.MAX_FILES) {
-            return new Folder(Map.of(), PolicyFolder.tooMany());
-        }
-        Map<String, PolicyFolder.Reading> read = new TreeMap<>();
-        for (String path : paths) {
-            FileReading file = FileReading.of(host, repository, sha, path, files.maxBytes());
-            read.put(
-                    Inputs.storable(path),
-                    new PolicyFolder.Reading(
-                            file.bytes().orElse(new byte[0]),
-                            file.isAbsent() ? "The host lists the file, and does not give it." : file.refusal()));
-        }
-        return new Folder(read, null);
     }
 }

@@ -1,5 +1,13 @@
 package dev.countersign.sync;
 
+import dev.countersign.engine.PolicyLimits;
+import dev.countersign.engine.manifest.Listing;
+import dev.countersign.engine.manifest.Manifest;
+import dev.countersign.policies.FolderReading;
+import dev.countersign.policies.PolicyFileFaults;
+import java.util.Map;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.PolicyFile;
@@ -21,15 +29,16 @@ class ProposedPolicyFile {
     private static final int MAX_FAULTS = 10;
 
     private final ProposedFiles proposed;
-    private final int maxBytes;
+    private final PolicyFolderReader folders;
+private final int maxBytes;
 
-    ProposedPolicyFile(ProposedFiles proposed, PolicyFiles files) {
+    ProposedPolicyFile(ProposedFiles proposed, PolicyFolderReader folders, PolicyFiles files) {
+this.folders = folders;
         this.proposed = proposed;
         this.maxBytes = files.maxBytes();
     }
 
-    List<String> faults(GitHost host, HostRepository repository, HostMergeRequest there) {
-        return Stream.concat(ofGitLabFile(host, repository, there).stream(), ofFolder(host, repository, there))
+    List<String> faults(HostSession session, HostRepository repository, HostMergeRequest there) { return Stream.concat(ofGitLabFile(session.host(), repository, there).stream(), ofFolder(session, repository, there))
                 .limit(MAX_FAULTS)
                 .toList();
     }
@@ -53,16 +62,34 @@ class ProposedPolicyFile {
     }
 
     /** One that the change removes needs no check, since its policy stays in force until it is disabled. */
-    private Stream<String> ofFolder(GitHost host, HostRepository repository, HostMergeRequest there) {
-        return there.files().stream()
+    private Stream<String> ofFolder(HostSession session, HostRepository repository, HostMergeRequest there) {
+        List<String> touched = there.files().stream()
                 .filter(file -> file.status() != Change.FileStatus.DELETED && FolderFile.isAt(file.path()))
                 .map(Change.ChangedFile::path)
                 .limit(PolicyFolder.MAX_FILES)
-                .flatMap(path -> {
-                    FileReading file = FileReading.of(host, repository, there.headSha(), path, maxBytes);
-                    return file.refusal() == null
-                            ? file.bytes().stream().flatMap(bytes -> proposed.faults(path, bytes).stream())
-                            : Stream.of(Inputs.storable(path) + ": " + file.refusal());
-                });
+                .toList();
+        if (touched.isEmpty()) {
+            return Stream.empty();
+        }
+        PolicyFolderReader.Folder folder = folders.read(session, repository, there.headSha());
+        if (folder.refusal() != null) {
+            return Stream.of(Manifest.FOLDER + ": " + folder.refusal());
+        }
+        Stream<String> own = touched.stream().map(Inputs::storable).flatMap(path -> Stream.ofNullable(folder.files().get(path))
+                .flatMap(file -> PolicyFileFaults.sentences(path + ": ", file.errors()).stream()));
+        return Stream.concat(own, omissions(folder.files()));
+    }
+
+    /** A Rego policy and its entry in the manifest have to agree, whichever of the two is changed. */
+    private static Stream<String> omissions(Map<String, FolderReading> files) {
+        FolderReading listed = files.get(Manifest.PATH);
+        if (listed != null && !listed.errors().isEmpty()) {
+            return Stream.empty();
+        }
+        Manifest manifest = listed == null ? Manifest.NONE : Manifest.parse(listed.text().getBytes(UTF_8), PolicyLimits.ALREADY_CHECKED);
+        return files.entrySet().stream()
+                .filter(file -> Listing.isRego(file.getKey()))
+                .flatMap(file -> manifest.omission(FolderFile.nameOf(file.getKey()), file.getValue().text()).stream())
+                .map(omission -> Manifest.FOLDER + ": " + omission);
     }
 }

@@ -18,7 +18,7 @@ import dev.countersign.organizations.NamespaceTree;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
-import dev.countersign.policies.BotFiles;
+import dev.countersign.policies.FilePolicies;
 import dev.countersign.policies.PolicyHolds;
 import java.util.HashMap;
 import java.util.List;
@@ -48,10 +48,10 @@ class RepositoryPlacement {
     private final NamespaceTree tree;
     private final ReadRequests reads;
 
-    private final BotFiles botFiles;
+    private final FilePolicies filePolicies;
 
-    RepositoryPlacement(NamespaceTree tree, ReadRequests reads, BotFiles botFiles) {
-        this.botFiles = botFiles;
+    RepositoryPlacement(NamespaceTree tree, ReadRequests reads, FilePolicies filePolicies) {
+        this.filePolicies = filePolicies;
         this.tree = tree;
         this.reads = reads;
     }
@@ -97,7 +97,7 @@ class RepositoryPlacement {
         String from = row.getNamespace() + "/" + formerName;
         String to = repository.namespace() + "/" + repository.name();
         if (!from.equals(to)) {
-            botFiles.renamed(tx, Namespaces.project(tx, key), from, to);
+            filePolicies.renamed(tx, Namespaces.project(tx, key), from, to);
         }
         if (row.getGone()
                 || transferred

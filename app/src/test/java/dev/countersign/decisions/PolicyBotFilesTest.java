@@ -1,5 +1,7 @@
 package dev.countersign.decisions;
 
+import dev.countersign.rego.RegoModules;
+
 import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.db.Tables.POLICIES;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -43,7 +45,7 @@ class PolicyBotFilesTest extends GovernedProject {
 
         for (DecisionsRecord row : tenant.inDatabase(tx -> tx.sql().fetch(DECISIONS))) {
             Decision replayed = tenant.inDatabase(tx -> StoredJson.unpack(row.getInputs(), DecisionInputs.class)
-                    .replay(tx, TestServer.bean(PolicyTexts.class)));
+                    .replay(tx, TestServer.bean(PolicyTexts.class), TestServer.bean(RegoModules.class)));
             assertThat(replayed).isEqualTo(StoredJson.unpack(row.getTree(), Decision.class));
         }
     }

@@ -1,5 +1,7 @@
 package dev.countersign.decisions;
 
+import dev.countersign.rego.RegoModules;
+
 import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.NEW_CRITICAL;
@@ -93,7 +95,7 @@ class StoredDecisionsTest extends GovernedProject {
                 .containsSubsequence("PENDING", "PENDING", "APPROVED", "SKIPPED");
         for (DecisionsRecord row : stored()) {
             Decision replayed = tenant.inDatabase(tx -> StoredJson.unpack(row.getInputs(), DecisionInputs.class)
-                    .replay(tx, TestServer.bean(PolicyTexts.class)));
+                    .replay(tx, TestServer.bean(PolicyTexts.class), TestServer.bean(RegoModules.class)));
             assertThat(replayed).isEqualTo(StoredJson.unpack(row.getTree(), Decision.class));
         }
     }

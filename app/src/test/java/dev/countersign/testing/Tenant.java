@@ -60,7 +60,9 @@ public final class Tenant {
         soon().untilAsserted(() -> Api.operator().mutate("organizationDelete", Map.of("slug", slug, "force", true)));
     }
 
-    public String slug() {
+    public UUID key() { return key; }
+
+public String slug() {
         return slug;
     }
 

@@ -58,4 +58,9 @@ public record AwaitedScans(
         }
         return conditions;
     }
+
+    /** With a policy that waits for every scan, and perhaps for the component list. */
+    public AwaitedScans andEverything(boolean componentsToo) {
+        return new AwaitedScans(scanners, components || componentsToo, Set.of(), touchedCategories);
+    }
 }

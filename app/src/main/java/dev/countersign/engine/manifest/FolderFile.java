@@ -23,7 +23,7 @@ public record FolderFile(List<Diagnostic> errors, List<Diagnostic> warnings) {
         return path.substring(Manifest.FOLDER.length() + 1);
     }
 
-    /** Never throws. */
+    /** For the manifest or a policy-bot file: only opa can check Rego. Never throws. */
     public static FolderFile check(String path, byte[] bytes, PolicyLimits limits) {
         if (path.equals(Manifest.PATH)) {
             Manifest manifest = Manifest.parse(bytes, limits);

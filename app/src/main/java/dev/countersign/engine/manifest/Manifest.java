@@ -1,5 +1,8 @@
 package dev.countersign.engine.manifest;
 
+import dev.countersign.engine.rego.RegoSource;
+import java.util.Optional;
+
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.countersign.engine.Diagnostic;
@@ -41,7 +44,7 @@ public record Manifest(Map<String, Listing> listings, List<Diagnostic> errors, L
         return errors.isEmpty();
     }
 
-    /** A file that is not listed applies everywhere. */
+    /** A file that is not listed applies everywhere, though one in Rego only as an error. */
     public Listing listingOf(String file) {
         return requireNonNullElseGet(listings.get(file), () -> Listing.byDefault(file));
     }
@@ -59,5 +62,19 @@ public record Manifest(Map<String, Listing> listings, List<Diagnostic> errors, L
             }
         }
         top.refuseOthers();
+    }
+
+    /** What it fails to say of a policy with this name and valid text. */
+    public Optional<String> omission(String file, String text) {
+        Listing listing = listingOf(file);
+        if (listing.appliesTo() == null) {
+            return Optional.of(PATH + " does not list " + Wording.quote(file)
+                    + ". Give it an entry there, with \"applies_to: merge_requests\" or \"applies_to: runs\".");
+        }
+        if (Listing.isRego(file) && listing.teams() == null && new RegoSource(text).mentions("teams")) {
+            return Optional.of(Wording.quote(file) + " reads teams, so its entry in " + PATH
+                    + " must say which group each stands for, as in \"teams: {Security: acme/security}\".");
+        }
+        return Optional.empty();
     }
 }

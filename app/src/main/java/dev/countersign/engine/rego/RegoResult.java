@@ -21,7 +21,9 @@ public record RegoResult(
     public static final List<String> RULES =
             List.of("approve", "reject", "approve_with_note", "reject_with_note", "flag", "reset_flag", "sample");
 
-    private static final int LONGEST_SUMMARY = 1_000;
+
+    private static final int LONGEST_TEXT = 1_000;
+    private static final int MOST_TEXTS = 100;
 
     /** From the value of each of {@link #RULES} that is defined. A rejection beats an approval. */
     public static RegoResult of(Map<String, RegoValue> rules) throws RegoFailure {
@@ -35,24 +37,6 @@ public record RegoResult(
                 texts(rules, "flag"),
                 texts(rules, "reset_flag"),
                 flag(rules, "sample"));
-    }
-
-    public PolicyOutcome asOutcome(String id, String name) {
-        String why = notes.isEmpty() ? "." : ": " + String.join("; ", notes);
-        String summary = status == Status.PENDING
-                ? "Undecided: neither \"approve\" nor \"reject\" holds."
-                : (status == Status.APPROVED ? "Approved" : "Rejected") + why;
-        return new PolicyOutcome(
-                id,
-                name,
-                status,
-                Wording.shorten(summary, LONGEST_SUMMARY),
-                List.of(),
-                List.of(),
-                List.of(),
-                /* warnOnly= */ false,
-                /* wantsComment= */ false,
-                null);
     }
 
     /** A rejection that is written as a set must not pass for none. */
@@ -81,8 +65,8 @@ public record RegoResult(
             if (!(item instanceof RegoValue.Text text)) {
                 throw new RegoFailure(Wording.quote(rule) + " must be a set of strings.");
             }
-            texts.add(text.value());
+            texts.add(Wording.shorten(text.value().replace('\0', '\uFFFD'), LONGEST_TEXT));
         }
-        return List.copyOf(texts);
+        return texts.stream().limit(MOST_TEXTS).toList();
     }
 }

@@ -1,11 +1,15 @@
 package dev.countersign.platform.graphql;
 
 import graphql.GraphQLContext;
-import graphql.schema.Coercing;
 import graphql.schema.GraphQLScalarType;
 import java.util.Locale;
 
-/** Any JSON value. It appears only in answers, so it has no parser. */
+import graphql.schema.Coercing;
+import graphql.language.Value;
+import graphql.execution.CoercedVariables;
+import graphql.schema.CoercingParseLiteralException;
+
+/** Any JSON value. */
 final class JsonScalar implements Coercing<Object, Object> {
     static final GraphQLScalarType TYPE = GraphQLScalarType.newScalar()
             .name("JSON")
@@ -15,5 +19,15 @@ final class JsonScalar implements Coercing<Object, Object> {
     @Override
     public Object serialize(Object value, GraphQLContext context, Locale locale) {
         return value;
+    }
+
+    @Override
+    public Object parseValue(Object input, GraphQLContext context, Locale locale) {
+        return input;
+    }
+
+    @Override
+    public Object parseLiteral(Value<?> input, CoercedVariables variables, GraphQLContext context, Locale locale) {
+        throw new CoercingParseLiteralException("Send JSON as a variable.");
     }
 }

@@ -1,5 +1,8 @@
 package dev.countersign.platform.limits;
 
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+
 import io.micrometer.context.ContextRegistry;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -22,7 +25,7 @@ public final class Deadline {
     }
 
     /** Thrown in place of work that was not begun. It is no fault, so it has no stack trace. */
-    private static final class PassedException extends RuntimeException {
+    public static final class PassedException extends RuntimeException {
         PassedException() {
             super("The deadline has passed", null, false, false);
         }
@@ -47,6 +50,19 @@ public final class Deadline {
 
     static Optional<Deadline> current() {
         return Optional.ofNullable(CURRENT.get());
+    }
+
+    /** Waits for a permit, but no longer than this thread's deadline, if it has one. */
+    public static void acquire(Semaphore permits) {
+        long patience = current().map(deadline -> deadline.remaining().toNanos()).orElse(Long.MAX_VALUE);
+        try {
+            if (patience < 0 || !permits.tryAcquire(patience, TimeUnit.NANOSECONDS)) {
+                throw new PassedException();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new IllegalStateException("Interrupted while waiting for a turn", e);
+        }
     }
 
     /** Throws once the deadline has passed. */

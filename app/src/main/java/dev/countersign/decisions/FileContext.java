@@ -1,5 +1,7 @@
 package dev.countersign.decisions;
 
+import dev.countersign.policies.NamedPeople;
+
 import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.ORGANIZATIONS;
@@ -18,7 +20,7 @@ import dev.countersign.organizations.Project;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
-import dev.countersign.policies.BotFiles;
+import dev.countersign.policies.FilePolicies;
 import dev.countersign.policies.FollowedFile;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.OwnPolicies;
@@ -30,10 +32,10 @@ import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers the {@link BotInputs} of a batch of merge requests, in the same few queries however many there are. */
-final class BotContext {
+/** Gathers the {@link FileInputs} of a batch of merge requests, in the same few queries however many there are. */
+final class FileContext {
     /** The inputs, and what has to be stored with them. */
-    record Gathered(BotInputs inputs, List<Blob> blobs) {}
+    record Gathered(FileInputs inputs, List<Blob> blobs) {}
 
     private record Target(UUID project, String branch) {
         static Target of(MergeRequest mergeRequest) {
@@ -41,33 +43,33 @@ final class BotContext {
         }
     }
 
-    /** As {@link BotInputs.File}, with the key that its names are kept under. */
+    /** As {@link FileInputs.File}, with the key that its names are kept under. */
     private record Applying(
             String id,
             String name,
-            BotInputs.Source source,
+            FileInputs.Source source,
             String text,
             UUID key,
             @Nullable String heldName) {}
 
-    private record Naming(UUID project, BotFiles.Names ofFile, BotFiles.Names ofCodeOwners) {}
+    private record Naming(UUID project, FilePolicies.Names ofFile, FilePolicies.Names ofCodeOwners) {}
 
-    private final BotSources sources;
+    private final FileSources sources;
     private final Map<UUID, ProjectContext> contexts;
     private final Map<UUID, RepositoryFacts> hosts;
     private final Set<UUID> commentsUnread;
     private final Set<Target> needingCodeOwners;
     private final Map<Target, RepositoryFilesRecord> codeOwners = new HashMap<>();
-    private final Map<UUID, BotFiles.Names> names = new HashMap<>();
-    private final BotPeople people;
+    private final Map<UUID, FilePolicies.Names> names = new HashMap<>();
+    private final NamedPeople people;
     private final boolean passesWhenSkipped;
     private final Map<Naming, Blob> directories = new HashMap<>();
 
-    /** Some policy-bot file must decide each of the merge requests. */
-    BotContext(
+    /** Some policy-bot or Rego file must decide each of the merge requests. */
+    FileContext(
             Tx tx,
-            BotFiles files,
-            BotSources sources,
+            FilePolicies files,
+            FileSources sources,
             Map<UUID, ProjectContext> contexts,
             List<MergeRequest> mergeRequests) {
         this.sources = sources;
@@ -104,7 +106,7 @@ final class BotContext {
         List<Project> projects = keys.stream()
                 .map(key -> requireNonNull(contexts.get(key)).project())
                 .toList();
-        this.people = new BotPeople(tx, projects, new Lineages(tx, projects), names.values());
+        this.people = new NamedPeople(tx, projects, new Lineages(tx, projects), names.values());
         this.passesWhenSkipped = tx.sql().fetchExists(ORGANIZATIONS, ORGANIZATIONS.PASSES_SKIPPED_FILES.isTrue());
     }
 
@@ -116,17 +118,17 @@ final class BotContext {
         RepositoryFilesRecord owners = needingCodeOwners.contains(target)
                 ? codeOwners.get(project.connected() ? target : new Target(project.key(), ""))
                 : null;
-        BotFiles.Names ofOwners = owners == null ? BotFiles.Names.NONE : namesOf(owners.getId());
+        FilePolicies.Names ofOwners = owners == null ? FilePolicies.Names.NONE : namesOf(owners.getId());
 
         List<Applying> applying = new ArrayList<>();
         for (Governance.Listed listed : governance(target).listed()) {
             ListedPolicy policy = sources.listed(listed.checksum());
             // A policy project is not held back by its own broken file, or that could never be mended.
-            if (policy.policy() != null || !listed.policyProjectKey().equals(project.key())) {
+            if (policy.valid() || !listed.policyProjectKey().equals(project.key())) {
                 applying.add(new Applying(
                         listed.id(),
                         policy.name(),
-                        BotInputs.Source.LISTED,
+                        FileInputs.Source.LISTED,
                         listed.checksum(),
                         listed.key(),
                         listed.heldName()));
@@ -137,21 +139,21 @@ final class BotContext {
                 .forBranch(target.branch())
                 .ifPresent(found ->
                         applying.add(own(found, mends(change, unknownOfChange, host.pathsToMend(project, found)))));
-        List<BotInputs.File> files = new ArrayList<>();
+        List<FileInputs.File> files = new ArrayList<>();
         List<Blob> blobs = new ArrayList<>();
         for (Applying each : applying) {
-            BotFiles.Names own = namesOf(each.key());
+            FilePolicies.Names own = namesOf(each.key());
             Blob directory = directories.computeIfAbsent(
                     new Naming(project.key(), own, ofOwners),
                     any -> sources.add(people.directory(project, own, ofOwners)));
             blobs.add(directory);
-            files.add(new BotInputs.File(
+            files.add(new FileInputs.File(
                     each.id(),
                     each.name(),
                     each.source(),
                     each.text(),
                     directory.hash(),
-                    BotPeople.groups(own, ofOwners),
+                    NamedPeople.groups(own, ofOwners),
                     each.heldName()));
         }
 
@@ -165,7 +167,7 @@ final class BotContext {
         List<Snapshot.Fact> unknown =
                 owners != null && owners.getFault() != null ? List.of(Snapshot.Fact.CODEOWNERS) : List.of();
         return new Gathered(
-                new BotInputs(
+                new FileInputs(
                         files,
                         host.repository(),
                         host.properties(),
@@ -177,11 +179,11 @@ final class BotContext {
     }
 
     private static Applying own(OwnPolicies.Found found, boolean mending) {
-        BotInputs.Source failing = mending ? BotInputs.Source.MENDING : BotInputs.Source.UNREADABLE;
+        FileInputs.Source failing = mending ? FileInputs.Source.MENDING : FileInputs.Source.UNREADABLE;
         return new Applying(
-                BotInputs.OWN_ID,
+                FileInputs.OWN_ID,
                 found.label(),
-                found.checksum() == null ? failing : BotInputs.Source.OWN,
+                found.checksum() == null ? failing : FileInputs.Source.OWN,
                 requireNonNullElseGet(
                         found.checksum(),
                         () -> found.fault()
@@ -190,7 +192,7 @@ final class BotContext {
                 null);
     }
 
-    private BotFiles.Names namesOf(UUID file) {
+    private FilePolicies.Names namesOf(UUID file) {
         return requireNonNull(names.get(file));
     }
 
@@ -205,7 +207,7 @@ final class BotContext {
                 && change.files().get(0).status() != Change.FileStatus.RENAMED;
     }
 
-    /** Those that were last read from their host while no policy-bot file applied. */
+    /** Those that were last read from their host while no such file applied. */
     private static Set<UUID> commentsUnread(Tx tx, List<MergeRequest> mergeRequests) {
         return tx.sql()
                 .select(MERGE_REQUESTS.ID)

@@ -1,5 +1,9 @@
 package dev.countersign.decisions;
 
+import dev.countersign.engine.rego.RegoProgram;
+import dev.countersign.engine.rego.RegoSource;
+import dev.countersign.rego.RegoModules;
+
 import dev.countersign.engine.manifest.ListedPolicy;
 import dev.countersign.engine.policybot.BotPolicy;
 import dev.countersign.engine.policybot.Directory;
@@ -9,14 +13,16 @@ import dev.countersign.policies.PolicyTexts;
 import java.util.HashMap;
 import java.util.Map;
 
-/** The large parts that {@link BotInputs} name by hash: those at hand, and else the stored ones. For one transaction. */
-final class BotSources {
+/** The large parts that {@link FileInputs} name by hash: those at hand, and else the stored ones. For one transaction. */
+final class FileSources {
     private final Tx tx;
     private final PolicyTexts policies;
+private final RegoModules modules;
     private final Map<String, Directory> directories = new HashMap<>();
     private final Map<String, String> texts = new HashMap<>();
 
-    BotSources(Tx tx, PolicyTexts policies) {
+    FileSources(Tx tx, PolicyTexts policies, RegoModules modules) {
+this.modules = modules;
         this.tx = tx;
         this.policies = policies;
     }
@@ -42,5 +48,9 @@ final class BotSources {
 
     ListedPolicy listed(String checksum) {
         return policies.listed(tx, checksum);
+    }
+
+    RegoProgram program(RegoSource source) {
+        return modules.program(tx, source.text());
     }
 }

@@ -1,5 +1,10 @@
 package dev.countersign.decisions;
 
+import dev.countersign.engine.Warning;
+import dev.countersign.engine.rego.MergeRequestGate;
+import dev.countersign.engine.rego.RegoPolicy;
+import dev.countersign.engine.rego.RegoSource;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -21,13 +26,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The policy-bot files that decide one merge request, and the facts that only they look at.
+ * The policy-bot and Rego files that decide one merge request, and the facts that only they look at.
  *
  * @param repository as {@code owner/name} on its host
  * @param codeOwnersHash null when the target has no CODEOWNERS, or no file asks
  * @param unread as unknown, but only because their first reading is still to come
  */
-record BotInputs(
+record FileInputs(
         List<File> files,
         String repository,
         Map<String, Snapshot.Property> properties,
@@ -81,45 +86,58 @@ record BotInputs(
         }
     }
 
-    /** The gate is null for a file that cannot be read. */
-    record Ruled(File file, @Nullable BotGate gate, BotGate.Ruling ruling) {}
-
-    List<Ruled> rule(Snapshot snapshot, BotSources sources) {
-        return files.stream().map(file -> rule(file, snapshot, sources)).toList();
+    List<FileRuling> rule(Snapshot snapshot, FileSources sources) {
+        return files.stream().map(file -> rule(file, snapshot, sources).waitingFor(unread)).toList();
     }
 
-    private Ruled rule(File file, Snapshot snapshot, BotSources sources) {
+    private FileRuling rule(File file, Snapshot snapshot, FileSources sources) {
+        Change change = snapshot.mergeRequest();
         return switch (file.source()) {
-            case UNREADABLE -> unreadable(file, file.text());
-            case MENDING -> rule(file, MENDING, /* warnOnly= */ false, snapshot, sources);
-            case OWN -> rule(file, sources.own(file.text()), /* warnOnly= */ false, snapshot, sources);
+            case UNREADABLE -> FileRuling.unreadable(file, file.text());
+            case MENDING -> ruleBot(file, MENDING, view(snapshot, repository, change, List.of(), sources), sources);
+            case OWN -> ruleBot(file, sources.own(file.text()), view(snapshot, repository, change, List.of(), sources), sources);
             case LISTED -> {
                 ListedPolicy listed = sources.listed(file.text());
-                yield listed.policy() == null
-                        ? unreadable(file, listed.text())
-                        : rule(file, listed.policy(), listed.listing().warnOnly(), snapshot, sources);
+                yield listed.fault(file.groups().keySet())
+                        .map(fault -> FileRuling.unreadable(file, fault))
+                        .orElseGet(() -> underEachName(file, listed, snapshot, sources)
+                                .under(new Warning(listed.listing().warnOnly(), sources.directory(file.directoryHash()).people()), change));
             }
         };
     }
 
-    private Ruled rule(File file, BotPolicy policy, boolean warnOnly, Snapshot snapshot, BotSources sources) {
-        BotGate gate = new BotGate(
-                file.id(), file.name(), policy, sources.directory(file.directoryHash()), warnOnly, passesWhenSkipped);
+    /** A rename on the host must not loosen a group's policy. Rules that are meant for the new name apply as well. */
+    private FileRuling underEachName(File file, ListedPolicy listed, Snapshot snapshot, FileSources sources) {
         Change change = snapshot.mergeRequest();
-        BotGate.Ruling present = gate.rule(view(snapshot, repository, change, sources));
-        Change underHeldName = file.source() == Source.LISTED ? underHeldName(snapshot) : change;
+        FileRuling present = ruleListed(file, listed, snapshot, repository, change, sources);
+        Change underHeldName = underHeldName(snapshot);
         if (file.heldName() == null && underHeldName.targetBranch().equals(change.targetBranch())) {
-            return new Ruled(file, gate, waitingFor(present));
+            return present;
         }
-        // A rename on the host must not loosen a group's policy. Rules that are meant for the new name apply as well.
-        BotGate.Ruling held =
-                gate.rule(view(snapshot, requireNonNullElse(file.heldName(), repository), underHeldName, sources));
-        boolean presentIsWorse = requireNonNull(present.outcome().tree()).status() != Status.SKIPPED
-                && present.outcome().status().compareTo(held.outcome().status()) < 0;
-        return new Ruled(file, gate, waitingFor(presentIsWorse ? present : held));
+        FileRuling held = ruleListed(file, listed, snapshot, requireNonNullElse(file.heldName(), repository), underHeldName, sources);
+        return !present.isSkipped() && present.outcome().status().compareTo(held.outcome().status()) < 0 ? present : held;
     }
 
-    private Snapshot view(Snapshot snapshot, String name, Change change, BotSources sources) {
+    private FileRuling ruleListed(File file, ListedPolicy listed, Snapshot snapshot, String name, Change change, FileSources sources) {
+        RegoSource rego = listed.rego();
+        if (rego == null) {
+            return ruleBot(file, requireNonNull(listed.policy()), view(snapshot, name, change, List.of(), sources), sources);
+        }
+        List<Snapshot.Person> people = sources.directory(file.directoryHash()).people().stream()
+                .map(person -> new Snapshot.Person(
+                        person.id(), person.username(), person.role(), List.of(), List.of(), List.of(),
+                        person.barredBecause(), person.permission(), List.of(), listed.teamsOf(person)))
+                .toList();
+        return FileRuling.of(file, MergeRequestGate.rule(
+                new RegoPolicy(file.id(), file.name(), rego, sources.program(rego)), view(snapshot, name, change, people, sources)));
+    }
+
+    private FileRuling ruleBot(File file, BotPolicy policy, Snapshot view, FileSources sources) {
+        return FileRuling.of(file,
+                new BotGate(file.id(), file.name(), policy, sources.directory(file.directoryHash()), passesWhenSkipped).rule(view));
+    }
+
+    private Snapshot view(Snapshot snapshot, String name, Change change, List<Snapshot.Person> people, FileSources sources) {
         Snapshot.ProjectFacts project = snapshot.project();
         return new Snapshot(
                 snapshot.now(),
@@ -133,40 +151,11 @@ record BotInputs(
                         project.archived(),
                         project.heldBranches(),
                         properties),
-                List.of(),
-                change,
-                Scans.NONE,
-                List.of(),
+                people, change, snapshot.scans(), snapshot.vulnerabilities(),
                 Stream.of(snapshot.unknown(), unknown, unread)
                         .flatMap(List::stream)
                         .toList(),
                 codeOwnersHash == null ? null : sources.text(codeOwnersHash));
-    }
-
-    /** Facts that are on their way are no fault of anyone's. */
-    private BotGate.Ruling waitingFor(BotGate.Ruling ruling) {
-        PolicyOutcome outcome = ruling.outcome();
-        if (unread.isEmpty()
-                || outcome.status() != Status.ERROR
-                || !outcome.errors().stream().allMatch(error -> error.code() == EvaluationError.Code.FACTS_UNKNOWN)) {
-            return ruling;
-        }
-        String summary = "Waiting for the "
-                + Wording.all(unread.stream().map(Wording::spelling).toList()) + " to be read from the host.";
-        return new BotGate.Ruling(
-                new PolicyOutcome(
-                        outcome.id(),
-                        outcome.name(),
-                        Status.PENDING,
-                        summary,
-                        List.of(),
-                        List.of(),
-                        List.of(),
-                        outcome.warnOnly(),
-                        outcome.wantsComment(),
-                        outcome.tree()),
-                List.of(),
-                List.of());
     }
 
     private static Change underHeldName(Snapshot snapshot) {
@@ -176,12 +165,5 @@ record BotInputs(
                 .findFirst()
                 .map(held -> change.asIfInto(held.formerName(), held.name()))
                 .orElse(change);
-    }
-
-    private static Ruled unreadable(File file, String reason) {
-        return new Ruled(
-                file,
-                null,
-                new BotGate.Ruling(PolicyOutcome.unreadable(file.id(), file.name(), reason), List.of(), List.of()));
     }
 }

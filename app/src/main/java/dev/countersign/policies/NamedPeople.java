@@ -1,4 +1,4 @@
-package dev.countersign.decisions;
+package dev.countersign.policies;
 
 import static dev.countersign.db.Tables.HOST_NAMESPACES;
 import static dev.countersign.db.Tables.HOST_SUBGROUPS;
@@ -24,7 +24,6 @@ import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Tx;
-import dev.countersign.policies.BotFiles;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -41,7 +40,7 @@ import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
 /** Who has which permission on some projects, and who is behind some names, read once for all of them. */
-final class BotPeople {
+public final class NamedPeople {
     private final Lineages lineages;
     private final Map<UUID, Map<UUID, RepositoryPermission>> onHost = new HashMap<>();
     private final Map<Long, UUID> groups;
@@ -50,7 +49,7 @@ final class BotPeople {
     private final Map<UUID, List<Member>> members;
     private final Map<UUID, User> users;
 
-    BotPeople(Tx tx, Collection<Project> projects, Lineages lineages, Collection<BotFiles.Names> names) {
+    public NamedPeople(Tx tx, Collection<Project> projects, Lineages lineages, Collection<FilePolicies.Names> names) {
         this.lineages = lineages;
         this.groups = tx.sql()
                 .select(NAMESPACES.NUMBER, NAMESPACES.ID)
@@ -93,7 +92,7 @@ final class BotPeople {
     }
 
     /** For a file with these names, on a branch whose CODEOWNERS has those. */
-    Directory directory(Project project, BotFiles.Names ofFile, BotFiles.Names ofCodeOwners) {
+    public Directory directory(Project project, FilePolicies.Names ofFile, FilePolicies.Names ofCodeOwners) {
         Map<User, RepositoryPermission> permissions = permissions(project);
         Map<User, Set<String>> memberships = new TreeMap<>(Comparator.comparing(User::number));
         permissions.keySet().forEach(user -> memberships.put(user, new TreeSet<>()));
@@ -121,18 +120,18 @@ final class BotPeople {
     }
 
     /** The number of each team and organization of both, as the directory keys them. */
-    static Map<String, Long> groups(BotFiles.Names ofFile, BotFiles.Names ofCodeOwners) {
+    public static Map<String, Long> groups(FilePolicies.Names ofFile, FilePolicies.Names ofCodeOwners) {
         return marked(ofFile, ofCodeOwners)
                 .filter(binding -> binding.kind() == Reference.Kind.GROUP)
                 .collect(toMap(
                         Reference.Binding::name, binding -> requireNonNull(binding.number()), (one, again) -> one));
     }
 
-    private static Stream<Reference.Binding> marked(BotFiles.Names ofFile, BotFiles.Names ofCodeOwners) {
+    private static Stream<Reference.Binding> marked(FilePolicies.Names ofFile, FilePolicies.Names ofCodeOwners) {
         return Stream.concat(marked("", ofFile), marked(Directory.OWNER_MARK, ofCodeOwners));
     }
 
-    private static Stream<Reference.Binding> marked(String mark, BotFiles.Names names) {
+    private static Stream<Reference.Binding> marked(String mark, FilePolicies.Names names) {
         return names.bindings().stream()
                 .filter(binding -> binding.number() != null)
                 .map(binding ->
@@ -182,7 +181,7 @@ final class BotPeople {
                 List.of(),
                 List.of(),
                 List.of(),
-                ProjectPeople.barredBecause(user),
+                user.barredBecause(),
                 permission,
                 groups,
                 groups.stream().filter(name -> name.contains("/")).toList());
@@ -192,7 +191,7 @@ final class BotPeople {
         return requireNonNull(users.get(key));
     }
 
-    private static Set<Long> numbers(Collection<BotFiles.Names> names, Reference.Kind kind) {
+    private static Set<Long> numbers(Collection<FilePolicies.Names> names, Reference.Kind kind) {
         return names.stream()
                 .flatMap(each -> each.bindings().stream())
                 .filter(binding -> binding.kind() == kind)

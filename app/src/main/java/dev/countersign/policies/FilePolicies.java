@@ -1,5 +1,7 @@
 package dev.countersign.policies;
 
+import dev.countersign.engine.rego.RegoSource;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
@@ -22,9 +24,9 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 
-/** Reads the policy-bot files that govern projects, with what their names stand for. */
+/** Reads the policy-bot and Rego files that govern projects, with what their names stand for. */
 @Component
-public final class BotFiles {
+public final class FilePolicies {
     /**
      * What the names of one file stand for.
      *
@@ -39,32 +41,30 @@ public final class BotFiles {
 
     private final Governances governances;
 
-    BotFiles(PolicyTexts texts, PolicyNames names, Governances governances) {
+    FilePolicies(PolicyTexts texts, PolicyNames names, Governances governances) {
         this.governances = governances;
         this.texts = texts;
         this.names = names;
     }
 
     public boolean needCodeOwners(Tx tx, Governance governance, String branch) {
-        return Stream.concat(
-                        governance.listed().stream()
-                                .map(each -> texts.listed(tx, each.checksum()).policy()),
-                        governance
-                                .own()
-                                .forBranch(branch)
-                                .map(OwnPolicies.Found::checksum)
-                                .map(checksum -> texts.own(tx, checksum))
-                                .stream())
-                .anyMatch(policy -> policy != null && policy.needsCodeOwners());
+        return governance.listed().stream().anyMatch(each -> texts.listed(tx, each.checksum()).needsCodeOwners())
+                || governance.own().forBranch(branch)
+                        .map(OwnPolicies.Found::checksum)
+                        .filter(checksum -> texts.own(tx, checksum).needsCodeOwners())
+                        .isPresent();
+    }
+
+    /** The Rego policies among those that decide merges. */
+    public List<RegoSource> rego(Tx tx, Governance governance) {
+        return governance.listed().stream().flatMap(each -> Stream.ofNullable(texts.listed(tx, each.checksum()).rego())).toList();
     }
 
     /** A repository's administrators must not get out from under a group's {@code repository} predicate by renaming it. */
     public void renamed(Tx tx, Project project, String from, String to) {
-        List<UUID> lookingAtNames = governances.of(tx, project).listed().stream()
-                .filter(each -> Optional.ofNullable(
-                                texts.listed(tx, each.checksum()).policy())
-                        .filter(BotPolicy::looksAtRepository)
-                        .isPresent())
+        Governance governance = governances.of(tx, project);
+        List<UUID> lookingAtNames = Stream.concat(governance.listed().stream(), governance.forRuns().stream())
+                .filter(each -> texts.listed(tx, each.checksum()).looksAtRepository())
                 .map(Governance.Listed::key)
                 .toList();
         PolicyHolds.holdName(tx, project, lookingAtNames, from, to);
@@ -79,8 +79,7 @@ public final class BotFiles {
                 byKey.isEmpty() ? Map.of() : PolicyReferences.bindings(tx, byKey.keySet());
         Map<UUID, Names> all = new HashMap<>();
         byKey.forEach((key, listed) -> {
-            BotPolicy policy = texts.listed(tx, listed.checksum()).policy();
-            Set<Reference> used = policy == null ? Set.of() : Set.copyOf(policy.references());
+            Set<Reference> used = Set.copyOf(texts.listed(tx, listed.checksum()).people());
             all.put(
                     key,
                     names(

@@ -1,0 +1,70 @@
+package dev.countersign.decisions;
+
+import dev.countersign.engine.Change;
+import dev.countersign.engine.EvaluationError;
+import dev.countersign.engine.PolicyOutcome;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.Status;
+import dev.countersign.engine.Warning;
+import dev.countersign.engine.Wording;
+import dev.countersign.engine.policybot.BotGate;
+import dev.countersign.engine.policybot.ReviewRequest;
+import dev.countersign.engine.policybot.VoidedReview;
+import dev.countersign.engine.rego.RegoRuling;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one policy-bot or Rego file says of a merge request, and what follows from that.
+ *
+ * @param rego null unless it is a Rego policy that was applied
+ */
+record FileRuling(
+        FileInputs.File file,
+        PolicyOutcome outcome,
+        Warning warning,
+        List<ReviewRequest> reviewRequests,
+        List<VoidedReview> voidedReviews,
+        @Nullable RegoRuling rego) {
+
+    private static final Warning ENFORCED = new Warning(/* warnOnly= */ false, List.of());
+
+    static FileRuling of(FileInputs.File file, BotGate.Ruling ruling) {
+        return new FileRuling(file, ruling.outcome(), ENFORCED, ruling.reviewRequests(), ruling.voidedReviews(), null);
+    }
+
+    static FileRuling of(FileInputs.File file, RegoRuling ruling) {
+        return new FileRuling(file, ruling.outcome(), ENFORCED, List.of(), List.of(), ruling);
+    }
+
+    static FileRuling unreadable(FileInputs.File file, String reason) {
+        return new FileRuling(file, PolicyOutcome.unreadable(file.id(), file.name(), reason), ENFORCED, List.of(), List.of(), null);
+    }
+
+    /** Nothing is done on the host for a verdict that has been dismissed. */
+    FileRuling under(Warning mode, Change change) {
+        PolicyOutcome warned = mode.applyTo(outcome, change);
+        return warned.status() == outcome.status()
+                ? new FileRuling(file, warned, mode, reviewRequests, voidedReviews, rego)
+                : new FileRuling(file, warned, mode, List.of(), List.of(), rego);
+    }
+
+    /** Facts that are on their way are no fault of anyone's. */
+    FileRuling waitingFor(List<Snapshot.Fact> unread) {
+        if (unread.isEmpty()
+                || outcome.status() != Status.ERROR
+                || !outcome.errors().stream().allMatch(error -> error.code() == EvaluationError.Code.FACTS_UNKNOWN)) {
+            return this;
+        }
+        String summary = "Waiting for the " + Wording.all(unread.stream().map(Wording::spelling).toList()) + " to be read from the host.";
+        PolicyOutcome waiting = new PolicyOutcome(
+                outcome.id(), outcome.name(), Status.PENDING, summary, List.of(), List.of(), List.of(),
+                outcome.warnOnly(), outcome.wantsComment(), outcome.tree());
+        return new FileRuling(file, waiting, warning, List.of(), List.of(), rego);
+    }
+
+    /** Whether none of a policy-bot file's rules applies. */
+    boolean isSkipped() {
+        return outcome.tree() != null && outcome.tree().status() == Status.SKIPPED;
+    }
+}

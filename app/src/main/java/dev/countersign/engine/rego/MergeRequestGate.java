@@ -1,0 +1,33 @@
+package dev.countersign.engine.rego;
+
+import dev.countersign.engine.EvaluationError;
+import dev.countersign.engine.PolicyOutcome;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.Status;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** Applies a Rego policy to a merge request. */
+public final class MergeRequestGate {
+    private static final Duration CLOCK_STEP = Duration.ofMinutes(5);
+
+    private MergeRequestGate() {}
+
+    public static RegoRuling rule(RegoPolicy policy, Snapshot snapshot) {
+        Optional<EvaluationError> unmet = SnapshotNeeds.unmet(policy.source(), snapshot);
+        if (unmet.isPresent()) {
+            EvaluationError error = unmet.get();
+            return RegoRuling.without(new PolicyOutcome(
+                    policy.id(), policy.name(),
+                    error.code() == EvaluationError.Code.SCANS_PENDING ? Status.PENDING : Status.ERROR,
+                    error.message(), List.of(), List.of(), List.of(error), /* warnOnly= */ false, /* wantsComment= */ true, null));
+        }
+        MergeRequestReviews reviews = new MergeRequestReviews(snapshot);
+        RegoRuling ruling = policy.rule(MergeRequestInput.of(snapshot, reviews, policy.source()), reviews.electorate());
+        // Nothing tells when a policy that reads the time would say otherwise.
+        return ruling.result() != null && policy.source().readsOfSnapshot("now")
+                ? new RegoRuling(ruling.outcome(), ruling.result(), ruling.sample(), CLOCK_STEP)
+                : ruling;
+    }
+}

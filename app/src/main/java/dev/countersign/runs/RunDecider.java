@@ -1,0 +1,128 @@
+package dev.countersign.runs;
+
+import dev.countersign.access.Authorizer;
+import dev.countersign.engine.PolicyOutcome;
+import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.Status;
+import dev.countersign.engine.manifest.ListedPolicy;
+import dev.countersign.engine.rego.ApprovalInput;
+import dev.countersign.engine.rego.RegoPolicy;
+import dev.countersign.engine.rego.RegoRuling;
+import dev.countersign.organizations.Lineages;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Project;
+import dev.countersign.platform.StoredJson;
+import dev.countersign.platform.Tx;
+import dev.countersign.policies.FilePolicies;
+import dev.countersign.policies.Governance;
+import dev.countersign.policies.Governances;
+import dev.countersign.policies.NamedPeople;
+import dev.countersign.policies.PolicySamples;
+import dev.countersign.policies.PolicyTexts;
+import dev.countersign.rego.RegoModules;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+import static dev.countersign.db.Tables.RUNS;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
+/** Applies a stack's policies to a waiting run as all stands now, and stores what they say. The caller holds the stack's lock. */
+@Component
+class RunDecider {
+    private final Governances governances;
+    private final PolicyTexts texts;
+    private final FilePolicies files;
+    private final RegoModules modules;
+    private final Authorizer authorizer;
+
+    RunDecider(Governances governances, PolicyTexts texts, FilePolicies files, RegoModules modules, Authorizer authorizer) {
+        this.governances = governances;
+        this.texts = texts;
+        this.files = files;
+        this.modules = modules;
+        this.authorizer = authorizer;
+    }
+
+    /** A rejection fails the run, and an approval finishes one that is pending review. */
+    RunDecision decide(Tx tx, Run run) {
+        // First, so that whatever changes after it has been read leaves a decision owed.
+        Project project = Namespaces.project(tx, run.projectKey());
+        Stack stack = Stacks.get(tx, run.stackKey());
+        Governance governance = governances.of(tx, project);
+        List<RunPolicy> attached = stack.attachedAmong(RunPolicy.of(tx, governance, texts));
+        Rulings rulings = new Rulings();
+        governance.unreadable().forEach(file -> rulings.add(
+                RegoRuling.without(PolicyOutcome.unreadable(file.id(), file.policyProjectPath(), file.reason())), /* warnOnly= */ false));
+        if (!attached.isEmpty()) {
+            apply(tx, project, stack, run, attached, rulings);
+        }
+
+        RunDecision decision = RunDecisions.repeated(tx, run, rulings.results, rulings.given).orElseGet(() -> {
+            PolicySamples.keep(tx, rulings.samples);
+            return RunDecisions.add(tx, run, rulings.results, rulings.given);
+        });
+        tx.sql().update(RUNS)
+                .set(RUNS.DECISION_ID, decision.key())
+                .set(RUNS.DECIDED_PROJECT_VERSION, project.version())
+                .set(RUNS.RECHECK_AT, rulings.recheckIn == null ? null : tx.now().plus(rulings.recheckIn))
+                .set(RUNS.POLICY_FLAGS, StoredJson.column(run.policyFlags().after(rulings.results)))
+                .where(RUNS.ID.eq(run.key()))
+                .execute();
+        if (decision.status() == Status.REJECTED) {
+            Runs.move(tx, run, RunState.FAILED, "run.reject");
+        } else if (decision.status().passes() && run.state() == RunState.PENDING_REVIEW) {
+            Runs.move(tx, run, run.confirmed(), "run.finish");
+        }
+        return decision;
+    }
+
+    private void apply(Tx tx, Project project, Stack stack, Run run, List<RunPolicy> attached, Rulings rulings) {
+        Map<UUID, FilePolicies.Names> names = files.ofListed(tx, attached.stream().map(RunPolicy::link).toList());
+        NamedPeople named = new NamedPeople(tx, List.of(project), new Lineages(tx, List.of(project)), names.values());
+        RunPeople people = new RunPeople(tx, authorizer, project, run);
+        RunDocument document = new RunDocument(run, stack, project, people, Runs.changes(tx, run));
+        for (RunPolicy policy : attached) {
+            ListedPolicy listed = policy.listed();
+            Governance.Listed link = policy.link();
+            FilePolicies.Names own = requireNonNull(names.get(link.key()));
+            Optional<String> fault = listed.fault(NamedPeople.groups(own, FilePolicies.Names.NONE).keySet());
+            if (fault.isPresent()) {
+                rulings.add(RegoRuling.without(PolicyOutcome.unreadable(link.id(), listed.name(), fault.get())), listed.listing().warnOnly());
+                continue;
+            }
+            Map<String, List<String>> teams = named.directory(project, own, FilePolicies.Names.NONE).people().stream()
+                    .collect(toMap(Snapshot.Person::username, listed::teamsOf));
+            ApprovalInput input = document.forPolicy(teams, link.heldName(), tx.now());
+            RegoRuling ruling = new RegoPolicy(link.id(), listed.name(), requireNonNull(listed.rego()), modules.program(tx, listed.text()))
+                    .rule(input, people.electorate(teams));
+            rulings.add(ruling, listed.listing().warnOnly());
+            rulings.given.add(new RunDecisions.Given(link.id(), link.checksum(), new String(input.json(), UTF_8)));
+            if (ruling.sample() != null) {
+                PolicySamples.Taken.of(ruling, link.checksum(), project.key(), Runs.reference(tx, run)).ifPresent(rulings.samples::add);
+            }
+        }
+    }
+
+    private static final class Rulings {
+        final List<RunResult> results = new ArrayList<>();
+        final List<RunDecisions.Given> given = new ArrayList<>();
+        final List<PolicySamples.Taken> samples = new ArrayList<>();
+
+        @Nullable
+        Duration recheckIn;
+
+        void add(RegoRuling ruling, boolean warnOnly) {
+            results.add(RunResult.of(ruling, warnOnly));
+            if (ruling.recheckIn() != null) {
+                recheckIn = ruling.recheckIn();
+            }
+        }
+    }
+}
