@@ -1,5 +1,9 @@
 package dev.countersign;
 
+import dev.countersign.engine.manifest.Listing;
+import dev.countersign.runs.RunState;
+import dev.countersign.runs.RunType;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.access.Permission;
@@ -69,7 +73,7 @@ class SchemaTest {
                 Map.entry("MutationOperationMode", PolicyEdit.Mode.class),
                 Map.entry("ConnectionState", ConnectionHealth.State.class),
                 Map.entry("ReportOrigin", Provenance.Origin.class),
-                Map.entry("HostKind", HostKind.class));
+                Map.entry("RunType", RunType.class), Map.entry("RunState", RunState.class), Map.entry("PolicySubject", Listing.Subject.class), Map.entry("HostKind", HostKind.class));
         enums.forEach((name, type) -> assertThat(((GraphQLEnumType) schema.getType(name))
                         .getValues().stream().map(GraphQLNamedSchemaElement::getName))
                 .containsExactlyInAnyOrderElementsOf(Stream.of(type.getEnumConstants())

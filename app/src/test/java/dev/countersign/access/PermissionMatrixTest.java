@@ -1,5 +1,7 @@
 package dev.countersign.access;
 
+import dev.countersign.testing.RegoFiles;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -115,7 +117,9 @@ class PermissionMatrixTest {
         tenant.label(project, tenant.framework("acme", "PCI"));
         tenant.writePolicy(
                 project, Samples.file(Samples.policy("own", Samples.ANY_CHANGE, "user_approvers: [nobody]")));
-        tenant.link(project, project);
+        RegoFiles.gate(tenant, project, "applies_to: runs", "approve := true");
+ targets.stack();
+ tenant.link(project, project);
         return Stream.of("Group", "Project")
                 .flatMap(type -> schema.getObjectType(type).getFields().stream()
                         .filter(field -> RequiresDirective.on(field).isPresent())

@@ -1,5 +1,7 @@
 package dev.countersign.access;
 
+import dev.countersign.testing.RegoFiles;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.connections.HostAccounts;
@@ -53,8 +55,8 @@ final class Targets {
                 operation.equals("accessTokenCreate")
                         ? null
                         : operation.matches("group(Update|Transfer|Delete)?") ? group() : place(operation);
-            case "projectPath" ->
-                lower.matches("(mergerequest(un)?approve|.*(bypass|dismiss).*)") ? mergeRequest() : project();
+            case "stack" -> stack();
+            case "projectPath" -> lower.matches("stack(update|delete)|runopen") ? stackedProject() : lower.matches("(mergerequest(un)?approve|.*(bypass|dismiss).*)") ? mergeRequest() : project();
             case "groupPath" -> operation.equals("branchRuleCreate") ? null : group();
             case "namespacePath" -> group();
             case "parentPath" -> existing("acme");
@@ -71,7 +73,7 @@ final class Targets {
                 operation.equals("organizationCreate")
                         ? "matrix-" + UUID.randomUUID()
                         : existing(once("slug", () -> new Tenant().slug()));
-            case "name" -> operation.matches("role|customRole(Update|Delete)") ? customRole() : name + "-new";
+            case "name" -> operation.matches("stack(Update|Delete)?") ? stack() : operation.matches("role|customRole(Update|Delete)") ? customRole() : name + "-new";
             case "path" ->
                 operation.equals("policyFileUpdate")
                         ? Tenant.POLICY_PATH
@@ -161,6 +163,10 @@ final class Targets {
                                 "role",
                                 "guest"),
                         "groupMapping");
+            } else if (operation.startsWith("run")) {
+                return made("runOpen", Map.of("projectPath", project(), "stack", stack(), "type", "TRACKED", "commit", Map.of("sha", "c1")), "run");
+            } else if (operation.startsWith("policysample")) {
+                return sample();
             } else if (operation.startsWith("vulnerability")) {
                 owner.uploadOk(project(), "tip", Samples.sast("Old"), "branch=main");
                 return owner.query("{ project(fullPath: \"%s\") { vulnerabilities { nodes { id } } } }"
@@ -170,6 +176,25 @@ final class Targets {
             }
             throw new AssertionError("Say in Targets what the id of " + operation + " stands for");
         });
+    }
+
+    String stack() {
+        return once("stack", () -> {
+            owner.mutate("stackCreate", Map.of("projectPath", project(), "name", "live"));
+            return "live";
+        });
+    }
+
+    private String stackedProject() {
+        stack();
+        return project();
+    }
+
+    private String sample() {
+        RegoFiles.gate(tenant, project(), "applies_to: runs, labels: ['autoattach:*']", "sample := true");
+        tenant.link(project(), project());
+        made("runOpen", Map.of("projectPath", project(), "stack", stack(), "type", "TRACKED", "commit", Map.of("sha", "c1")), "run");
+        return owner.query("{ project(fullPath: \"%s\") { regoPolicies { nodes { samples { nodes { id } } } } } }".formatted(project())).findValue("id").asString();
     }
 
     String mergeRequest() {

@@ -21,8 +21,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The conformance cases and sample policy files, where they lie beside the checkout. */
 class SharedCasesTest {
     @ParameterizedTest
-    @ValueSource(strings = {"gitlab", "policy-bot"})
+    @ValueSource(strings = {"gitlab", "policy-bot", "rego"})
     void everyCasePasses(String dialect) {
+if (dialect.equals("rego")) { Programs.require("opa"); }
         StringWriter out = new StringWriter();
 
         int code = CountersignCommand.run(

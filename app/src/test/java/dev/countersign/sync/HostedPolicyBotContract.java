@@ -1,5 +1,7 @@
 package dev.countersign.sync;
 
+import dev.countersign.testing.RegoFiles;
+
 import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.hosts.HostStatus.State.PENDING;
 import static dev.countersign.hosts.HostStatus.State.SUCCESS;
@@ -10,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** policy-bot's files, on every fake host. */
+/** policy-bot's files and Rego, on every fake host. */
 abstract class HostedPolicyBotContract<H extends FakeHost> extends FakeOrganization<H> {
 
     @Test
@@ -91,6 +93,33 @@ abstract class HostedPolicyBotContract<H extends FakeHost> extends FakeOrganizat
         expect(number, PENDING, "Owners: Needs 1 approval");
         assertThat(project("securityPolicyLinks { errors }").toString())
                 .contains(".countersign/owners.policy.yml: Line 1");
+    }
+
+    @Test
+    void aRegoPolicyCountsTheHostsReviewsAndHoldsBackAChangeThatWouldBreakIt() {
+        RegoFiles.provideOpa();
+        policies.push(bo, "main", Map.of(
+                ".countersign/gate.rego", "package spacelift\napprove if \"Security\" in input.reviews.current.approvals[_].session.teams",
+                ".countersign/gate_test.rego", "not a policy",
+                ".countersign/manifest.yml", "policies: [{file: gate.rego, applies_to: merge_requests, teams: {Security: acme/appsec}}]"));
+        importAcme();
+        tenant.link("acme", "acme/policies");
+        rest();
+        assertThat(shop.push(bo, "main", Map.of("direct", "x"))).isEmpty();
+        long number = open("topic");
+        expect(number, PENDING, "gate.rego: Needs approval by ana.");
+        shop.approve(number, ana);
+        expect(number, SUCCESS, "satisfied");
+        shop.push(bo, "topic", Map.of("more", "x"));
+        expect(number, PENDING, "Needs approval by ana.");
+
+        Map.of("gate.rego", "approve if rand.intn(\"a\", 2)", "new.rego", "approve := true").forEach((file, rules) -> {
+            policies.push(bo, file, Map.of(".countersign/" + file, "package spacelift\n" + rules));
+            long proposal = policies.open(bo, file, "main");
+            rest();
+            assertThat(policies.status(proposal).orElseThrow().description())
+                    .contains(file.equals("new.rego") ? "does not list \"new.rego\"" : "gate.rego: Line 2, column 12");
+        });
     }
 
     protected void importAcme() {

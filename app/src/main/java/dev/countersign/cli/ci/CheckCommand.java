@@ -21,7 +21,7 @@ import tools.jackson.databind.JsonNode;
 @Command(name = "check", description = "Ask whether a commit may merge, and print why not. Exits 0 only if it may.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
 public final class CheckCommand implements Callable<Integer> {
-    private static final Duration PAUSE = Duration.ofSeconds(2);
+    
     private static final String VERDICT =
             "{ iid mergeCheck(sha: $sha, askingPipeline: $pipeline) { allowed reasonDetails { code message } } decision { status } }";
     private static final String BY_NUMBER =
@@ -58,7 +58,7 @@ public final class CheckCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        long deadline = System.nanoTime() + patience().toNanos();
+        Patience patience = new Patience(timeout, options);
         Target target = options.target();
         ServerClient server = options.server();
         PrintWriter out = options.spec.commandLine().getOut();
@@ -75,13 +75,12 @@ public final class CheckCommand implements Callable<Integer> {
                 printed.forEach(reason -> out.println(reason.replaceAll("\\p{Cc}", " ")));
                 out.flush();
             }
-            Duration left = Duration.ofNanos(deadline - System.nanoTime());
-            if (!wait || !answer.mayChange() || left.isNegative()) {
+            if (!wait || !answer.mayChange() || !patience.pause()) {
                 out.println(target.sha() + " may not merge"
                         + (wait && answer.mayChange() ? ", after waiting " + timeout : "") + ".");
                 return ExitCode.SOFTWARE;
             }
-            ServerClient.pause(left.compareTo(PAUSE) < 0 ? left : PAUSE);
+            
         }
     }
 
@@ -130,14 +129,5 @@ public final class CheckCommand implements Callable<Integer> {
             }
         }
         return new Answer(reasons, mayChange);
-    }
-
-    private Duration patience() {
-        Matcher parts = Pattern.compile("([0-9]{1,6})([smh]?)").matcher(timeout);
-        if (!parts.matches()) {
-            throw options.wrongUse("--timeout must be such as 90s, 10m or 1h.");
-        }
-        long seconds = Map.of("m", 60L, "h", 3600L).getOrDefault(parts.group(2), 1L);
-        return Duration.ofSeconds(Long.parseLong(parts.group(1)) * seconds);
     }
 }

@@ -74,6 +74,12 @@ final class CiOptions {
                 job.pipelineSource());
     }
 
+    /** The login of whoever set the job off. */
+    @Nullable
+    String actor() {
+        return CiJob.first(variables.get("GITLAB_USER_LOGIN"), variables.get("GITHUB_ACTOR"));
+    }
+
     ParameterException wrongUse(String message) {
         return new ParameterException(spec.commandLine(), message);
     }

@@ -26,8 +26,6 @@ final class ServerClient {
     private static final Duration RATE_LIMIT_PATIENCE = Duration.ofMinutes(2);
     private static final Duration QUERY_TIMEOUT = Duration.ofSeconds(20);
     private static final Duration UPLOAD_TIMEOUT = Duration.ofMinutes(10);
-    private static final String UPDATE_PIPELINE =
-            "mutation($input: PipelineUpdateInput!) { pipelineUpdate(input: $input) { errors } }";
 
     private final JsonMapper json = new JsonMapper();
     private final HttpClient http = HttpClient.newBuilder()
@@ -60,11 +58,23 @@ final class ServerClient {
         input.put("pipeline", target.pipeline());
         input.put("source", target.pipelineSource());
         input.put("status", status);
-        JsonNode errors =
-                retrying(graphql(UPDATE_PIPELINE, Map.of("input", input))).at("/data/pipelineUpdate/errors");
-        if (!errors.isEmpty()) {
-            throw new ServerException(errors.get(0).asString(), false, null);
+        change("pipelineUpdate", input, "");
+    }
+
+    /** The payload of a mutation, which may be a refusal. */
+    JsonNode mutate(String name, Map<String, ?> input, String selection) {
+        String type = Character.toUpperCase(name.charAt(0)) + name.substring(1) + "Input";
+        String document = "mutation($input: " + type + "!) { payload: " + name + "(input: $input) { errors " + selection + " } }";
+        return retrying(graphql(document, Map.of("input", input))).at("/data/payload");
+    }
+
+    /** The same, for one that has to take effect. */
+    JsonNode change(String name, Map<String, ?> input, String selection) {
+        JsonNode payload = mutate(name, input, selection);
+        if (!payload.path("errors").isEmpty()) {
+            throw new ServerException(payload.at("/errors/0").asString(), false, null);
         }
+        return payload;
     }
 
     /** Waits out a rate limit, and leaves any other failure to the caller. */

@@ -20,7 +20,7 @@ public final class RegoText {
         this.text = text;
     }
 
-    /** For what Wasm wrote, which has no white space. */
+    /** For what Wasm wrote, whose only white space is after a comma or a colon. */
     public static RegoValue parse(String text) throws RegoFailure {
         return new RegoText(text).value(0);
     }
@@ -69,6 +69,7 @@ public final class RegoText {
     }
 
     private RegoValue value(int depth) throws RegoFailure {
+take(" ");
         if (depth > DEEPEST) {
             throw new RegoFailure("It made a value that is nested deeper than the limit of " + DEEPEST + ".");
         }

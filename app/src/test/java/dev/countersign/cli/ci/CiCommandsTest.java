@@ -48,17 +48,7 @@ class CiCommandsTest extends GovernedProject {
     }
 
     private Run run(String... arguments) {
-        List<String> words = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Countersign.class.getName()));
-        words.addAll(List.of(arguments));
-        ProcessBuilder command = new ProcessBuilder(words).directory(folder.toFile());
-        command.environment().keySet().removeIf(name -> name.matches("(CI|GITHUB|COUNTERSIGN)_.*"));
-        command.environment().putAll(variables);
-        return Run.of(command);
+        return Run.of(CiProcess.of(folder, variables, arguments));
     }
 
     @Test
