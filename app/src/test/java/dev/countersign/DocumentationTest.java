@@ -7,6 +7,7 @@ import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.MockProvider;
+import dev.countersign.testing.RegoFiles;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.Tenant;
 import dev.countersign.testing.TestServer;
@@ -104,6 +105,51 @@ class DocumentationTest {
                         Map.of("project", "acme/shop", "iid", "1"))));
 
         assertThat(data.findValuesAsString("name")).containsExactly("Schema review", "schema review", "changed_files");
+    }
+
+    @Test
+    void theExamplesOfRegoAndRunsWork() throws IOException {
+        Tenant tenant = new Tenant();
+        tenant.group("acme");
+        tenant.group("acme/appsec");
+        tenant.project("acme/shop");
+        Api ana = tenant.member("ana", "acme", "developer");
+        tenant.addMember("ana", "acme/appsec", "guest");
+        RegoFiles.provideOpa();
+        Map.of(
+                        "manifest.yml",
+                                examples("rego.md", "yaml").get(0).replace("merge_requests", "runs")
+                                        + "    labels: ['autoattach:production']",
+                        "security.rego", examples("rego.md", "rego").get(0) + "sample := true")
+                .forEach((name, text) ->
+                        tenant.owner().mutate("policyFileUpdate", RegoFiles.file("acme/shop", name, text)));
+        tenant.link("acme", "acme/shop");
+        List<String> runs = examples("runs.md", "graphql");
+        List<String> workbench = examples("rego.md", "graphql");
+
+        assertThat(run(tenant.owner(), runs.get(0), Map.of()).findValuesAsString("name"))
+                .containsExactly("security.rego");
+        String id = tenant.owner()
+                .mutate(
+                        "runOpen",
+                        Map.of(
+                                "projectPath",
+                                "acme/shop",
+                                "stack",
+                                "live",
+                                "type",
+                                "TRACKED",
+                                "commit",
+                                Map.of("sha", "c1")),
+                        "run { id }")
+                .findValue("id")
+                .asString();
+        assertThat(run(ana, runs.get(1), Map.of("run", id)).findValuesAsString("status"))
+                .containsExactly("APPROVED");
+        String sample = tenant.owner().query(workbench.get(0)).findValue("id").asString();
+        assertThat(run(tenant.owner(), workbench.get(1), Map.of("sample", sample))
+                        .findValuesAsString("status"))
+                .containsExactly("APPROVED");
     }
 
     private static void write(Tenant tenant, String file, String page) {

@@ -1,9 +1,5 @@
 package dev.countersign;
 
-import dev.countersign.engine.manifest.Listing;
-import dev.countersign.runs.RunState;
-import dev.countersign.runs.RunType;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.access.Permission;
@@ -17,6 +13,7 @@ import dev.countersign.engine.Severity;
 import dev.countersign.engine.Status;
 import dev.countersign.engine.Violation;
 import dev.countersign.engine.gitlab.PolicyEdit;
+import dev.countersign.engine.manifest.Listing;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.mergerequests.MergeRequestState;
 import dev.countersign.organizations.Member;
@@ -24,6 +21,8 @@ import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.graphql.Check;
 import dev.countersign.policies.Applicability;
 import dev.countersign.policies.PolicyChange;
+import dev.countersign.runs.RunState;
+import dev.countersign.runs.RunType;
 import dev.countersign.scans.Provenance;
 import dev.countersign.testing.TestServer;
 import graphql.schema.GraphQLEnumType;
@@ -73,7 +72,10 @@ class SchemaTest {
                 Map.entry("MutationOperationMode", PolicyEdit.Mode.class),
                 Map.entry("ConnectionState", ConnectionHealth.State.class),
                 Map.entry("ReportOrigin", Provenance.Origin.class),
-                Map.entry("RunType", RunType.class), Map.entry("RunState", RunState.class), Map.entry("PolicySubject", Listing.Subject.class), Map.entry("HostKind", HostKind.class));
+                Map.entry("RunType", RunType.class),
+                Map.entry("RunState", RunState.class),
+                Map.entry("PolicySubject", Listing.Subject.class),
+                Map.entry("HostKind", HostKind.class));
         enums.forEach((name, type) -> assertThat(((GraphQLEnumType) schema.getType(name))
                         .getValues().stream().map(GraphQLNamedSchemaElement::getName))
                 .containsExactlyInAnyOrderElementsOf(Stream.of(type.getEnumConstants())

@@ -11,7 +11,10 @@ public enum Prevention {
     BLOCKED_USER(EnumSet.allOf(Permission.class)),
 
     SERVICE_ACCOUNT(EnumSet.of(
-            Permission.APPROVE_MERGE_REQUEST, Permission.REQUEST_POLICY_BYPASS, Permission.REVIEW_RUN, Permission.PROVE_HOST_ACCOUNT)),
+            Permission.APPROVE_MERGE_REQUEST,
+            Permission.REQUEST_POLICY_BYPASS,
+            Permission.REVIEW_RUN,
+            Permission.PROVE_HOST_ACCOUNT)),
 
     TOKEN_SCOPE(EnumSet.allOf(Permission.class)),
 
@@ -29,7 +32,10 @@ public enum Prevention {
             Permission.UPLOAD_SCAN_REPORT,
             Permission.UPLOAD_BASELINE_REPORT,
             Permission.OVERRIDE_SCAN_REPORT,
-            Permission.TRIAGE_VULNERABILITY, Permission.MANAGE_STACK, Permission.TRIGGER_RUN, Permission.REVIEW_RUN)),
+            Permission.TRIAGE_VULNERABILITY,
+            Permission.MANAGE_STACK,
+            Permission.TRIGGER_RUN,
+            Permission.REVIEW_RUN)),
 
     POLICY_LOCK(EnumSet.of(Permission.UNPROTECT_BRANCH, Permission.CHANGE_DEFAULT_BRANCH, Permission.DELETE_PROJECT));
 

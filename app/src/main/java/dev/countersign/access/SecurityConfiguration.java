@@ -1,9 +1,5 @@
 package dev.countersign.access;
 
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.util.Optional;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.platform.ApiError;
@@ -11,9 +7,12 @@ import jakarta.servlet.DispatcherType;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.graphql.server.WebGraphQlInterceptor;
@@ -80,8 +79,13 @@ class SecurityConfiguration {
             Object caller = requireNonNull(
                     requireNonNull(SecurityContextHolder.getContext().getAuthentication())
                             .getPrincipal());
-            String address = Optional.ofNullable(request.getRemoteAddress()).map(InetSocketAddress::getAddress).map(InetAddress::getHostAddress).orElse("");
-            request.configureExecutionInput((input, builder) -> builder.graphQLContext(Map.of("caller", caller, "remoteAddress", address)).build());
+            String address = Optional.ofNullable(request.getRemoteAddress())
+                    .map(InetSocketAddress::getAddress)
+                    .map(InetAddress::getHostAddress)
+                    .orElse("");
+            request.configureExecutionInput(
+                    (input, builder) -> builder.graphQLContext(Map.of("caller", caller, "remoteAddress", address))
+                            .build());
             return chain.next(request);
         };
     }

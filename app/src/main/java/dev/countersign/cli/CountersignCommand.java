@@ -1,8 +1,7 @@
 package dev.countersign.cli;
 
-import dev.countersign.cli.ci.RunCommand;
-
 import dev.countersign.cli.ci.CheckCommand;
+import dev.countersign.cli.ci.RunCommand;
 import dev.countersign.cli.ci.ScanCommand;
 import dev.countersign.cli.ci.ServerException;
 import java.io.PrintWriter;
@@ -19,7 +18,8 @@ import picocli.CommandLine.ScopeType;
         subcommands = {
             ServeCommand.class,
             ScanCommand.class,
-            CheckCommand.class, RunCommand.class,
+            CheckCommand.class,
+            RunCommand.class,
             ValidateCommand.class,
             EvaluateCommand.class,
             TestCommand.class,

@@ -1,11 +1,5 @@
 package dev.countersign.cli;
 
-import dev.countersign.engine.rego.MergeRequestGate;
-import dev.countersign.engine.rego.RegoPolicy;
-import dev.countersign.engine.rego.RegoRuling;
-import dev.countersign.engine.rego.RegoSource;
-import java.util.function.Function;
-
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.countersign.engine.Decision;
@@ -15,16 +9,19 @@ import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.TextDecoder;
 import dev.countersign.engine.Wording;
-
+import dev.countersign.engine.rego.MergeRequestGate;
 import dev.countersign.engine.rego.RegoFailure;
+import dev.countersign.engine.rego.RegoPolicy;
+import dev.countersign.engine.rego.RegoRuling;
+import dev.countersign.engine.rego.RegoSource;
 import dev.countersign.platform.Hashes;
 import dev.countersign.rego.Compilation;
-import dev.countersign.rego.Opa;
 import dev.countersign.rego.OpaUnavailableException;
 import dev.countersign.rego.RegoCompiler;
 import dev.countersign.rego.RegoLimits;
 import dev.countersign.rego.RegoModule;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A Rego policy for the offline commands. It is loaded only when it is first run. */
@@ -83,7 +80,8 @@ final class LoadedRego implements LoadedPolicy {
         PolicyOutcome outcome;
         try {
             outcome = compilation.valid()
-                    ? rule.apply(new RegoPolicy("file", name, source, module().program(RegoLimits.DEFAULT))).outcome()
+                    ? rule.apply(new RegoPolicy("file", name, source, module().program(RegoLimits.DEFAULT)))
+                            .outcome()
                     : PolicyOutcome.unreadable("file", name, compilation.errors());
         } catch (RegoFailure e) {
             outcome = PolicyOutcome.unreadable("file", name, String.valueOf(e.getMessage()));

@@ -1,9 +1,10 @@
 package dev.countersign.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.countersign.rego.Opa;
 import java.io.IOException;
 import java.util.Optional;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Finds opa for the offline commands. */
 final class OfflineOpa {
@@ -17,12 +18,16 @@ final class OfflineOpa {
         String named = System.getenv(Opa.VARIABLE);
         Opa opa = new Opa(named == null || named.isBlank() ? "opa" : named);
         String tools = System.getProperty(TOOLS);
-        return opa.program().equals(named) || opa.isThere() || tools == null ? opa : install(tools).orElse(opa);
+        return opa.program().equals(named) || opa.isThere() || tools == null
+                ? opa
+                : install(tools).orElse(opa);
     }
 
     private static Optional<Opa> install(String tools) {
         try {
-            Process process = new ProcessBuilder("bash", tools, "opa").redirectError(ProcessBuilder.Redirect.INHERIT).start();
+            Process process = new ProcessBuilder("bash", tools, "opa")
+                    .redirectError(ProcessBuilder.Redirect.INHERIT)
+                    .start();
             String path = new String(process.getInputStream().readAllBytes(), UTF_8).strip();
             return process.waitFor() == 0 ? Optional.of(new Opa(path)) : Optional.empty();
         } catch (IOException e) {

@@ -99,7 +99,8 @@ class BypassController {
                         .anyMatch(policy -> policy.id().equals(policyId)
                                 && GitLabEngine.mayBypass(policy, evaluation.snapshot(), username))
                 || evaluation.rulings().stream()
-                        .anyMatch(ruling -> ruling.file().id().equals(policyId) && ruling.warning().mayBeDismissedBy(username));
+                        .anyMatch(ruling -> ruling.file().id().equals(policyId)
+                                && ruling.warning().mayBeDismissedBy(username));
         if (!entitled) {
             throw RefusalException.notAllowed(
                     "The policy \"" + outcome.name()

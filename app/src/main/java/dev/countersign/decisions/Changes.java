@@ -1,7 +1,5 @@
 package dev.countersign.decisions;
 
-import dev.countersign.mergerequests.Strangers;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.engine.Change;
@@ -14,6 +12,7 @@ import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.mergerequests.Review;
 import dev.countersign.mergerequests.Reviews;
+import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Tx;
@@ -224,9 +223,7 @@ final class Changes {
         if (user.blocked()) {
             return User.BLOCKED;
         }
-        return !review.onHost() && strangers.contains(review.userKey())
-                ? Strangers.PHRASE
-                : review.voidBecause();
+        return !review.onHost() && strangers.contains(review.userKey()) ? Strangers.PHRASE : review.voidBecause();
     }
 
     private List<Review> reviewsOf(MergeRequest mergeRequest) {

@@ -1,7 +1,5 @@
 package dev.countersign.decisions;
 
-import java.time.Duration;
-
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 
 import dev.countersign.mergerequests.MergeRequest;
@@ -9,6 +7,7 @@ import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -22,7 +21,7 @@ import org.springframework.stereotype.Component;
 final class Decider {
     private static final Duration BATCH_TIME = Duration.ofSeconds(2);
 
-private final Transactions transactions;
+    private final Transactions transactions;
     private final Evaluator evaluator;
 
     Decider(Transactions transactions, Evaluator evaluator) {

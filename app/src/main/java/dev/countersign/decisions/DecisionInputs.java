@@ -1,7 +1,5 @@
 package dev.countersign.decisions;
 
-import dev.countersign.rego.RegoModules;
-
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Decision;
@@ -15,6 +13,7 @@ import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.PolicyTexts;
+import dev.countersign.rego.RegoModules;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
@@ -55,7 +54,13 @@ record DecisionInputs(
                 List.of(Blob.load(tx, vulnerabilitiesHash, Vulnerability[].class)),
                 unknown,
                 null);
-        return Verdict.reach(bound, unreadable, snapshot, new Roster(snapshot.users()), files, new FileSources(tx, texts, modules))
+        return Verdict.reach(
+                        bound,
+                        unreadable,
+                        snapshot,
+                        new Roster(snapshot.users()),
+                        files,
+                        new FileSources(tx, texts, modules))
                 .decision();
     }
 }

@@ -1,7 +1,5 @@
 package dev.countersign.decisions;
 
-import dev.countersign.policies.PolicySamples;
-
 import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.PROJECTS;
@@ -15,6 +13,7 @@ import dev.countersign.platform.Ids;
 import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
+import dev.countersign.policies.PolicySamples;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -143,7 +142,9 @@ public final class Decisions {
         if (!all.isEmpty()) {
             DecisionRows.insert(tx, changed);
             DecisionRows.noteProgress(tx, all);
-PolicySamples.keep(tx, changed.stream().flatMap(row -> row.evaluation().samples()).toList());
+            PolicySamples.keep(
+                    tx,
+                    changed.stream().flatMap(row -> row.evaluation().samples()).toList());
             tx.publish(new Decided(tx, mergeRequests(all), mergeRequests(changed)));
         }
         return all.size();

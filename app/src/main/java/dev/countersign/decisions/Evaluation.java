@@ -1,8 +1,5 @@
 package dev.countersign.decisions;
 
-import dev.countersign.policies.PolicySamples;
-import java.util.stream.Stream;
-
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.BoundPolicy;
@@ -10,9 +7,11 @@ import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Hashes;
 import dev.countersign.platform.StoredJson;
+import dev.countersign.policies.PolicySamples;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,7 +69,13 @@ record Evaluation(
     }
 
     Stream<PolicySamples.Taken> samples() {
-        return rulings.stream().flatMap(each -> Stream.ofNullable(each.rego()).flatMap(rego -> PolicySamples.Taken.of(
-                        rego, each.file().text(), mergeRequest.projectKey(), snapshot.project().path() + "!" + mergeRequest.number()).stream()));
+        return rulings.stream()
+                .flatMap(each -> Stream.ofNullable(each.rego())
+                        .flatMap(rego -> PolicySamples.Taken.of(
+                                rego,
+                                each.file().text(),
+                                mergeRequest.projectKey(),
+                                snapshot.project().path() + "!" + mergeRequest.number())
+                                .stream()));
     }
 }

@@ -1,9 +1,5 @@
 package dev.countersign.decisions;
 
-import dev.countersign.rego.RegoModules;
-import java.time.Duration;
-import java.util.ArrayList;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
@@ -13,7 +9,6 @@ import dev.countersign.engine.Change;
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.Scans;
 import dev.countersign.engine.Snapshot;
-import dev.countersign.engine.gitlab.AwaitedScans;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.platform.Blob;
@@ -22,9 +17,12 @@ import dev.countersign.policies.FilePolicies;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
 import dev.countersign.policies.PolicyTexts;
+import dev.countersign.rego.RegoModules;
 import dev.countersign.scans.CommitScans;
 import dev.countersign.scans.ScanEvidence;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
@@ -55,10 +53,15 @@ class Evaluator implements ApproverPools {
 
     private final FilePolicies filePolicies;
     private final PolicyTexts texts;
-private final RegoModules modules;
+    private final RegoModules modules;
 
-    Evaluator(Governances governances, ScanEvidence evidence, FilePolicies filePolicies, PolicyTexts texts, RegoModules modules) {
-this.modules = modules;
+    Evaluator(
+            Governances governances,
+            ScanEvidence evidence,
+            FilePolicies filePolicies,
+            PolicyTexts texts,
+            RegoModules modules) {
+        this.modules = modules;
         this.filePolicies = filePolicies;
         this.texts = texts;
 
@@ -149,14 +152,16 @@ this.modules = modules;
         Function<Scans, Snapshot> snapshotWith = scans -> new Snapshot(
                 tx.now(), project, context.roster().people(), change, scans, known.vulnerabilities(), unknown, null);
 
-        ScanEvidence.Gathered gathered = policies.isEmpty() && context.readingScans().isEmpty() ? ScanEvidence.Gathered.NOTHING
-                : evidence.gather(
-                        batch.scans(),
-                        mergeRequest,
-                        authors,
-                        context.awaitedScans(snapshotWith.apply(Scans.NONE)),
-                        context.triage(),
-                        askingPipeline);
+        ScanEvidence.Gathered gathered =
+                policies.isEmpty() && context.readingScans().isEmpty()
+                        ? ScanEvidence.Gathered.NOTHING
+                        : evidence.gather(
+                                batch.scans(),
+                                mergeRequest,
+                                authors,
+                                context.awaitedScans(snapshotWith.apply(Scans.NONE)),
+                                context.triage(),
+                                askingPipeline);
         Snapshot snapshot = snapshotWith.apply(gathered.scans());
         List<Governance.Unreadable> unreadable = context.governance()
                 .unreadableWith(context.project(), mergeRequest.targetBranch(), changes.policyFileFaults(mergeRequest));
@@ -179,7 +184,10 @@ this.modules = modules;
                 scans.hash(),
                 known.blob().hash(),
                 fileInputs);
-        Instant recheckAt = Stream.concat(Stream.of(decision.recheckAt(), gathered.recheckAt()), verdict.rechecksIn().map(tx.now()::plus)) .filter(Objects::nonNull)
+        Instant recheckAt = Stream.concat(
+                        Stream.of(decision.recheckAt(), gathered.recheckAt()),
+                        verdict.rechecksIn().map(tx.now()::plus))
+                .filter(Objects::nonNull)
                 .min(Comparator.naturalOrder())
                 .orElse(null);
         return new Evaluation(

@@ -1,7 +1,5 @@
 package dev.countersign.decisions;
 
-import dev.countersign.policies.NamedPeople;
-
 import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.ORGANIZATIONS;
@@ -23,6 +21,7 @@ import dev.countersign.platform.Tx;
 import dev.countersign.policies.FilePolicies;
 import dev.countersign.policies.FollowedFile;
 import dev.countersign.policies.Governance;
+import dev.countersign.policies.NamedPeople;
 import dev.countersign.policies.OwnPolicies;
 import java.util.ArrayList;
 import java.util.HashMap;

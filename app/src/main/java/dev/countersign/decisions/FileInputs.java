@@ -1,24 +1,18 @@
 package dev.countersign.decisions;
 
-import dev.countersign.engine.Warning;
-import dev.countersign.engine.rego.MergeRequestGate;
-import dev.countersign.engine.rego.RegoPolicy;
-import dev.countersign.engine.rego.RegoSource;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.engine.Change;
-import dev.countersign.engine.EvaluationError;
-import dev.countersign.engine.PolicyOutcome;
-import dev.countersign.engine.Scans;
 import dev.countersign.engine.Snapshot;
-import dev.countersign.engine.Status;
-import dev.countersign.engine.Wording;
+import dev.countersign.engine.Warning;
 import dev.countersign.engine.manifest.ListedPolicy;
 import dev.countersign.engine.policybot.BotGate;
 import dev.countersign.engine.policybot.BotPolicy;
 import dev.countersign.engine.policybot.Directory;
+import dev.countersign.engine.rego.MergeRequestGate;
+import dev.countersign.engine.rego.RegoPolicy;
+import dev.countersign.engine.rego.RegoSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -87,7 +81,9 @@ record FileInputs(
     }
 
     List<FileRuling> rule(Snapshot snapshot, FileSources sources) {
-        return files.stream().map(file -> rule(file, snapshot, sources).waitingFor(unread)).toList();
+        return files.stream()
+                .map(file -> rule(file, snapshot, sources).waitingFor(unread))
+                .toList();
     }
 
     private FileRuling rule(File file, Snapshot snapshot, FileSources sources) {
@@ -95,13 +91,23 @@ record FileInputs(
         return switch (file.source()) {
             case UNREADABLE -> FileRuling.unreadable(file, file.text());
             case MENDING -> ruleBot(file, MENDING, view(snapshot, repository, change, List.of(), sources), sources);
-            case OWN -> ruleBot(file, sources.own(file.text()), view(snapshot, repository, change, List.of(), sources), sources);
+            case OWN ->
+                ruleBot(
+                        file,
+                        sources.own(file.text()),
+                        view(snapshot, repository, change, List.of(), sources),
+                        sources);
             case LISTED -> {
                 ListedPolicy listed = sources.listed(file.text());
                 yield listed.fault(file.groups().keySet())
                         .map(fault -> FileRuling.unreadable(file, fault))
                         .orElseGet(() -> underEachName(file, listed, snapshot, sources)
-                                .under(new Warning(listed.listing().warnOnly(), sources.directory(file.directoryHash()).people()), change));
+                                .under(
+                                        new Warning(
+                                                listed.listing().warnOnly(),
+                                                sources.directory(file.directoryHash())
+                                                        .people()),
+                                        change));
             }
         };
     }
@@ -114,30 +120,50 @@ record FileInputs(
         if (file.heldName() == null && underHeldName.targetBranch().equals(change.targetBranch())) {
             return present;
         }
-        FileRuling held = ruleListed(file, listed, snapshot, requireNonNullElse(file.heldName(), repository), underHeldName, sources);
-        return !present.isSkipped() && present.outcome().status().compareTo(held.outcome().status()) < 0 ? present : held;
+        FileRuling held = ruleListed(
+                file, listed, snapshot, requireNonNullElse(file.heldName(), repository), underHeldName, sources);
+        return !present.isSkipped()
+                        && present.outcome().status().compareTo(held.outcome().status()) < 0
+                ? present
+                : held;
     }
 
-    private FileRuling ruleListed(File file, ListedPolicy listed, Snapshot snapshot, String name, Change change, FileSources sources) {
+    private FileRuling ruleListed(
+            File file, ListedPolicy listed, Snapshot snapshot, String name, Change change, FileSources sources) {
         RegoSource rego = listed.rego();
         if (rego == null) {
-            return ruleBot(file, requireNonNull(listed.policy()), view(snapshot, name, change, List.of(), sources), sources);
+            return ruleBot(
+                    file, requireNonNull(listed.policy()), view(snapshot, name, change, List.of(), sources), sources);
         }
         List<Snapshot.Person> people = sources.directory(file.directoryHash()).people().stream()
                 .map(person -> new Snapshot.Person(
-                        person.id(), person.username(), person.role(), List.of(), List.of(), List.of(),
-                        person.barredBecause(), person.permission(), List.of(), listed.teamsOf(person)))
+                        person.id(),
+                        person.username(),
+                        person.role(),
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        person.barredBecause(),
+                        person.permission(),
+                        List.of(),
+                        listed.teamsOf(person)))
                 .toList();
-        return FileRuling.of(file, MergeRequestGate.rule(
-                new RegoPolicy(file.id(), file.name(), rego, sources.program(rego)), view(snapshot, name, change, people, sources)));
+        return FileRuling.of(
+                file,
+                MergeRequestGate.rule(
+                        new RegoPolicy(file.id(), file.name(), rego, sources.program(rego)),
+                        view(snapshot, name, change, people, sources)));
     }
 
     private FileRuling ruleBot(File file, BotPolicy policy, Snapshot view, FileSources sources) {
-        return FileRuling.of(file,
-                new BotGate(file.id(), file.name(), policy, sources.directory(file.directoryHash()), passesWhenSkipped).rule(view));
+        return FileRuling.of(
+                file,
+                new BotGate(file.id(), file.name(), policy, sources.directory(file.directoryHash()), passesWhenSkipped)
+                        .rule(view));
     }
 
-    private Snapshot view(Snapshot snapshot, String name, Change change, List<Snapshot.Person> people, FileSources sources) {
+    private Snapshot view(
+            Snapshot snapshot, String name, Change change, List<Snapshot.Person> people, FileSources sources) {
         Snapshot.ProjectFacts project = snapshot.project();
         return new Snapshot(
                 snapshot.now(),
@@ -151,7 +177,10 @@ record FileInputs(
                         project.archived(),
                         project.heldBranches(),
                         properties),
-                people, change, snapshot.scans(), snapshot.vulnerabilities(),
+                people,
+                change,
+                snapshot.scans(),
+                snapshot.vulnerabilities(),
                 Stream.of(snapshot.unknown(), unknown, unread)
                         .flatMap(List::stream)
                         .toList(),

@@ -38,7 +38,8 @@ record FileRuling(
     }
 
     static FileRuling unreadable(FileInputs.File file, String reason) {
-        return new FileRuling(file, PolicyOutcome.unreadable(file.id(), file.name(), reason), ENFORCED, List.of(), List.of(), null);
+        return new FileRuling(
+                file, PolicyOutcome.unreadable(file.id(), file.name(), reason), ENFORCED, List.of(), List.of(), null);
     }
 
     /** Nothing is done on the host for a verdict that has been dismissed. */
@@ -56,10 +57,19 @@ record FileRuling(
                 || !outcome.errors().stream().allMatch(error -> error.code() == EvaluationError.Code.FACTS_UNKNOWN)) {
             return this;
         }
-        String summary = "Waiting for the " + Wording.all(unread.stream().map(Wording::spelling).toList()) + " to be read from the host.";
+        String summary = "Waiting for the "
+                + Wording.all(unread.stream().map(Wording::spelling).toList()) + " to be read from the host.";
         PolicyOutcome waiting = new PolicyOutcome(
-                outcome.id(), outcome.name(), Status.PENDING, summary, List.of(), List.of(), List.of(),
-                outcome.warnOnly(), outcome.wantsComment(), outcome.tree());
+                outcome.id(),
+                outcome.name(),
+                Status.PENDING,
+                summary,
+                List.of(),
+                List.of(),
+                List.of(),
+                outcome.warnOnly(),
+                outcome.wantsComment(),
+                outcome.tree());
         return new FileRuling(file, waiting, warning, List.of(), List.of(), rego);
     }
 

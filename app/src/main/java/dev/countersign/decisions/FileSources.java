@@ -1,15 +1,14 @@
 package dev.countersign.decisions;
 
-import dev.countersign.engine.rego.RegoProgram;
-import dev.countersign.engine.rego.RegoSource;
-import dev.countersign.rego.RegoModules;
-
 import dev.countersign.engine.manifest.ListedPolicy;
 import dev.countersign.engine.policybot.BotPolicy;
 import dev.countersign.engine.policybot.Directory;
+import dev.countersign.engine.rego.RegoProgram;
+import dev.countersign.engine.rego.RegoSource;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.PolicyTexts;
+import dev.countersign.rego.RegoModules;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -17,12 +16,12 @@ import java.util.Map;
 final class FileSources {
     private final Tx tx;
     private final PolicyTexts policies;
-private final RegoModules modules;
+    private final RegoModules modules;
     private final Map<String, Directory> directories = new HashMap<>();
     private final Map<String, String> texts = new HashMap<>();
 
     FileSources(Tx tx, PolicyTexts policies, RegoModules modules) {
-this.modules = modules;
+        this.modules = modules;
         this.tx = tx;
         this.policies = policies;
     }

@@ -1,19 +1,16 @@
 package dev.countersign.decisions;
 
-import dev.countersign.engine.gitlab.AwaitedScans;
-import dev.countersign.engine.rego.RegoSource;
-import dev.countersign.engine.rego.SnapshotNeeds;
-import dev.countersign.policies.FilePolicies;
-import java.util.stream.Stream;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.engine.Scans;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Vulnerability;
+import dev.countersign.engine.gitlab.AwaitedScans;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.engine.gitlab.Roster;
+import dev.countersign.engine.rego.RegoSource;
+import dev.countersign.engine.rego.SnapshotNeeds;
 import dev.countersign.mergerequests.Reviews;
 import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.Lineages;
@@ -21,6 +18,7 @@ import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
+import dev.countersign.policies.FilePolicies;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
 import dev.countersign.policies.ProjectSettings;
@@ -31,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 
 /**
  * What all merge requests of a project have in common, read once for all of them.
@@ -41,7 +40,9 @@ import java.util.UUID;
 record ProjectContext(
         Project project,
         Governance governance,
-        List<BoundPolicy> policies, List<RegoSource> readingScans, Blob policiesBlob,
+        List<BoundPolicy> policies,
+        List<RegoSource> readingScans,
+        Blob policiesBlob,
         Snapshot.ProjectFacts facts,
         Roster roster,
         Blob peopleBlob,
@@ -71,9 +72,15 @@ record ProjectContext(
         ProjectPeople people = new ProjectPeople(tx, governed, lineages, policies);
         Map<UUID, List<RegoSource>> rego = new HashMap<>();
         governance.forEach((key, own) -> rego.put(key, files.rego(tx, own)));
-        Stream<UUID> underRego = keys.stream().filter(key -> requireNonNull(rego.get(key)).stream()
-                .anyMatch(source -> SnapshotNeeds.readsScans(source) || SnapshotNeeds.readsVulnerabilities(source)));
-        Map<UUID, Triage> triage = Triage.of(tx, Stream.concat(governed.stream().map(Project::key), underRego).distinct().toList());
+        Stream<UUID> underRego = keys.stream()
+                .filter(key -> requireNonNull(rego.get(key)).stream()
+                        .anyMatch(source ->
+                                SnapshotNeeds.readsScans(source) || SnapshotNeeds.readsVulnerabilities(source)));
+        Map<UUID, Triage> triage = Triage.of(
+                tx,
+                Stream.concat(governed.stream().map(Project::key), underRego)
+                        .distinct()
+                        .toList());
 
         Map<UUID, ProjectContext> contexts = new HashMap<>();
         for (Project project : projects) {
@@ -85,8 +92,11 @@ record ProjectContext(
                             project,
                             own,
                             own.policies().stream()
-                                    .map(Governance.Applied::bound).toList(),
- requireNonNull(rego.get(project.key())).stream().filter(SnapshotNeeds::readsScans).toList(),
+                                    .map(Governance.Applied::bound)
+                                    .toList(),
+                            requireNonNull(rego.get(project.key())).stream()
+                                    .filter(SnapshotNeeds::readsScans)
+                                    .toList(),
                             Blob.of(own.policies().stream()
                                     .map(DecisionInputs.Policy::of)
                                     .toList()),
@@ -104,7 +114,9 @@ record ProjectContext(
 
     AwaitedScans awaitedScans(Snapshot withoutScans) {
         AwaitedScans ofRules = AwaitedScans.of(policies, withoutScans);
-        return readingScans.isEmpty() ? ofRules : ofRules.andEverything(readingScans.stream().anyMatch(SnapshotNeeds::readsComponents));
+        return readingScans.isEmpty()
+                ? ofRules
+                : ofRules.andEverything(readingScans.stream().anyMatch(SnapshotNeeds::readsComponents));
     }
 
     /** Changes that add no finding and no component have the same scans, which are then hashed once. */

@@ -29,7 +29,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.UUID;
-import org.jspecify.annotations.Nullable;
 
 /** Who could approve on a project: its members, and the direct members of every group that a policy names. */
 final class ProjectPeople {

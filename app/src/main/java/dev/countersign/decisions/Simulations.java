@@ -1,7 +1,5 @@
 package dev.countersign.decisions;
 
-import dev.countersign.policies.NamedPeople;
-
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.policybot.Directory;
@@ -12,6 +10,7 @@ import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.FilePolicies;
+import dev.countersign.policies.NamedPeople;
 import java.util.List;
 import org.springframework.stereotype.Component;
 

@@ -1,18 +1,17 @@
 package dev.countersign.decisions;
 
-import dev.countersign.platform.limits.Deadline;
-import java.time.Duration;
-import java.util.stream.Stream;
-
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.engine.gitlab.GitLabEngine;
 import dev.countersign.engine.gitlab.Roster;
+import dev.countersign.platform.limits.Deadline;
 import dev.countersign.policies.Governance;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jooq.exception.DataAccessException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -56,6 +55,8 @@ record Verdict(Decision decision, List<FileRuling> rulings) {
 
     /** When some Rego policy could say otherwise with no new fact. */
     Stream<Duration> rechecksIn() {
-        return rulings.stream().flatMap(each -> Stream.ofNullable(each.rego())).flatMap(rego -> Stream.ofNullable(rego.recheckIn()));
+        return rulings.stream()
+                .flatMap(each -> Stream.ofNullable(each.rego()))
+                .flatMap(rego -> Stream.ofNullable(rego.recheckIn()));
     }
 }

@@ -39,6 +39,7 @@ public record PolicyOutcome(
     }
 
     public PolicyOutcome restated(Status otherStatus, String otherSummary) {
-        return new PolicyOutcome(id, name, otherStatus, otherSummary, requirements, violations, errors, warnOnly, wantsComment, tree);
+        return new PolicyOutcome(
+                id, name, otherStatus, otherSummary, requirements, violations, errors, warnOnly, wantsComment, tree);
     }
 }

@@ -18,15 +18,20 @@ public record Warning(boolean warnOnly, List<Snapshot.Person> people) {
             return plain;
         }
         Optional<Change.Bypass> dismissal = change.bypasses().stream()
-                .filter(bypass -> !plain.status().passes() && bypass.policy().equals(plain.id()) && mayBeDismissedBy(bypass.user()))
+                .filter(bypass -> !plain.status().passes()
+                        && bypass.policy().equals(plain.id())
+                        && mayBeDismissedBy(bypass.user()))
                 .findFirst();
         boolean waived = dismissal.isPresent();
         return new PolicyOutcome(
                 plain.id(),
                 plain.name(),
                 waived ? Status.APPROVED : plain.status(),
-                dismissal.map(bypass -> bypass.user() + " dismissed its warning: " + Wording.quote(bypass.reason()) + ".")
-                        .orElse(plain.summary() + (plain.status().passes() ? "" : " It only warns, so a developer may dismiss it.")),
+                dismissal
+                        .map(bypass ->
+                                bypass.user() + " dismissed its warning: " + Wording.quote(bypass.reason()) + ".")
+                        .orElse(plain.summary()
+                                + (plain.status().passes() ? "" : " It only warns, so a developer may dismiss it.")),
                 waived ? List.of() : plain.requirements(),
                 plain.violations(),
                 waived ? List.of() : plain.errors(),

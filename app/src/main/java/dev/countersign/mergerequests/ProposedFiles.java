@@ -6,6 +6,4 @@ import java.util.List;
 public interface ProposedFiles {
     /** A sentence for each of its first few faults. */
     List<String> faults(byte[] policyFile);
-
-    
 }

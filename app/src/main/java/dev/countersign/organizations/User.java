@@ -26,7 +26,7 @@ public record User(
         implements Resource {
     public static final String BLOCKED = "is blocked";
 
-/** Why someone with a namesake does not count as an approver. */
+    /** Why someone with a namesake does not count as an approver. */
     public static final String NAMESAKE = "first logged in under another user's name, and may be that person";
 
     private static final Set<Permission> CONCERNING = Set.of(

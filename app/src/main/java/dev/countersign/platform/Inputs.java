@@ -1,7 +1,6 @@
 package dev.countersign.platform;
 
 import java.util.List;
-
 import java.util.Locale;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -9,7 +8,7 @@ import java.util.regex.Pattern;
 /** Checks on text from callers. Each returns what to store, or refuses with the field's name. */
 public final class Inputs {
     private static final int MAX_NAME = 255;
-private static final int MAX_NAMES = 100;
+    private static final int MAX_NAMES = 100;
     private static final int MAX_DESCRIPTION = 2000;
     private static final int MAX_QUOTED = 80;
     private static final int MAX_STEM = 90;
@@ -30,9 +29,13 @@ private static final int MAX_NAMES = 100;
     /** A short list of such lines, without repeats. */
     public static List<String> names(String field, List<String> values) {
         if (values.size() > MAX_NAMES) {
-            throw new RefusalException(RefusalException.Code.LIMIT_EXCEEDED, field + " may have at most " + MAX_NAMES + " entries.");
+            throw new RefusalException(
+                    RefusalException.Code.LIMIT_EXCEEDED, field + " may have at most " + MAX_NAMES + " entries.");
         }
-        return values.stream().map(value -> name("Each entry of " + field, value)).distinct().toList();
+        return values.stream()
+                .map(value -> name("Each entry of " + field, value))
+                .distinct()
+                .toList();
     }
 
     public static String description(String value) {

@@ -22,7 +22,10 @@ public record Limits(
         @DefaultValue("100") int rulesPerPolicy,
         @DefaultValue("64") int policyNesting,
         @DefaultValue("200000") int policyNodes,
-        @DefaultValue("1s") @DurationUnit(ChronoUnit.SECONDS) Duration regoTime,
+
+        @DefaultValue("1s") @DurationUnit(ChronoUnit.SECONDS)
+        Duration regoTime,
+
         @DefaultValue("64MB") DataSize regoMemory,
         @DefaultValue("4") int regoEvaluations,
         @DefaultValue("100MB") DataSize reportSize,
@@ -47,7 +50,7 @@ public record Limits(
     public Limits {
         if (requestsPerMinute < 1 || concurrentRequests < 1 || regoEvaluations < 1) {
             throw new StartupException("COUNTERSIGN_LIMITS_REQUESTS_PER_MINUTE, COUNTERSIGN_LIMITS_CONCURRENT_REQUESTS"
- + " and COUNTERSIGN_LIMITS_REGO_EVALUATIONS must be at least 1.");
+                    + " and COUNTERSIGN_LIMITS_REGO_EVALUATIONS must be at least 1.");
         }
     }
 }

@@ -1,13 +1,11 @@
 package dev.countersign.policies;
 
-import dev.countersign.engine.rego.RegoSource;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
 import dev.countersign.engine.Reference;
-import dev.countersign.engine.policybot.BotPolicy;
 import dev.countersign.engine.policybot.Directory;
+import dev.countersign.engine.rego.RegoSource;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Projects;
@@ -48,8 +46,11 @@ public final class FilePolicies {
     }
 
     public boolean needCodeOwners(Tx tx, Governance governance, String branch) {
-        return governance.listed().stream().anyMatch(each -> texts.listed(tx, each.checksum()).needsCodeOwners())
-                || governance.own().forBranch(branch)
+        return governance.listed().stream()
+                        .anyMatch(each -> texts.listed(tx, each.checksum()).needsCodeOwners())
+                || governance
+                        .own()
+                        .forBranch(branch)
                         .map(OwnPolicies.Found::checksum)
                         .filter(checksum -> texts.own(tx, checksum).needsCodeOwners())
                         .isPresent();
@@ -57,7 +58,10 @@ public final class FilePolicies {
 
     /** The Rego policies among those that decide merges. */
     public List<RegoSource> rego(Tx tx, Governance governance) {
-        return governance.listed().stream().flatMap(each -> Stream.ofNullable(texts.listed(tx, each.checksum()).rego())).toList();
+        return governance.listed().stream()
+                .flatMap(each ->
+                        Stream.ofNullable(texts.listed(tx, each.checksum()).rego()))
+                .toList();
     }
 
     /** A repository's administrators must not get out from under a group's {@code repository} predicate by renaming it. */

@@ -47,7 +47,9 @@ public final class FolderChecks {
         }
     }
 
-    private static FolderReading reading(Optional<String> text, List<Diagnostic> errors, List<Diagnostic> warnings, @Nullable Compilation compiled) {
-        return new FolderReading(errors.isEmpty() ? text.orElseThrow() : "", errors, warnings, compiled, /* settled= */ true);
+    private static FolderReading reading(
+            Optional<String> text, List<Diagnostic> errors, List<Diagnostic> warnings, @Nullable Compilation compiled) {
+        return new FolderReading(
+                errors.isEmpty() ? text.orElseThrow() : "", errors, warnings, compiled, /* settled= */ true);
     }
 }

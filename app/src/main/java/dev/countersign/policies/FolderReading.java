@@ -12,7 +12,12 @@ import org.jspecify.annotations.Nullable;
  * @param compiled for Rego whose module is not stored yet
  * @param settled false if the same file could be found valid at another try
  */
-public record FolderReading(String text, List<Diagnostic> errors, List<Diagnostic> warnings, @Nullable Compilation compiled, boolean settled) {
+public record FolderReading(
+        String text,
+        List<Diagnostic> errors,
+        List<Diagnostic> warnings,
+        @Nullable Compilation compiled,
+        boolean settled) {
     /** For a file that could not be had, or not be checked. */
     public static FolderReading refused(String why) {
         return new FolderReading("", List.of(new Diagnostic(why, 1, 1)), List.of(), null, /* settled= */ false);

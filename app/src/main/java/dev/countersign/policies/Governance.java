@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record Governance(
         List<Applied> policies,
-        List<Listed> listed, List<Listed> forRuns,
+        List<Listed> listed,
+        List<Listed> forRuns,
         OwnPolicies own,
         List<Unreadable> unreadable,
         boolean policyProject) {
@@ -58,7 +59,7 @@ public record Governance(
     }
 
     /** Whether nothing has a say over its merges. */
-public boolean isEmpty() {
+    public boolean isEmpty() {
         return policies.isEmpty() && listed.isEmpty() && !own.governs() && unreadable.isEmpty() && !policyProject;
     }
 

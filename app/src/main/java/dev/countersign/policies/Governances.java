@@ -1,7 +1,5 @@
 package dev.countersign.policies;
 
-import dev.countersign.engine.manifest.Listing;
-
 import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.NAMESPACE_ANCESTORS;
 import static dev.countersign.db.Tables.POLICIES;
@@ -19,6 +17,7 @@ import dev.countersign.db.tables.records.PolicyReferencesRecord;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.BoundPolicy;
+import dev.countersign.engine.manifest.Listing;
 import dev.countersign.organizations.Group;
 import dev.countersign.organizations.Lineages;
 import dev.countersign.organizations.Namespaces;
@@ -86,8 +85,12 @@ public final class Governances {
                         project -> project,
                         project -> new Governance(
                                 applied(linksOf.getOrDefault(project, List.of()), bound),
-                                listed(tx, linksOf.getOrDefault(project, List.of()), bound, Listing.Subject.MERGE_REQUESTS),
- listed(tx, linksOf.getOrDefault(project, List.of()), bound, Listing.Subject.RUNS),
+                                listed(
+                                        tx,
+                                        linksOf.getOrDefault(project, List.of()),
+                                        bound,
+                                        Listing.Subject.MERGE_REQUESTS),
+                                listed(tx, linksOf.getOrDefault(project, List.of()), bound, Listing.Subject.RUNS),
                                 own.getOrDefault(project, OwnPolicies.NONE),
                                 unreadable.getOrDefault(project, List.of()),
                                 policyProjects.contains(project))));
@@ -183,11 +186,14 @@ public final class Governances {
         return policies;
     }
 
-    private List<Governance.Listed> listed(Tx tx, List<Record4<UUID, UUID, UUID, String>> links, Map<UUID, Text> bound, Listing.Subject subject) {
+    private List<Governance.Listed> listed(
+            Tx tx, List<Record4<UUID, UUID, UUID, String>> links, Map<UUID, Text> bound, Listing.Subject subject) {
         List<Governance.Listed> policies = new ArrayList<>();
         linkedAt(links).forEach((key, namespaces) -> {
             Text text = bound.get(key);
-            if (text != null && text.bound() == null && texts.listed(tx, text.checksum()).listing().gates(subject)) {
+            if (text != null
+                    && text.bound() == null
+                    && texts.listed(tx, text.checksum()).listing().gates(subject)) {
                 String heldName = links.stream()
                         .filter(link -> link.value1().equals(key))
                         .map(link -> link.value4())

@@ -1,8 +1,5 @@
 package dev.countersign.policies;
 
-import dev.countersign.engine.rego.RegoSource;
-import org.jspecify.annotations.Nullable;
-
 import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
@@ -15,6 +12,7 @@ import dev.countersign.access.Permission;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.manifest.ListedPolicy;
 import dev.countersign.engine.manifest.Listing;
+import dev.countersign.engine.rego.RegoSource;
 import dev.countersign.organizations.Group;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.platform.Blob;
@@ -29,6 +27,7 @@ import java.util.Map;
 import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.BatchMapping;
@@ -107,8 +106,12 @@ class PolicyController {
     }
 
     @SchemaMapping(typeName = "Namespace")
-    PageConnection<Listed> regoPolicies(Namespace namespace, @Argument Relationship relationship, @Argument boolean includeUnscoped,
-            @Arguments PageRequest page, @ContextValue Caller caller) {
+    PageConnection<Listed> regoPolicies(
+            Namespace namespace,
+            @Argument Relationship relationship,
+            @Argument boolean includeUnscoped,
+            @Arguments PageRequest page,
+            @ContextValue Caller caller) {
         return list(PolicyType.REGO, namespace, relationship, includeUnscoped, page, caller);
     }
 
@@ -124,7 +127,8 @@ class PolicyController {
         return source == null ? null : source.text();
     }
 
-    @SchemaMapping(typeName = "SecurityPolicy") PageConnection<Rule> rules(Listed policy, @Arguments PageRequest page, @ContextValue Caller caller) {
+    @SchemaMapping(typeName = "SecurityPolicy")
+    PageConnection<Rule> rules(Listed policy, @Arguments PageRequest page, @ContextValue Caller caller) {
         return pages.list(
                 page,
                 transactions.read(

@@ -3,7 +3,6 @@ package dev.countersign.policies;
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.gitlab.PolicyFile;
-import dev.countersign.engine.manifest.FolderFile;
 import dev.countersign.mergerequests.ProposedFiles;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Limits;

@@ -26,7 +26,8 @@ import org.jooq.impl.DSL;
 /** The last known state of each file of a policy project. */
 final class PolicyFileRows {
     /** What a policy project has to have, for sentences. */
-    static final String EXPECTED = PolicyFile.PATH + ", " + Manifest.FOLDER + "/*" + Listing.BOT_SUFFIX + " or " + Manifest.FOLDER + "/*" + Listing.REGO_SUFFIX;
+    static final String EXPECTED = PolicyFile.PATH + ", " + Manifest.FOLDER + "/*" + Listing.BOT_SUFFIX + " or "
+            + Manifest.FOLDER + "/*" + Listing.REGO_SUFFIX;
 
     static final Condition IN_THE_FOLDER = POLICY_FILES.PATH.startsWith(Manifest.FOLDER + "/");
 

@@ -1,13 +1,12 @@
 package dev.countersign.policies;
 
-import java.util.stream.Stream;
-
 import dev.countersign.db.tables.records.PolicyFilesRecord;
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.StoredJson;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,8 +29,13 @@ public record PolicyFileState(
 
     /** With these too, which are about no one place in it. */
     PolicyFileState warning(List<String> sentences) {
-        return new PolicyFileState(path, content, errors,
-                Stream.concat(warnings.stream(), sentences.stream().map(sentence -> new Diagnostic(sentence, 1, 1))).toList(), updatedAt);
+        return new PolicyFileState(
+                path,
+                content,
+                errors,
+                Stream.concat(warnings.stream(), sentences.stream().map(sentence -> new Diagnostic(sentence, 1, 1)))
+                        .toList(),
+                updatedAt);
     }
 
     /** The errors as sentences. */

@@ -1,16 +1,13 @@
 package dev.countersign.policies;
 
-import dev.countersign.rego.RegoModules;
-import static java.util.Objects.requireNonNullElse;
-
 import static dev.countersign.db.Tables.POLICY_FILES;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.partitioningBy;
 import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.PolicyLimits;
-import dev.countersign.engine.TextDecoder;
 import dev.countersign.engine.manifest.FolderFile;
 import dev.countersign.engine.manifest.ListedPolicy;
 import dev.countersign.engine.manifest.Listing;
@@ -19,6 +16,7 @@ import dev.countersign.organizations.Project;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
+import dev.countersign.rego.RegoModules;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -42,7 +40,6 @@ public final class PolicyFolder {
             1,
             1);
 
-    
     private final PolicyMirror mirror;
 
     PolicyFolder(PolicyMirror mirror) {
@@ -104,7 +101,11 @@ public final class PolicyFolder {
     static List<String> omissions(Tx tx, Project project) {
         return manifest(tx, project).stream()
                 .flatMap(manifest -> policyFiles(tx, project).stream()
-                        .flatMap(file -> manifest.omission(FolderFile.nameOf(file.path()), requireNonNullElse(file.content(), "")).stream()))
+                        .flatMap(
+                                file -> manifest
+                                        .omission(
+                                                FolderFile.nameOf(file.path()), requireNonNullElse(file.content(), ""))
+                                        .stream()))
                 .toList();
     }
 
@@ -137,7 +138,8 @@ public final class PolicyFolder {
         if (file.compiled() != null) {
             RegoModules.store(tx, file.text(), file.compiled());
         }
-        return PolicyFileRows.accept(tx, project, path, file.text(), file.warnings()).isPresent();
+        return PolicyFileRows.accept(tx, project, path, file.text(), file.warnings())
+                .isPresent();
     }
 
     /** Whether a file that is gone takes its policy with it: if it had none, has been disabled, or has only been renamed. */
@@ -156,11 +158,13 @@ public final class PolicyFolder {
     }
 
     private PolicyChange apply(Tx tx, Project project, @Nullable String commitSha, Set<UUID> affected) {
-        manifest(tx, project).ifPresent(manifest -> policyFiles(tx, project).stream()
-                .map(file -> policy(project, manifest, file))
-                .collect(partitioningBy(policy -> Listing.isRego(policy.listing().file())))
-                .forEach((rego, policies) -> affected.addAll(
-                        mirror.update(tx, project, rego ? PolicyType.REGO : PolicyType.POLICY_BOT, policies, commitSha))));
+        manifest(tx, project)
+                .ifPresent(manifest -> policyFiles(tx, project).stream()
+                        .map(file -> policy(project, manifest, file))
+                        .collect(partitioningBy(
+                                policy -> Listing.isRego(policy.listing().file())))
+                        .forEach((rego, policies) -> affected.addAll(mirror.update(
+                                tx, project, rego ? PolicyType.REGO : PolicyType.POLICY_BOT, policies, commitSha))));
         affected.addAll(PolicyFileRows.quotingItsState(tx, project));
         return PolicyChanges.start(tx, PolicyChange.Kind.FILE_UPDATE, project, project, commitSha, affected);
     }

@@ -130,7 +130,10 @@ class PolicyProjectController {
     @MutationMapping
     PolicyFiles.Written policyFileUpdate(@Argument FileInput input, @ContextValue Caller caller) {
         return files.write(
-                caller, tx -> permitted.project(tx, input.projectPath(), Permission.WRITE_POLICY_FILE), input.path(), input.content());
+                caller,
+                tx -> permitted.project(tx, input.projectPath(), Permission.WRITE_POLICY_FILE),
+                input.path(),
+                input.content());
     }
 
     @MutationMapping
@@ -184,7 +187,7 @@ class PolicyProjectController {
                 new ArrayList<>(gitLabs.map(PolicyFileState::faults).orElse(List.of()));
         inFolder.forEach(file -> file.faults().forEach(fault -> errors.add(file.path() + ": " + fault)));
         errors.addAll(PolicyFolder.missing(tx, Namespaces.project(tx, policyProject)));
-errors.addAll(PolicyFolder.omissions(tx, Namespaces.project(tx, policyProject)));
+        errors.addAll(PolicyFolder.omissions(tx, Namespaces.project(tx, policyProject)));
         if (gitLabs.isEmpty() && inFolder.stream().allMatch(file -> file.path().equals(Manifest.PATH))) {
             errors.add("The policy project has no " + PolicyFileRows.EXPECTED + " on its default branch.");
         }

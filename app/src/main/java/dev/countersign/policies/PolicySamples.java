@@ -1,5 +1,11 @@
 package dev.countersign.policies;
 
+import static dev.countersign.db.Tables.POLICY_SAMPLES;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
+
 import dev.countersign.engine.rego.RegoResult;
 import dev.countersign.engine.rego.RegoRuling;
 import dev.countersign.platform.Ids;
@@ -14,11 +20,6 @@ import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.SelectConditionStep;
 import org.jooq.impl.DSL;
-import static dev.countersign.db.Tables.POLICY_SAMPLES;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.toList;
 
 /** The inputs that Rego policies have asked to have kept: for each policy, the last hundred of a week. */
 public final class PolicySamples {
@@ -34,7 +35,13 @@ public final class PolicySamples {
             byte[] input = ruling.sample();
             return input == null || input.length > LARGEST_INPUT
                     ? Optional.empty()
-                    : Optional.of(new Taken(StoredPolicy.key(ruling.outcome().id()), checksum, project, subject, requireNonNull(ruling.result()), input));
+                    : Optional.of(new Taken(
+                            StoredPolicy.key(ruling.outcome().id()),
+                            checksum,
+                            project,
+                            subject,
+                            requireNonNull(ruling.result()),
+                            input));
         }
     }
 
@@ -44,8 +51,11 @@ public final class PolicySamples {
 
         static Sample of(org.jooq.Record row) {
             return new Sample(
-                    row.get(POLICY_SAMPLES.ID), row.get(POLICY_SAMPLES.PROJECT_ID), row.get(POLICY_SAMPLES.SUBJECT),
-                    row.get(POLICY_SAMPLES.CREATED_AT), row.get(POLICY_SAMPLES.CHECKSUM),
+                    row.get(POLICY_SAMPLES.ID),
+                    row.get(POLICY_SAMPLES.PROJECT_ID),
+                    row.get(POLICY_SAMPLES.SUBJECT),
+                    row.get(POLICY_SAMPLES.CREATED_AT),
+                    row.get(POLICY_SAMPLES.CHECKSUM),
                     StoredJson.read(row.get(POLICY_SAMPLES.RESULT), RegoResult.class));
         }
 
@@ -57,27 +67,40 @@ public final class PolicySamples {
     private PolicySamples() {}
 
     public static void keep(Tx tx, List<Taken> samples) {
-        samples.stream().collect(groupingBy(Taken::policy, TreeMap::new, toList())).forEach((policy, its) -> {
-            its.subList(Math.max(0, its.size() - KEPT), its.size()).forEach(sample -> insert(tx, sample));
-            tx.sql().deleteFrom(POLICY_SAMPLES)
-                    .where(POLICY_SAMPLES.ID.in(DSL.select(POLICY_SAMPLES.ID).from(POLICY_SAMPLES)
-                            .where(POLICY_SAMPLES.POLICY_ID.eq(policy))
-                            .orderBy(POLICY_SAMPLES.ID.desc())
-                            .offset(KEPT)))
-                    .execute();
-        });
+        samples.stream()
+                .collect(groupingBy(Taken::policy, TreeMap::new, toList()))
+                .forEach((policy, its) -> {
+                    its.subList(Math.max(0, its.size() - KEPT), its.size()).forEach(sample -> insert(tx, sample));
+                    tx.sql()
+                            .deleteFrom(POLICY_SAMPLES)
+                            .where(POLICY_SAMPLES.ID.in(DSL.select(POLICY_SAMPLES.ID)
+                                    .from(POLICY_SAMPLES)
+                                    .where(POLICY_SAMPLES.POLICY_ID.eq(policy))
+                                    .orderBy(POLICY_SAMPLES.ID.desc())
+                                    .offset(KEPT)))
+                            .execute();
+                });
     }
 
     /** Those that are still kept. */
     static SelectConditionStep<org.jooq.Record> select(Tx tx, Condition which) {
         return tx.sql()
-                .select(List.of(POLICY_SAMPLES.ID, POLICY_SAMPLES.PROJECT_ID, POLICY_SAMPLES.SUBJECT, POLICY_SAMPLES.CREATED_AT, POLICY_SAMPLES.CHECKSUM, POLICY_SAMPLES.RESULT))
+                .select(List.of(
+                        POLICY_SAMPLES.ID,
+                        POLICY_SAMPLES.PROJECT_ID,
+                        POLICY_SAMPLES.SUBJECT,
+                        POLICY_SAMPLES.CREATED_AT,
+                        POLICY_SAMPLES.CHECKSUM,
+                        POLICY_SAMPLES.RESULT))
                 .from(POLICY_SAMPLES)
                 .where(which, expired(tx).not());
     }
 
     static Optional<String> input(Tx tx, Sample sample) {
-        return tx.sql().select(POLICY_SAMPLES.INPUT).from(POLICY_SAMPLES).where(POLICY_SAMPLES.ID.eq(sample.key()))
+        return tx.sql()
+                .select(POLICY_SAMPLES.INPUT)
+                .from(POLICY_SAMPLES)
+                .where(POLICY_SAMPLES.ID.eq(sample.key()))
                 .fetchOptional(row -> StoredJson.unpack(row.value1(), String.class));
     }
 
@@ -86,7 +109,8 @@ public final class PolicySamples {
     }
 
     private static void insert(Tx tx, Taken sample) {
-        tx.sql().insertInto(POLICY_SAMPLES)
+        tx.sql()
+                .insertInto(POLICY_SAMPLES)
                 .set(POLICY_SAMPLES.ID, Ids.next())
                 .set(POLICY_SAMPLES.POLICY_ID, sample.policy())
                 .set(POLICY_SAMPLES.PROJECT_ID, sample.project())

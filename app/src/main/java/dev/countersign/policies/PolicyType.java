@@ -13,7 +13,7 @@ enum PolicyType {
     APPROVAL,
     SCAN_EXECUTION,
     POLICY_BOT,
-REGO;
+    REGO;
 
     /** Nothing runs scan execution policies. */
     static final Condition BINDS = POLICIES.TYPE.ne(SCAN_EXECUTION.name());

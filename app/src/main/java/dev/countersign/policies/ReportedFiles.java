@@ -1,10 +1,8 @@
 package dev.countersign.policies;
 
-import dev.countersign.access.Caller;
-import dev.countersign.platform.Transactions;
-import java.util.function.Function;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.access.Caller;
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.engine.manifest.FolderFile;
@@ -16,8 +14,10 @@ import dev.countersign.engine.policybot.PolicyBotFile;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -29,14 +29,19 @@ class ReportedFiles {
     private static final int LONGEST_PATH = 255;
 
     private final Transactions transactions;
-private final FolderChecks checks;
-private final PolicyFiles files;
+    private final FolderChecks checks;
+    private final PolicyFiles files;
     private final PolicyFolder folder;
     private final FollowedFiles followed;
 
-    ReportedFiles(Transactions transactions, FolderChecks checks, PolicyFiles files, PolicyFolder folder, FollowedFiles followed) {
-this.transactions = transactions;
-this.checks = checks;
+    ReportedFiles(
+            Transactions transactions,
+            FolderChecks checks,
+            PolicyFiles files,
+            PolicyFolder folder,
+            FollowedFiles followed) {
+        this.transactions = transactions;
+        this.checks = checks;
         this.files = files;
         this.folder = folder;
         this.followed = followed;
@@ -56,7 +61,7 @@ this.checks = checks;
         if (path.equals(PolicyFile.PATH)) {
             return files.write(tx, project, content);
         }
-        
+
         List<Diagnostic> warnings = List.of();
         FollowedFiles.Content said;
         if (path.equals(CODEOWNERS)) {
@@ -109,7 +114,8 @@ this.checks = checks;
         if (!List.of(PolicyFile.PATH, OwnPolicies.USUAL_PATH, CODEOWNERS).contains(path)
                 && !FolderFile.isAt(Inputs.text("path", path, LONGEST_PATH))) {
             throw RefusalException.invalid("Policies are read from " + PolicyFile.PATH + ", " + Manifest.FOLDER + "/*"
-                    + Listing.BOT_SUFFIX + ", " + Manifest.FOLDER + "/*" + Listing.REGO_SUFFIX + ", " + Manifest.PATH + ", " + OwnPolicies.USUAL_PATH + " and " + CODEOWNERS
+                    + Listing.BOT_SUFFIX + ", " + Manifest.FOLDER + "/*" + Listing.REGO_SUFFIX + ", " + Manifest.PATH
+                    + ", " + OwnPolicies.USUAL_PATH + " and " + CODEOWNERS
                     + ", not " + Inputs.quote(path) + ".");
         }
     }

@@ -1,5 +1,7 @@
 package dev.countersign.policies;
 
+import static dev.countersign.db.Tables.POLICY_SAMPLES;
+
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
@@ -8,7 +10,6 @@ import java.util.Collection;
 import java.util.List;
 import java.util.UUID;
 import org.springframework.stereotype.Component;
-import static dev.countersign.db.Tables.POLICY_SAMPLES;
 
 /** Deletes the samples that are too old to be shown. Only the sweep wakes it. */
 @Component
@@ -31,11 +32,18 @@ class SampleExpiry implements Worker {
 
     @Override
     public Collection<UUID> lanesDue(Tx tx) {
-        return tx.sql().fetchExists(POLICY_SAMPLES, PolicySamples.expired(tx)) ? List.of(tx.organizationId()) : List.of();
+        return tx.sql().fetchExists(POLICY_SAMPLES, PolicySamples.expired(tx))
+                ? List.of(tx.organizationId())
+                : List.of();
     }
 
     @Override
     public void runBatch(Actor system, UUID lane) {
-        transactions.write(system, tx -> tx.sql().deleteFrom(POLICY_SAMPLES).where(PolicySamples.expired(tx)).execute());
+        transactions.write(
+                system,
+                tx -> tx.sql()
+                        .deleteFrom(POLICY_SAMPLES)
+                        .where(PolicySamples.expired(tx))
+                        .execute());
     }
 }

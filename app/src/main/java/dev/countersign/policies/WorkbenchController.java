@@ -1,5 +1,9 @@
 package dev.countersign.policies;
 
+import static dev.countersign.db.Tables.POLICY_SAMPLES;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
@@ -28,9 +32,6 @@ import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.MutationMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
-import static dev.countersign.db.Tables.POLICY_SAMPLES;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
@@ -39,13 +40,16 @@ import tools.jackson.databind.json.JsonMapper;
 /** Lists the inputs that a Rego policy has sampled, and runs one again with another policy or input. */
 @Controller
 class WorkbenchController {
-    record ReplayInput(String id, @Nullable String source, @Nullable String input) {}
+    record ReplayInput(
+            String id, @Nullable String source, @Nullable String input) {}
 
     record ReplayPayload(RegoResult result) {}
 
     private record Kept(String source, String input) {}
 
-    private static final JsonMapper JSON = JsonMapper.builder().enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS).build();
+    private static final JsonMapper JSON = JsonMapper.builder()
+            .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+            .build();
 
     private final Transactions transactions;
     private final Authorizer authorizer;
@@ -54,7 +58,13 @@ class WorkbenchController {
     private final RegoModules modules;
     private final FolderChecks checks;
 
-    WorkbenchController(Transactions transactions, Authorizer authorizer, Pages pages, PolicyTexts texts, RegoModules modules, FolderChecks checks) {
+    WorkbenchController(
+            Transactions transactions,
+            Authorizer authorizer,
+            Pages pages,
+            PolicyTexts texts,
+            RegoModules modules,
+            FolderChecks checks) {
         this.transactions = transactions;
         this.authorizer = authorizer;
         this.pages = pages;
@@ -64,15 +74,25 @@ class WorkbenchController {
     }
 
     @SchemaMapping(typeName = "RegoPolicy")
-    PageConnection<PolicySamples.Sample> samples(PolicyController.Listed policy, @Arguments PageRequest page, @ContextValue Caller caller) {
-        Condition which = POLICY_SAMPLES.POLICY_ID.eq(policy.key())
+    PageConnection<PolicySamples.Sample> samples(
+            PolicyController.Listed policy, @Arguments PageRequest page, @ContextValue Caller caller) {
+        Condition which = POLICY_SAMPLES
+                .POLICY_ID
+                .eq(policy.key())
                 .and(authorizer.permits(caller, Permission.READ_POLICY_SAMPLE, POLICY_SAMPLES.PROJECT_ID));
-        return pages.query(caller, page, POLICY_SAMPLES.ID, /* newestFirst= */ true, tx -> PolicySamples.select(tx, which), PolicySamples.Sample::of);
+        return pages.query(
+                caller,
+                page,
+                POLICY_SAMPLES.ID,
+                /* newestFirst= */ true,
+                tx -> PolicySamples.select(tx, which),
+                PolicySamples.Sample::of);
     }
 
     @SchemaMapping(typeName = PolicySamples.Sample.TYPE)
     String source(PolicySamples.Sample sample, @ContextValue Caller caller) {
-        return transactions.read(caller, tx -> texts.listed(tx, sample.checksum()).text());
+        return transactions.read(
+                caller, tx -> texts.listed(tx, sample.checksum()).text());
     }
 
     @SchemaMapping(typeName = PolicySamples.Sample.TYPE)
@@ -84,27 +104,34 @@ class WorkbenchController {
     @MutationMapping
     ReplayPayload policySampleReplay(@Argument ReplayInput input, @ContextValue Caller caller) {
         Kept kept = transactions.read(caller, tx -> {
-            PolicySamples.Sample sample = PolicySamples.select(tx, POLICY_SAMPLES.ID.eq(Ids.parse(PolicySamples.Sample.TYPE, input.id())))
+            PolicySamples.Sample sample = PolicySamples.select(
+                            tx, POLICY_SAMPLES.ID.eq(Ids.parse(PolicySamples.Sample.TYPE, input.id())))
                     .fetchOptional(PolicySamples.Sample::of)
                     .orElseThrow(NotFoundException::new);
             authorizer.require(tx, Permission.READ_POLICY_SAMPLE, Resource.in(sample.projectKey()));
-            return new Kept(texts.listed(tx, sample.checksum()).text(), PolicySamples.input(tx, sample).orElseThrow());
+            return new Kept(
+                    texts.listed(tx, sample.checksum()).text(),
+                    PolicySamples.input(tx, sample).orElseThrow());
         });
         byte[] document = input.input() == null ? kept.input().getBytes(UTF_8) : document(input.input());
         FolderReading policy = checks.check(
-                caller.organizationId(), "draft" + Listing.REGO_SUFFIX, requireNonNullElse(input.source(), kept.source()).getBytes(UTF_8));
+                caller.organizationId(),
+                "draft" + Listing.REGO_SUFFIX,
+                requireNonNullElse(input.source(), kept.source()).getBytes(UTF_8));
         PolicyFiles.refuseIfAny(policy.errors());
         Compilation draft = policy.compiled();
-        return new ReplayPayload(draft == null
-                ? transactions.read(caller, tx -> run(modules.program(tx, policy.text()), document))
-                : run(modules.program(caller.organizationId(), draft), document));
+        return new ReplayPayload(
+                draft == null
+                        ? transactions.read(caller, tx -> run(modules.program(tx, policy.text()), document))
+                        : run(modules.program(caller.organizationId(), draft), document));
     }
 
     private static RegoResult run(RegoProgram program, byte[] document) {
         try {
             return program.evaluate(document);
         } catch (RegoFailure e) {
-            return new RegoResult(Status.ERROR, List.of(String.valueOf(e.getMessage())), List.of(), List.of(), /* sample= */ false);
+            return new RegoResult(
+                    Status.ERROR, List.of(String.valueOf(e.getMessage())), List.of(), List.of(), /* sample= */ false);
         }
     }
 

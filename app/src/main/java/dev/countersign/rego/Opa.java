@@ -1,7 +1,5 @@
 package dev.countersign.rego;
 
-import java.util.Optional;
-
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.File;
@@ -12,6 +10,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
@@ -30,7 +29,8 @@ public record Opa(String program) {
     Answer run(Path folder, List<String> arguments) throws IOException {
         List<String> command = new ArrayList<>(
                 Files.isExecutable(PRLIMIT) ? List.of(PRLIMIT.toString(), "--data=" + MAX_MEMORY) : List.of());
-        command.add(find().orElseThrow(() -> new OpaUnavailableException(program, new NoSuchFileException(program))).toString());
+        command.add(find().orElseThrow(() -> new OpaUnavailableException(program, new NoSuchFileException(program)))
+                .toString());
         command.addAll(arguments);
         Path out = folder.resolve("out");
         Path err = folder.resolve("err");

@@ -4,14 +4,18 @@ import static java.util.stream.Collectors.joining;
 
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.rego.RegoResult;
+import dev.countersign.engine.rego.RegoSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /** The package and the rules of a module, from what {@code opa parse} makes of it. */
-record Outline(JsonNode module) {
+record Outline(JsonNode module, RegoSource source) {
     private static final List<String> FALSE_BY_DEFAULT = List.of("approve", "reject", "sample");
+
+    /** The built-ins that rego/repairs.rego has a stand-in for. */
+    private static final List<String> REPAIRED = List.of("concat", "glob.match");
 
     /** What would compile, and not mean what its author thinks. */
     List<Diagnostic> faults() {
@@ -54,9 +58,14 @@ record Outline(JsonNode module) {
 
     /** The module whose {@code result} is asked for. It gives each rule as a list of its value, empty if it is undefined. */
     String entry() {
+        String repairs = REPAIRED.stream()
+                .filter(builtin -> source.mentions(builtin.split("\\.", -1)[0]))
+                .map(builtin ->
+                        " with " + builtin + " as data.countersign.repairs.repaired_" + builtin.replace('.', '_'))
+                .collect(joining());
         return RegoResult.RULES.stream()
                 .filter(name -> rules(name).findAny().isPresent())
-                .map(name -> "\"" + name + "\": [value | value := data.spacelift." + name + "]")
+                .map(name -> "\"" + name + "\": [value | value := data.spacelift." + name + repairs + "]")
                 .collect(joining(", ", "package countersign\nresult := {", "}\n"));
     }
 

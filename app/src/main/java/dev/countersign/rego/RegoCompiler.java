@@ -7,6 +7,7 @@ import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.TextDecoder;
 import dev.countersign.engine.Wording;
+import dev.countersign.engine.rego.RegoSource;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -23,6 +24,7 @@ import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.jooq.JSON;
+import org.springframework.core.io.ClassPathResource;
 import org.springframework.util.FileSystemUtils;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
@@ -34,12 +36,12 @@ public final class RegoCompiler {
     private static final JsonMapper JSON = new JsonMapper();
     private static final String POLICY = "policy.rego";
     private static final String CAPABILITIES = "capabilities.json";
-    private static final String[] MODULES = {POLICY, "preamble.rego", "entry.rego"};
+    private static final String[] MODULES = {POLICY, "preamble.rego", "entry.rego", "repairs.rego"};
     private static final Pattern UNDEFINED_FUNCTION = Pattern.compile("undefined function (\\S+)");
     private static final Diagnostic TOO_HARD =
             new Diagnostic("opa could not compile it within its limits of time and memory.", 1, 1);
     private static final int MOST_FAULTS = 10;
-private static final int LARGEST_MODULE = 2 * 1024 * 1024;
+    private static final int LARGEST_MODULE = 2 * 1024 * 1024;
 
     /** What opa has, with the built-ins cut down to the allowed ones. */
     private record Capabilities(JsonNode allowed, Set<String> withheld) {}
@@ -109,7 +111,8 @@ private static final int LARGEST_MODULE = 2 * 1024 * 1024;
         }
         Outline outline;
         try {
-            outline = new Outline(JSON.readTree(parsed.out()));
+            outline =
+                    new Outline(JSON.readTree(parsed.out()), new RegoSource(Files.readString(folder.resolve(POLICY))));
         } catch (JacksonException e) {
             return new Attempt(
                     Compilation.failed(syntax, List.of(new Diagnostic("It is nested too deeply.", 1, 1))),
@@ -125,6 +128,7 @@ private static final int LARGEST_MODULE = 2 * 1024 * 1024;
             throws IOException {
         Files.writeString(folder.resolve(MODULES[1]), outline.preamble());
         Files.writeString(folder.resolve(MODULES[2]), outline.entry());
+        Files.write(folder.resolve(MODULES[3]), new ClassPathResource("rego/" + MODULES[3]).getContentAsByteArray());
         JSON.writeValue(folder.resolve(CAPABILITIES), able.allowed());
         if (opa.run(
                         folder,
@@ -138,7 +142,8 @@ private static final int LARGEST_MODULE = 2 * 1024 * 1024;
             byte[] wasm = wasmIn(folder.resolve("bundle.tar.gz"));
             return wasm.length <= LARGEST_MODULE
                     ? new Compilation(wasm, syntax, List.of())
-                    : refused("It compiles to more than the limit of " + LARGEST_MODULE + " bytes. Split it into several policies.");
+                    : refused("It compiles to more than the limit of " + LARGEST_MODULE
+                            + " bytes. Split it into several policies.");
         }
         // Only "check" says where, in a form that can be read.
         return Compilation.failed(syntax, faults(opa.run(folder, onModules(syntax, "check", "--format=json")), able));
@@ -165,7 +170,9 @@ private static final int LARGEST_MODULE = 2 * 1024 * 1024;
     }
 
     private static Diagnostic fault(JsonNode error, Capabilities able) {
-        String message = error.path("message").asString("");
+        String message = error.path("message")
+                .asString("")
+                .replace("match error", "these two can never be equal, since their types differ");
         Matcher call = UNDEFINED_FUNCTION.matcher(message);
         String sentence = call.matches() && able.withheld().contains(call.group(1))
                 ? "The built-in " + call.group(1)

@@ -1,8 +1,5 @@
 package dev.countersign.rego;
 
-import dev.countersign.engine.rego.RegoProgram;
-import java.time.Duration;
-
 import static java.util.Objects.requireNonNull;
 
 import com.dylibso.chicory.compiler.InterpreterFallback;
@@ -13,11 +10,13 @@ import com.dylibso.chicory.wasm.ChicoryException;
 import com.dylibso.chicory.wasm.Parser;
 import com.dylibso.chicory.wasm.WasmModule;
 import dev.countersign.engine.rego.RegoFailure;
+import dev.countersign.engine.rego.RegoProgram;
 import dev.countersign.engine.rego.RegoResult;
 import dev.countersign.engine.rego.RegoValue;
 import dev.countersign.engine.rego.builtins.Builtin;
 import dev.countersign.engine.rego.builtins.BuiltinLimitException;
 import dev.countersign.engine.rego.builtins.Builtins;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
@@ -25,14 +24,14 @@ import java.util.function.Function;
 /** A compiled policy, ready to run. Loading takes a few tenths of a second, so keep it. Safe to share between threads. */
 public final class RegoModule {
     private final int size;
-private final WasmModule module;
+    private final WasmModule module;
     private final Function<Instance, Machine> code;
     private final Map<Integer, Builtin> builtins = new HashMap<>();
 
     /** For what {@link RegoCompiler} made. */
     public RegoModule(byte[] wasm) throws RegoFailure {
         this.size = wasm.length;
-this.module = Parser.parse(wasm);
+        this.module = Parser.parse(wasm);
         // A rule too long for one method of the JVM is interpreted.
         this.code = MachineFactoryCompiler.builder(module)
                 .withInterpreterFallback(InterpreterFallback.SILENT)
@@ -48,9 +47,11 @@ this.module = Parser.parse(wasm);
         }
     }
 
-    int size() { return size; }
+    int size() {
+        return size;
+    }
 
-/** Each evaluation has a fresh instance, on the calling thread. Not for sharing between threads. */
+    /** Each evaluation has a fresh instance, on the calling thread. Not for sharing between threads. */
     public RegoProgram program(RegoLimits limits) {
         return new RegoProgram() {
             private Duration left = limits.time();

@@ -1,5 +1,8 @@
 package dev.countersign.rego;
 
+import static dev.countersign.db.Tables.REGO_MODULES;
+import static java.util.Objects.requireNonNullElseGet;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.countersign.engine.PolicyLimits;
@@ -17,8 +20,6 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.stereotype.Component;
-import static dev.countersign.db.Tables.REGO_MODULES;
-import static java.util.Objects.requireNonNullElseGet;
 
 /** The server's Rego: compiles a policy when it is saved, keeps its Wasm for good, and runs that. */
 @Component
@@ -68,7 +69,8 @@ public final class RegoModules {
         Transactions.requireNoTransaction();
         Key key = new Key(organization, Hashes.sha256(file));
         try (Slots.Slot ignored = compiling.take(organization)) {
-            Compilation compiled = requireNonNullElseGet(recent.getIfPresent(key), () -> compiler.compile(file, fileLimits));
+            Compilation compiled =
+                    requireNonNullElseGet(recent.getIfPresent(key), () -> compiler.compile(file, fileLimits));
             recent.asMap().putIfAbsent(key, compiled);
             return compiled;
         }
@@ -80,7 +82,8 @@ public final class RegoModules {
 
     /** The first module of a text is kept, so that a newer opa changes no stored decision. */
     public static void store(Tx tx, String source, Compilation compiled) {
-        tx.sql().insertInto(REGO_MODULES, REGO_MODULES.SOURCE_HASH, REGO_MODULES.WASM)
+        tx.sql()
+                .insertInto(REGO_MODULES, REGO_MODULES.SOURCE_HASH, REGO_MODULES.WASM)
                 .values(Hashes.sha256(source), StoredJson.pack(compiled.wasm()))
                 .onConflictDoNothing()
                 .execute();
@@ -89,8 +92,13 @@ public final class RegoModules {
     /** For a text that has been stored, and only while the transaction is open. */
     public RegoProgram program(Tx tx, String source) {
         Key key = Key.of(tx.organizationId(), source);
-        return program(key, () -> StoredJson.unpack(
-                tx.sql().fetchSingle(REGO_MODULES, REGO_MODULES.SOURCE_HASH.eq(key.sourceHash())).getWasm(), byte[].class));
+        return program(
+                key,
+                () -> StoredJson.unpack(
+                        tx.sql()
+                                .fetchSingle(REGO_MODULES, REGO_MODULES.SOURCE_HASH.eq(key.sourceHash()))
+                                .getWasm(),
+                        byte[].class));
     }
 
     /** For a draft, which need not be stored. */

@@ -19,7 +19,8 @@ final class Slots {
     Slots(int count) {
         this.all = new Semaphore(count, true);
         // A slot refers to its share, so a share is forgotten only when nobody is using it.
-        this.shares = Caffeine.newBuilder().weakValues().build(organization -> new Semaphore(Math.max(1, count / 2), true));
+        this.shares =
+                Caffeine.newBuilder().weakValues().build(organization -> new Semaphore(Math.max(1, count / 2), true));
     }
 
     /** Waits, since whatever holds a slot has a time limit. A request's own deadline ends the wait. */

@@ -2,7 +2,6 @@ package dev.countersign.rego;
 
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
-
 import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
@@ -11,11 +10,11 @@ import java.util.concurrent.TimeUnit;
 /** Interrupts the thread that started it if that is not done in time, and leaves no interrupt of its own behind. */
 final class Watchdog implements AutoCloseable {
     private static final ScheduledThreadPoolExecutor TIMER = timer();
-private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
+    private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
 
     private final Thread watched = Thread.currentThread();
     private final long busyBefore = THREADS.getCurrentThreadCpuTime();
-private final Future<?> alarm;
+    private final Future<?> alarm;
     private boolean closed;
     private boolean fired;
 
@@ -32,7 +31,8 @@ private final Future<?> alarm;
         return Duration.ofNanos(THREADS.getCurrentThreadCpuTime() - busyBefore);
     }
 
-    @Override public synchronized void close() {
+    @Override
+    public synchronized void close() {
         closed = true;
         alarm.cancel(false);
         if (fired) {

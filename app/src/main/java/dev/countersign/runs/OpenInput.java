@@ -1,10 +1,11 @@
 package dev.countersign.runs;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** What {@code runOpen} takes. */
 record OpenInput(
@@ -28,7 +29,8 @@ record OpenInput(
     /** Refuses what is malformed. */
     RunDetails details() {
         if ((type == RunType.TASK) == (command == null || command.isBlank())) {
-            throw RefusalException.invalid(type == RunType.TASK ? "A task needs a command." : "Only a task has a command.");
+            throw RefusalException.invalid(
+                    type == RunType.TASK ? "A task needs a command." : "Only a task has a command.");
         }
         return new RunDetails(
                 new RunDetails.Commit(

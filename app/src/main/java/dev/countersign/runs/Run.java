@@ -1,5 +1,7 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.RUNS;
+
 import dev.countersign.db.tables.records.RunsRecord;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.StoredJson;
@@ -13,7 +15,6 @@ import java.util.UUID;
 import java.util.stream.Stream;
 import org.jooq.Field;
 import org.jspecify.annotations.Nullable;
-import static dev.countersign.db.Tables.RUNS;
 
 /**
  * One deployment, plan or task on a stack, without its planned changes.
@@ -35,11 +36,16 @@ record Run(
         Instant createdAt,
         Instant updatedAt,
         PolicyFlags policyFlags,
-        @Nullable UUID decisionKey) {
+        @Nullable UUID decisionKey,
+        boolean decisionOwed) {
 
     static final String TYPE = "Run";
 
-    static final List<Field<?>> COLUMNS = Stream.of(RUNS.fields()).filter(column -> !column.equals(RUNS.CHANGES)).toList();
+    static final String OWED = "owed";
+
+    static final List<Field<?>> COLUMNS = Stream.of(RUNS.fields())
+            .filter(column -> !column.equals(RUNS.CHANGES))
+            .toList();
 
     /** A flag goes only when every policy that set it has reset it. */
     record PolicyFlags(Map<String, List<String>> byPolicy) {
@@ -60,12 +66,21 @@ record Run(
     static Run of(org.jooq.Record columns) {
         RunsRecord row = columns.into(RUNS);
         return new Run(
-                row.getId(), row.getStackId(), row.getProjectId(), row.getNumber(),
-                RunType.valueOf(row.getType()), RunState.valueOf(row.getState()),
+                row.getId(),
+                row.getStackId(),
+                row.getProjectId(),
+                row.getNumber(),
+                RunType.valueOf(row.getType()),
+                RunState.valueOf(row.getState()),
                 StoredJson.read(row.getDetails(), RunDetails.class),
-                row.getCreatedBy(), row.getCreatorIp(), row.getCommitAuthorId(), row.getCreatedAt(), row.getUpdatedAt(),
+                row.getCreatedBy(),
+                row.getCreatorIp(),
+                row.getCommitAuthorId(),
+                row.getCreatedAt(),
+                row.getUpdatedAt(),
                 StoredJson.read(row.getPolicyFlags(), PolicyFlags.class),
-                row.getDecisionId());
+                row.getDecisionId(),
+                Boolean.TRUE.equals(columns.get(OWED, Boolean.class)));
     }
 
     public String id() {
@@ -74,14 +89,20 @@ record Run(
 
     /** Its pipeline's, and those that policies have set. */
     public List<String> flags() {
-        return Stream.concat(details.flags().stream(), policyFlags.byPolicy().values().stream().flatMap(List::stream)).distinct().sorted().toList();
+        return Stream.concat(
+                        details.flags().stream(),
+                        policyFlags.byPolicy().values().stream().flatMap(List::stream))
+                .distinct()
+                .sorted()
+                .toList();
     }
 
     /** Where it goes when it starts. */
     RunState started(Stack stack) {
         return switch (type) {
             case TASK -> details.needsReview() ? RunState.UNCONFIRMED : confirmed();
-            case TRACKED, DESTROY -> stack.settings().autoDeploy() && !details.needsReview() ? confirmed() : RunState.UNCONFIRMED;
+            case TRACKED, DESTROY ->
+                stack.settings().autoDeploy() && !details.needsReview() ? confirmed() : RunState.UNCONFIRMED;
             case PROPOSED, TESTING -> details.needsReview() ? RunState.PENDING_REVIEW : confirmed();
         };
     }

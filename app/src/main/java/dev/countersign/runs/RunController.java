@@ -1,5 +1,8 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.RUNS;
+import static dev.countersign.db.Tables.STACKS;
+
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
@@ -24,8 +27,6 @@ import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
-import static dev.countersign.db.Tables.RUNS;
-import static dev.countersign.db.Tables.STACKS;
 
 @Controller
 class RunController {
@@ -51,20 +52,34 @@ class RunController {
     @Nullable
     Run numbered(Stack stack, @Argument int number, @ContextValue Caller caller) {
         Condition which = RUNS.STACK_ID.eq(stack.key()).and(RUNS.NUMBER.eq(number));
-        return transactions.read(caller, tx -> Runs.find(tx, readable(caller, which))).orElse(null);
+        return transactions
+                .read(caller, tx -> Runs.find(tx, readable(caller, which)))
+                .orElse(null);
     }
 
     @SchemaMapping
-    PageConnection<Run> runs(Stack stack, @Argument @Nullable RunState state, @Arguments PageRequest page, @ContextValue Caller caller) {
-        Condition which = RUNS.STACK_ID.eq(stack.key()).and(state == null ? DSL.noCondition() : RUNS.STATE.eq(state.name()));
-        return pages.query(caller, page, RUNS.ID, /* newestFirst= */ true, tx -> Runs.select(tx, readable(caller, which)), Run::of);
+    PageConnection<Run> runs(
+            Stack stack, @Argument @Nullable RunState state, @Arguments PageRequest page, @ContextValue Caller caller) {
+        Condition which =
+                RUNS.STACK_ID.eq(stack.key()).and(state == null ? DSL.noCondition() : RUNS.STATE.eq(state.name()));
+        return pages.query(
+                caller,
+                page,
+                RUNS.ID,
+                /* newestFirst= */ true,
+                tx -> Runs.select(tx, readable(caller, which)),
+                Run::of);
     }
 
     @BatchMapping
     List<Stack> stack(List<Run> runs, @ContextValue Caller caller) {
-        Map<UUID, Stack> stacks = transactions.read(caller, tx -> tx.sql().selectFrom(STACKS)
-                .where(SqlArrays.among(STACKS.ID, runs.stream().map(Run::stackKey).toList()))
-                .fetchMap(STACKS.ID, Stack::of));
+        Map<UUID, Stack> stacks = transactions.read(
+                caller,
+                tx -> tx.sql()
+                        .selectFrom(STACKS)
+                        .where(SqlArrays.among(
+                                STACKS.ID, runs.stream().map(Run::stackKey).toList()))
+                        .fetchMap(STACKS.ID, Stack::of));
         return runs.stream().map(run -> stacks.get(run.stackKey())).toList();
     }
 

@@ -1,5 +1,10 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.RUNS;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
 import dev.countersign.access.Authorizer;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Snapshot;
@@ -28,10 +33,6 @@ import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
-import static dev.countersign.db.Tables.RUNS;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toMap;
 
 /** Applies a stack's policies to a waiting run as all stands now, and stores what they say. The caller holds the stack's lock. */
 @Component
@@ -42,7 +43,12 @@ class RunDecider {
     private final RegoModules modules;
     private final Authorizer authorizer;
 
-    RunDecider(Governances governances, PolicyTexts texts, FilePolicies files, RegoModules modules, Authorizer authorizer) {
+    RunDecider(
+            Governances governances,
+            PolicyTexts texts,
+            FilePolicies files,
+            RegoModules modules,
+            Authorizer authorizer) {
         this.governances = governances;
         this.texts = texts;
         this.files = files;
@@ -58,20 +64,28 @@ class RunDecider {
         Governance governance = governances.of(tx, project);
         List<RunPolicy> attached = stack.attachedAmong(RunPolicy.of(tx, governance, texts));
         Rulings rulings = new Rulings();
-        governance.unreadable().forEach(file -> rulings.add(
-                RegoRuling.without(PolicyOutcome.unreadable(file.id(), file.policyProjectPath(), file.reason())), /* warnOnly= */ false));
+        governance
+                .unreadable()
+                .forEach(file -> rulings.add(
+                        RegoRuling.without(
+                                PolicyOutcome.unreadable(file.id(), file.policyProjectPath(), file.reason())),
+                        /* warnOnly= */ false));
         if (!attached.isEmpty()) {
             apply(tx, project, stack, run, attached, rulings);
         }
 
-        RunDecision decision = RunDecisions.repeated(tx, run, rulings.results, rulings.given).orElseGet(() -> {
-            PolicySamples.keep(tx, rulings.samples);
-            return RunDecisions.add(tx, run, rulings.results, rulings.given);
-        });
-        tx.sql().update(RUNS)
+        RunDecision decision = RunDecisions.repeated(tx, run, rulings.results, rulings.given)
+                .orElseGet(() -> {
+                    PolicySamples.keep(tx, rulings.samples);
+                    return RunDecisions.add(tx, run, rulings.results, rulings.given);
+                });
+        tx.sql()
+                .update(RUNS)
                 .set(RUNS.DECISION_ID, decision.key())
                 .set(RUNS.DECIDED_PROJECT_VERSION, project.version())
-                .set(RUNS.RECHECK_AT, rulings.recheckIn == null ? null : tx.now().plus(rulings.recheckIn))
+                .set(
+                        RUNS.RECHECK_AT,
+                        rulings.recheckIn == null ? null : tx.now().plus(rulings.recheckIn))
                 .set(RUNS.POLICY_FLAGS, StoredJson.column(run.policyFlags().after(rulings.results)))
                 .where(RUNS.ID.eq(run.key()))
                 .execute();
@@ -84,7 +98,8 @@ class RunDecider {
     }
 
     private void apply(Tx tx, Project project, Stack stack, Run run, List<RunPolicy> attached, Rulings rulings) {
-        Map<UUID, FilePolicies.Names> names = files.ofListed(tx, attached.stream().map(RunPolicy::link).toList());
+        Map<UUID, FilePolicies.Names> names =
+                files.ofListed(tx, attached.stream().map(RunPolicy::link).toList());
         NamedPeople named = new NamedPeople(tx, List.of(project), new Lineages(tx, List.of(project)), names.values());
         RunPeople people = new RunPeople(tx, authorizer, project, run);
         RunDocument document = new RunDocument(run, stack, project, people, Runs.changes(tx, run));
@@ -92,20 +107,25 @@ class RunDecider {
             ListedPolicy listed = policy.listed();
             Governance.Listed link = policy.link();
             FilePolicies.Names own = requireNonNull(names.get(link.key()));
-            Optional<String> fault = listed.fault(NamedPeople.groups(own, FilePolicies.Names.NONE).keySet());
+            Optional<String> fault = listed.fault(
+                    NamedPeople.groups(own, FilePolicies.Names.NONE).keySet());
             if (fault.isPresent()) {
-                rulings.add(RegoRuling.without(PolicyOutcome.unreadable(link.id(), listed.name(), fault.get())), listed.listing().warnOnly());
+                rulings.add(
+                        RegoRuling.without(PolicyOutcome.unreadable(link.id(), listed.name(), fault.get())),
+                        listed.listing().warnOnly());
                 continue;
             }
             Map<String, List<String>> teams = named.directory(project, own, FilePolicies.Names.NONE).people().stream()
                     .collect(toMap(Snapshot.Person::username, listed::teamsOf));
             ApprovalInput input = document.forPolicy(teams, link.heldName(), tx.now());
-            RegoRuling ruling = new RegoPolicy(link.id(), listed.name(), requireNonNull(listed.rego()), modules.program(tx, listed.text()))
+            RegoRuling ruling = new RegoPolicy(
+                            link.id(), listed.name(), requireNonNull(listed.rego()), modules.program(tx, listed.text()))
                     .rule(input, people.electorate(teams));
             rulings.add(ruling, listed.listing().warnOnly());
             rulings.given.add(new RunDecisions.Given(link.id(), link.checksum(), new String(input.json(), UTF_8)));
             if (ruling.sample() != null) {
-                PolicySamples.Taken.of(ruling, link.checksum(), project.key(), Runs.reference(tx, run)).ifPresent(rulings.samples::add);
+                PolicySamples.Taken.of(ruling, link.checksum(), project.key(), Runs.reference(tx, run))
+                        .ifPresent(rulings.samples::add);
             }
         }
     }

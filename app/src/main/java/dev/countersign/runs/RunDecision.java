@@ -10,11 +10,16 @@ record RunDecision(UUID key, UUID projectKey, RunState state, Instant decidedAt,
     /** A rejection ends the run even while another policy cannot be run. */
     public Status status() {
         List<Status> effects = results.stream().map(RunResult::effect).toList();
-        return effects.contains(Status.REJECTED) ? Status.REJECTED : effects.stream().reduce(Status.SKIPPED, Status::worse);
+        return effects.contains(Status.REJECTED)
+                ? Status.REJECTED
+                : effects.stream().reduce(Status.SKIPPED, Status::worse);
     }
 
     /** A sentence for each policy that stands in the way. */
     public List<String> reasons() {
-        return results.stream().filter(result -> !result.effect().passes()).map(result -> result.name() + ": " + result.summary()).toList();
+        return results.stream()
+                .filter(result -> !result.effect().passes())
+                .map(result -> result.name() + ": " + result.summary())
+                .toList();
     }
 }

@@ -1,5 +1,8 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.RUN_DECISIONS;
+import static java.util.Objects.requireNonNull;
+
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
@@ -11,7 +14,6 @@ import dev.countersign.platform.graphql.Pages;
 import dev.countersign.policies.PolicyTexts;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
@@ -20,9 +22,6 @@ import org.springframework.graphql.data.method.annotation.BatchMapping;
 import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
-import static dev.countersign.db.Tables.RUNS;
-import static dev.countersign.db.Tables.RUN_DECISIONS;
-import static java.util.Objects.requireNonNull;
 
 /** Serves what the policies have said of a run. */
 @Controller
@@ -44,24 +43,24 @@ class RunDecisionController {
 
     @BatchMapping
     List<RunDecision> decision(List<Run> runs, @ContextValue Caller caller) {
-        List<UUID> keys = runs.stream().map(run -> requireNonNull(run.decisionKey())).toList();
+        List<UUID> keys =
+                runs.stream().map(run -> requireNonNull(run.decisionKey())).toList();
         Map<UUID, RunDecision> decisions = transactions.read(
-                caller, tx -> RunDecisions.select(tx, SqlArrays.among(RUN_DECISIONS.ID, keys)).fetchMap(RUN_DECISIONS.ID, RunDecisions::of));
+                caller,
+                tx -> RunDecisions.select(tx, SqlArrays.among(RUN_DECISIONS.ID, keys))
+                        .fetchMap(RUN_DECISIONS.ID, RunDecisions::of));
         return keys.stream().map(decisions::get).toList();
-    }
-
-    @BatchMapping
-    List<Boolean> decisionOwed(List<Run> runs, @ContextValue Caller caller) {
-        List<UUID> keys = runs.stream().map(Run::key).toList();
-        Set<UUID> owed = transactions.read(
-                caller, tx -> tx.sql().select(RUNS.ID).from(RUNS).where(SqlArrays.among(RUNS.ID, keys), RunWorker.owed(tx)).fetchSet(RUNS.ID));
-        return keys.stream().map(owed::contains).toList();
     }
 
     @SchemaMapping
     PageConnection<RunDecision> decisions(Run run, @Arguments PageRequest page, @ContextValue Caller caller) {
-        return pages.query(caller, page, RUN_DECISIONS.ID, /* newestFirst= */ true,
-                tx -> RunDecisions.select(tx, RUN_DECISIONS.RUN_ID.eq(run.key())), RunDecisions::of);
+        return pages.query(
+                caller,
+                page,
+                RUN_DECISIONS.ID,
+                /* newestFirst= */ true,
+                tx -> RunDecisions.select(tx, RUN_DECISIONS.RUN_ID.eq(run.key())),
+                RunDecisions::of);
     }
 
     @SchemaMapping
@@ -72,10 +71,15 @@ class RunDecisionController {
     @SchemaMapping
     @Nullable
     PolicyInput policyInput(RunDecision decision, @Argument String policyId, @ContextValue Caller caller) {
-        return transactions.read(caller, tx -> RunDecisions.given(tx, decision.key()).stream()
-                        .filter(given -> given.policyId().equals(policyId) && authorizer.can(tx, Permission.READ_POLICY_SAMPLE, decision.projectKey()))
-                        .findFirst()
-                        .map(given -> new PolicyInput(texts.listed(tx, given.checksum()).text(), given.input())))
+        return transactions
+                .read(
+                        caller,
+                        tx -> RunDecisions.given(tx, decision.key()).stream()
+                                .filter(given -> given.policyId().equals(policyId)
+                                        && authorizer.can(tx, Permission.READ_POLICY_SAMPLE, decision.projectKey()))
+                                .findFirst()
+                                .map(given -> new PolicyInput(
+                                        texts.listed(tx, given.checksum()).text(), given.input())))
                 .orElse(null);
     }
 
@@ -86,6 +90,8 @@ class RunDecisionController {
 
     @SchemaMapping
     List<String> notCounted(RunResult result) {
-        return result.discarded().stream().map(each -> each.user() + " " + each.reason() + ".").toList();
+        return result.discarded().stream()
+                .map(each -> each.user() + " " + each.reason() + ".")
+                .toList();
     }
 }

@@ -20,7 +20,17 @@ record RunDetails(
         List<String> metadata,
         @Nullable RuntimeConfig runtimeConfig) {
 
-    record Commit(String sha, @Nullable String branch, String author, String message, @Nullable Instant createdAt, @Nullable Boolean onTrackedBranch) {}
+    record Commit(
+            String sha,
+            @Nullable String branch,
+            String author,
+            String message,
+            @Nullable Instant createdAt,
+            @Nullable Boolean onTrackedBranch) {}
 
-    record RuntimeConfig(List<String> beforeInit, String projectRoot, String runnerImage, @Nullable String terraformVersion) {}
+    record RuntimeConfig(
+            List<String> beforeInit,
+            String projectRoot,
+            String runnerImage,
+            @Nullable String terraformVersion) {}
 }

@@ -1,5 +1,7 @@
 package dev.countersign.runs;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.countersign.access.Role;
 import dev.countersign.engine.Wording;
 import dev.countersign.engine.rego.ApprovalInput;
@@ -10,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import org.jooq.JSON;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -34,7 +35,9 @@ final class RunDocument {
         this.people = people;
         this.runtime = requireNonNullElse(run.details().runtimeConfig(), NO_RUNTIME);
         for (PlannedChange change : planned) {
-            changes.addObject().put("action", Wording.spelling(change.action())).put("phase", "plan")
+            changes.addObject()
+                    .put("action", Wording.spelling(change.action()))
+                    .put("phase", "plan")
                     .putObject("entity")
                     .put("address", change.address())
                     .put("name", change.name())
@@ -74,22 +77,33 @@ final class RunDocument {
                 .putPOJO("user_provided_metadata", details.metadata())
                 .set("changes", changes);
         node.putObject("commit")
-                .put("author", run.commitAuthorKey() == null ? commit.author() : people.user(run.commitAuthorKey()).username())
+                .put(
+                        "author",
+                        run.commitAuthorKey() == null
+                                ? commit.author()
+                                : people.user(run.commitAuthorKey()).username())
                 .put("branch", branch)
                 .put("created_at", ApprovalInput.nanoseconds(requireNonNullElse(commit.createdAt(), run.createdAt())))
                 .put("hash", commit.sha())
                 .put("message", commit.message())
-                .put("exist_on_tracked_branch", requireNonNullElse(commit.onTrackedBranch(), branch.equals(stack.settings().branch())));
+                .put(
+                        "exist_on_tracked_branch",
+                        requireNonNullElse(
+                                commit.onTrackedBranch(),
+                                branch.equals(stack.settings().branch())));
         node.putObject("runtime_config")
                 .putPOJO("before_init", runtime.beforeInit())
                 .put("project_root", runtime.projectRoot())
                 .put("runner_image", runtime.runnerImage())
                 .put("terraform_version", runtime.terraformVersion());
         User creator = people.user(run.creatorKey());
-        node.set("creator_session", people.reviewer(creator, teams).session()
-                .put("admin", creator.organizationRole() == Role.ORGANIZATION_OWNER)
-                .put("machine", creator.serviceAccount())
-                .put("creator_ip", run.creatorIp()));
+        node.set(
+                "creator_session",
+                people.reviewer(creator, teams)
+                        .session()
+                        .put("admin", creator.organizationRole() == Role.ORGANIZATION_OWNER)
+                        .put("machine", creator.serviceAccount())
+                        .put("creator_ip", run.creatorIp()));
     }
 
     private void stack(ObjectNode node, String repository) {

@@ -1,5 +1,11 @@
 package dev.countersign.runs;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.mapping;
+import static java.util.stream.Collectors.toList;
+import static java.util.stream.Collectors.toSet;
+
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Credential;
@@ -29,11 +35,6 @@ import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.mapping;
-import static java.util.stream.Collectors.toList;
-import static java.util.stream.Collectors.toSet;
 
 /** The people around one run, and which of their reviews a policy is shown. */
 final class RunPeople {
@@ -54,22 +55,33 @@ final class RunPeople {
         this.run = run;
         List<Member> members = Members.inForce(tx, project);
         List<RunReview> reviews = RunReviews.of(tx, run);
-        this.users = Users.byKey(tx, Stream.of(
-                        members.stream().map(Member::userKey), reviews.stream().map(RunReview::userKey),
-                        Stream.of(run.creatorKey()), Stream.ofNullable(run.commitAuthorKey()))
-                .flatMap(keys -> keys)
-                .collect(toSet()));
-        members.forEach(member -> roles.merge(user(member.userKey()), member.heldRole().base(), Role::higher));
-        Set<UUID> strangers = Strangers.among(tx, project, Projects.among(users.values().stream().map(User::key).toList()));
+        this.users = Users.byKey(
+                tx,
+                Stream.of(
+                                members.stream().map(Member::userKey),
+                                        reviews.stream().map(RunReview::userKey),
+                                Stream.of(run.creatorKey()), Stream.ofNullable(run.commitAuthorKey()))
+                        .flatMap(keys -> keys)
+                        .collect(toSet()));
+        members.forEach(
+                member -> roles.merge(user(member.userKey()), member.heldRole().base(), Role::higher));
+        Set<UUID> strangers = Strangers.among(
+                tx,
+                project,
+                Projects.among(users.values().stream().map(User::key).toList()));
         Predicate<User> permitted = user -> Caller.read(tx, user.key(), Credential.NONE)
                 .filter(caller -> authorizer.can(tx, caller, Permission.REVIEW_RUN, project))
                 .isPresent();
 
         // Asking for each member would take a query each, so that is kept for those with a custom role.
-        Set<User> custom = members.stream().filter(member -> member.heldRole().customKey() != null).map(member -> user(member.userKey())).collect(toSet());
+        Set<User> custom = members.stream()
+                .filter(member -> member.heldRole().customKey() != null)
+                .map(member -> user(member.userKey()))
+                .collect(toSet());
         this.reviewers = roles.keySet().stream()
                 .filter(user -> user.barredBecause() == null && !strangers.contains(user.key()))
-                .filter(user -> Role.DEVELOPER.compareTo(roles.get(user)) <= 0 || (custom.contains(user) && permitted.test(user)))
+                .filter(user -> Role.DEVELOPER.compareTo(roles.get(user)) <= 0
+                        || (custom.contains(user) && permitted.test(user)))
                 .toList();
 
         Map<List<Object>, Standing> newest = new LinkedHashMap<>();
@@ -96,24 +108,44 @@ final class RunPeople {
     /** The teams are by username, as one policy names them. */
     Reviewer reviewer(User user, Map<String, List<String>> teams) {
         Role role = user.organizationRole() == Role.ORGANIZATION_OWNER ? Role.OWNER : roles.get(user);
-        return new Reviewer(user.username(), user.name(), role == null ? null : role.key(), teams.getOrDefault(user.username(), List.of()));
+        return new Reviewer(
+                user.username(),
+                user.name(),
+                role == null ? null : role.key(),
+                teams.getOrDefault(user.username(), List.of()));
     }
 
     /** By the state that they were given in, earliest first. */
     Map<RunState, List<ApprovalInput.Review>> reviews(Map<String, List<String>> teams) {
-        return counted.stream().collect(groupingBy(
-                each -> each.review().state(),
-                TreeMap::new,
-                mapping(each -> new ApprovalInput.Review(reviewer(each.user(), teams), each.review().approves(),
-                        each.review().state().name(), each.review().submittedAt(), each.review().remoteIp()), toList())));
+        return counted.stream()
+                .collect(groupingBy(
+                        each -> each.review().state(),
+                        TreeMap::new,
+                        mapping(
+                                each -> new ApprovalInput.Review(
+                                        reviewer(each.user(), teams),
+                                        each.review().approves(),
+                                        each.review().state().name(),
+                                        each.review().submittedAt(),
+                                        each.review().remoteIp()),
+                                toList())));
     }
 
     Electorate electorate(Map<String, List<String>> teams) {
         Stream<User> distinct = reviewers.size() <= FEW
                 ? reviewers.stream()
-                : Stream.concat(counted.stream().map(Standing::user), Stream.of(run.creatorKey(), run.commitAuthorKey()).filter(Objects::nonNull).map(this::user));
+                : Stream.concat(
+                        counted.stream().map(Standing::user),
+                        Stream.of(run.creatorKey(), run.commitAuthorKey())
+                                .filter(Objects::nonNull)
+                                .map(this::user));
+        Set<String> usernames = reviewers.stream().map(User::username).collect(toSet());
         return new Electorate(
                 reviewers.stream().map(user -> reviewer(user, teams)).toList(),
+                teams.entrySet().stream()
+                        .filter(each -> !each.getValue().isEmpty() && !usernames.contains(each.getKey()))
+                        .map(each -> new Reviewer(each.getKey(), each.getKey(), null, each.getValue()))
+                        .toList(),
                 distinct.map(User::username).collect(toSet()),
                 discarded,
                 List.of());

@@ -45,7 +45,10 @@ record RunResult(
                 result.map(RegoResult::resetFlags).orElse(List.of()),
                 left,
                 approvedBy,
-                asked.stream().flatMap(each -> each.eligible().stream()).filter(user -> left > 0 && !approvedBy.contains(user)).toList(),
+                asked.stream()
+                        .flatMap(each -> each.eligible().stream())
+                        .filter(user -> left > 0 && !approvedBy.contains(user))
+                        .toList(),
                 asked.map(Requirement::discarded).orElse(List.of()));
     }
 

@@ -12,11 +12,24 @@ import org.jspecify.annotations.Nullable;
  * @param voided whether they, or whoever issued their token, have been blocked since
  */
 record RunReview(
-        UUID userKey, boolean approves, RunState state, String note, Instant submittedAt, String remoteIp,
-        @Nullable UUID tokenIssuerKey, boolean voided) {
+        UUID userKey,
+        boolean approves,
+        RunState state,
+        String note,
+        Instant submittedAt,
+        String remoteIp,
+        @Nullable UUID tokenIssuerKey,
+        boolean voided) {
 
     static RunReview of(RunReviewsRecord row) {
-        return new RunReview(row.getUserId(), row.getApproves(), RunState.valueOf(row.getState()), row.getNote(),
-                row.getSubmittedAt(), row.getRemoteIp(), row.getTokenIssuedBy(), row.getVoided());
+        return new RunReview(
+                row.getUserId(),
+                row.getApproves(),
+                RunState.valueOf(row.getState()),
+                row.getNote(),
+                row.getSubmittedAt(),
+                row.getRemoteIp(),
+                row.getTokenIssuedBy(),
+                row.getVoided());
     }
 }

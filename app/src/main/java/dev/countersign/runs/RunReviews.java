@@ -1,5 +1,8 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.RUNS;
+import static dev.countersign.db.Tables.RUN_REVIEWS;
+
 import dev.countersign.access.Persons;
 import dev.countersign.organizations.PersonEvents;
 import dev.countersign.organizations.Projects;
@@ -18,8 +21,6 @@ import org.jooq.Select;
 import org.jooq.impl.DSL;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
-import static dev.countersign.db.Tables.RUNS;
-import static dev.countersign.db.Tables.RUN_REVIEWS;
 
 /** Stores the reviews of runs. None is ever replaced. */
 @Component
@@ -28,15 +29,22 @@ class RunReviews {
 
     /** Oldest first. */
     static List<RunReview> of(Tx tx, Run run) {
-        return tx.sql().selectFrom(RUN_REVIEWS).where(RUN_REVIEWS.RUN_ID.eq(run.key())).orderBy(RUN_REVIEWS.POSITION).fetch(RunReview::of);
+        return tx.sql()
+                .selectFrom(RUN_REVIEWS)
+                .where(RUN_REVIEWS.RUN_ID.eq(run.key()))
+                .orderBy(RUN_REVIEWS.POSITION)
+                .fetch(RunReview::of);
     }
 
     static void add(Tx tx, Run run, RunReview review) {
         Condition ofRun = RUN_REVIEWS.RUN_ID.eq(run.key());
         if (tx.sql().fetchCount(RUN_REVIEWS, ofRun, RUN_REVIEWS.USER_ID.eq(review.userKey())) >= MOST_OF_ONE_PERSON) {
-            throw new RefusalException(RefusalException.Code.LIMIT_EXCEEDED, "One person may review a run at most " + MOST_OF_ONE_PERSON + " times.");
+            throw new RefusalException(
+                    RefusalException.Code.LIMIT_EXCEEDED,
+                    "One person may review a run at most " + MOST_OF_ONE_PERSON + " times.");
         }
-        tx.sql().insertInto(RUN_REVIEWS)
+        tx.sql()
+                .insertInto(RUN_REVIEWS)
                 .set(RUN_REVIEWS.ID, Ids.next())
                 .set(RUN_REVIEWS.RUN_ID, run.key())
                 .set(RUN_REVIEWS.POSITION, tx.sql().fetchCount(RUN_REVIEWS, ofRun))
@@ -48,7 +56,8 @@ class RunReviews {
                 .set(RUN_REVIEWS.REMOTE_IP, review.remoteIp())
                 .set(RUN_REVIEWS.TOKEN_ISSUED_BY, review.tokenIssuerKey())
                 .execute();
-        Map<String, Object> details = new HashMap<>(Map.of("approves", review.approves(), "state", review.state(), "note", review.note()));
+        Map<String, Object> details =
+                new HashMap<>(Map.of("approves", review.approves(), "state", review.state(), "note", review.note()));
         if (review.tokenIssuerKey() != null) {
             details.put("tokenIssuedBy", Users.get(tx, review.tokenIssuerKey()).username());
         }
@@ -63,7 +72,9 @@ class RunReviews {
         List<UUID> touched = tx.sql()
                 .update(RUN_REVIEWS)
                 .set(RUN_REVIEWS.VOIDED, true)
-                .where(RUN_REVIEWS.RUN_ID.in(DSL.select(RUNS.ID).from(RUNS).where(RunState.WAITING)), RUN_REVIEWS.APPROVES.isTrue())
+                .where(
+                        RUN_REVIEWS.RUN_ID.in(DSL.select(RUNS.ID).from(RUNS).where(RunState.WAITING)),
+                        RUN_REVIEWS.APPROVES.isTrue())
                 .and(RUN_REVIEWS.USER_ID.in(rows).or(RUN_REVIEWS.TOKEN_ISSUED_BY.in(rows)))
                 .returning(RUN_REVIEWS.RUN_ID)
                 .fetch()

@@ -1,11 +1,12 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.RUNS;
+
 import dev.countersign.engine.Wording;
 import java.util.EnumSet;
 import java.util.Set;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
-import static dev.countersign.db.Tables.RUNS;
 
 /** Those of Spacelift's states that a run can rest in when its pipeline does the work. */
 public enum RunState {
@@ -39,6 +40,7 @@ public enum RunState {
     }
 
     private static Condition among(Set<RunState> states) {
-        return RUNS.STATE.in(states.stream().map(state -> DSL.inline(state.name())).toList());
+        return RUNS.STATE.in(
+                states.stream().map(state -> DSL.inline(state.name())).toList());
     }
 }

@@ -46,17 +46,32 @@ class RunStepController {
 
     @MutationMapping
     RunPayload runOpen(@Argument OpenInput input, @ContextValue Caller caller, @ContextValue String remoteAddress) {
-        return transactions.write(caller, tx -> new RunPayload(
-                steps.open(tx, permitted.project(tx, input.projectPath(), Permission.TRIGGER_RUN), input, caller, remoteAddress)));
+        return transactions.write(
+                caller,
+                tx -> new RunPayload(steps.open(
+                        tx,
+                        permitted.project(tx, input.projectPath(), Permission.TRIGGER_RUN),
+                        input,
+                        caller,
+                        remoteAddress)));
     }
 
     @MutationMapping
     RunPayload runReview(@Argument ReviewInput input, @ContextValue Caller caller, @ContextValue String remoteAddress) {
         return step(caller, input.id(), Permission.REVIEW_RUN, (tx, run) -> {
             Strangers.refuse(tx, Namespaces.project(tx, run.projectKey()), caller.userId());
-            return steps.review(tx, run, new RunReview(
-                    caller.userId(), input.verdict() == Verdict.APPROVE, run.state(), Inputs.text("note", input.note(), 2000),
-                    tx.now(), remoteAddress, caller.credential().issuedBy(), /* voided= */ false));
+            return steps.review(
+                    tx,
+                    run,
+                    new RunReview(
+                            caller.userId(),
+                            input.verdict() == Verdict.APPROVE,
+                            run.state(),
+                            Inputs.text("note", input.note(), 2000),
+                            tx.now(),
+                            remoteAddress,
+                            caller.credential().issuedBy(),
+                            /* voided= */ false));
         });
     }
 

@@ -1,5 +1,8 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.RUNS;
+import static dev.countersign.db.Tables.USERS;
+
 import dev.countersign.access.Caller;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.Status;
@@ -15,8 +18,6 @@ import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
-import static dev.countersign.db.Tables.RUNS;
-import static dev.countersign.db.Tables.USERS;
 
 /** Takes a run from state to state. No step past a gate trusts a stored decision. */
 @Component
@@ -36,14 +37,23 @@ class RunSteps {
         Optional<Run> earlier = Optional.ofNullable(input.requestKey())
                 .flatMap(key -> Runs.find(tx, RUNS.STACK_ID.eq(stack.key()).and(RUNS.REQUEST_KEY.eq(key.strip()))));
         if (earlier.isEmpty()) {
-            return settle(tx, Runs.add(tx, stack, input, caller.userId(), remoteIp, userNamed(tx, project, details.commit().author())));
+            return settle(
+                    tx,
+                    Runs.add(
+                            tx,
+                            stack,
+                            input,
+                            caller.userId(),
+                            remoteIp,
+                            userNamed(tx, project, details.commit().author())));
         }
         Run run = earlier.get();
         boolean same = run.creatorKey().equals(caller.userId())
                 && StoredJson.digest(List.of(run.type(), run.details(), Runs.changes(tx, run)))
                         .equals(StoredJson.digest(List.of(input.type(), details, input.changes())));
         if (!same) {
-            throw RefusalException.conflict("Run " + run.number() + " was opened with this requestKey, by someone else or for something else.");
+            throw RefusalException.conflict(
+                    "Run " + run.number() + " was opened with this requestKey, by someone else or for something else.");
         }
         return run;
     }
@@ -53,9 +63,11 @@ class RunSteps {
         require(run, run.state().isWaiting(), "reviewed");
         Status status = decider.decide(tx, run).status();
         if (status.passes()) {
-            throw RefusalException.conflict(status == Status.SKIPPED
-                    ? "No policy is attached to the stack, so the run takes no review. Write access is enough to go on, or to end it."
-                    : "The run is approved as " + run.state().phrase() + ", and takes no more reviews in this state.");
+            throw RefusalException.conflict(
+                    status == Status.SKIPPED
+                            ? "No policy is attached to the stack, so the run takes no review. Write access is enough to go on, or to end it."
+                            : "The run is approved as " + run.state().phrase()
+                                    + ", and takes no more reviews in this state.");
         }
         if (status == Status.REJECTED) {
             throw RefusalException.conflict("The run has been rejected.");
@@ -68,7 +80,8 @@ class RunSteps {
         require(run, run.state() == RunState.QUEUED, "started");
         requireApproval(tx, run);
         Runs.holdingBack(tx, run).ifPresent(older -> {
-            throw RefusalException.conflict("It is held back by run " + older.number() + ", which is " + older.state().phrase() + ".");
+            throw RefusalException.conflict("It is held back by run " + older.number() + ", which is "
+                    + older.state().phrase() + ".");
         });
         return settle(tx, Runs.move(tx, run, run.started(Stacks.get(tx, run.stackKey())), "run.start"));
     }
@@ -105,7 +118,8 @@ class RunSteps {
         RunDecision decision = decider.decide(tx, run);
         if (!decision.status().passes()) {
             throw new RefusalException(decision.reasons().stream()
-                    .map(reason -> new RefusalException.Problem(RefusalException.Code.BLOCKED_BY_POLICY, reason, null, null))
+                    .map(reason ->
+                            new RefusalException.Problem(RefusalException.Code.BLOCKED_BY_POLICY, reason, null, null))
                     .toList());
         }
     }
@@ -119,13 +133,17 @@ class RunSteps {
                 case APPLYING, DESTROYING, PERFORMING -> " It can only be finished.";
                 case FINISHED, FAILED, CANCELED, DISCARDED -> "";
             };
-            throw RefusalException.conflict("Run " + run.number() + " cannot be " + act + ", since its state is " + run.state() + "." + instead);
+            throw RefusalException.conflict("Run " + run.number() + " cannot be " + act + ", since its state is "
+                    + run.state() + "." + instead);
         }
     }
 
     /** A login on the project's host, or a username. Policies can then compare the author with a reviewer, under any of their names. */
     private @Nullable UUID userNamed(Tx tx, Project project, String name) {
-        Long number = names.resolve(tx, project, List.of(new Reference(Reference.Kind.USER, null, name))).bindings().get(0).number();
+        Long number = names.resolve(tx, project, List.of(new Reference(Reference.Kind.USER, null, name)))
+                .bindings()
+                .get(0)
+                .number();
         return number == null
                 ? Users.find(tx, name).map(User::key).orElse(null)
                 : tx.sql().fetchValue(USERS.ID, USERS.NUMBER.eq(number));

@@ -1,5 +1,7 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.RUNS;
+
 import dev.countersign.organizations.Projects;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.Transactions;
@@ -9,13 +11,8 @@ import dev.countersign.platform.jobs.Worker;
 import java.util.Collection;
 import java.util.List;
 import java.util.UUID;
-import org.jooq.Condition;
-import org.jooq.Field;
-import org.jooq.impl.DSL;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
-import static dev.countersign.db.Tables.PROJECTS;
-import static dev.countersign.db.Tables.RUNS;
 
 /** Decides the waiting runs whose policies, stack or reviewers have changed. */
 @Component
@@ -31,11 +28,6 @@ class RunWorker implements Worker {
         this.transactions = transactions;
         this.decider = decider;
         this.jobs = jobs;
-    }
-
-    static Condition owed(Tx tx) {
-        Field<Long> wanted = DSL.field(DSL.select(PROJECTS.VERSION).from(PROJECTS).where(PROJECTS.ID.eq(RUNS.PROJECT_ID)));
-        return RunState.WAITING.and(RUNS.DECIDED_PROJECT_VERSION.lt(wanted).or(RUNS.RECHECK_AT.le(tx.now())));
     }
 
     @EventListener
@@ -55,15 +47,16 @@ class RunWorker implements Worker {
 
     @Override
     public Collection<UUID> lanesDue(Tx tx) {
-        return tx.sql().fetchExists(RUNS, owed(tx)) ? List.of(tx.organizationId()) : List.of();
+        return tx.sql().fetchExists(RUNS, Runs.owed(tx)) ? List.of(tx.organizationId()) : List.of();
     }
 
     @Override
     public void runBatch(Actor system, UUID lane) {
-        for (Run due : transactions.read(system, tx -> Runs.select(tx, owed(tx)).limit(BATCH).fetch(Run::of))) {
+        for (Run due : transactions.read(
+                system, tx -> Runs.select(tx, Runs.owed(tx)).limit(BATCH).fetch(Run::of))) {
             transactions.writeAndForget(system, tx -> {
                 tx.lock(due.stackKey());
-                Runs.find(tx, RUNS.ID.eq(due.key()).and(owed(tx))).ifPresent(run -> decider.decide(tx, run));
+                Runs.find(tx, RUNS.ID.eq(due.key()).and(Runs.owed(tx))).ifPresent(run -> decider.decide(tx, run));
             });
         }
     }

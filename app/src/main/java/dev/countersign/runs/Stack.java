@@ -26,12 +26,14 @@ record Stack(UUID key, UUID projectKey, String name, Settings settings) {
     /** A policy that is attached by name. It stays attached if it is renamed, or replaced by another of that name. */
     record Attachment(String name, List<UUID> keys) {
         boolean isOf(RunPolicy policy) {
-            return name.equals(policy.listed().name()) || keys.contains(policy.link().key());
+            return name.equals(policy.listed().name())
+                    || keys.contains(policy.link().key());
         }
     }
 
     static Stack of(StacksRecord row) {
-        return new Stack(row.getId(), row.getProjectId(), row.getName(), StoredJson.read(row.getSettings(), Settings.class));
+        return new Stack(
+                row.getId(), row.getProjectId(), row.getName(), StoredJson.read(row.getSettings(), Settings.class));
     }
 
     public String id() {

@@ -1,5 +1,7 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.STACKS;
+
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
@@ -25,7 +27,6 @@ import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.MutationMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
-import static dev.countersign.db.Tables.STACKS;
 
 @Controller
 class StackController {
@@ -44,7 +45,12 @@ class StackController {
     private final Stacks stacks;
     private final Pages pages;
 
-    StackController(Transactions transactions, Authorizer authorizer, PermittedNamespaces permitted, Stacks stacks, Pages pages) {
+    StackController(
+            Transactions transactions,
+            Authorizer authorizer,
+            PermittedNamespaces permitted,
+            Stacks stacks,
+            Pages pages) {
         this.transactions = transactions;
         this.authorizer = authorizer;
         this.permitted = permitted;
@@ -54,14 +60,22 @@ class StackController {
 
     @SchemaMapping
     PageConnection<Stack> stacks(Project project, @Arguments PageRequest page, @ContextValue Caller caller) {
-        Condition which = STACKS.PROJECT_ID.eq(project.key()).and(authorizer.permits(caller, Permission.READ_RUN, STACKS.PROJECT_ID));
-        return pages.query(caller, page, STACKS.ID, tx -> tx.sql().selectFrom(STACKS).where(which), Stack::of);
+        Condition which = STACKS.PROJECT_ID
+                .eq(project.key())
+                .and(authorizer.permits(caller, Permission.READ_RUN, STACKS.PROJECT_ID));
+        return pages.query(
+                caller, page, STACKS.ID, tx -> tx.sql().selectFrom(STACKS).where(which), Stack::of);
     }
 
     @SchemaMapping
     @Nullable
     Stack stack(Project project, @Argument String name, @ContextValue Caller caller) {
-        return transactions.read(caller, tx -> Stacks.find(tx, project, name).filter(found -> authorizer.can(tx, Permission.READ_RUN, project.key()))).orElse(null);
+        return transactions
+                .read(
+                        caller,
+                        tx -> Stacks.find(tx, project, name)
+                                .filter(found -> authorizer.can(tx, Permission.READ_RUN, project.key())))
+                .orElse(null);
     }
 
     @BatchMapping
@@ -99,7 +113,10 @@ class StackController {
         return transactions.read(caller, tx -> {
             Map<UUID, List<RunPolicy>> ofProjects = new HashMap<>();
             return all.stream()
-                    .map(stack -> attachments(stack, ofProjects.computeIfAbsent(stack.projectKey(), key -> stacks.policiesOf(tx, Namespaces.project(tx, key)))))
+                    .map(stack -> attachments(
+                            stack,
+                            ofProjects.computeIfAbsent(
+                                    stack.projectKey(), key -> stacks.policiesOf(tx, Namespaces.project(tx, key)))))
                     .toList();
         });
     }
@@ -111,17 +128,20 @@ class StackController {
 
     @MutationMapping
     StackPayload stackCreate(@Argument StackInput input, @ContextValue Caller caller) {
-        return transactions.restructure(caller, tx -> new StackPayload(stacks.create(tx, managed(tx, input.projectPath()), input)));
+        return transactions.restructure(
+                caller, tx -> new StackPayload(stacks.create(tx, managed(tx, input.projectPath()), input)));
     }
 
     @MutationMapping
     StackPayload stackUpdate(@Argument StackInput input, @ContextValue Caller caller) {
-        return transactions.restructure(caller, tx -> new StackPayload(stacks.update(tx, managed(tx, input.projectPath()), input)));
+        return transactions.restructure(
+                caller, tx -> new StackPayload(stacks.update(tx, managed(tx, input.projectPath()), input)));
     }
 
     @MutationMapping
     Done stackDelete(@Argument DeleteInput input, @ContextValue Caller caller) {
-        transactions.restructureAndForget(caller, tx -> stacks.delete(tx, managed(tx, input.projectPath()), input.name()));
+        transactions.restructureAndForget(
+                caller, tx -> stacks.delete(tx, managed(tx, input.projectPath()), input.name()));
         return new Done();
     }
 
@@ -133,13 +153,18 @@ class StackController {
         List<Stack.Attachment> named = stack.settings().policies();
         return new Attachments(
                 named.stream().map(Stack.Attachment::name).toList(),
-                named.stream().filter(each -> ofProject.stream().noneMatch(each::isOf)).map(Stack.Attachment::name).toList(),
+                named.stream()
+                        .filter(each -> ofProject.stream().noneMatch(each::isOf))
+                        .map(Stack.Attachment::name)
+                        .toList(),
                 stack.attachedAmong(ofProject).stream()
                         .map(policy -> new AttachedPolicy(
                                 policy.link().id(),
                                 policy.listed().name(),
                                 named.stream().anyMatch(each -> each.isOf(policy)),
-                                policy.listed().listing().autoattachesTo(stack.settings().labels())))
+                                policy.listed()
+                                        .listing()
+                                        .autoattachesTo(stack.settings().labels())))
                         .toList());
     }
 }

@@ -1,5 +1,9 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.RUNS;
+import static dev.countersign.db.Tables.STACKS;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.countersign.audit.Audit;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Projects;
@@ -24,9 +28,6 @@ import java.util.stream.Stream;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
-import static dev.countersign.db.Tables.RUNS;
-import static dev.countersign.db.Tables.STACKS;
-import static java.util.Objects.requireNonNullElse;
 
 /** Stores stacks, and lets nobody loosen one who lacks authority where its policies are linked. */
 @Component
@@ -52,13 +53,16 @@ class Stacks {
     }
 
     static Optional<Stack> find(Tx tx, Project project, String name) {
-        return tx.sql().fetchOptional(STACKS, STACKS.PROJECT_ID.eq(project.key()), STACKS.NAME_KEY.eq(DSL.lower(name))).map(Stack::of);
+        return tx.sql()
+                .fetchOptional(STACKS, STACKS.PROJECT_ID.eq(project.key()), STACKS.NAME_KEY.eq(DSL.lower(name)))
+                .map(Stack::of);
     }
 
     /** All that changes a stack or its runs takes turns, and reads after it has the lock. */
     static Stack lock(Tx tx, Project project, String name) {
         UUID key = find(tx, project, name)
-                .orElseThrow(() -> RefusalException.invalid(project.fullPath() + " has no stack " + Inputs.quote(name) + "."))
+                .orElseThrow(() ->
+                        RefusalException.invalid(project.fullPath() + " has no stack " + Inputs.quote(name) + "."))
                 .key();
         tx.lock(key);
         return get(tx, key);
@@ -70,15 +74,18 @@ class Stacks {
 
     Stack create(Tx tx, Project project, StackInput input) {
         if (find(tx, project, Inputs.path("name", input.name())).isPresent()) {
-            throw RefusalException.duplicate(project.fullPath() + " has a stack " + Inputs.quote(input.name()) + " already.");
+            throw RefusalException.duplicate(
+                    project.fullPath() + " has a stack " + Inputs.quote(input.name()) + " already.");
         }
         List<RunPolicy> policies = policiesOf(tx, project);
-        Stack.Settings plain = new Stack.Settings("", project.defaultBranch(), List.of(), /* autoDeploy= */ false, null, List.of());
+        Stack.Settings plain =
+                new Stack.Settings("", project.defaultBranch(), List.of(), /* autoDeploy= */ false, null, List.of());
         Stack stack = new Stack(Ids.next(), project.key(), input.name(), input.over(plain, policies));
         if (stack.settings().autoDeploy()) {
             requireForAutoDeploy(tx, stack.attachedAmong(policies));
         }
-        tx.sql().insertInto(STACKS, STACKS.ID, STACKS.PROJECT_ID, STACKS.NAME, STACKS.SETTINGS)
+        tx.sql()
+                .insertInto(STACKS, STACKS.ID, STACKS.PROJECT_ID, STACKS.NAME, STACKS.SETTINGS)
                 .values(stack.key(), project.key(), stack.name(), StoredJson.column(stack.settings()))
                 .execute();
         audit(tx, "stack.create", project, stack);
@@ -94,16 +101,26 @@ class Stacks {
         }
         List<RunPolicy> before = old.attachedAmong(policies);
         List<RunPolicy> after = stack.attachedAmong(policies);
-        require(tx, before.stream().filter(policy -> !after.contains(policy)), "This would take the stack out of the reach of");
+        require(
+                tx,
+                before.stream().filter(policy -> !after.contains(policy)),
+                "This would take the stack out of the reach of");
         if (stack.settings().autoDeploy() && !old.settings().autoDeploy()) {
             requireForAutoDeploy(tx, after);
         }
         new TreeMap<>(SEEN_BY_POLICIES).forEach((key, value) -> {
             if (!Objects.equals(value.apply(old.settings()), value.apply(stack.settings()))) {
-                require(tx, before.stream().filter(policy -> policy.mayReadOfStack(key)), "This would change the stack's " + key + ", and so perhaps the verdicts of");
+                require(
+                        tx,
+                        before.stream().filter(policy -> policy.mayReadOfStack(key)),
+                        "This would change the stack's " + key + ", and so perhaps the verdicts of");
             }
         });
-        tx.sql().update(STACKS).set(STACKS.SETTINGS, StoredJson.column(stack.settings())).where(STACKS.ID.eq(stack.key())).execute();
+        tx.sql()
+                .update(STACKS)
+                .set(STACKS.SETTINGS, StoredJson.column(stack.settings()))
+                .where(STACKS.ID.eq(stack.key()))
+                .execute();
         audit(tx, "stack.update", project, stack);
         Projects.redecide(tx, project.key());
         return stack;
@@ -113,7 +130,8 @@ class Stacks {
         Stack stack = lock(tx, project, name);
         require(tx, stack.attachedAmong(policiesOf(tx, project)).stream(), "This would delete a stack under");
         if (tx.sql().fetchExists(RUNS, RUNS.STACK_ID.eq(stack.key()), RunState.UNFINISHED)) {
-            throw RefusalException.conflict("The stack has runs that have not ended. Cancel, discard or finish them first.");
+            throw RefusalException.conflict(
+                    "The stack has runs that have not ended. Cancel, discard or finish them first.");
         }
         tx.sql().deleteFrom(STACKS).where(STACKS.ID.eq(stack.key())).execute();
         audit(tx, "stack.delete", project, stack);
@@ -125,16 +143,26 @@ class Stacks {
     }
 
     private void require(Tx tx, Stream<RunPolicy> loosened, String lead) {
-        loosened.forEach(policy -> authority.require(tx, policy.link().linkedAt(), lead + " the policy " + Inputs.quote(policy.listed().name())));
+        loosened.forEach(policy -> authority.require(
+                tx,
+                policy.link().linkedAt(),
+                lead + " the policy " + Inputs.quote(policy.listed().name())));
     }
 
     private static void audit(Tx tx, String action, Project project, Stack stack) {
         Stack.Settings settings = stack.settings();
-        Audit.record(tx, action, stack.reference(project), Map.of(
-                "branch", settings.branch(),
-                "labels", settings.labels(),
-                "autoDeploy", settings.autoDeploy(),
-                "workerPool", requireNonNullElse(settings.workerPool(), "public"),
-                "policies", settings.policies().stream().map(Stack.Attachment::name).toList()));
+        Audit.record(
+                tx,
+                action,
+                stack.reference(project),
+                Map.of(
+                        "branch", settings.branch(),
+                        "labels", settings.labels(),
+                        "autoDeploy", settings.autoDeploy(),
+                        "workerPool", requireNonNullElse(settings.workerPool(), "public"),
+                        "policies",
+                                settings.policies().stream()
+                                        .map(Stack.Attachment::name)
+                                        .toList()));
     }
 }

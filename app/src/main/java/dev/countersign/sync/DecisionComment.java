@@ -88,7 +88,8 @@ final class DecisionComment {
     private static boolean hasNews(PolicyOutcome policy) {
         return !policy.violations().isEmpty()
                 || !policy.errors().isEmpty()
-                || (!policy.status().passes() && (policy.tree() != null || !policy.requirements().isEmpty()));
+                || (!policy.status().passes()
+                        && (policy.tree() != null || !policy.requirements().isEmpty()));
     }
 
     private static String headline(Status status) {

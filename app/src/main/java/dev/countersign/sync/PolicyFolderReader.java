@@ -1,5 +1,7 @@
 package dev.countersign.sync;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.countersign.engine.manifest.FolderFile;
 import dev.countersign.engine.manifest.Manifest;
 import dev.countersign.hosts.HostException;
@@ -14,13 +16,13 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
-import static java.util.Objects.requireNonNullElse;
 
 /** Reads and checks the manifest's folder at one commit. */
 @Component
 class PolicyFolderReader {
     /** The files by path, or why the host would not list them. */
-    record Folder(Map<String, FolderReading> files, @Nullable String refusal) {
+    record Folder(
+            Map<String, FolderReading> files, @Nullable String refusal) {
         boolean isSettled() {
             return refusal == null && files.values().stream().allMatch(FolderReading::settled);
         }
@@ -54,7 +56,8 @@ class PolicyFolderReader {
                     Inputs.storable(path),
                     file.bytes()
                             .map(bytes -> checks.check(session.system().organizationId(), path, bytes))
-                            .orElseGet(() -> FolderReading.refused(requireNonNullElse(file.refusal(), "The host lists the file, and does not give it."))));
+                            .orElseGet(() -> FolderReading.refused(requireNonNullElse(
+                                    file.refusal(), "The host lists the file, and does not give it."))));
         }
         return new Folder(read, null);
     }

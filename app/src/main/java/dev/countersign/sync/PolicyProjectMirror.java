@@ -3,21 +3,12 @@ package dev.countersign.sync;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 
 import dev.countersign.engine.gitlab.PolicyFile;
-import dev.countersign.engine.manifest.FolderFile;
-import dev.countersign.engine.manifest.Manifest;
-import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostBranch;
-import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Project;
-import dev.countersign.platform.Inputs;
 import dev.countersign.policies.PolicyFiles;
 import dev.countersign.policies.PolicyFolder;
-import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import org.jooq.Condition;
-import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Reads the files that make a repository a policy project. Every one's are followed, so that linking it takes effect at once. */
@@ -26,10 +17,10 @@ class PolicyProjectMirror {
     private final PolicyFiles files;
     private final PolicyFolder folder;
     private final PolicyFolderReader reader;
-private final PolicyTips tips;
+    private final PolicyTips tips;
 
     PolicyProjectMirror(PolicyFiles files, PolicyFolder folder, PolicyFolderReader reader, PolicyTips tips) {
-this.reader = reader;
+        this.reader = reader;
         this.files = files;
         this.folder = folder;
         this.tips = tips;
@@ -44,8 +35,7 @@ this.reader = reader;
         }
         FileReading gitLabs = FileReading.of(session.host(), repository, sha, PolicyFile.PATH, files.maxBytes());
         PolicyFolderReader.Folder listed = reader.read(session, repository, sha);
-        boolean whole = gitLabs.refusal() == null
-                && listed.isSettled();
+        boolean whole = gitLabs.refusal() == null && listed.isSettled();
         session.restructureAndForget(tx -> {
             if (gitLabs.refusal() == null) {
                 files.follow(tx, project, gitLabs.bytes(), sha);

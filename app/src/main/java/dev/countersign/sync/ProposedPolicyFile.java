@@ -1,25 +1,25 @@
 package dev.countersign.sync;
 
-import dev.countersign.engine.PolicyLimits;
-import dev.countersign.engine.manifest.Listing;
-import dev.countersign.engine.manifest.Manifest;
-import dev.countersign.policies.FolderReading;
-import dev.countersign.policies.PolicyFileFaults;
-import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.engine.Change;
+import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.engine.manifest.FolderFile;
+import dev.countersign.engine.manifest.Listing;
+import dev.countersign.engine.manifest.Manifest;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.mergerequests.ProposedFiles;
 import dev.countersign.platform.Inputs;
+import dev.countersign.policies.FolderReading;
+import dev.countersign.policies.PolicyFileFaults;
 import dev.countersign.policies.PolicyFiles;
 import dev.countersign.policies.PolicyFolder;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 
@@ -30,15 +30,17 @@ class ProposedPolicyFile {
 
     private final ProposedFiles proposed;
     private final PolicyFolderReader folders;
-private final int maxBytes;
+    private final int maxBytes;
 
     ProposedPolicyFile(ProposedFiles proposed, PolicyFolderReader folders, PolicyFiles files) {
-this.folders = folders;
+        this.folders = folders;
         this.proposed = proposed;
         this.maxBytes = files.maxBytes();
     }
 
-    List<String> faults(HostSession session, HostRepository repository, HostMergeRequest there) { return Stream.concat(ofGitLabFile(session.host(), repository, there).stream(), ofFolder(session, repository, there))
+    List<String> faults(HostSession session, HostRepository repository, HostMergeRequest there) {
+        return Stream.concat(
+                        ofGitLabFile(session.host(), repository, there).stream(), ofFolder(session, repository, there))
                 .limit(MAX_FAULTS)
                 .toList();
     }
@@ -75,8 +77,10 @@ this.folders = folders;
         if (folder.refusal() != null) {
             return Stream.of(Manifest.FOLDER + ": " + folder.refusal());
         }
-        Stream<String> own = touched.stream().map(Inputs::storable).flatMap(path -> Stream.ofNullable(folder.files().get(path))
-                .flatMap(file -> PolicyFileFaults.sentences(path + ": ", file.errors()).stream()));
+        Stream<String> own = touched.stream()
+                .map(Inputs::storable)
+                .flatMap(path -> Stream.ofNullable(folder.files().get(path))
+                        .flatMap(file -> PolicyFileFaults.sentences(path + ": ", file.errors()).stream()));
         return Stream.concat(own, omissions(folder.files()));
     }
 
@@ -86,10 +90,16 @@ this.folders = folders;
         if (listed != null && !listed.errors().isEmpty()) {
             return Stream.empty();
         }
-        Manifest manifest = listed == null ? Manifest.NONE : Manifest.parse(listed.text().getBytes(UTF_8), PolicyLimits.ALREADY_CHECKED);
+        Manifest manifest = listed == null
+                ? Manifest.NONE
+                : Manifest.parse(listed.text().getBytes(UTF_8), PolicyLimits.ALREADY_CHECKED);
         return files.entrySet().stream()
                 .filter(file -> Listing.isRego(file.getKey()))
-                .flatMap(file -> manifest.omission(FolderFile.nameOf(file.getKey()), file.getValue().text()).stream())
+                .flatMap(file -> manifest
+                        .omission(
+                                FolderFile.nameOf(file.getKey()),
+                                file.getValue().text())
+                        .stream())
                 .map(omission -> Manifest.FOLDER + ": " + omission);
     }
 }

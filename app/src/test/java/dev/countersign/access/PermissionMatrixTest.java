@@ -1,7 +1,5 @@
 package dev.countersign.access;
 
-import dev.countersign.testing.RegoFiles;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,6 +7,7 @@ import dev.countersign.connections.HostConnection;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Ids;
 import dev.countersign.testing.Api;
+import dev.countersign.testing.RegoFiles;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.StubHost;
 import dev.countersign.testing.StubServer;
@@ -118,8 +117,8 @@ class PermissionMatrixTest {
         tenant.writePolicy(
                 project, Samples.file(Samples.policy("own", Samples.ANY_CHANGE, "user_approvers: [nobody]")));
         RegoFiles.gate(tenant, project, "applies_to: runs", "approve := true");
- targets.stack();
- tenant.link(project, project);
+        targets.stack();
+        tenant.link(project, project);
         return Stream.of("Group", "Project")
                 .flatMap(type -> schema.getObjectType(type).getFields().stream()
                         .filter(field -> RequiresDirective.on(field).isPresent())

@@ -1,7 +1,5 @@
 package dev.countersign.access;
 
-import dev.countersign.testing.RegoFiles;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.connections.HostAccounts;
@@ -11,6 +9,7 @@ import dev.countersign.platform.Ids;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.MockProvider;
+import dev.countersign.testing.RegoFiles;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.StubServer;
 import dev.countersign.testing.Tenant;
@@ -56,7 +55,10 @@ final class Targets {
                         ? null
                         : operation.matches("group(Update|Transfer|Delete)?") ? group() : place(operation);
             case "stack" -> stack();
-            case "projectPath" -> lower.matches("stack(update|delete)|runopen") ? stackedProject() : lower.matches("(mergerequest(un)?approve|.*(bypass|dismiss).*)") ? mergeRequest() : project();
+            case "projectPath" ->
+                lower.matches("stack(update|delete)|runopen")
+                        ? stackedProject()
+                        : lower.matches("(mergerequest(un)?approve|.*(bypass|dismiss).*)") ? mergeRequest() : project();
             case "groupPath" -> operation.equals("branchRuleCreate") ? null : group();
             case "namespacePath" -> group();
             case "parentPath" -> existing("acme");
@@ -73,7 +75,10 @@ final class Targets {
                 operation.equals("organizationCreate")
                         ? "matrix-" + UUID.randomUUID()
                         : existing(once("slug", () -> new Tenant().slug()));
-            case "name" -> operation.matches("stack(Update|Delete)?") ? stack() : operation.matches("role|customRole(Update|Delete)") ? customRole() : name + "-new";
+            case "name" ->
+                operation.matches("stack(Update|Delete)?")
+                        ? stack()
+                        : operation.matches("role|customRole(Update|Delete)") ? customRole() : name + "-new";
             case "path" ->
                 operation.equals("policyFileUpdate")
                         ? Tenant.POLICY_PATH
@@ -164,7 +169,18 @@ final class Targets {
                                 "guest"),
                         "groupMapping");
             } else if (operation.startsWith("run")) {
-                return made("runOpen", Map.of("projectPath", project(), "stack", stack(), "type", "TRACKED", "commit", Map.of("sha", "c1")), "run");
+                return made(
+                        "runOpen",
+                        Map.of(
+                                "projectPath",
+                                project(),
+                                "stack",
+                                stack(),
+                                "type",
+                                "TRACKED",
+                                "commit",
+                                Map.of("sha", "c1")),
+                        "run");
             } else if (operation.startsWith("policysample")) {
                 return sample();
             } else if (operation.startsWith("vulnerability")) {
@@ -193,8 +209,14 @@ final class Targets {
     private String sample() {
         RegoFiles.gate(tenant, project(), "applies_to: runs, labels: ['autoattach:*']", "sample := true");
         tenant.link(project(), project());
-        made("runOpen", Map.of("projectPath", project(), "stack", stack(), "type", "TRACKED", "commit", Map.of("sha", "c1")), "run");
-        return owner.query("{ project(fullPath: \"%s\") { regoPolicies { nodes { samples { nodes { id } } } } } }".formatted(project())).findValue("id").asString();
+        made(
+                "runOpen",
+                Map.of("projectPath", project(), "stack", stack(), "type", "TRACKED", "commit", Map.of("sha", "c1")),
+                "run");
+        return owner.query("{ project(fullPath: \"%s\") { regoPolicies { nodes { samples { nodes { id } } } } } }"
+                        .formatted(project()))
+                .findValue("id")
+                .asString();
     }
 
     String mergeRequest() {

@@ -1,9 +1,8 @@
 package dev.countersign.cli;
 
-import dev.countersign.testing.Programs;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.testing.Programs;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
@@ -185,20 +184,27 @@ class OfflineCommandsTest {
 
     @Test
     void otherDialectsAreNamedAsUnsupported() throws IOException {
-        assertThat(run("test", write("c.yml", "{name: a, dialect: cedar, policy: x, expect: {status: error}}")).out())
+        assertThat(run("test", write("c.yml", "{name: a, dialect: cedar, policy: x, expect: {status: error}}"))
+                        .out())
                 .contains("\"cedar\" is not supported", "0 passed, 1 failed");
     }
 
     @Test
     void aRegoPolicyIsToldFromItsTextAndTakesAnInputOrASnapshot() throws IOException {
         Programs.require("opa");
-        String policy = write("gate.txt", "# A gate\npackage spacelift\npolicy := 1\napprove { input.run.created_at == 1700000000000000001 }");
+        String policy = write(
+                "gate.txt",
+                "# A gate\npackage spacelift\npolicy := 1\napprove { input.run.created_at == 1700000000000000001 }");
         String input = write("input.json", "{\"run\": {\"created_at\": 1700000000000000001}}");
 
         assertThat(run("validate", policy).out()).contains("in v0 syntax");
         assertThat(run("evaluate", "--policy", policy, "--input", input).out()).contains("Approved");
-        assertThat(run("evaluate", "--policy", policy, "--snapshot", write("s.json", SNAPSHOT)).out()).contains("Undecided");
-        assertThat(run("evaluate", "--policy", write("p.yml", POLICY), "--input", input).err()).contains("Only a Rego policy takes an input");
+        assertThat(run("evaluate", "--policy", policy, "--snapshot", write("s.json", SNAPSHOT))
+                        .out())
+                .contains("Undecided");
+        assertThat(run("evaluate", "--policy", write("p.yml", POLICY), "--input", input)
+                        .err())
+                .contains("Only a Rego policy takes an input");
     }
 
     @Test

@@ -1,7 +1,5 @@
 package dev.countersign.decisions;
 
-import dev.countersign.rego.RegoModules;
-
 import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.db.Tables.POLICIES;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -10,6 +8,7 @@ import dev.countersign.db.tables.records.DecisionsRecord;
 import dev.countersign.engine.Decision;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.policies.PolicyTexts;
+import dev.countersign.rego.RegoModules;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.GovernedProject;
 import dev.countersign.testing.TestServer;

@@ -1,5 +1,9 @@
 package dev.countersign.decisions;
 
+import static dev.countersign.db.Tables.DECISIONS;
+import static dev.countersign.db.Tables.POLICIES;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.db.tables.records.DecisionsRecord;
 import dev.countersign.engine.Decision;
 import dev.countersign.platform.StoredJson;
@@ -19,9 +23,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import static dev.countersign.db.Tables.DECISIONS;
-import static dev.countersign.db.Tables.POLICIES;
-import static org.assertj.core.api.Assertions.assertThat;
 import tools.jackson.databind.JsonNode;
 
 class RegoMergeRequestsTest extends GovernedProject {
@@ -50,10 +51,11 @@ class RegoMergeRequestsTest extends GovernedProject {
 
         List.of(bo, cy, reader).forEach(person -> person.mutate("mergeRequestApprove", approval(1, "c1")));
         assertThat(summary()).isEqualTo("Needs approval by dee.");
-        assertThat(tenant.decided(SHOP, 1).findValue("discardedApprovals").toString()).contains("eve", "has no write access");
+        assertThat(tenant.decided(SHOP, 1).findValue("discardedApprovals").toString())
+                .contains("eve", "has no write access");
         dee.mutate("mergeRequestApprove", approval(1, "c1"));
         assertThat(tenant.mergeCheck(SHOP, 1, "c1").get("allowed").asBoolean()).isTrue();
-        dee.mutate("mergeRequestUnapprove", approval(1, "c1"));
+        dee.mutate("mergeRequestUnapprove", Map.of("projectPath", SHOP, "iid", "1"));
         assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
         dee.mutate("mergeRequestApprove", approval(1, "c1"));
         change(Map.of("headSha", "c2"));
@@ -85,9 +87,22 @@ class RegoMergeRequestsTest extends GovernedProject {
         change(Map.of("headSha", "c2", "files", List.of()));
         bo.uploadOk(SHOP, "c2", Samples.sbom("core@2.0 GPL-3.0-only"));
         assertThat(summary()).isEqualTo("Rejected. It only warns, so a developer may dismiss it.");
-        String id = tenant.read(SHOP, 1, "decision { policies { nodes { id } } }").findValue("id").asString();
-        cy.mutate("dismissPolicyViolations",
-                Map.of("projectPath", SHOP, "iid", "1", "securityPolicyIds", List.of(id), "dismissalTypes", List.of(), "comment", "A tool"));
+        String id = tenant.read(SHOP, 1, "decision { policies { nodes { id } } }")
+                .findValue("id")
+                .asString();
+        cy.mutate(
+                "dismissPolicyViolations",
+                Map.of(
+                        "projectPath",
+                        SHOP,
+                        "iid",
+                        "1",
+                        "securityPolicyIds",
+                        List.of(id),
+                        "dismissalTypes",
+                        List.of(),
+                        "comment",
+                        "A tool"));
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
     }
 
@@ -103,7 +118,7 @@ class RegoMergeRequestsTest extends GovernedProject {
         tenant.group("acme/appsec");
         tenant.addMember("cy", "acme/appsec", "guest");
         cy.mutate("mergeRequestApprove", approval(1, "c1"));
-        assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
+        assertThat(summary()).isEqualTo("Needs approval by ana, who may not review here. That takes write access.");
         tenant.addMember("cy", "acme/renamed", "guest");
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
     }
@@ -111,12 +126,16 @@ class RegoMergeRequestsTest extends GovernedProject {
     @Test
     void aFileThatIsRefusedChangesNothingAndOneThatIsStoredNeedsNoOpa() throws IOException {
         gate(MERGES, "approve := true");
-        JsonNode refused = Api.data(owner.attempt("policyFileUpdate",
-                RegoFiles.file(POLICIES, "gate.rego", "package spacelift\n\nreject if http.send({})"), "validationErrors { line column message }"));
-        assertThat(refused.findValue("validationErrors").toString()).contains("\"line\":3,\"column\":11", "http.send is not allowed");
+        JsonNode refused = Api.data(owner.attempt(
+                "policyFileUpdate",
+                RegoFiles.file(POLICIES, "gate.rego", "package spacelift\n\nreject if http.send({})"),
+                "validationErrors { line column message }"));
+        assertThat(refused.findValue("validationErrors").toString())
+                .contains("\"line\":3,\"column\":11", "http.send is not allowed");
 
         RegoFiles.withdrawOpa();
-        assertThat(owner.refusal("policyFileUpdate", RegoFiles.file(POLICIES, "gate.rego", "package spacelift\nreject := true")))
+        assertThat(owner.refusal(
+                        "policyFileUpdate", RegoFiles.file(POLICIES, "gate.rego", "package spacelift\nreject := true")))
                 .contains("ops/tools opa", "COUNTERSIGN_OPA");
         change(Map.of());
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
@@ -132,7 +151,7 @@ class RegoMergeRequestsTest extends GovernedProject {
         other.report(SHOP, 1, "root", "c1");
         gate(MERGES, """
                 many := numbers.range(1, 3000)
-                approve if { input.snapshot.merge_request.title == "spin"; some a in many; some b in many; some c in many; a == b; b == c; c == "none" }
+                approve if { input.snapshot.merge_request.title == "spin"; some a in many; some b in many; some c in many; a == b; b == c; c == input.run.created_at }
                 approve if { input.snapshot.merge_request.title == "eat"; count(numbers.range(1, 100000000)) > 0 }
                 """);
         change(Map.of("title", "spin"));
@@ -144,11 +163,14 @@ class RegoMergeRequestsTest extends GovernedProject {
                     .toList();
             int served = 0;
             while (!checks.stream().allMatch(CompletableFuture::isDone)) {
-                assertThat(other.mergeCheck(SHOP, 1, "c1").get("allowed").asBoolean()).isTrue();
+                assertThat(other.mergeCheck(SHOP, 1, "c1").get("allowed").asBoolean())
+                        .isTrue();
                 served++;
             }
             assertThat(served).isGreaterThan(checks.size());
-            assertThat(checks).allSatisfy(check -> assertThat(check.join().toString()).contains("longer than the limit of 1000 ms"));
+            assertThat(checks)
+                    .allSatisfy(
+                            check -> assertThat(check.join().toString()).contains("longer than the limit of 1000 ms"));
         } finally {
             threads.shutdown();
         }

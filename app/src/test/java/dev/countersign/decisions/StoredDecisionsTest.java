@@ -1,7 +1,5 @@
 package dev.countersign.decisions;
 
-import dev.countersign.rego.RegoModules;
-
 import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.NEW_CRITICAL;
@@ -14,6 +12,7 @@ import dev.countersign.engine.Status;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.policies.PolicyTexts;
+import dev.countersign.rego.RegoModules;
 import dev.countersign.testing.GovernedProject;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.TestServer;

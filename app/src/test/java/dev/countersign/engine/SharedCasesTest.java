@@ -23,7 +23,9 @@ class SharedCasesTest {
     @ParameterizedTest
     @ValueSource(strings = {"gitlab", "policy-bot", "rego"})
     void everyCasePasses(String dialect) {
-if (dialect.equals("rego")) { Programs.require("opa"); }
+        if (dialect.equals("rego")) {
+            Programs.require("opa");
+        }
         StringWriter out = new StringWriter();
 
         int code = CountersignCommand.run(

@@ -57,7 +57,8 @@ class PolicyFolderTest extends GovernedProject {
 
     private List<String> after(Map<String, String> files) {
         Map<String, FolderReading> there = new TreeMap<>();
-        files.forEach((path, text) -> there.put(path, TestServer.bean(FolderChecks.class).check(tenant.key(), path, text.getBytes(UTF_8))));
+        files.forEach((path, text) ->
+                there.put(path, TestServer.bean(FolderChecks.class).check(tenant.key(), path, text.getBytes(UTF_8))));
         tenant.inDatabase(tx -> {
             tx.lock(tx.organizationId());
             TestServer.bean(PolicyFolder.class)

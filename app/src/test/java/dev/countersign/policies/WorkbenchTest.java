@@ -1,5 +1,9 @@
 package dev.countersign.policies;
 
+import static dev.countersign.db.Tables.POLICY_SAMPLES;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.db.tables.records.PolicySamplesRecord;
 import dev.countersign.engine.rego.RegoResult;
 import dev.countersign.platform.StoredJson;
@@ -11,9 +15,6 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import static dev.countersign.db.Tables.POLICY_SAMPLES;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 import tools.jackson.databind.JsonNode;
 
 class WorkbenchTest extends StackedProject {
@@ -24,7 +25,9 @@ class WorkbenchTest extends StackedProject {
     }
 
     private String replay(Map<String, ?> input) {
-        return owner.mutate("policySampleReplay", input, "result { status notes }").get("result").toString();
+        return owner.mutate("policySampleReplay", input, "result { status notes }")
+                .get("result")
+                .toString();
     }
 
     @Test
@@ -37,11 +40,19 @@ class WorkbenchTest extends StackedProject {
         String id = sample.get("id").asString();
 
         assertThat(replay(Map.of("id", id))).contains("PENDING");
-        assertThat(replay(Map.of("id", id, "input", sample.get("input").asString().replace("UNCONFIRMED", "QUEUED")))).contains("APPROVED");
-        assertThat(replay(Map.of("id", id, "source", "package spacelift\nreject_with_note contains input.stack.name"))).contains("REJECTED", "live");
-        assertThat(replay(Map.of("id", id, "source", "package spacelift\nreject := 1"))).contains("ERROR", "must be true or false");
-        assertThat(owner.refusal("policySampleReplay", Map.of("id", id, "source", "package spacelift\napprove if time.now_ns() > 0"))).contains("time.now_ns is not allowed");
-        assertThat(owner.refusal("policySampleReplay", Map.of("id", id, "input", "{"))).contains("not valid JSON");
+        assertThat(replay(
+                        Map.of("id", id, "input", sample.get("input").asString().replace("UNCONFIRMED", "QUEUED"))))
+                .contains("APPROVED");
+        assertThat(replay(Map.of("id", id, "source", "package spacelift\nreject_with_note contains input.stack.name")))
+                .contains("REJECTED", "live");
+        assertThat(replay(Map.of("id", id, "source", "package spacelift\nreject := 1")))
+                .contains("ERROR", "must be true or false");
+        assertThat(owner.refusal(
+                        "policySampleReplay",
+                        Map.of("id", id, "source", "package spacelift\napprove if time.now_ns() > 0")))
+                .contains("time.now_ns is not allowed");
+        assertThat(owner.refusal("policySampleReplay", Map.of("id", id, "input", "{")))
+                .contains("not valid JSON");
 
         assertThat(samples(bo).get("count").asInt()).isZero();
         assertThat(bo.isDenied("policySampleReplay", Map.of("id", id))).isTrue();
@@ -56,8 +67,17 @@ class WorkbenchTest extends StackedProject {
 
         PolicySamplesRecord first = tenant.inDatabase(tx -> tx.sql().fetchAny(POLICY_SAMPLES));
         tenant.inDatabase(tx -> {
-            PolicySamples.keep(tx, Collections.nCopies(100, new PolicySamples.Taken(
-                    first.getPolicyId(), first.getChecksum(), first.getProjectId(), "later", StoredJson.read(first.getResult(), RegoResult.class), "{}".getBytes(UTF_8))));
+            PolicySamples.keep(
+                    tx,
+                    Collections.nCopies(
+                            100,
+                            new PolicySamples.Taken(
+                                    first.getPolicyId(),
+                                    first.getChecksum(),
+                                    first.getProjectId(),
+                                    "later",
+                                    StoredJson.read(first.getResult(), RegoResult.class),
+                                    "{}".getBytes(UTF_8))));
             return true;
         });
         assertThat(samples(owner).findValuesAsString("subject")).hasSize(100).containsOnly("later");

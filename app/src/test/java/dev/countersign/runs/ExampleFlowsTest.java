@@ -1,5 +1,8 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.POLICIES;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.testing.Api;
 import dev.countersign.testing.RegoFiles;
 import dev.countersign.testing.Samples;
@@ -7,8 +10,6 @@ import dev.countersign.testing.StackedProject;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import static dev.countersign.db.Tables.POLICIES;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The manual's example policies, through the API. */
 class ExampleFlowsTest extends StackedProject {
@@ -25,7 +26,8 @@ class ExampleFlowsTest extends StackedProject {
         use("two-approvals.rego", Map.of("labels", List.of("production")));
         Api dee = tenant.member("dee", SHOP, "developer");
         String run = unconfirmed();
-        assertThat(standing(run)).isEqualTo("UNCONFIRMED PENDING Two approvals: Needs approval by 2 of bo, cy and dee.");
+        assertThat(standing(run))
+                .isEqualTo("UNCONFIRMED PENDING Two approvals: Needs approval by 2 of bo, cy and dee.");
 
         cy.mutate("runReview", reject(run));
         bo.mutate("runReview", approve(run));
@@ -33,12 +35,22 @@ class ExampleFlowsTest extends StackedProject {
         assertThat(refusal("runConfirm", run)).isEqualTo("BLOCKED_BY_POLICY: Two approvals: Needs approval by cy.");
 
         cy.mutate("runReview", approve(run));
-        assertThat(dee.refusal("runReview", reject(run))).contains("approved as unconfirmed, and takes no more reviews");
+        assertThat(dee.refusal("runReview", reject(run)))
+                .contains("approved as unconfirmed, and takes no more reviews");
         assertThat(step("runConfirm", run)).isEqualTo("APPLYING");
         assertThat(step("runFinish", run)).isEqualTo("FINISHED");
         assertThat(read(run, "reviews { count }").findValue("count").asInt()).isEqualTo(4);
-        assertThat(tenant.audit()).containsSubsequence(
-                "stack.create", "stack.update", "run.open", "run.decide", "run.start", "run.review", "run.decide", "run.confirm", "run.finish");
+        assertThat(tenant.audit())
+                .containsSubsequence(
+                        "stack.create",
+                        "stack.update",
+                        "run.open",
+                        "run.decide",
+                        "run.start",
+                        "run.review",
+                        "run.decide",
+                        "run.confirm",
+                        "run.finish");
     }
 
     @Test
@@ -103,7 +115,8 @@ class ExampleFlowsTest extends StackedProject {
     @Test
     void aPrivateWorkerPool() {
         use("private-workers.rego", Map.of("labels", List.of("private")));
-        assertThat(standing(open("TRACKED", Map.of()))).isEqualTo("FAILED REJECTED Private workers: Rejected: The stack live has no private worker pool.");
+        assertThat(standing(open("TRACKED", Map.of())))
+                .isEqualTo("FAILED REJECTED Private workers: Rejected: The stack live has no private worker pool.");
 
         owner.mutate("stackUpdate", stack(Map.of("workerPool", Map.of("name", "ours"))));
         assertThat(step("runConfirm", unconfirmed())).isEqualTo("APPLYING");
@@ -120,7 +133,8 @@ class ExampleFlowsTest extends StackedProject {
         bo.uploadOk(SHOP, "c1", Samples.sast("Old", "Injection"));
         assertThat(tenant.mergeCheck(SHOP, 1, "c1").get("reasons").toString()).contains("Needs approval by ana.");
         ana.mutate("mergeRequestApprove", approval(1, "c1"));
-        assertThat(tenant.decided(SHOP, 1).findValue("summary").asString()).isEqualTo("Approved: ana accepted Injection");
+        assertThat(tenant.decided(SHOP, 1).findValue("summary").asString())
+                .isEqualTo("Approved: ana accepted Injection");
 
         change(Map.of("headSha", "c2"));
         bo.uploadOk(SHOP, "c2", Samples.sast("Old"));

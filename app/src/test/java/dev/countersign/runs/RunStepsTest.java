@@ -1,5 +1,8 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.POLICIES;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.testing.Api;
 import dev.countersign.testing.RegoFiles;
 import dev.countersign.testing.StackedProject;
@@ -10,8 +13,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import static dev.countersign.db.Tables.POLICIES;
-import static org.assertj.core.api.Assertions.assertThat;
 import tools.jackson.databind.JsonNode;
 
 class RunStepsTest extends StackedProject {
@@ -27,12 +28,16 @@ class RunStepsTest extends StackedProject {
         assertThat(refusal("runFinish", destroy)).contains("It can be reviewed, started or canceled.");
         assertThat(step("runStart", destroy)).isEqualTo("UNCONFIRMED");
         assertThat(step("runConfirm", destroy)).isEqualTo("DESTROYING");
-        assertThat(bo.mutate("runFinish", Map.of("id", destroy, "failed", true), "run { number state }").get("run").toString())
+        assertThat(bo.mutate("runFinish", Map.of("id", destroy, "failed", true), "run { number state }")
+                        .get("run")
+                        .toString())
                 .isEqualTo("{\"number\":3,\"state\":\"FAILED\"}");
 
         assertThat(bo.refusal("runOpen", opening("TASK", Map.of()))).contains("A task needs a command.");
-        assertThat(bo.refusal("runOpen", opening("TRACKED", Map.of("command", "ls")))).contains("Only a task");
-        assertThat(bo.refusal("runOpen", opening("TRACKED", Map.of("stack", "other")))).contains("has no stack \"other\"");
+        assertThat(bo.refusal("runOpen", opening("TRACKED", Map.of("command", "ls"))))
+                .contains("Only a task");
+        assertThat(bo.refusal("runOpen", opening("TRACKED", Map.of("stack", "other"))))
+                .contains("has no stack \"other\"");
     }
 
     @Test
@@ -53,7 +58,10 @@ class RunStepsTest extends StackedProject {
         assertThat(reviews.get("current").toString()).isEqualTo("{\"approvals\":[],\"rejections\":[]}");
         assertThat(reviews.at("/older/0/rejections")).isEmpty();
         assertThat(reviews.at("/older/0/approvals/0").toString())
-                .contains("\"author\":\"cy\",\"state\":\"QUEUED\"", "\"slug\":\"developer\"", "\"remote_ip\":\"127.0.0.1\"");
+                .contains(
+                        "\"author\":\"cy\",\"state\":\"QUEUED\"",
+                        "\"slug\":\"developer\"",
+                        "\"remote_ip\":\"127.0.0.1\"");
         assertThat(step("runDiscard", run)).isEqualTo("DISCARDED");
     }
 
@@ -84,7 +92,8 @@ class RunStepsTest extends StackedProject {
         assertThat(step("runStart", run)).isEqualTo("APPLYING");
         step("runFinish", run);
 
-        assertThat(step("runStart", open("TRACKED", Map.of("needsReview", true)))).isEqualTo("UNCONFIRMED");
+        assertThat(step("runStart", open("TRACKED", Map.of("needsReview", true))))
+                .isEqualTo("UNCONFIRMED");
         String plan = open("PROPOSED", Map.of("needsReview", true));
         assertThat(step("runStart", plan)).isEqualTo("PENDING_REVIEW");
         assertThat(refusal("runConfirm", plan)).contains("It can be reviewed or discarded.");
@@ -95,18 +104,23 @@ class RunStepsTest extends StackedProject {
     @Test
     void concurrentReviewsAreAllKeptAndAllCount() {
         gate(EVERY_STACK, "approve if count(input.reviews.current.approvals) == 6");
-        List<Api> people = IntStream.range(0, 6).mapToObj(n -> tenant.member("user" + n, SHOP, "developer")).toList();
+        List<Api> people = IntStream.range(0, 6)
+                .mapToObj(n -> tenant.member("user" + n, SHOP, "developer"))
+                .toList();
         ExecutorService threads = Executors.newFixedThreadPool(people.size());
         try {
             for (int round = 0; round < 5; round++) {
                 String run = open("PROPOSED", Map.of());
                 people.stream()
-                        .map(person -> CompletableFuture.runAsync(() -> person.mutate("runReview", approve(run)), threads))
+                        .map(person ->
+                                CompletableFuture.runAsync(() -> person.mutate("runReview", approve(run)), threads))
                         .toList()
                         .forEach(CompletableFuture::join);
 
                 JsonNode found = read(run, "decisionOwed reviews { count } decision { status }");
-                assertThat(found.toString()).isEqualTo("{\"decisionOwed\":false,\"reviews\":{\"count\":6},\"decision\":{\"status\":\"APPROVED\"}}");
+                assertThat(found.toString())
+                        .isEqualTo(
+                                "{\"decisionOwed\":false,\"reviews\":{\"count\":6},\"decision\":{\"status\":\"APPROVED\"}}");
             }
         } finally {
             threads.shutdown();
@@ -122,7 +136,8 @@ class RunStepsTest extends StackedProject {
         owner.mutate("userUnblock", Map.of("username", "cy"));
         assertThat(refusal("runConfirm", run)).startsWith("BLOCKED_BY_POLICY");
         assertThat(standing(run)).startsWith("UNCONFIRMED PENDING");
-        assertThat(read(run, "decision { policies { nodes { notCounted } } }").toString()).contains("cy has been blocked since approving");
+        assertThat(read(run, "decision { policies { nodes { notCounted } } }").toString())
+                .contains("cy has been blocked since approving");
 
         Api dee = tenant.member("dee", SHOP, "developer");
         dee.mutate("runReview", approve(run));
@@ -161,21 +176,34 @@ class RunStepsTest extends StackedProject {
                 reset_flag contains "queued" if input.run.state != "QUEUED"
                 reject := true
                 """);
-        Map<String, ?> change = Map.of("action", "DELETED", "address", "db.main", "type", "db", "data", Map.of("values", Map.of("size", 9007199254740993L)));
+        Map<String, ?> change = Map.of(
+                "action",
+                "DELETED",
+                "address",
+                "db.main",
+                "type",
+                "db",
+                "data",
+                Map.of("values", Map.of("size", 9007199254740993L)));
         String run = open("TRACKED", Map.of("changes", List.of(change), "flags", List.of("own")));
         assertThat(Api.texts(read(run, "flags").get("flags"))).containsExactly("db.main", "own", "queued");
         step("runStart", run);
 
         assertThat(Api.texts(read(run, "flags").get("flags"))).containsExactly("db.main", "own");
         assertThat(Api.texts(input(run).at("/run/flags"))).containsExactly("own");
-        assertThat(read(run, "changes { nodes { data } } decision { policies { nodes { summary } } }").toString())
+        assertThat(read(run, "changes { nodes { data } } decision { policies { nodes { summary } } }")
+                        .toString())
                 .contains("9007199254740993", "It only warns.");
         assertThat(step("runConfirm", run)).isEqualTo("APPLYING");
     }
 
     @Test
     void theSameRequestOpensOneRun() {
-        Map<String, ?> fields = Map.of("requestKey", "job-1", "changes", List.of(Map.of("action", "ADDED", "address", "a", "type", "b", "data", Map.of("n", 1.5))));
+        Map<String, ?> fields = Map.of(
+                "requestKey",
+                "job-1",
+                "changes",
+                List.of(Map.of("action", "ADDED", "address", "a", "type", "b", "data", Map.of("n", 1.5))));
         assertThat(open("TRACKED", fields)).isEqualTo(open("TRACKED", fields));
         assertThat(bo.refusal("runOpen", opening("DESTROY", fields))).contains("Run 1 was opened with this requestKey");
         assertThat(cy.refusal("runOpen", opening("TRACKED", fields))).startsWith("CONFLICT");
@@ -185,7 +213,9 @@ class RunStepsTest extends StackedProject {
     void aPolicyThatCannotBeReadBlocks() {
         RegoFiles.provideOpa();
         JsonNode written = owner.mutate(
-                "policyFileUpdate", RegoFiles.file(POLICIES, "new.rego", "package spacelift\napprove := true"), "policyFile { warnings { message } }");
+                "policyFileUpdate",
+                RegoFiles.file(POLICIES, "new.rego", "package spacelift\napprove := true"),
+                "policyFile { warnings { message } }");
         assertThat(written.findValue("message").asString()).contains("does not list \"new.rego\"");
         assertThat(refusal("runStart", open("PROPOSED", Map.of()))).contains("applies_to: runs");
         change(Map.of());

@@ -1,5 +1,8 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.POLICIES;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.testing.Api;
 import dev.countersign.testing.RegoFiles;
 import dev.countersign.testing.StackedProject;
@@ -9,8 +12,6 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static dev.countersign.db.Tables.POLICIES;
-import static org.assertj.core.api.Assertions.assertThat;
 import tools.jackson.databind.JsonNode;
 
 class StacksTest extends StackedProject {
@@ -24,7 +25,9 @@ class StacksTest extends StackedProject {
     }
 
     private JsonNode attachments() {
-        return owner.query("{ project(fullPath: \"acme/shop\") { stack(name: \"LIVE\") { policies { unresolved attached { nodes { name } } } } } }").findValue("policies");
+        return owner.query(
+                        "{ project(fullPath: \"acme/shop\") { stack(name: \"LIVE\") { policies { unresolved attached { nodes { name } } } } } }")
+                .findValue("policies");
     }
 
     @Test
@@ -32,16 +35,22 @@ class StacksTest extends StackedProject {
         gate("applies_to: runs, labels: ['autoattach:prod']", ONE_TO_CONFIRM);
         assertThat(attachments().findValues("name")).isEmpty();
         keeper.mutate("stackUpdate", stack(Map.of("labels", List.of("prod"))));
-        keeper.mutate("stackUpdate", stack(Map.of("labels", List.of("prod", "eu"), "workerPool", Map.of("name", "ours"))));
+        keeper.mutate(
+                "stackUpdate", stack(Map.of("labels", List.of("prod", "eu"), "workerPool", Map.of("name", "ours"))));
 
-        assertThat(keeper.refusal("stackUpdate", stack(Map.of("labels", List.of("eu"))))).contains("out of the reach of the policy \"gate\"", AUTHORITY);
-        assertThat(keeper.refusal("stackUpdate", stack(Map.of("autoDeploy", true)))).contains("skip the confirmation", AUTHORITY);
-        assertThat(keeper.refusal("stackCreate", stack(Map.of("name", "b", "labels", List.of("prod"), "autoDeploy", true)))).contains(AUTHORITY);
+        assertThat(keeper.refusal("stackUpdate", stack(Map.of("labels", List.of("eu")))))
+                .contains("out of the reach of the policy \"gate\"", AUTHORITY);
+        assertThat(keeper.refusal("stackUpdate", stack(Map.of("autoDeploy", true))))
+                .contains("skip the confirmation", AUTHORITY);
+        assertThat(keeper.refusal(
+                        "stackCreate", stack(Map.of("name", "b", "labels", List.of("prod"), "autoDeploy", true))))
+                .contains(AUTHORITY);
         assertThat(keeper.refusal("stackDelete", stack(Map.of()))).contains(AUTHORITY);
         assertThat(keeper.refusal("projectDelete", Map.of("fullPath", SHOP))).contains(AUTHORITY);
 
         keeper.mutate("stackUpdate", stack(Map.of("labels", List.of(), "policies", List.of("gate"))));
-        assertThat(keeper.refusal("stackUpdate", stack(Map.of("policies", List.of())))).contains(AUTHORITY);
+        assertThat(keeper.refusal("stackUpdate", stack(Map.of("policies", List.of()))))
+                .contains(AUTHORITY);
         String run = unconfirmed();
         owner.mutate("stackUpdate", stack(Map.of("policies", List.of())));
         assertThat(standing(run)).isEqualTo("UNCONFIRMED SKIPPED");
@@ -56,24 +65,29 @@ class StacksTest extends StackedProject {
     void soDoesChangingWhatAPolicyReads() {
         gate(EVERY_STACK, "approve if not input.stack.worker_pool.public");
         keeper.mutate("stackUpdate", stack(Map.of("labels", List.of("eu"), "description", "Ours")));
-        assertThat(keeper.refusal("stackUpdate", stack(Map.of("workerPool", Map.of("name", "ours"))))).contains("worker_pool", AUTHORITY);
+        assertThat(keeper.refusal("stackUpdate", stack(Map.of("workerPool", Map.of("name", "ours")))))
+                .contains("worker_pool", AUTHORITY);
 
         owner.mutate("stackUpdate", stack(Map.of("workerPool", Map.of("name", "ours"))));
         keeper.mutate("stackUpdate", stack(Map.of("description", "")));
         String run = open("TRACKED", Map.of());
         assertThat(standing(run)).isEqualTo("QUEUED APPROVED");
         owner.mutate("stackUpdate", stack(Collections.singletonMap("workerPool", null)));
-        assertThat(standing(run)).endsWith("no further approval would change that.");
+        assertThat(standing(run)).endsWith("no approval by the project's writers would change that.");
     }
 
     @Test
     void aNameMustStandForAPolicyAndFollowsItsRenaming() {
         gate("applies_to: runs", ONE_TO_CONFIRM);
-        assertThat(keeper.refusal("stackUpdate", stack(Map.of("policies", List.of("gaet"))))).endsWith("These do: \"gate\".");
+        assertThat(keeper.refusal("stackUpdate", stack(Map.of("policies", List.of("gaet")))))
+                .endsWith("These do: \"gate\".");
         assertThat(keeper.refusal("stackCreate", stack(Map.of("name", "Live")))).startsWith("ALREADY_EXISTS");
         keeper.mutate("stackUpdate", stack(Map.of("policies", List.of("gate"))));
 
-        owner.mutate("policyFileUpdate", RegoFiles.file(POLICIES, "manifest.yml", "policies: [{file: gate.rego, name: door, applies_to: runs}]"));
+        owner.mutate(
+                "policyFileUpdate",
+                RegoFiles.file(
+                        POLICIES, "manifest.yml", "policies: [{file: gate.rego, name: door, applies_to: runs}]"));
         keeper.mutate("stackUpdate", stack(Map.of("policies", List.of("gate"))));
         assertThat(attachments().findValuesAsString("name")).containsExactly("door");
 
@@ -99,7 +113,10 @@ class StacksTest extends StackedProject {
         cy.mutate("runReview", approve(run));
         Api stranger = new Tenant().owner();
 
-        assertThat(stranger.query("{ run(id: \"" + run + "\") { id } }").get("run").isNull()).isTrue();
+        assertThat(stranger.query("{ run(id: \"" + run + "\") { id } }")
+                        .get("run")
+                        .isNull())
+                .isTrue();
         assertThat(stranger.isDenied("runReview", approve(run))).isTrue();
         assertThat(owner.get("/api/v1/export").status()).isEqualTo(200);
         tenant.delete();

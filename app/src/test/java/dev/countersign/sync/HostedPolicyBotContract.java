@@ -1,12 +1,11 @@
 package dev.countersign.sync;
 
-import dev.countersign.testing.RegoFiles;
-
 import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.hosts.HostStatus.State.PENDING;
 import static dev.countersign.hosts.HostStatus.State.SUCCESS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.testing.RegoFiles;
 import dev.countersign.testing.fake.FakeHost;
 import java.util.List;
 import java.util.Map;
@@ -98,28 +97,41 @@ abstract class HostedPolicyBotContract<H extends FakeHost> extends FakeOrganizat
     @Test
     void aRegoPolicyCountsTheHostsReviewsAndHoldsBackAChangeThatWouldBreakIt() {
         RegoFiles.provideOpa();
-        policies.push(bo, "main", Map.of(
-                ".countersign/gate.rego", "package spacelift\napprove if \"Security\" in input.reviews.current.approvals[_].session.teams",
-                ".countersign/gate_test.rego", "not a policy",
-                ".countersign/manifest.yml", "policies: [{file: gate.rego, applies_to: merge_requests, teams: {Security: acme/appsec}}]"));
+        policies.push(
+                bo,
+                "main",
+                Map.of(
+                        ".countersign/gate.rego",
+                                "package spacelift\napprove if \"Security\" in input.reviews.current.approvals[_].session.teams",
+                        ".countersign/gate_test.rego", "not a policy",
+                        ".countersign/manifest.yml",
+                                "policies: [{file: gate.rego, applies_to: merge_requests, teams: {Security: acme/guards}}]"));
+        host.team("acme", "guards", ana, cy);
         importAcme();
         tenant.link("acme", "acme/policies");
         rest();
         assertThat(shop.push(bo, "main", Map.of("direct", "x"))).isEmpty();
         long number = open("topic");
-        expect(number, PENDING, "gate.rego: Needs approval by ana.");
+        expect(number, PENDING, "gate.rego: Needs approval by cy.");
         shop.approve(number, ana);
+        rest();
+        expect(number, PENDING, "Needs approval by cy.");
+        shop.approve(number, cy);
         expect(number, SUCCESS, "satisfied");
         shop.push(bo, "topic", Map.of("more", "x"));
-        expect(number, PENDING, "Needs approval by ana.");
+        expect(number, PENDING, "Needs approval by cy.");
 
-        Map.of("gate.rego", "approve if rand.intn(\"a\", 2)", "new.rego", "approve := true").forEach((file, rules) -> {
-            policies.push(bo, file, Map.of(".countersign/" + file, "package spacelift\n" + rules));
-            long proposal = policies.open(bo, file, "main");
-            rest();
-            assertThat(policies.status(proposal).orElseThrow().description())
-                    .contains(file.equals("new.rego") ? "does not list \"new.rego\"" : "gate.rego: Line 2, column 12");
-        });
+        Map.of("gate.rego", "approve if rand.intn(\"a\", 2)", "new.rego", "approve := true")
+                .forEach((file, rules) -> {
+                    policies.push(bo, file, Map.of(".countersign/" + file, "package spacelift\n" + rules));
+                    long proposal = policies.open(bo, file, "main");
+                    rest();
+                    assertThat(policies.status(proposal).orElseThrow().description())
+                            .contains(
+                                    file.equals("new.rego")
+                                            ? "does not list \"new.rego\""
+                                            : "gate.rego: Line 2, column 12");
+                });
     }
 
     protected void importAcme() {

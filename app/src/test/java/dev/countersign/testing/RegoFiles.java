@@ -45,7 +45,10 @@ public final class RegoFiles {
     /** Makes these rules the project's one Rego policy, named gate, with these keys in its entry. */
     public static void gate(Tenant tenant, String project, String entry, String rules) {
         provideOpa();
-        tenant.owner().mutate("policyFileUpdate", file(project, "manifest.yml", "policies: [{file: gate.rego, name: gate, " + entry + "}]"));
+        tenant.owner()
+                .mutate(
+                        "policyFileUpdate",
+                        file(project, "manifest.yml", "policies: [{file: gate.rego, name: gate, " + entry + "}]"));
         tenant.owner().mutate("policyFileUpdate", file(project, "gate.rego", "package spacelift\n" + rules));
     }
 }

@@ -1,10 +1,11 @@
 package dev.countersign.testing;
 
+import static dev.countersign.db.Tables.POLICIES;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.HashMap;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
-import static dev.countersign.db.Tables.POLICIES;
-import static org.assertj.core.api.Assertions.assertThat;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -34,15 +35,24 @@ public abstract class StackedProject extends GovernedProject {
     }
 
     protected static Map<String, Object> opening(String type, Map<String, ?> fields) {
-        Map<String, Object> input = new HashMap<>(
-                Map.of("projectPath", SHOP, "stack", "live", "type", type, "commit", Map.of("sha", "c1", "branch", "main", "author", "bo")));
+        Map<String, Object> input = new HashMap<>(Map.of(
+                "projectPath",
+                SHOP,
+                "stack",
+                "live",
+                "type",
+                type,
+                "commit",
+                Map.of("sha", "c1", "branch", "main", "author", "bo")));
         input.putAll(fields);
         return input;
     }
 
     /** Returns the run's id. */
     protected String open(String type, Map<String, ?> fields) {
-        return bo.mutate("runOpen", opening(type, fields), "run { id }").at("/run/id").asString();
+        return bo.mutate("runOpen", opening(type, fields), "run { id }")
+                .at("/run/id")
+                .asString();
     }
 
     /** Opens and starts a tracked run. */
@@ -54,7 +64,9 @@ public abstract class StackedProject extends GovernedProject {
 
     /** Returns the state that it is then in. */
     protected String step(String mutation, String run) {
-        return bo.mutate(mutation, Map.of("id", run), "run { state }").at("/run/state").asString();
+        return bo.mutate(mutation, Map.of("id", run), "run { state }")
+                .at("/run/state")
+                .asString();
     }
 
     protected String refusal(String mutation, String run) {
@@ -75,15 +87,24 @@ public abstract class StackedProject extends GovernedProject {
 
     /** Its state, its status and the reasons, once no decision is owed. */
     protected String standing(String run) {
-        JsonNode found = Tenant.soon().until(
-                () -> read(run, "state decisionOwed decision { status reasons }"), each -> !each.get("decisionOwed").asBoolean());
-        return (found.get("state").asString() + " " + found.at("/decision/status").asString() + " "
-                        + String.join(" ", Api.texts(found.at("/decision/reasons")))).strip();
+        JsonNode found = Tenant.soon()
+                .until(
+                        () -> read(run, "state decisionOwed decision { status reasons }"),
+                        each -> !each.get("decisionOwed").asBoolean());
+        return (found.get("state").asString() + " "
+                        + found.at("/decision/status").asString() + " "
+                        + String.join(" ", Api.texts(found.at("/decision/reasons"))))
+                .strip();
     }
 
     /** What its first policy was last given. */
     protected JsonNode input(String run) {
-        String policy = read(run, "decision { policies { nodes { id } } }").findValue("id").asString();
-        return new JsonMapper().readTree(read(run, "decision { policyInput(policyId: \"" + policy + "\") { input } }").findValue("input").asString());
+        String policy = read(run, "decision { policies { nodes { id } } }")
+                .findValue("id")
+                .asString();
+        return new JsonMapper()
+                .readTree(read(run, "decision { policyInput(policyId: \"" + policy + "\") { input } }")
+                        .findValue("input")
+                        .asString());
     }
 }

@@ -60,9 +60,11 @@ public final class Tenant {
         soon().untilAsserted(() -> Api.operator().mutate("organizationDelete", Map.of("slug", slug, "force", true)));
     }
 
-    public UUID key() { return key; }
+    public UUID key() {
+        return key;
+    }
 
-public String slug() {
+    public String slug() {
         return slug;
     }
 

@@ -1,15 +1,12 @@
 package dev.countersign.cli.ci;
 
 import java.io.PrintWriter;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -21,7 +18,7 @@ import tools.jackson.databind.JsonNode;
 @Command(name = "check", description = "Ask whether a commit may merge, and print why not. Exits 0 only if it may.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
 public final class CheckCommand implements Callable<Integer> {
-    
+
     private static final String VERDICT =
             "{ iid mergeCheck(sha: $sha, askingPipeline: $pipeline) { allowed reasonDetails { code message } } decision { status } }";
     private static final String BY_NUMBER =
@@ -80,7 +77,6 @@ public final class CheckCommand implements Callable<Integer> {
                         + (wait && answer.mayChange() ? ", after waiting " + timeout : "") + ".");
                 return ExitCode.SOFTWARE;
             }
-            
         }
     }
 

@@ -18,7 +18,8 @@ final class Patience {
             throw options.wrongUse("--timeout must be such as 90s, 10m or 1h.");
         }
         long seconds = Map.of("m", 60L, "h", 3600L).getOrDefault(parts.group(2), 1L);
-        this.deadline = System.nanoTime() + Duration.ofSeconds(Long.parseLong(parts.group(1)) * seconds).toNanos();
+        this.deadline = System.nanoTime()
+                + Duration.ofSeconds(Long.parseLong(parts.group(1)) * seconds).toNanos();
     }
 
     /** Waits until it is time to ask again. False if the time is up. */

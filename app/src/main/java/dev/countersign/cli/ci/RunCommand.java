@@ -1,11 +1,10 @@
 package dev.countersign.cli.ci;
 
+import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-
-import java.util.Map;
 import tools.jackson.databind.JsonNode;
 
 @Command(
@@ -13,14 +12,19 @@ import tools.jackson.databind.JsonNode;
         description = "Gate a deployment or a task from its pipeline.",
         synopsisSubcommandLabel = "COMMAND",
         subcommands = RunGateCommand.class)
-
 public final class RunCommand {
     @Command(name = "finish", description = "End a run that was let through with --hold, so that the next can start.")
     void finish(
             @Mixin CiOptions options,
             @Parameters(paramLabel = "ID", description = "As \"run gate\" printed it.") String id,
             @Option(names = "--failed", description = "Say that the work failed.") boolean failed) {
-        JsonNode run = options.server().change("runFinish", Map.of("id", id, "failed", failed), "run { number state }").path("run");
-        options.spec.commandLine().getOut().println("Run " + run.path("number").asInt() + " is " + run.path("state").asString() + ".");
+        JsonNode run = options.server()
+                .change("runFinish", Map.of("id", id, "failed", failed), "run { number state }")
+                .path("run");
+        options.spec
+                .commandLine()
+                .getOut()
+                .println("Run " + run.path("number").asInt() + " is "
+                        + run.path("state").asString() + ".");
     }
 }

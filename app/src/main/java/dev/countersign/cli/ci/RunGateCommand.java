@@ -1,9 +1,6 @@
 package dev.countersign.cli.ci;
 
-import picocli.CommandLine.Command;
-import picocli.CommandLine.ExitCode;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.runs.RunType;
 import java.io.IOException;
@@ -17,7 +14,10 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import tools.jackson.databind.node.ObjectNode;
 
 @Command(name = "gate", description = "Open a run, and wait until it is approved. Exits 0 only then.")
@@ -29,11 +29,17 @@ final class RunGateCommand implements Callable<Integer> {
     @Option(names = "--stack", required = true, paramLabel = "NAME", description = "The deployment target.")
     String stack;
 
-    @Option(names = "--type", paramLabel = "TYPE", description = "tracked, proposed, task, testing or destroy. Default: task with --command, else tracked.")
+    @Option(
+            names = "--type",
+            paramLabel = "TYPE",
+            description = "tracked, proposed, task, testing or destroy. Default: task with --command, else tracked.")
     @Nullable
     RunType type;
 
-    @Option(names = "--plan", paramLabel = "FILE", description = "What \"terraform show -json PLANFILE\" printed; - for standard input.")
+    @Option(
+            names = "--plan",
+            paramLabel = "FILE",
+            description = "What \"terraform show -json PLANFILE\" printed; - for standard input.")
     @Nullable
     Path plan;
 
@@ -45,30 +51,43 @@ final class RunGateCommand implements Callable<Integer> {
     @Nullable
     String branch;
 
-    @Option(names = "--author", paramLabel = "LOGIN", description = "The commit's author. Default: whoever set the job off.")
+    @Option(
+            names = "--author",
+            paramLabel = "LOGIN",
+            description = "The commit's author. Default: whoever set the job off.")
     @Nullable
     String author;
 
     @Option(names = "--message", paramLabel = "TEXT", description = "The commit's message.")
     String message = "";
 
-    @Option(names = "--metadata", paramLabel = "TEXT", description = "For policies, in run.user_provided_metadata. May be repeated.")
+    @Option(
+            names = "--metadata",
+            paramLabel = "TEXT",
+            description = "For policies, in run.user_provided_metadata. May be repeated.")
     List<String> metadata = new ArrayList<>();
 
-    @Option(names = "--needs-review", description = "Wait for a review after the start, also under auto-deploy or as a proposed run.")
+    @Option(
+            names = "--needs-review",
+            description = "Wait for a review after the start, also under auto-deploy or as a proposed run.")
     boolean needsReview;
 
     @Option(names = "--hold", description = "Leave the approved run holding its stack, until \"run finish\".")
     boolean hold;
 
-    @Option(names = "--timeout", paramLabel = "TIME", defaultValue = "1h", description = "How long to wait, such as 90s or 10m. Default: 1h.")
+    @Option(
+            names = "--timeout",
+            paramLabel = "TIME",
+            defaultValue = "1h",
+            description = "How long to wait, such as 90s or 10m. Default: 1h.")
     String timeout;
 
     @Override
     public Integer call() {
         Patience patience = new Patience(timeout, options);
         Map<String, @Nullable Object> input = input(options.target());
-        RunWatch watch = RunWatch.open(options.server(), input, options.spec.commandLine().getOut());
+        RunWatch watch = RunWatch.open(
+                options.server(), input, options.spec.commandLine().getOut());
         // A run that nobody waits for would hold back the next.
         Thread whenStopped = new Thread(watch::abandon);
         Runtime.getRuntime().addShutdownHook(whenStopped);
@@ -92,14 +111,23 @@ final class RunGateCommand implements Callable<Integer> {
         commit.put("branch", CiJob.first(branch, target.branch()));
         commit.put("author", requireNonNullElse(CiJob.first(author, options.actor()), ""));
         Map<String, @Nullable Object> input = new HashMap<>(Map.of(
-                "projectPath", target.project(),
-                "stack", stack,
-                "type", requireNonNullElse(type, command == null ? RunType.TRACKED : RunType.TASK).name(),
-                "commit", commit,
-                "changes", plan == null ? List.of() : changes(plan),
-                "metadata", metadata,
-                "needsReview", needsReview,
-                "requestKey", UUID.randomUUID().toString()));
+                "projectPath",
+                target.project(),
+                "stack",
+                stack,
+                "type",
+                requireNonNullElse(type, command == null ? RunType.TRACKED : RunType.TASK)
+                        .name(),
+                "commit",
+                commit,
+                "changes",
+                plan == null ? List.of() : changes(plan),
+                "metadata",
+                metadata,
+                "needsReview",
+                needsReview,
+                "requestKey",
+                UUID.randomUUID().toString()));
         input.put("command", command);
         input.put("triggeredBy", options.actor());
         return input;
@@ -107,9 +135,11 @@ final class RunGateCommand implements Callable<Integer> {
 
     private List<ObjectNode> changes(Path file) {
         try {
-            return TerraformPlan.changes(file.toString().equals("-") ? System.in.readAllBytes() : Files.readAllBytes(file));
+            return TerraformPlan.changes(
+                    file.toString().equals("-") ? System.in.readAllBytes() : Files.readAllBytes(file));
         } catch (IOException e) {
-            throw options.wrongUse(file + (e instanceof NoSuchFileException ? ": there is no such file." : ": it cannot be read."));
+            throw options.wrongUse(
+                    file + (e instanceof NoSuchFileException ? ": there is no such file." : ": it cannot be read."));
         } catch (TerraformPlan.NotAPlanException e) {
             throw options.wrongUse(file + ": " + e.getMessage());
         }

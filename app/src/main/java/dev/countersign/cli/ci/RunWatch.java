@@ -1,12 +1,13 @@
 package dev.countersign.cli.ci;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNullElse;
 import tools.jackson.databind.JsonNode;
 
 /** Follows one run through its gates, taking each step as soon as the server allows it. */
@@ -32,7 +33,8 @@ final class RunWatch {
     }
 
     static RunWatch open(ServerClient server, Map<String, ?> input, PrintWriter out) {
-        RunWatch watch = new RunWatch(server, out, server.change("runOpen", input, "run " + RUN).path("run"));
+        RunWatch watch = new RunWatch(
+                server, out, server.change("runOpen", input, "run " + RUN).path("run"));
         watch.print(List.of(watch.name() + " is open: " + watch.id));
         return watch;
     }
@@ -47,7 +49,10 @@ final class RunWatch {
             }
             String status = run.at("/decision/status").asString();
             if (!END_FROM.containsKey(state)) {
-                printOutcome(status.equals("REJECTED") ? " is rejected." : " was ended by someone else, and is " + state + ".");
+                printOutcome(
+                        status.equals("REJECTED")
+                                ? " is rejected."
+                                : " was ended by someone else, and is " + state + ".");
                 return false;
             }
             if (status.equals("ERROR") && !run.path("decisionOwed").asBoolean()) {
@@ -78,7 +83,9 @@ final class RunWatch {
                 refresh();
                 String ending = END_FROM.get(state());
                 if (ending != null || UNDER_WAY.contains(state())) {
-                    take(requireNonNullElse(ending, "runFinish"), ending == null ? Map.of("id", id, "failed", true) : Map.of("id", id));
+                    take(
+                            requireNonNullElse(ending, "runFinish"),
+                            ending == null ? Map.of("id", id, "failed", true) : Map.of("id", id));
                 }
             }
         } catch (ServerException e) {
@@ -93,7 +100,8 @@ final class RunWatch {
         List<String> lines = new ArrayList<>(List.of(name() + " is " + state() + ", and waits:"));
         lines.addAll(explanation());
         if (older.isObject()) {
-            lines.add("  It is held back by run " + older.path("number").asInt() + ", which is " + older.path("state").asString() + ".");
+            lines.add("  It is held back by run " + older.path("number").asInt() + ", which is "
+                    + older.path("state").asString() + ".");
         } else if (next != null && run.at("/decision/reasons").isEmpty()) {
             try {
                 List<String> refusals = take(next, Map.of("id", id));
@@ -120,7 +128,8 @@ final class RunWatch {
 
     private void refresh() {
         try {
-            JsonNode found = server.query("query($id: ID!) { run(id: $id) " + RUN + " }", Map.of("id", id)).path("run");
+            JsonNode found = server.query("query($id: ID!) { run(id: $id) " + RUN + " }", Map.of("id", id))
+                    .path("run");
             if (!found.isObject()) {
                 throw new ServerException(name() + " is gone, or this token may no longer read it.", false, null);
             }
@@ -140,7 +149,8 @@ final class RunWatch {
     private List<String> explanation() {
         List<String> lines = new ArrayList<>();
         for (JsonNode policy : run.at("/decision/policies/nodes")) {
-            lines.add("  " + policy.path("name").asString() + ": " + policy.path("summary").asString());
+            lines.add("  " + policy.path("name").asString() + ": "
+                    + policy.path("summary").asString());
             policy.path("notCounted").forEach(why -> lines.add("    Not counted: " + why.asString()));
         }
         return lines;
@@ -154,7 +164,8 @@ final class RunWatch {
     private void print(List<String> lines) {
         if (!lines.equals(printed)) {
             printed = lines;
-            lines.forEach(line -> out.println(line.replaceAll("\\p{Cc}", " ").replace("::", ": :").replace("##[", "## [")));
+            lines.forEach(line -> out.println(
+                    line.replaceAll("\\p{Cc}", " ").replace("::", ": :").replace("##[", "## [")));
             out.flush();
         }
     }

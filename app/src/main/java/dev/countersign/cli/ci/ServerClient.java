@@ -64,7 +64,8 @@ final class ServerClient {
     /** The payload of a mutation, which may be a refusal. */
     JsonNode mutate(String name, Map<String, ?> input, String selection) {
         String type = Character.toUpperCase(name.charAt(0)) + name.substring(1) + "Input";
-        String document = "mutation($input: " + type + "!) { payload: " + name + "(input: $input) { errors " + selection + " } }";
+        String document =
+                "mutation($input: " + type + "!) { payload: " + name + "(input: $input) { errors " + selection + " } }";
         return retrying(graphql(document, Map.of("input", input))).at("/data/payload");
     }
 

@@ -26,7 +26,9 @@ final class TerraformPlan {
         }
     }
 
-    private static final JsonMapper JSON = JsonMapper.builder().enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS).build();
+    private static final JsonMapper JSON = JsonMapper.builder()
+            .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+            .build();
     private static final JsonNode MASK = JSON.stringNode("(sensitive)");
     private static final List<String> SIDES = List.of("before", "after");
 
@@ -41,8 +43,11 @@ final class TerraformPlan {
     static List<ObjectNode> changes(byte[] file) throws NotAPlanException {
         JsonNode plan = parse(file);
         TerraformPlan reading = new TerraformPlan();
-        Stream.concat(plan.path("resource_changes").valueStream().map(each -> each.path("change")), plan.path("output_changes").valueStream())
-                .forEach(change -> SIDES.forEach(side -> reading.noteSecrets(change.path(side), change.path(side + "_sensitive"))));
+        Stream.concat(
+                        plan.path("resource_changes").valueStream().map(each -> each.path("change")),
+                        plan.path("output_changes").valueStream())
+                .forEach(change -> SIDES.forEach(
+                        side -> reading.noteSecrets(change.path(side), change.path(side + "_sensitive"))));
         for (JsonNode resource : plan.path("resource_changes")) {
             ObjectNode about = JSON.createObjectNode();
             Stream.of("address", "module_address", "mode", "type", "name", "index", "provider_name")
@@ -51,8 +56,12 @@ final class TerraformPlan {
             reading.add("resource", about, resource.path("change"));
         }
         for (Map.Entry<String, JsonNode> output : plan.path("output_changes").properties()) {
-            reading.add("output",
-                    JSON.createObjectNode().put("address", "output." + output.getKey()).put("name", output.getKey()).put("type", "output"),
+            reading.add(
+                    "output",
+                    JSON.createObjectNode()
+                            .put("address", "output." + output.getKey())
+                            .put("name", output.getKey())
+                            .put("type", "output"),
                     output.getValue());
         }
         return reading.changes;
@@ -61,16 +70,21 @@ final class TerraformPlan {
     private static JsonNode parse(byte[] file) throws NotAPlanException {
         JsonNode plan;
         try {
-            plan = JSON.readTree(TextDecoder.withoutMark(TextDecoder.decode(file).orElse("?")));
+            plan = JSON.readTree(
+                    TextDecoder.withoutMark(TextDecoder.decode(file).orElse("?")));
         } catch (JacksonException e) {
             // Its own message could quote a secret.
             throw new NotAPlanException("This is not JSON. Write it with: terraform show -json PLANFILE", e);
         }
         if (!plan.has("planned_values") && !plan.has("resource_changes")) {
-            throw new NotAPlanException("This is not a plan" + (plan.has("values") ? ", but a state" : "") + ". Write it with: terraform show -json PLANFILE", null);
+            throw new NotAPlanException(
+                    "This is not a plan" + (plan.has("values") ? ", but a state" : "")
+                            + ". Write it with: terraform show -json PLANFILE",
+                    null);
         }
         if (!plan.path("format_version").asString("").matches("[01]\\.[0-9]+")) {
-            throw new NotAPlanException("Its format_version is not 0.x or 1.x, which are those that this version reads.", null);
+            throw new NotAPlanException(
+                    "Its format_version is not 0.x or 1.x, which are those that this version reads.", null);
         }
         if (plan.path("errored").asBoolean(false)) {
             throw new NotAPlanException("Planning ended in an error, so its changes are not all there.", null);
@@ -84,7 +98,10 @@ final class TerraformPlan {
     /** What is replaced is listed as deleted and as added, so that a policy on either sees it. */
     private void add(String entityType, ObjectNode about, JsonNode change) throws NotAPlanException {
         JsonNode actions = change.path("actions");
-        if (!actions.isArray() || actions.isEmpty() || !Stream.of("address", "type", "name").allMatch(key -> about.path(key).isString())) {
+        if (!actions.isArray()
+                || actions.isEmpty()
+                || !Stream.of("address", "type", "name")
+                        .allMatch(key -> about.path(key).isString())) {
             throw new NotAPlanException("One of its changes has no address, type, name or actions.", null);
         }
         for (JsonNode each : actions) {
@@ -98,7 +115,9 @@ final class TerraformPlan {
                 String side = action.equals("DELETED") ? "before" : "after";
                 ObjectNode entry = JSON.createObjectNode().put("action", action).put("entityType", entityType);
                 Stream.of("address", "type", "name").forEach(key -> entry.set(key, about.get(key)));
-                entry.set("data", about.deepCopy().set("values", masked(change.path(side), change.path(side + "_sensitive"))));
+                entry.set(
+                        "data",
+                        about.deepCopy().set("values", masked(change.path(side), change.path(side + "_sensitive"))));
                 changes.add(entry);
             }
         }
@@ -109,7 +128,9 @@ final class TerraformPlan {
         if (value.isString() && marks.booleanValue(false) && !value.asString().isEmpty()) {
             secrets.add(value.asString());
         }
-        value.properties().forEach(entry -> noteSecrets(entry.getValue(), marks.isBoolean() ? marks : marks.path(entry.getKey())));
+        value.properties()
+                .forEach(
+                        entry -> noteSecrets(entry.getValue(), marks.isBoolean() ? marks : marks.path(entry.getKey())));
         for (int i = 0; value.isArray() && i < value.size(); i++) {
             noteSecrets(value.get(i), marks.isBoolean() ? marks : marks.path(i));
         }
@@ -121,11 +142,15 @@ final class TerraformPlan {
         }
         if (value.isObject()) {
             ObjectNode copy = JSON.createObjectNode();
-            value.properties().forEach(entry -> copy.set(entry.getKey(), masked(entry.getValue(), marks.path(entry.getKey()))));
+            value.properties()
+                    .forEach(entry -> copy.set(entry.getKey(), masked(entry.getValue(), marks.path(entry.getKey()))));
             return copy;
         }
         if (value.isArray()) {
-            return JSON.createArrayNode().addAll(IntStream.range(0, value.size()).mapToObj(i -> masked(value.get(i), marks.path(i))).toList());
+            return JSON.createArrayNode()
+                    .addAll(IntStream.range(0, value.size())
+                            .mapToObj(i -> masked(value.get(i), marks.path(i)))
+                            .toList());
         }
         if (value.isString()) {
             return JSON.stringNode(Inputs.storable(value.asString()));

@@ -1,5 +1,7 @@
 package dev.countersign.engine.manifest;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Wording;
@@ -15,7 +17,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 
 /**
  * A policy-bot or Rego file of a policy project, with what the manifest says of it. While there is no valid text to
@@ -23,7 +24,11 @@ import static java.util.Objects.requireNonNullElse;
  *
  * @param text the file; without either, why there is none
  */
-public record ListedPolicy(Listing listing, @Nullable BotPolicy policy, @Nullable RegoSource rego, String text) implements PolicyEntry {
+public record ListedPolicy(
+        Listing listing,
+        @Nullable BotPolicy policy,
+        @Nullable RegoSource rego,
+        String text) implements PolicyEntry {
     /** No line of a written entry starts with either. */
     private static final String THEN_THE_FILE = "---\n";
 
@@ -61,7 +66,8 @@ public record ListedPolicy(Listing listing, @Nullable BotPolicy policy, @Nullabl
         if (rego == null) {
             return policy != null && policy.looksAtRepository();
         }
-        boolean ofStack = rego.mentions("repository") || rego.mentions("namespace")
+        boolean ofStack = rego.mentions("repository")
+                || rego.mentions("namespace")
                 || (listing.gates(Listing.Subject.MERGE_REQUESTS) && rego.mentions("name"));
         return (rego.mentions("stack") && ofStack) || rego.readsOfSnapshot("project");
     }
@@ -70,7 +76,9 @@ public record ListedPolicy(Listing listing, @Nullable BotPolicy policy, @Nullabl
     public List<Reference> people() {
         return policy != null
                 ? policy.references()
-                : teams().values().stream().map(group -> new Reference(Reference.Kind.GROUP, null, group)).toList();
+                : teams().values().stream()
+                        .map(group -> new Reference(Reference.Kind.GROUP, null, group))
+                        .toList();
     }
 
     /** The group that each name of a team stands for, in a Rego policy. */
@@ -93,7 +101,8 @@ public record ListedPolicy(Listing listing, @Nullable BotPolicy policy, @Nullabl
                 : teams().values().stream()
                         .filter(group -> !groups.contains(Directory.key(group)))
                         .findFirst()
-                        .map(group -> "There is no group " + Wording.quote(group) + ", which " + Manifest.PATH + " names among the policy's teams.");
+                        .map(group -> "There is no group " + Wording.quote(group) + ", which " + Manifest.PATH
+                                + " names among the policy's teams.");
     }
 
     @Override
@@ -124,13 +133,17 @@ public record ListedPolicy(Listing listing, @Nullable BotPolicy policy, @Nullabl
 
     @Override
     public List<Reference> references() {
-        return Stream.concat(scope().references().stream(), people().stream()).distinct().toList();
+        return Stream.concat(scope().references().stream(), people().stream())
+                .distinct()
+                .toList();
     }
 
     @Override
     public List<RuleText> ruleTexts() {
         return policy == null
                 ? List.of()
-                : policy.ruleTexts().stream().map(yaml -> new RuleText("approval_rule", yaml)).toList();
+                : policy.ruleTexts().stream()
+                        .map(yaml -> new RuleText("approval_rule", yaml))
+                        .toList();
     }
 }

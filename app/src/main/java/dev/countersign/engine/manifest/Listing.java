@@ -1,11 +1,5 @@
 package dev.countersign.engine.manifest;
 
-import java.util.Map;
-import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
-import static dev.countersign.db.Tables.MERGE_REQUESTS;
-import static dev.countersign.db.Tables.RUNS;
-
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.Wording;
 import dev.countersign.engine.gitlab.PolicyScope;
@@ -16,7 +10,10 @@ import dev.countersign.engine.yaml.YamlReader;
 import dev.countersign.engine.yaml.YamlValue;
 import dev.countersign.engine.yaml.YamlWriter;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the manifest says of one file.
@@ -33,7 +30,10 @@ public record Listing(
         boolean enabled,
         List<String> labels,
         boolean warnOnly,
-        PolicyScope scope, @Nullable Subject appliesTo, @Nullable Map<String, String> teams, String yaml) {
+        PolicyScope scope,
+        @Nullable Subject appliesTo,
+        @Nullable Map<String, String> teams,
+        String yaml) {
 
     public static final String BOT_SUFFIX = ".policy.yml";
     public static final String REGO_SUFFIX = ".rego";
@@ -44,7 +44,6 @@ public record Listing(
         MERGE_REQUESTS,
         RUNS
     }
-
 
     private static final int LONGEST_NAME = 255;
     private static final int LONGEST_DESCRIPTION = 10_000;
@@ -94,7 +93,8 @@ public record Listing(
         Optional<String> given = entry.required("file").text();
         if (given.filter(name -> !isPolicy(name)).isPresent()) {
             entry.get("file")
-                    .error("must be the name of a file beside the manifest that ends in \"" + BOT_SUFFIX + "\" or \"" + REGO_SUFFIX + "\" (but not \"_test" + REGO_SUFFIX + "\"), with no folder.");
+                    .error("must be the name of a file beside the manifest that ends in \"" + BOT_SUFFIX + "\" or \""
+                            + REGO_SUFFIX + "\" (but not \"_test" + REGO_SUFFIX + "\"), with no folder.");
         }
         String file = given.orElse("");
         Listing listing = new Listing(
@@ -105,12 +105,17 @@ public record Listing(
                 entry.get("labels").list(YamlValue::name),
                 entry.get("enforcement_type").choice(EnforcementType.class).equals(Optional.of(EnforcementType.WARN)),
                 PolicyScope.read(entry.get("policy_scope")),
-                isRego(file) ? entry.required("applies_to").choice(Subject.class).orElse(null) : Subject.MERGE_REQUESTS,
+                isRego(file)
+                        ? entry.required("applies_to").choice(Subject.class).orElse(null)
+                        : Subject.MERGE_REQUESTS,
                 isRego(file) && entry.get("teams").isPresent() ? teams(entry.get("teams")) : null,
                 value.node().map(YamlWriter::write).orElse(""));
         entry.refuseOthers();
-        if (listing.appliesTo() == Subject.MERGE_REQUESTS && listing.labels().stream().anyMatch(label -> label.startsWith(AUTOATTACH))) {
-            entry.get("labels").warn("has \"" + AUTOATTACH + "\", which means nothing here: the policy applies to every merge request in its scope.");
+        if (listing.appliesTo() == Subject.MERGE_REQUESTS
+                && listing.labels().stream().anyMatch(label -> label.startsWith(AUTOATTACH))) {
+            entry.get("labels")
+                    .warn("has \"" + AUTOATTACH
+                            + "\", which means nothing here: the policy applies to every merge request in its scope.");
         }
         return listing;
     }

@@ -1,13 +1,11 @@
 package dev.countersign.engine.manifest;
 
-import dev.countersign.engine.rego.RegoSource;
-import java.util.Optional;
-
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.Wording;
+import dev.countersign.engine.rego.RegoSource;
 import dev.countersign.engine.yaml.Diagnostics;
 import dev.countersign.engine.yaml.YamlFields;
 import dev.countersign.engine.yaml.YamlNode;
@@ -17,6 +15,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * What was read from {@link #PATH}. One with any error lists nothing.

@@ -20,7 +20,9 @@ public final class Regex {
     private final @Nullable SimplePattern simple;
 
     private Regex(Pattern pattern, String requiredText) {
-        this.pattern = pattern;
+        this.pattern = RegexBranches.mayBeConfused(pattern.pattern())
+                ? Pattern.compile(RegexBranches.separated(pattern.pattern()))
+                : pattern;
         this.requiredText = requiredText;
         this.simple = SimplePattern.of(pattern.pattern());
     }

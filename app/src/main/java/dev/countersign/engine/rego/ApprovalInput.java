@@ -1,5 +1,7 @@
 package dev.countersign.engine.rego;
 
+import static java.util.stream.Collectors.toSet;
+
 import java.math.BigInteger;
 import java.time.Instant;
 import java.util.Arrays;
@@ -7,7 +9,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jooq.JSON;
-import static java.util.stream.Collectors.toSet;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -36,7 +37,9 @@ public final class ApprovalInput {
     }
 
     public static BigInteger nanoseconds(Instant time) {
-        return BigInteger.valueOf(time.getEpochSecond()).multiply(NANOS_PER_SECOND).add(BigInteger.valueOf(time.getNano()));
+        return BigInteger.valueOf(time.getEpochSecond())
+                .multiply(NANOS_PER_SECOND)
+                .add(BigInteger.valueOf(time.getNano()));
     }
 
     public byte[] json() {
@@ -45,14 +48,19 @@ public final class ApprovalInput {
 
     /** Sorted. */
     List<String> logins(boolean approving) {
-        return current.stream().filter(review -> review.approves() == approving).map(review -> review.by().login()).sorted().toList();
+        return current.stream()
+                .filter(review -> review.approves() == approving)
+                .map(review -> review.by().login())
+                .sorted()
+                .toList();
     }
 
     /** As it would be if these people approved now. */
     byte[] jsonIfApprovedBy(List<Reviewer> people) {
         Set<String> logins = people.stream().map(Reviewer::login).collect(toSet());
         return json(Stream.concat(
-                        current.stream().filter(review -> !logins.contains(review.by().login())),
+                        current.stream()
+                                .filter(review -> !logins.contains(review.by().login())),
                         people.stream().map(person -> new Review(person, /* approves= */ true, state, now, "")))
                 .toList());
     }
@@ -81,9 +89,15 @@ public final class ApprovalInput {
             ArrayNode roles = entry.putArray("author_roles");
             String role = review.by().role();
             if (role != null) {
-                roles.addObject().put("id", role).put("slug", role).put("name", role).put("ulid", "");
+                roles.addObject()
+                        .put("id", role)
+                        .put("slug", role)
+                        .put("name", role)
+                        .put("ulid", "");
             }
-            entry.putObject("request").put("remote_ip", review.remoteIp()).put("timestamp_ns", nanoseconds(review.at()));
+            entry.putObject("request")
+                    .put("remote_ip", review.remoteIp())
+                    .put("timestamp_ns", nanoseconds(review.at()));
             entry.set("session", review.by().session());
         }
     }

@@ -19,9 +19,16 @@ public final class MergeRequestGate {
         if (unmet.isPresent()) {
             EvaluationError error = unmet.get();
             return RegoRuling.without(new PolicyOutcome(
-                    policy.id(), policy.name(),
+                    policy.id(),
+                    policy.name(),
                     error.code() == EvaluationError.Code.SCANS_PENDING ? Status.PENDING : Status.ERROR,
-                    error.message(), List.of(), List.of(), List.of(error), /* warnOnly= */ false, /* wantsComment= */ true, null));
+                    error.message(),
+                    List.of(),
+                    List.of(),
+                    List.of(error),
+                    /* warnOnly= */ false,
+                    /* wantsComment= */ true,
+                    null));
         }
         MergeRequestReviews reviews = new MergeRequestReviews(snapshot);
         RegoRuling ruling = policy.rule(MergeRequestInput.of(snapshot, reviews, policy.source()), reviews.electorate());

@@ -1,8 +1,6 @@
 package dev.countersign.engine.rego;
 
-import tools.jackson.databind.ValueSerializer;
-import tools.jackson.databind.SerializationContext;
-import tools.jackson.databind.cfg.EnumFeature;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Scans;
@@ -10,9 +8,10 @@ import dev.countersign.engine.Snapshot;
 import java.time.Instant;
 import java.util.List;
 import org.jooq.JSON;
-import static java.util.Objects.requireNonNullElse;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.databind.PropertyNamingStrategies;
+import tools.jackson.databind.SerializationContext;
+import tools.jackson.databind.ValueSerializer;
 import tools.jackson.databind.cfg.EnumFeature;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.module.SimpleModule;
@@ -41,7 +40,8 @@ final class MergeRequestInput {
         if (source.readsSnapshot() || source.mentions("sample")) {
             rest.set("snapshot", facts(snapshot, source));
         }
-        return new ApprovalInput(reviews.current, reviews.older.isEmpty() ? List.of() : List.of(reviews.older), rest, snapshot.now());
+        return new ApprovalInput(
+                reviews.current, reviews.older.isEmpty() ? List.of() : List.of(reviews.older), rest, snapshot.now());
     }
 
     private static ObjectNode facts(Snapshot snapshot, RegoSource source) {
@@ -54,7 +54,9 @@ final class MergeRequestInput {
                 SnapshotNeeds.readsVulnerabilities(source) ? snapshot.vulnerabilities() : List.of(),
                 snapshot.unknown(),
                 snapshot.codeowners()));
-        facts.get("vulnerabilities").forEach(each -> each.asObject().setAll(each.asObject().remove("finding").asObject()));
+        facts.get("vulnerabilities")
+                .forEach(each ->
+                        each.asObject().setAll(each.asObject().remove("finding").asObject()));
         if (!SnapshotNeeds.readsScans(source)) {
             facts.remove("scans");
         }
@@ -91,7 +93,13 @@ final class MergeRequestInput {
                 .put("hash", change.headSha())
                 .put("message", change.title())
                 .put("exist_on_tracked_branch", false);
-        run.set("creator_session", reviews.reviewer(change.author()).session().put("admin", false).put("machine", false).put("creator_ip", ""));
+        run.set(
+                "creator_session",
+                reviews.reviewer(change.author())
+                        .session()
+                        .put("admin", false)
+                        .put("machine", false)
+                        .put("creator_ip", ""));
     }
 
     private static void stack(Snapshot snapshot, ObjectNode stack) {

@@ -1,5 +1,7 @@
 package dev.countersign.engine.rego;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Requirement;
 import dev.countersign.engine.Snapshot;
@@ -13,7 +15,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 
 /** The reviews of a merge request that a policy is shown: each writer's newest verdict, unless it has been withdrawn. */
 final class MergeRequestReviews {
@@ -48,16 +49,36 @@ final class MergeRequestReviews {
         Snapshot.Person person = people.get(username);
         return person == null
                 ? new Reviewer(username, username, null, List.of())
-                : new Reviewer(username, username, roleOf(person),
-                        Stream.concat(person.teams().stream(), person.groups().stream().map(Snapshot.GroupRef::path)).distinct().toList());
+                : new Reviewer(
+                        username,
+                        username,
+                        roleOf(person),
+                        Stream.concat(
+                                        person.teams().stream(),
+                                        person.groups().stream().map(Snapshot.GroupRef::path))
+                                .distinct()
+                                .toList());
     }
 
     Electorate electorate() {
         Set<String> authors = new HashSet<>(Set.of(change.author()));
-        change.commits().forEach(commit -> Stream.of(commit.author(), commit.committer()).filter(Objects::nonNull).forEach(authors::add));
+        change.commits()
+                .forEach(commit -> Stream.of(commit.author(), commit.committer())
+                        .filter(Objects::nonNull)
+                        .forEach(authors::add));
         return new Electorate(
-                people.keySet().stream().filter(username -> barredBecause(username) == null).map(this::reviewer).toList(),
-                authors, discarded, delegated);
+                people.keySet().stream()
+                        .filter(username -> barredBecause(username) == null)
+                        .map(this::reviewer)
+                        .toList(),
+                people.keySet().stream()
+                        .filter(username -> barredBecause(username) != null)
+                        .map(this::reviewer)
+                        .filter(person -> !person.teams().isEmpty())
+                        .toList(),
+                authors,
+                discarded,
+                delegated);
     }
 
     private void take(Change.Review review) {
@@ -66,7 +87,8 @@ final class MergeRequestReviews {
         String unseen = barred == null && approves ? review.voidBecause() : barred;
         String outdated = outdatedBecause(review);
         if (unseen == null) {
-            (outdated == null ? current : older).add(new ApprovalInput.Review(reviewer(review.user()), approves, STATE, review.at(), ""));
+            (outdated == null ? current : older)
+                    .add(new ApprovalInput.Review(reviewer(review.user()), approves, STATE, review.at(), ""));
         }
         if (approves && (unseen != null || outdated != null)) {
             discarded.add(new Requirement.Discarded(review.user(), requireNonNullElse(unseen, outdated)));

@@ -6,6 +6,7 @@ import dev.countersign.engine.Status;
 import dev.countersign.engine.Wording;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** A Spacelift approval policy, for one decision. */
@@ -32,14 +33,16 @@ public record RegoPolicy(String id, String name, RegoSource source, RegoProgram 
             return failed(e);
         }
         List<String> approvers = input.logins(/* approving= */ true);
-        List<String> rejecters = input.logins(/* approving= */ false);
-        List<Reviewer> others = people.reviewers().stream().filter(person -> !approvers.contains(person.login())).toList();
-        Outlook outlook = result.status() != Status.PENDING
-                ? Outlook.UNKNOWN
-                : Trials.run(program, input, others, login -> people.distinct().contains(login) || rejecters.contains(login) || source.names(login));
+
+        List<Reviewer> others = people.reviewers().stream()
+                .filter(person -> !approvers.contains(person.login()))
+                .toList();
+        Outlook outlook = result.status() != Status.PENDING ? Outlook.UNKNOWN : outlook(input, others, people);
 
         int left = result.status().passes() ? 0 : outlook.approvalsLeft();
-        List<String> helpers = outlook.settled() ? outlook.helpers() : others.stream().map(Reviewer::login).toList();
+        List<String> helpers = outlook.settled()
+                ? outlook.helpers()
+                : others.stream().map(Reviewer::login).toList();
         Requirement requirement = new Requirement(
                 name,
                 approvers.size() + left,
@@ -52,13 +55,54 @@ public record RegoPolicy(String id, String name, RegoSource source, RegoProgram 
         return ruling(result, json, outlook, List.of(requirement));
     }
 
+    private Outlook outlook(ApprovalInput input, List<Reviewer> yetToApprove, Electorate people) {
+        List<String> rejecters = input.logins(/* approving= */ false);
+        Predicate<String> isDistinct =
+                login -> people.distinct().contains(login) || rejecters.contains(login) || source.names(login);
+        Outlook outlook = Trials.run(program, input, yetToApprove, isDistinct);
+        if (!outlook.settled()
+                || !outlook.helpers().isEmpty()
+                || people.outsiders().isEmpty()) {
+            return outlook;
+        }
+        List<String> wished = Trials.run(
+                        program,
+                        input,
+                        Stream.concat(yetToApprove.stream(), people.outsiders().stream())
+                                .toList(),
+                        isDistinct)
+                .helpers();
+        return new Outlook(
+                List.of(),
+                List.of(),
+                /* settled= */ true,
+                people.outsiders().stream()
+                        .map(Reviewer::login)
+                        .filter(wished::contains)
+                        .sorted()
+                        .toList());
+    }
+
     private RegoRuling ruling(RegoResult result, byte[] input, Outlook outlook, List<Requirement> requirements) {
         String why = result.notes().isEmpty() ? "." : ": " + String.join("; ", result.notes());
-        String verdict = result.status() == Status.PENDING ? outlook.sentence() : (result.status().passes() ? "Approved" : "Rejected") + why;
-        String flags = result.flags().isEmpty() ? "" : (verdict.endsWith(".") ? "" : ".") + " Flags: " + String.join(", ", result.flags()) + ".";
+        String verdict = result.status() == Status.PENDING
+                ? outlook.sentence()
+                : (result.status().passes() ? "Approved" : "Rejected") + why;
+        String flags = result.flags().isEmpty()
+                ? ""
+                : (verdict.endsWith(".") ? "" : ".") + " Flags: " + String.join(", ", result.flags()) + ".";
         return new RegoRuling(
-                new PolicyOutcome(id, name, result.status(), Wording.shorten(verdict + flags, LONGEST_SUMMARY), requirements, List.of(), List.of(),
-                        /* warnOnly= */ false, /* wantsComment= */ true, null),
+                new PolicyOutcome(
+                        id,
+                        name,
+                        result.status(),
+                        Wording.shorten(verdict + flags, LONGEST_SUMMARY),
+                        requirements,
+                        List.of(),
+                        List.of(),
+                        /* warnOnly= */ false,
+                        /* wantsComment= */ true,
+                        null),
                 result,
                 result.sample() ? input : null,
                 null);
@@ -67,6 +111,8 @@ public record RegoPolicy(String id, String name, RegoSource source, RegoProgram 
     private RegoRuling failed(RegoFailure failure) {
         return new RegoRuling(
                 PolicyOutcome.unreadable(id, name, "The policy cannot be run. " + failure.getMessage()),
-                null, null, failure.isPassing() ? WHEN_LESS_BUSY : null);
+                null,
+                null,
+                failure.isPassing() ? WHEN_LESS_BUSY : null);
     }
 }

@@ -1,6 +1,5 @@
 package dev.countersign.engine.rego;
 
-import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Status;
 import dev.countersign.engine.Wording;
 import java.util.Collection;
@@ -20,7 +19,6 @@ public record RegoResult(
     /** The rules that are read. */
     public static final List<String> RULES =
             List.of("approve", "reject", "approve_with_note", "reject_with_note", "flag", "reset_flag", "sample");
-
 
     private static final int LONGEST_TEXT = 1_000;
     private static final int MOST_TEXTS = 100;

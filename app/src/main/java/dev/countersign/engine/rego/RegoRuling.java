@@ -12,7 +12,11 @@ import org.jspecify.annotations.Nullable;
  * @param recheckIn when it could say otherwise with no new fact
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record RegoRuling(PolicyOutcome outcome, @Nullable RegoResult result, byte @Nullable [] sample, @Nullable Duration recheckIn) {
+public record RegoRuling(
+        PolicyOutcome outcome,
+        @Nullable RegoResult result,
+        byte @Nullable [] sample,
+        @Nullable Duration recheckIn) {
     public static RegoRuling without(PolicyOutcome outcome) {
         return new RegoRuling(outcome, null, null, null);
     }

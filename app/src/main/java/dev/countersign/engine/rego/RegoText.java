@@ -69,7 +69,7 @@ public final class RegoText {
     }
 
     private RegoValue value(int depth) throws RegoFailure {
-take(" ");
+        take(" ");
         if (depth > DEEPEST) {
             throw new RegoFailure("It made a value that is nested deeper than the limit of " + DEEPEST + ".");
         }

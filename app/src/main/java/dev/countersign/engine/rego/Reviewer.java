@@ -1,7 +1,5 @@
 package dev.countersign.engine.rego;
 
-import tools.jackson.databind.node.JsonNodeFactory;
-
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.JsonNodeFactory;
@@ -14,7 +12,8 @@ import tools.jackson.databind.node.ObjectNode;
  */
 public record Reviewer(String login, String name, @Nullable String role, List<String> teams) {
     public ObjectNode session() {
-        ObjectNode session = JsonNodeFactory.instance.objectNode().put("login", login).put("name", name);
+        ObjectNode session =
+                JsonNodeFactory.instance.objectNode().put("login", login).put("name", name);
         teams.forEach(session.putArray("teams")::add);
         return session;
     }

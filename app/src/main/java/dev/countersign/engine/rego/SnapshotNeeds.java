@@ -28,7 +28,9 @@ public final class SnapshotNeeds {
         for (Snapshot.Fact fact : snapshot.unknown()) {
             String key = Wording.spelling(fact);
             if (fact == Snapshot.Fact.REVIEWS || fact == Snapshot.Fact.USERS || source.readsOfSnapshot(key)) {
-                return error(EvaluationError.Code.FACTS_UNKNOWN, "The " + key + " could not all be read, and the policy needs them.");
+                return error(
+                        EvaluationError.Code.FACTS_UNKNOWN,
+                        "The " + key + " could not all be read, and the policy needs them.");
             }
         }
         return readsScans(source) ? ofScans(source, snapshot.scans().source()) : Optional.empty();
@@ -37,26 +39,38 @@ public final class SnapshotNeeds {
     /** A policy that reads the key which tells of a gap has taken it upon itself to deal with that. */
     private static Optional<EvaluationError> ofScans(RegoSource source, Scans.@Nullable Side head) {
         if (head != null && !head.complete() && !source.mentions("complete")) {
-            return error(EvaluationError.Code.SCANS_PENDING,
-                    "Waiting for the scans of the head commit" + (head.awaited().isEmpty() ? "." : ": " + Wording.all(head.awaited()) + "."));
+            return error(
+                    EvaluationError.Code.SCANS_PENDING,
+                    "Waiting for the scans of the head commit"
+                            + (head.awaited().isEmpty() ? "." : ": " + Wording.all(head.awaited()) + "."));
         }
-        boolean silent = head == null || (head.scanners().isEmpty() && head.findings().isEmpty() && !head.hasComponentList());
+        boolean silent =
+                head == null || (head.scanners().isEmpty() && head.findings().isEmpty() && !head.hasComponentList());
         if (silent && !source.mentions("scanners")) {
-            return error(EvaluationError.Code.SCANS_PENDING, "The policy reads scans, and none has reported on the head commit.");
+            return error(
+                    EvaluationError.Code.SCANS_PENDING,
+                    "The policy reads scans, and none has reported on the head commit.");
         }
         if (head == null) {
             return Optional.empty();
         }
         if (!head.failedScanners().isEmpty() && !source.mentions("failed_scanners")) {
-            return error(EvaluationError.Code.SCAN_NOT_SUCCEEDED,
-                    "The policy reads scans, and these did not succeed: " + Wording.all(head.failedScanners().stream().map(Wording::spelling).toList()) + ". Run them again.");
+            return error(
+                    EvaluationError.Code.SCAN_NOT_SUCCEEDED,
+                    "The policy reads scans, and these did not succeed: "
+                            + Wording.all(head.failedScanners().stream()
+                                    .map(Wording::spelling)
+                                    .toList()) + ". Run them again.");
         }
         if (!head.missing().isEmpty() && !source.mentions("missing")) {
-            return error(EvaluationError.Code.SCAN_REMOVED,
+            return error(
+                    EvaluationError.Code.SCAN_REMOVED,
                     "The policy reads scans, and one that reported on the merge base has not on the head commit. Run it there too.");
         }
         if (readsComponents(source) && !head.hasComponentList() && !source.mentions("lists_components")) {
-            return error(EvaluationError.Code.ARTIFACTS_MISSING, "The policy reads components, and the head commit has no list of them. Upload one.");
+            return error(
+                    EvaluationError.Code.ARTIFACTS_MISSING,
+                    "The policy reads components, and the head commit has no list of them. Upload one.");
         }
         return Optional.empty();
     }

@@ -1,5 +1,8 @@
 package dev.countersign.engine.rego;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
+
 import dev.countersign.engine.Status;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,14 +14,15 @@ import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.toList;
 
 /** Runs an undecided policy with approvals that have not been given. People whom it has no way to tell apart are tried as one kind. */
 final class Trials {
     private static final int MOST_TRIALS = 200;
 
-    private record Likeness(@Nullable String role, List<String> teams, @Nullable String login) {}
+    private record Likeness(
+            @Nullable String role,
+            List<String> teams,
+            @Nullable String login) {}
 
     private final RegoProgram program;
     private final ApprovalInput input;
@@ -31,10 +35,15 @@ final class Trials {
 
     static Outlook run(RegoProgram program, ApprovalInput input, List<Reviewer> people, Predicate<String> isDistinct) {
         Map<Likeness, List<Reviewer>> kinds = new LinkedHashMap<>();
-        people.stream().sorted(Comparator.comparing(Reviewer::login)).forEach(person -> kinds.computeIfAbsent(
-                        new Likeness(person.role(), person.teams(), isDistinct.test(person.login()) ? person.login() : null),
-                        any -> new ArrayList<>())
-                .add(person));
+        people.stream()
+                .sorted(Comparator.comparing(Reviewer::login))
+                .forEach(person -> kinds.computeIfAbsent(
+                                new Likeness(
+                                        person.role(),
+                                        person.teams(),
+                                        isDistinct.test(person.login()) ? person.login() : null),
+                                any -> new ArrayList<>())
+                        .add(person));
         try {
             return new Trials(program, input).search(kinds.values());
         } catch (RegoFailure e) {
@@ -58,7 +67,8 @@ final class Trials {
         if (possible) {
             reduce(others, counts);
         }
-        return new Outlook(logins(alone), possible ? shares(others, counts) : List.of(), /* settled= */ true);
+        return new Outlook(
+                logins(alone), possible ? shares(others, counts) : List.of(), /* settled= */ true, List.of());
     }
 
     /** Some policies hold it against a change if its author is among the approvers. */
@@ -91,7 +101,8 @@ final class Trials {
         int[] shareOf = IntStream.range(0, counts.length).toArray();
         for (int used = 0; used < counts.length; used++) {
             for (int spare = 0; spare < counts.length && counts[used] > 0; spare++) {
-                if (shareOf[spare] != shareOf[used] && counts[spare] < kinds.get(spare).size()) {
+                if (shareOf[spare] != shareOf[used]
+                        && counts[spare] < kinds.get(spare).size()) {
                     int[] swapped = counts.clone();
                     swapped[used]--;
                     swapped[spare]++;
@@ -103,12 +114,16 @@ final class Trials {
                 }
             }
         }
-        return IntStream.range(0, counts.length).boxed()
+        return IntStream.range(0, counts.length)
+                .boxed()
                 .collect(groupingBy(i -> shareOf[i], LinkedHashMap::new, toList()))
-                .values().stream()
+                .values()
+                .stream()
                 .map(share -> new Outlook.Share(
                         share.stream().mapToInt(i -> counts[i]).sum(),
-                        logins(share.stream().flatMap(i -> kinds.get(i).stream()).toList())))
+                        logins(share.stream()
+                                .flatMap(i -> kinds.get(i).stream())
+                                .toList())))
                 .filter(share -> share.count() > 0)
                 .toList();
     }

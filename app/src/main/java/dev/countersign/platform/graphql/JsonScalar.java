@@ -1,13 +1,12 @@
 package dev.countersign.platform.graphql;
 
 import graphql.GraphQLContext;
+import graphql.execution.CoercedVariables;
+import graphql.language.Value;
+import graphql.schema.Coercing;
+import graphql.schema.CoercingParseLiteralException;
 import graphql.schema.GraphQLScalarType;
 import java.util.Locale;
-
-import graphql.schema.Coercing;
-import graphql.language.Value;
-import graphql.execution.CoercedVariables;
-import graphql.schema.CoercingParseLiteralException;
 
 /** Any JSON value. */
 final class JsonScalar implements Coercing<Object, Object> {

@@ -1,14 +1,13 @@
 package dev.countersign.platform.limits;
 
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
-
 import io.micrometer.context.ContextRegistry;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -54,7 +53,8 @@ public final class Deadline {
 
     /** Waits for a permit, but no longer than this thread's deadline, if it has one. */
     public static void acquire(Semaphore permits) {
-        long patience = current().map(deadline -> deadline.remaining().toNanos()).orElse(Long.MAX_VALUE);
+        long patience =
+                current().map(deadline -> deadline.remaining().toNanos()).orElse(Long.MAX_VALUE);
         try {
             if (patience < 0 || !permits.tryAcquire(patience, TimeUnit.NANOSECONDS)) {
                 throw new PassedException();

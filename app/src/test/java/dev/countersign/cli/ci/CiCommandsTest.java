@@ -4,7 +4,6 @@ import static dev.countersign.testing.Samples.NEW_CRITICAL;
 import static dev.countersign.testing.Samples.policy;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.countersign.Countersign;
 import dev.countersign.testing.GovernedProject;
 import dev.countersign.testing.Run;
 import dev.countersign.testing.Samples;
@@ -12,9 +11,7 @@ import dev.countersign.testing.TestServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;

@@ -1,5 +1,7 @@
 package dev.countersign.cli.ci;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.testing.Api;
 import dev.countersign.testing.Run;
 import dev.countersign.testing.StackedProject;
@@ -14,7 +16,6 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class RunGateTest extends StackedProject {
     @TempDir
@@ -29,37 +30,56 @@ class RunGateTest extends StackedProject {
                 approve if input.run.state == "QUEUED"
                 approve if { input.run.type == "DESTROY"; not deletes }
                 approve if input.reviews.current.approvals[_].author != input.run.commit.author
-                reject_with_note contains "::stop\\nnow" if input.run.command
+                reject_with_note contains "::stop\\nnow" if input.run.type == "TASK"
                 """);
         owner.mutate("serviceAccountCreate", Map.of("username", "ci"));
         tenant.addMember("ci", SHOP, "developer");
-        pipeline = owner.token(Map.of("username", "ci", "fullPath", SHOP, "permissions", List.of("TRIGGER_RUN", "READ_RUN")));
+        pipeline = owner.token(
+                Map.of("username", "ci", "fullPath", SHOP, "permissions", List.of("TRIGGER_RUN", "READ_RUN")));
         Files.writeString(folder.resolve("plan.json"), TerraformPlanTest.PLAN);
     }
 
     private ProcessBuilder command(String words) {
-        return CiProcess.of(folder,
-                Map.of("COUNTERSIGN_URL", TestServer.url().toString(), "COUNTERSIGN_TOKEN", pipeline.token(),
-                        "CI_PROJECT_PATH", SHOP, "CI_COMMIT_SHA", "c1", "GITLAB_USER_LOGIN", "bo"),
+        return CiProcess.of(
+                folder,
+                Map.of(
+                        "COUNTERSIGN_URL",
+                        TestServer.url().toString(),
+                        "COUNTERSIGN_TOKEN",
+                        pipeline.token(),
+                        "CI_PROJECT_PATH",
+                        SHOP,
+                        "CI_COMMIT_SHA",
+                        "c1",
+                        "GITLAB_USER_LOGIN",
+                        "bo"),
                 words.split(" ", -1));
     }
 
     private String awaitRun(String state) {
-        return Tenant.soon().until(
-                        () -> owner.query("{ project(fullPath: \"acme/shop\") { stack(name: \"live\") { runs(state: " + state + ") { nodes { id } } } } }").findValues("id"),
+        return Tenant.soon()
+                .until(
+                        () -> owner.query("{ project(fullPath: \"acme/shop\") { stack(name: \"live\") { runs(state: "
+                                        + state + ") { nodes { id } } } } }")
+                                .findValues("id"),
                         found -> !found.isEmpty())
-                .get(0).asString();
+                .get(0)
+                .asString();
     }
 
     @Test
     void itWaitsShowsWhoIsNeededAndExitsWithZeroOnApproval() {
-        CompletableFuture<Run> gate = CompletableFuture.supplyAsync(() -> Run.of(command("run gate --stack live --type destroy --plan plan.json --hold")));
+        CompletableFuture<Run> gate = CompletableFuture.supplyAsync(
+                () -> Run.of(command("run gate --stack live --type destroy --plan plan.json --hold")));
         String run = awaitRun("UNCONFIRMED");
-        assertThat(input(run).toString()).contains("db.main", "\"machine\":true", "\"triggered_by\":\"bo\"").doesNotContain("hunter");
+        assertThat(input(run).toString())
+                .contains("db.main", "\"machine\":true", "\"triggered_by\":\"bo\"")
+                .doesNotContain("hunter");
         bo.mutate("runReview", approve(run));
         cy.mutate("runReview", approve(run));
 
-        assertThat(gate.join().output()).containsSubsequence("Run 1 is open: " + run, "gate: Needs approval by cy.", "Run 1 is approved.");
+        assertThat(gate.join().output())
+                .containsSubsequence("Run 1 is open: " + run, "gate: Needs approval by cy.", "Run 1 is approved.");
         assertThat(standing(run)).startsWith("DESTROYING");
         assertThat(Run.of(command("run finish " + run)).output()).isEqualTo("Run 1 is FINISHED.");
         Run.of(command("run gate --stack live --type destroy")).output();

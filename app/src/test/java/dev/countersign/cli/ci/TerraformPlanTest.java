@@ -1,12 +1,13 @@
 package dev.countersign.cli.ci;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import tools.jackson.databind.node.ObjectNode;
 
 class TerraformPlanTest {
@@ -24,25 +25,38 @@ class TerraformPlanTest {
     void aReplacementIsADeletionAndAnAdditionAndSecretsAreMasked() throws Exception {
         List<ObjectNode> changes = TerraformPlan.changes(PLAN.getBytes(UTF_8));
 
-        assertThat(changes.stream().map(each -> each.get("action").asString() + " " + each.get("address").asString() + " " + each.at("/data/values")))
+        assertThat(changes.stream()
+                        .map(each -> each.get("action").asString() + " "
+                                + each.get("address").asString() + " " + each.at("/data/values")))
                 .containsExactly(
                         "DELETED db.main {\"size\":1,\"password\":\"(sensitive)\",\"copy\":\"(sensitive)\"}",
                         "ADDED db.main {\"size\":2,\"keys\":[\"open\",\"(sensitive)\"]}",
                         "CHANGED output.url \"(sensitive)\"");
-        assertThat(TerraformPlan.changes(("\uFEFF" + PLAN).getBytes(StandardCharsets.UTF_16LE))).as("as PowerShell saves it").isEqualTo(changes);
-        assertThat(TerraformPlan.changes("{\"format_version\": \"1.2\", \"planned_values\": {}}".getBytes(UTF_8))).isEmpty();
+        assertThat(TerraformPlan.changes(("\uFEFF" + PLAN).getBytes(StandardCharsets.UTF_16LE)))
+                .as("as PowerShell saves it")
+                .isEqualTo(changes);
+        assertThat(TerraformPlan.changes("{\"format_version\": \"1.2\", \"planned_values\": {}}".getBytes(UTF_8)))
+                .isEmpty();
     }
 
     @Test
     void whatIsNoWholePlanIsNotTakenForAnEmptyOne() {
         Map.of(
-                        "", "not a plan",
-                        "PK", "not JSON",
-                        PLAN + PLAN, "not JSON",
-                        "{\"format_version\": \"1.0\", \"values\": {}}", "but a state",
-                        PLAN.replace("1.2", "2.0"), "format_version",
-                        PLAN.replace("\"errored\": false", "\"errored\": true"), "ended in an error",
-                        PLAN.replace("[\"no-op\"]", "[]"), "has no address, type, name or actions")
-                .forEach((file, fault) -> assertThatThrownBy(() -> TerraformPlan.changes(file.getBytes(UTF_8))).hasMessageContaining(fault));
+                        "",
+                        "not a plan",
+                        "PK",
+                        "not JSON",
+                        PLAN + PLAN,
+                        "not JSON",
+                        "{\"format_version\": \"1.0\", \"values\": {}}",
+                        "but a state",
+                        PLAN.replace("1.2", "2.0"),
+                        "format_version",
+                        PLAN.replace("\"errored\": false", "\"errored\": true"),
+                        "ended in an error",
+                        PLAN.replace("[\"no-op\"]", "[]"),
+                        "has no address, type, name or actions")
+                .forEach((file, fault) -> assertThatThrownBy(() -> TerraformPlan.changes(file.getBytes(UTF_8)))
+                        .hasMessageContaining(fault));
     }
 }

@@ -38,6 +38,12 @@ class PatternsTest {
         assertThatThrownBy(() -> Regex.compile(source)).isInstanceOf(BadPatternException.class);
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"A.|[aA]", "^(?:A|[aA]a*)$", "\\x41.|(?i:a)", "A.|(?:a|A)b?"})
+    void branchesThatDifferOnlyInIgnoringCaseAreKeptApart(String source) throws BadPatternException {
+        assertThat(Regex.compile(source).isFoundIn("a")).isTrue();
+    }
+
     @Test
     void tooManyChoicesInAGlobAreRefused() {
         assertThatThrownBy(() -> Glob.toRegexes("{a,b}".repeat(40))).hasMessageContaining("limit of 1000 choices");

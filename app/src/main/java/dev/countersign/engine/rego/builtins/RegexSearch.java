@@ -6,6 +6,7 @@ import com.google.re2j.PatternSyntaxException;
 import dev.countersign.engine.Wording;
 import dev.countersign.engine.patterns.BadPatternException;
 import dev.countersign.engine.patterns.Regex;
+import dev.countersign.engine.patterns.RegexBranches;
 import java.util.List;
 
 /** The matches of a pattern in a text, one after another, as Go finds them. */

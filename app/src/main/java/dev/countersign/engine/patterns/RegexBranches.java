@@ -1,4 +1,4 @@
-package dev.countersign.engine.rego.builtins;
+package dev.countersign.engine.patterns;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
  * merges the starts of branches that differ only in ignoring case, so that "A.|[aA]" misses "a". And it forgets the
  * names of groups when the whole pattern is a repeat.
  */
-final class RegexBranches {
+public final class RegexBranches {
     private static final String EMPTY = "(?:)";
     private static final Pattern TOKEN = Pattern.compile("\\\\Q.*?(?:\\\\E|\\z)|\\\\.|\\[\\^?|.", Pattern.DOTALL);
     private static final String CHARACTER = "(?:\\\\x\\{[^}]*+}|\\\\.|.)";
@@ -16,10 +16,17 @@ final class RegexBranches {
             "\\[:\\^?[a-z]++:]|\\\\[dDsSwW]|\\\\[pP](?:\\{[^}]*+}|.)|" + CHARACTER + "(?:-(?!])" + CHARACTER + ")?",
             Pattern.DOTALL);
 
+    /** A letter that ignores case is held as its capital, so only a capital can be confused with one. */
+    private static final Pattern MAY_BE_CAPITAL = Pattern.compile("[A-Z]|\\P{ASCII}|\\\\[x0-7]");
+
     private RegexBranches() {}
 
+    static boolean mayBeConfused(String source) {
+        return source.contains("|") && MAY_BE_CAPITAL.matcher(source).find();
+    }
+
     /** For a pattern that RE2/J accepts. */
-    static String separated(String source) {
+    public static String separated(String source) {
         StringBuilder out = new StringBuilder(EMPTY);
         Matcher token = TOKEN.matcher(source);
         for (int at = 0; token.find(at); ) {
