@@ -9,7 +9,7 @@ added contains finding.name if {
 	some finding in scans.source.findings
 	finding.severity == "critical"
 	not finding.dismissed
-	not finding.id in known
+	not known[finding.id]
 }
 
 approve if count(added) == 0

@@ -5,7 +5,11 @@ quorum := 2
 
 now := input.reviews.current
 
-approve if not input.run.state in {"UNCONFIRMED", "PENDING_REVIEW"}
+gated if input.run.state in {"UNCONFIRMED", "PENDING_REVIEW"}
+
+gated if input.run.type == "TASK"
+
+approve if not gated
 
 approve if count(now.approvals) >= quorum
 

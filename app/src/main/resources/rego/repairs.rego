@@ -10,7 +10,23 @@ repaired_concat(separator, items) := concat(separator, items) if not is_set(item
 
 # Wasm makes a regex of a glob, leaves these signs their meaning there, and lets no "**" pass a line break.
 # So each is traded for a character of the private use area, on both sides.
-repaired_glob_match(pattern, delimiters, text) := glob.match(plain(pattern), plain_delimiters(delimiters), plain(text))
+repaired_glob_match(pattern, delimiters, text) := true if {
+	overlaps(pattern, delimiters, text)
+} else := glob.match(plain(pattern), plain_delimiters(delimiters), plain(text))
+
+# In OPA the two ends of "db/**/a.sql" may share their slash, so that it matches "db/a.sql".
+overlaps(pattern, delimiters, text) if {
+	some wildcard in {"**"} | {"*" | is_null(delimiters)}
+	[start, end] := split(pattern, wildcard)
+	not special(concat("", [start, end]))
+	startswith(text, start)
+	endswith(text, end)
+}
+
+special(text) if {
+	some sign in ["*", "?", "[", "{", "\\"]
+	contains(text, sign)
+}
 
 plain_delimiters(delimiters) := null if is_null(delimiters)
 

@@ -59,8 +59,9 @@ create table runs (
     request_key text,
     created_by uuid not null,
     creator_ip text not null,
-    -- The user whom the commit's author was found to be.
+    -- The users whom the commit's author, and whoever set the pipeline off, were found to be.
     commit_author_id uuid,
+    triggered_by_id uuid,
     created_at timestamptz not null,
     updated_at timestamptz not null,
     -- By the id of the policy that set them.

@@ -139,7 +139,7 @@ record FileInputs(
                 .map(person -> new Snapshot.Person(
                         person.id(),
                         person.username(),
-                        person.role(),
+                        person.permission() == null ? null : person.permission().role(),
                         List.of(),
                         List.of(),
                         List.of(),

@@ -1,5 +1,7 @@
 package dev.countersign.engine;
 
+import org.jspecify.annotations.Nullable;
+
 /** What someone may do in a repository, least first. Each level includes those before it. */
 public enum RepositoryPermission {
     NONE,
@@ -11,5 +13,16 @@ public enum RepositoryPermission {
 
     public RepositoryPermission higher(RepositoryPermission other) {
         return compareTo(other) >= 0 ? this : other;
+    }
+
+    /** The role that comes nearest. */
+    public @Nullable String role() {
+        return switch (this) {
+            case NONE -> null;
+            case READ, TRIAGE -> "reporter";
+            case WRITE -> "developer";
+            case MAINTAIN -> "maintainer";
+            case ADMIN -> "owner";
+        };
     }
 }

@@ -2,7 +2,6 @@ package dev.countersign.policies;
 
 import static dev.countersign.db.Tables.POLICY_FILES;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.partitioningBy;
 import static java.util.stream.Collectors.toSet;
 
@@ -17,6 +16,7 @@ import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
 import dev.countersign.rego.RegoModules;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -97,16 +97,18 @@ public final class PolicyFolder {
                 .toList();
     }
 
-    /** A sentence for each Rego policy that is an error until the manifest says more of it. */
+    /** A sentence for each way in which a Rego policy and its entry in the manifest disagree. */
     static List<String> omissions(Tx tx, Project project) {
-        return manifest(tx, project).stream()
-                .flatMap(manifest -> policyFiles(tx, project).stream()
-                        .flatMap(
-                                file -> manifest
-                                        .omission(
-                                                FolderFile.nameOf(file.path()), requireNonNullElse(file.content(), ""))
-                                        .stream()))
-                .toList();
+        List<String> sentences = new ArrayList<>();
+        manifest(tx, project)
+                .ifPresent(manifest -> policyFiles(tx, project).forEach(file -> {
+                    String name = FolderFile.nameOf(file.path());
+                    if (file.content() != null) {
+                        manifest.omission(name, file.content()).ifPresent(sentences::add);
+                        manifest.unusedTeams(name, file.content()).forEach(sentences::add);
+                    }
+                }));
+        return sentences;
     }
 
     /** For a reported project. An invalid file is refused, and changes nothing. */

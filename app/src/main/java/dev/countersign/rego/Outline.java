@@ -49,9 +49,8 @@ record Outline(JsonNode module, RegoSource source) {
         if (rules("flag").findAny().isEmpty()) {
             text.append("flag := set()\n");
         }
-        // Nothing in our input is masked, so a value compares as it is.
-        if (rules("sanitized").findAny().isEmpty()) {
-            text.append("sanitized(x) := x\n");
+        if (source.mentions("sanitized") && rules("sanitized").findAny().isEmpty()) {
+            text.append("sanitized(x) := concat(\" \", [\"" + Sanitized.MARK + "\", crypto.sha256(x)])\n");
         }
         return text.toString();
     }

@@ -86,8 +86,8 @@ public final class RegoCompiler {
     static Diagnostic at(JsonNode located, String message) {
         return new Diagnostic(
                 message,
-                located.at("/location/row").asInt(1),
-                located.at("/location/col").asInt(1));
+                Math.max(1, located.at("/location/row").asInt(1)),
+                Math.max(1, located.at("/location/col").asInt(1)));
     }
 
     /** If both fail, the faults are told in the syntax that the author meant: the one that got further. */

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What {@code runOpen} takes. */
@@ -25,12 +27,18 @@ record OpenInput(
         @Nullable String requestKey) {
 
     private static final int LONGEST_TEXT = 10_000;
+    private static final int DEEPEST_DATA = 100;
 
     /** Refuses what is malformed. */
     RunDetails details() {
         if ((type == RunType.TASK) == (command == null || command.isBlank())) {
             throw RefusalException.invalid(
                     type == RunType.TASK ? "A task needs a command." : "Only a task has a command.");
+        }
+        if (changes.stream().anyMatch(change -> depth(change.data()) > DEEPEST_DATA)) {
+            throw new RefusalException(
+                    RefusalException.Code.LIMIT_EXCEEDED,
+                    "A change's data may be nested at most " + DEEPEST_DATA + " deep.");
         }
         return new RunDetails(
                 new RunDetails.Commit(
@@ -52,5 +60,12 @@ record OpenInput(
 
     private static String text(String field, String value) {
         return Inputs.text(field, value, LONGEST_TEXT);
+    }
+
+    private static int depth(@Nullable Object value) {
+        Collection<?> parts = value instanceof Map<?, ?> fields
+                ? fields.values()
+                : value instanceof Collection<?> items ? items : List.of();
+        return 1 + parts.stream().mapToInt(OpenInput::depth).max().orElse(0);
     }
 }

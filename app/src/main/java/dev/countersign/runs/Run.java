@@ -8,6 +8,7 @@ import dev.countersign.platform.StoredJson;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * One deployment, plan or task on a stack, without its planned changes.
  *
  * @param commitAuthorKey the user whom the commit's author was found to be
+ * @param triggererKey the same for whoever set the pipeline off
  * @param policyFlags by the id of the policy that set them
  */
 record Run(
@@ -33,6 +35,7 @@ record Run(
         UUID creatorKey,
         String creatorIp,
         @Nullable UUID commitAuthorKey,
+        @Nullable UUID triggererKey,
         Instant createdAt,
         Instant updatedAt,
         PolicyFlags policyFlags,
@@ -76,6 +79,7 @@ record Run(
                 row.getCreatedBy(),
                 row.getCreatorIp(),
                 row.getCommitAuthorId(),
+                row.getTriggeredById(),
                 row.getCreatedAt(),
                 row.getUpdatedAt(),
                 StoredJson.read(row.getPolicyFlags(), PolicyFlags.class),
@@ -85,6 +89,11 @@ record Run(
 
     public String id() {
         return Ids.global(TYPE, key);
+    }
+
+    /** The users who had a hand in it. */
+    Stream<UUID> hands() {
+        return Stream.of(creatorKey, commitAuthorKey, triggererKey).filter(Objects::nonNull);
     }
 
     /** Its pipeline's, and those that policies have set. */

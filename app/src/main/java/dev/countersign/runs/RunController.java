@@ -14,6 +14,7 @@ import dev.countersign.platform.Transactions;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
+import dev.countersign.rego.Sanitized;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -27,6 +28,8 @@ import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 @Controller
 class RunController {
@@ -113,6 +116,14 @@ class RunController {
     @SchemaMapping
     PageConnection<PlannedChange> changes(Run run, @Arguments PageRequest page, @ContextValue Caller caller) {
         return pages.list(page, transactions.read(caller, tx -> Runs.changes(tx, run)));
+    }
+
+    @SchemaMapping
+    @Nullable
+    JsonNode data(PlannedChange change) {
+        return change.data() == null
+                ? null
+                : Sanitized.map(JsonMapper.shared().valueToTree(change.data()), Sanitized::forPeople);
     }
 
     @SchemaMapping

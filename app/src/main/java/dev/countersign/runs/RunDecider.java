@@ -1,5 +1,6 @@
 package dev.countersign.runs;
 
+import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.RUNS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -70,6 +71,9 @@ class RunDecider {
                         RegoRuling.without(
                                 PolicyOutcome.unreadable(file.id(), file.policyProjectPath(), file.reason())),
                         /* warnOnly= */ false));
+        stack.settings().policies().stream()
+                .filter(named -> attached.stream().noneMatch(named::isOf))
+                .forEach(named -> rulings.add(RegoRuling.without(absent(tx, named)), /* warnOnly= */ false));
         if (!attached.isEmpty()) {
             apply(tx, project, stack, run, attached, rulings);
         }
@@ -97,6 +101,27 @@ class RunDecider {
         return decision;
     }
 
+    /** Disabling a policy, or narrowing its scope, says that it is not wanted. Its being gone may be a slip. */
+    private static PolicyOutcome absent(Tx tx, Stack.Attachment named) {
+        String id = "named:" + named.name();
+        return tx.sql().fetchExists(POLICIES, POLICIES.ID.in(named.keys()))
+                ? new PolicyOutcome(
+                        id,
+                        named.name(),
+                        Status.SKIPPED,
+                        "The stack names it, but it is disabled, or is no longer for this project's runs.",
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        /* warnOnly= */ false,
+                        /* wantsComment= */ false,
+                        null)
+                : PolicyOutcome.unreadable(
+                        id,
+                        named.name(),
+                        "The stack names it, and it has been deleted. Restore it, or take its name off the stack.");
+    }
+
     private void apply(Tx tx, Project project, Stack stack, Run run, List<RunPolicy> attached, Rulings rulings) {
         Map<UUID, FilePolicies.Names> names =
                 files.ofListed(tx, attached.stream().map(RunPolicy::link).toList());
@@ -117,7 +142,7 @@ class RunDecider {
             }
             Map<String, List<String>> teams = named.directory(project, own, FilePolicies.Names.NONE).people().stream()
                     .collect(toMap(Snapshot.Person::username, listed::teamsOf));
-            ApprovalInput input = document.forPolicy(teams, link.heldName(), tx.now());
+            ApprovalInput input = document.forPolicy(requireNonNull(listed.rego()), teams, link.heldName(), tx.now());
             RegoRuling ruling = new RegoPolicy(
                             link.id(), listed.name(), requireNonNull(listed.rego()), modules.program(tx, listed.text()))
                     .rule(input, people.electorate(teams));

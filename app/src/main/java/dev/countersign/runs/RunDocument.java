@@ -5,13 +5,16 @@ import static java.util.Objects.requireNonNullElse;
 import dev.countersign.access.Role;
 import dev.countersign.engine.Wording;
 import dev.countersign.engine.rego.ApprovalInput;
+import dev.countersign.engine.rego.RegoSource;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.User;
+import dev.countersign.rego.Sanitized;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.jooq.JSON;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -25,7 +28,7 @@ final class RunDocument {
     private final Stack stack;
     private final Project project;
     private final RunPeople people;
-    private final ArrayNode changes = JSON.createArrayNode();
+    private final List<PlannedChange> planned;
     private final RunDetails.RuntimeConfig runtime;
 
     RunDocument(Run run, Stack stack, Project project, RunPeople people, List<PlannedChange> planned) {
@@ -34,7 +37,28 @@ final class RunDocument {
         this.project = project;
         this.people = people;
         this.runtime = requireNonNullElse(run.details().runtimeConfig(), NO_RUNTIME);
+        this.planned = planned;
+    }
+
+    /** The teams are by username, as the policy names them. The held name is as {@link Governance.Listed} has it. */
+    ApprovalInput forPolicy(
+            RegoSource source, Map<String, List<String>> teams, @Nullable String heldName, Instant now) {
+        ObjectNode rest = JSON.createObjectNode();
+        run(rest.putObject("run").set("changes", changes(source.mentions("sanitized"))), teams);
+        stack(rest.putObject("stack"), requireNonNullElse(heldName, project.fullPath()));
+        Map<RunState, List<ApprovalInput.Review>> reviews = people.reviews(teams);
+        List<ApprovalInput.Review> current = requireNonNullElse(reviews.remove(run.state()), List.of());
+        return new ApprovalInput(current, List.copyOf(reviews.values()), rest, now);
+    }
+
+    /** A policy that calls {@code sanitized} expects every string of a resource to be, as at Spacelift. */
+    private ArrayNode changes(boolean sanitized) {
+        ArrayNode changes = JSON.createArrayNode();
         for (PlannedChange change : planned) {
+            JsonNode data = JSON.valueToTree(requireNonNullElse(change.data(), Map.of()));
+            if (sanitized && data.has("values")) {
+                data.asObject().set("values", Sanitized.map(data.get("values"), Sanitized::of));
+            }
             changes.addObject()
                     .put("action", Wording.spelling(change.action()))
                     .put("phase", "plan")
@@ -44,18 +68,9 @@ final class RunDocument {
                     .put("type", change.type())
                     .put("entity_vendor", change.entityVendor())
                     .put("entity_type", change.entityType())
-                    .putPOJO("data", requireNonNullElse(change.data(), Map.of()));
+                    .set("data", data);
         }
-    }
-
-    /** The teams are by username, as the policy names them. The held name is as {@link Governance.Listed} has it. */
-    ApprovalInput forPolicy(Map<String, List<String>> teams, @Nullable String heldName, Instant now) {
-        ObjectNode rest = JSON.createObjectNode();
-        run(rest.putObject("run"), teams);
-        stack(rest.putObject("stack"), requireNonNullElse(heldName, project.fullPath()));
-        Map<RunState, List<ApprovalInput.Review>> reviews = people.reviews(teams);
-        List<ApprovalInput.Review> current = requireNonNullElse(reviews.remove(run.state()), List.of());
-        return new ApprovalInput(current, List.copyOf(reviews.values()), rest, now);
+        return changes;
     }
 
     private void run(ObjectNode node, Map<String, List<String>> teams) {
@@ -71,11 +86,14 @@ final class RunDocument {
                 .put("updated_at", ApprovalInput.nanoseconds(run.updatedAt()))
                 .put("based_on_local_workspace", details.basedOnLocalWorkspace())
                 .put("drift_detection", details.driftDetection())
-                .put("triggered_by", details.triggeredBy())
+                .put(
+                        "triggered_by",
+                        run.triggererKey() == null
+                                ? details.triggeredBy()
+                                : people.user(run.triggererKey()).username())
                 // Approval policies do not see each other's flags.
                 .putPOJO("flags", details.flags())
-                .putPOJO("user_provided_metadata", details.metadata())
-                .set("changes", changes);
+                .putPOJO("user_provided_metadata", details.metadata());
         node.putObject("commit")
                 .put(
                         "author",

@@ -28,7 +28,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
@@ -59,8 +58,8 @@ final class RunPeople {
                 tx,
                 Stream.of(
                                 members.stream().map(Member::userKey),
-                                        reviews.stream().map(RunReview::userKey),
-                                Stream.of(run.creatorKey()), Stream.ofNullable(run.commitAuthorKey()))
+                                reviews.stream().map(RunReview::userKey),
+                                run.hands())
                         .flatMap(keys -> keys)
                         .collect(toSet()));
         members.forEach(
@@ -135,10 +134,7 @@ final class RunPeople {
         Stream<User> distinct = reviewers.size() <= FEW
                 ? reviewers.stream()
                 : Stream.concat(
-                        counted.stream().map(Standing::user),
-                        Stream.of(run.creatorKey(), run.commitAuthorKey())
-                                .filter(Objects::nonNull)
-                                .map(this::user));
+                        counted.stream().map(Standing::user), run.hands().map(this::user));
         Set<String> usernames = reviewers.stream().map(User::username).collect(toSet());
         return new Electorate(
                 reviewers.stream().map(user -> reviewer(user, teams)).toList(),

@@ -40,12 +40,7 @@ class RunSteps {
             return settle(
                     tx,
                     Runs.add(
-                            tx,
-                            stack,
-                            input,
-                            caller.userId(),
-                            remoteIp,
-                            userNamed(tx, project, details.commit().author())));
+                            tx, stack, input, caller.userId(), remoteIp, name -> userNamed(tx, project, name.strip())));
         }
         Run run = earlier.get();
         boolean same = run.creatorKey().equals(caller.userId())

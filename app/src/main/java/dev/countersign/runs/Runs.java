@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jooq.Condition;
 import org.jooq.Field;
@@ -29,7 +30,8 @@ final class Runs {
     static SelectConditionStep<org.jooq.Record> select(Tx tx, Condition which) {
         return tx.sql()
                 .select(Run.COLUMNS)
-                .select(DSL.field(owed(tx)).as(Run.OWED))
+                .select(DSL.field(owed(tx).or(RunState.WAITING.and(RUNS.RECHECK_AT.isNotNull())))
+                        .as(Run.OWED))
                 .from(RUNS)
                 .where(which);
     }
@@ -83,7 +85,14 @@ final class Runs {
                 .fetchOptional(Run::of);
     }
 
-    static Run add(Tx tx, Stack stack, OpenInput input, UUID creator, String creatorIp, @Nullable UUID commitAuthor) {
+    static Run add(
+            Tx tx,
+            Stack stack,
+            OpenInput input,
+            UUID creator,
+            String creatorIp,
+            Function<String, @Nullable UUID> userNamed) {
+        String author = input.commit().author();
         UUID key = Ids.next();
         tx.sql()
                 .insertInto(RUNS)
@@ -104,7 +113,9 @@ final class Runs {
                         input.requestKey() == null ? null : Inputs.name("requestKey", input.requestKey()))
                 .set(RUNS.CREATED_BY, creator)
                 .set(RUNS.CREATOR_IP, creatorIp)
-                .set(RUNS.COMMIT_AUTHOR_ID, commitAuthor)
+                // With no author to compare a reviewer with, the opener could approve their own run.
+                .set(RUNS.COMMIT_AUTHOR_ID, author.isBlank() ? creator : userNamed.apply(author))
+                .set(RUNS.TRIGGERED_BY_ID, input.triggeredBy() == null ? null : userNamed.apply(input.triggeredBy()))
                 .set(RUNS.CREATED_AT, tx.now())
                 .set(RUNS.UPDATED_AT, tx.now())
                 .set(RUNS.POLICY_FLAGS, StoredJson.column(Run.PolicyFlags.NONE))

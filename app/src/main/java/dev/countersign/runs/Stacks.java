@@ -105,8 +105,12 @@ class Stacks {
                 tx,
                 before.stream().filter(policy -> !after.contains(policy)),
                 "This would take the stack out of the reach of");
-        if (stack.settings().autoDeploy() && !old.settings().autoDeploy()) {
-            requireForAutoDeploy(tx, after);
+        if (stack.settings().autoDeploy()) {
+            requireForAutoDeploy(
+                    tx,
+                    after.stream()
+                            .filter(policy -> !old.settings().autoDeploy() || !before.contains(policy))
+                            .toList());
         }
         new TreeMap<>(SEEN_BY_POLICIES).forEach((key, value) -> {
             if (!Objects.equals(value.apply(old.settings()), value.apply(stack.settings()))) {

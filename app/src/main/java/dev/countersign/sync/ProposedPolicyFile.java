@@ -100,6 +100,6 @@ class ProposedPolicyFile {
                                 FolderFile.nameOf(file.getKey()),
                                 file.getValue().text())
                         .stream())
-                .map(omission -> Manifest.FOLDER + ": " + omission);
+                .map(omission -> omission.startsWith(Manifest.FOLDER) ? omission : Manifest.FOLDER + ": " + omission);
     }
 }

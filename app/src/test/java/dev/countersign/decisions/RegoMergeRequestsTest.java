@@ -75,7 +75,8 @@ class RegoMergeRequestsTest extends GovernedProject {
         gate(MERGES + ", enforcement_type: warn", """
                 reject if { some file in input.snapshot.merge_request.files; startswith(file.path, "db/") }
                 reject if { some part in input.snapshot.scans.source.components; "GPL-3.0-only" in part.licenses }
-                approve := true
+                approve := true # whatever source.scanners has
+                note := "source.complete, source.scanners"
                 """);
         change(Map.of());
         assertThat(errors()).containsExactly("FACTS_UNKNOWN");

@@ -135,7 +135,7 @@ class RegoCompilerTest {
                 flag contains concat(",", {"b", "a", "root", "cy", input.text})
                 flag contains concat(",", ["b", "a"])
                 flag contains sprintf("%s %v %v", [pattern, delimiters, glob.match(pattern, delimiters, input.text)]) if {
-                    some pattern in ["db/**", "db/*", "db/?", "**", "c++/(a|b)", "^*$", "{db,c++}/**", "db/[!+]*", "*.sql", "db/\\\\+"]
+                    some pattern in ["db/**", "db/*", "db/?", "**", "c++/(a|b)", "^*$", "{db,c++}/**", "db/[!+]*", "*.sql", "db/**/+", "db/*/+", "db/\\\\+"]
                     some delimiters in [null, [], ["/"]]
                 }
                 """;

@@ -3,6 +3,7 @@ package dev.countersign.runs;
 import static dev.countersign.db.Tables.POLICIES;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.rego.Sanitized;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.RegoFiles;
 import dev.countersign.testing.StackedProject;
@@ -195,6 +196,42 @@ class RunStepsTest extends StackedProject {
                         .toString())
                 .contains("9007199254740993", "It only warns.");
         assertThat(step("runConfirm", run)).isEqualTo("APPLYING");
+    }
+
+    @Test
+    void markingAValueAsSensitiveDoesNotHideItFromSanitized() {
+        gate(EVERY_STACK, "reject if input.run.changes[_].entity.data.values.cidr == sanitized(\"0.0.0.0/0\")");
+        for (String cidr : List.of("0.0.0.0/0", Sanitized.of("0.0.0.0/0"))) {
+            String run = open(
+                    "TRACKED",
+                    Map.of(
+                            "changes",
+                            List.of(Map.of(
+                                    "action",
+                                    "ADDED",
+                                    "address",
+                                    "a",
+                                    "type",
+                                    "b",
+                                    "data",
+                                    Map.of("values", Map.of("cidr", cidr))))));
+
+            assertThat(standing(run)).startsWith("FAILED REJECTED");
+            assertThat(read(run, "changes { nodes { data } }").findValue("cidr").asString())
+                    .isIn("0.0.0.0/0", "(sensitive)");
+        }
+    }
+
+    @Test
+    void thoseWhoHadAHandInARunGoByTheirUsernames() {
+        gate(EVERY_STACK, "approve := false");
+        JsonNode run = input(open("TRACKED", Map.of("triggeredBy", "CY", "commit", Map.of("sha", "c1"))))
+                .get("run");
+
+        assertThat(List.of(
+                        run.at("/commit/author").asString(),
+                        run.get("triggered_by").asString()))
+                .containsExactly("bo", "cy");
     }
 
     @Test

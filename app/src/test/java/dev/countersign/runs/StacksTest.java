@@ -45,6 +45,9 @@ class StacksTest extends StackedProject {
         assertThat(keeper.refusal(
                         "stackCreate", stack(Map.of("name", "b", "labels", List.of("prod"), "autoDeploy", true))))
                 .contains(AUTHORITY);
+        keeper.mutate("stackCreate", stack(Map.of("name", "b", "autoDeploy", true)));
+        assertThat(keeper.refusal("stackUpdate", stack(Map.of("name", "b", "labels", List.of("prod")))))
+                .contains(AUTHORITY);
         assertThat(keeper.refusal("stackDelete", stack(Map.of()))).contains(AUTHORITY);
         assertThat(keeper.refusal("projectDelete", Map.of("fullPath", SHOP))).contains(AUTHORITY);
 
@@ -74,6 +77,11 @@ class StacksTest extends StackedProject {
         assertThat(standing(run)).isEqualTo("QUEUED APPROVED");
         owner.mutate("stackUpdate", stack(Collections.singletonMap("workerPool", null)));
         assertThat(standing(run)).endsWith("no approval by the project's writers would change that.");
+
+        keeper.mutate("projectUpdate", Map.of("fullPath", SHOP, "path", "store"));
+        gate(EVERY_STACK, "approve if input.stack.repository != \"store\"");
+        assertThat(keeper.refusal("projectUpdate", Map.of("fullPath", "acme/store", "path", "shop")))
+                .contains("a project's path", AUTHORITY);
     }
 
     @Test
@@ -93,6 +101,10 @@ class StacksTest extends StackedProject {
 
         gate("applies_to: runs, enabled: false", ONE_TO_CONFIRM);
         assertThat(attachments().toString()).isEqualTo("{\"unresolved\":[\"gate\"],\"attached\":{\"nodes\":[]}}");
+        String run = open("TRACKED", Map.of());
+        assertThat(standing(run)).isEqualTo("QUEUED SKIPPED");
+        owner.mutate("policyFileDelete", Map.of("projectPath", POLICIES, "path", ".countersign/gate.rego"));
+        assertThat(refusal("runStart", run)).contains("gate: The stack names it, and it has been deleted.");
     }
 
     @Test

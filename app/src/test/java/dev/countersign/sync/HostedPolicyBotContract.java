@@ -127,10 +127,7 @@ abstract class HostedPolicyBotContract<H extends FakeHost> extends FakeOrganizat
                     long proposal = policies.open(bo, file, "main");
                     rest();
                     assertThat(policies.status(proposal).orElseThrow().description())
-                            .contains(
-                                    file.equals("new.rego")
-                                            ? "does not list \"new.rego\""
-                                            : "gate.rego: Line 2, column 12");
+                            .contains(file.equals("new.rego") ? "does not list" : "gate.rego: Line 2, column 12");
                 });
     }
 

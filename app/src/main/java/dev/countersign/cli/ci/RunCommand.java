@@ -1,5 +1,6 @@
 package dev.countersign.cli.ci;
 
+import java.io.PrintWriter;
 import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -26,5 +27,13 @@ public final class RunCommand {
                 .getOut()
                 .println("Run " + run.path("number").asInt() + " is "
                         + run.path("state").asString() + ".");
+    }
+
+    @Command(name = "stop", description = "End a run whose pipeline has died, so that it holds back no other.")
+    void stop(
+            @Mixin CiOptions options,
+            @Parameters(paramLabel = "ID", description = "As \"run gate\" printed it.") String id) {
+        PrintWriter out = options.spec.commandLine().getOut();
+        out.println(RunWatch.stop(options.server(), id, out));
     }
 }

@@ -68,6 +68,22 @@ final class RunGateCommand implements Callable<Integer> {
     List<String> metadata = new ArrayList<>();
 
     @Option(
+            names = "--runner-image",
+            paramLabel = "NAME",
+            description = "For policies, in run.runtime_config, like the next three.")
+    String runnerImage = "";
+
+    @Option(names = "--before-init", paramLabel = "COMMAND", description = "May be repeated.")
+    List<String> beforeInit = new ArrayList<>();
+
+    @Option(names = "--project-root", paramLabel = "FOLDER")
+    String projectRoot = "";
+
+    @Option(names = "--terraform-version", paramLabel = "VERSION")
+    @Nullable
+    String terraformVersion;
+
+    @Option(
             names = "--needs-review",
             description = "Wait for a review after the start, also under auto-deploy or as a proposed run.")
     boolean needsReview;
@@ -128,6 +144,10 @@ final class RunGateCommand implements Callable<Integer> {
                 needsReview,
                 "requestKey",
                 UUID.randomUUID().toString()));
+        Map<String, @Nullable Object> runtime =
+                new HashMap<>(Map.of("runnerImage", runnerImage, "beforeInit", beforeInit, "projectRoot", projectRoot));
+        runtime.put("terraformVersion", terraformVersion);
+        input.put("runtimeConfig", runtime);
         input.put("command", command);
         input.put("triggeredBy", options.actor());
         return input;

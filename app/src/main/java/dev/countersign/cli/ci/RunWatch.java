@@ -1,7 +1,5 @@
 package dev.countersign.cli.ci;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -9,10 +7,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.JsonNodeFactory;
 
 /** Follows one run through its gates, taking each step as soon as the server allows it. */
 final class RunWatch {
-    private static final String RUN = "{ id number state decisionOwed heldBackBy { number state }"
+    private static final String RUN = "{ id number state decisionOwed heldBackBy { id number state }"
             + " decision { status reasons policies { nodes { name status summary warnOnly notCounted } } } }";
     private static final Map<String, String> STEP_FROM = Map.of("QUEUED", "runStart", "UNCONFIRMED", "runConfirm");
     private static final Map<String, String> END_FROM =
@@ -37,6 +36,14 @@ final class RunWatch {
                 server, out, server.change("runOpen", input, "run " + RUN).path("run"));
         watch.print(List.of(watch.name() + " is open: " + watch.id));
         return watch;
+    }
+
+    /** Ends any run, however far it has come. Returns a sentence that says how. */
+    static String stop(ServerClient server, String id, PrintWriter out) {
+        RunWatch watch =
+                new RunWatch(server, out, JsonNodeFactory.instance.objectNode().put("id", id));
+        watch.end();
+        return watch.name() + " is " + watch.state() + ".";
     }
 
     /** Whether it was let through. */
@@ -80,16 +87,20 @@ final class RunWatch {
     synchronized void abandon() {
         try {
             if (END_FROM.containsKey(state())) {
-                refresh();
-                String ending = END_FROM.get(state());
-                if (ending != null || UNDER_WAY.contains(state())) {
-                    take(
-                            requireNonNullElse(ending, "runFinish"),
-                            ending == null ? Map.of("id", id, "failed", true) : Map.of("id", id));
-                }
+                end();
             }
         } catch (ServerException e) {
             print(List.of(name() + " could not be ended, and may hold back newer runs: " + e.getMessage()));
+        }
+    }
+
+    private void end() {
+        refresh();
+        String ending = END_FROM.get(state());
+        if (ending != null) {
+            take(ending, Map.of("id", id));
+        } else if (UNDER_WAY.contains(state())) {
+            take("runFinish", Map.of("id", id, "failed", true));
         }
     }
 
@@ -102,6 +113,8 @@ final class RunWatch {
         if (older.isObject()) {
             lines.add("  It is held back by run " + older.path("number").asInt() + ", which is "
                     + older.path("state").asString() + ".");
+            lines.add("    If that one's pipeline has died: countersign run stop "
+                    + older.path("id").asString());
         } else if (next != null && run.at("/decision/reasons").isEmpty()) {
             try {
                 List<String> refusals = take(next, Map.of("id", id));
@@ -131,7 +144,7 @@ final class RunWatch {
             JsonNode found = server.query("query($id: ID!) { run(id: $id) " + RUN + " }", Map.of("id", id))
                     .path("run");
             if (!found.isObject()) {
-                throw new ServerException(name() + " is gone, or this token may no longer read it.", false, null);
+                throw new ServerException("There is no run " + id + " that this token may read.", false, null);
             }
             run = found;
         } catch (ServerException e) {
@@ -171,10 +184,10 @@ final class RunWatch {
     }
 
     private String state() {
-        return run.path("state").asString();
+        return run.path("state").asString("");
     }
 
     private String name() {
-        return "Run " + run.path("number").asInt();
+        return "Run " + run.path("number").asInt(0);
     }
 }

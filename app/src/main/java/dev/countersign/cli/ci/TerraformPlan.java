@@ -1,13 +1,9 @@
 package dev.countersign.cli.ci;
 
 import dev.countersign.engine.TextDecoder;
-import dev.countersign.platform.Inputs;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jooq.JSON;
 import org.jspecify.annotations.Nullable;
@@ -29,12 +25,6 @@ final class TerraformPlan {
     private static final JsonMapper JSON = JsonMapper.builder()
             .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
             .build();
-    private static final JsonNode MASK = JSON.stringNode("(sensitive)");
-    private static final List<String> SIDES = List.of("before", "after");
-
-    /** Providers copy a marked value into attributes that are not marked. */
-    private final Set<String> secrets = new HashSet<>();
-
     private final List<ObjectNode> changes = new ArrayList<>();
 
     private TerraformPlan() {}
@@ -43,11 +33,6 @@ final class TerraformPlan {
     static List<ObjectNode> changes(byte[] file) throws NotAPlanException {
         JsonNode plan = parse(file);
         TerraformPlan reading = new TerraformPlan();
-        Stream.concat(
-                        plan.path("resource_changes").valueStream().map(each -> each.path("change")),
-                        plan.path("output_changes").valueStream())
-                .forEach(change -> SIDES.forEach(
-                        side -> reading.noteSecrets(change.path(side), change.path(side + "_sensitive"))));
         for (JsonNode resource : plan.path("resource_changes")) {
             ObjectNode about = JSON.createObjectNode();
             Stream.of("address", "module_address", "mode", "type", "name", "index", "provider_name")
@@ -115,46 +100,9 @@ final class TerraformPlan {
                 String side = action.equals("DELETED") ? "before" : "after";
                 ObjectNode entry = JSON.createObjectNode().put("action", action).put("entityType", entityType);
                 Stream.of("address", "type", "name").forEach(key -> entry.set(key, about.get(key)));
-                entry.set(
-                        "data",
-                        about.deepCopy().set("values", masked(change.path(side), change.path(side + "_sensitive"))));
+                entry.set("data", about.deepCopy().set("values", new Secrets(change).hide(side)));
                 changes.add(entry);
             }
         }
-    }
-
-    /** The marks have the value's shape, with true wherever all below is sensitive. */
-    private void noteSecrets(JsonNode value, JsonNode marks) {
-        if (value.isString() && marks.booleanValue(false) && !value.asString().isEmpty()) {
-            secrets.add(value.asString());
-        }
-        value.properties()
-                .forEach(
-                        entry -> noteSecrets(entry.getValue(), marks.isBoolean() ? marks : marks.path(entry.getKey())));
-        for (int i = 0; value.isArray() && i < value.size(); i++) {
-            noteSecrets(value.get(i), marks.isBoolean() ? marks : marks.path(i));
-        }
-    }
-
-    private JsonNode masked(JsonNode value, JsonNode marks) {
-        if (marks.booleanValue(false) || (value.isString() && secrets.contains(value.asString()))) {
-            return MASK;
-        }
-        if (value.isObject()) {
-            ObjectNode copy = JSON.createObjectNode();
-            value.properties()
-                    .forEach(entry -> copy.set(entry.getKey(), masked(entry.getValue(), marks.path(entry.getKey()))));
-            return copy;
-        }
-        if (value.isArray()) {
-            return JSON.createArrayNode()
-                    .addAll(IntStream.range(0, value.size())
-                            .mapToObj(i -> masked(value.get(i), marks.path(i)))
-                            .toList());
-        }
-        if (value.isString()) {
-            return JSON.stringNode(Inputs.storable(value.asString()));
-        }
-        return value.isMissingNode() ? JSON.nullNode() : value;
     }
 }

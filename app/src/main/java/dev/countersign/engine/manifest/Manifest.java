@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * What was read from {@link #PATH}. One with any error lists nothing.
@@ -75,5 +76,15 @@ public record Manifest(Map<String, Listing> listings, List<Diagnostic> errors, L
                     + " must say which group each stands for, as in \"teams: {Security: acme/security}\".");
         }
         return Optional.empty();
+    }
+
+    /** A sentence for each of its teams that the policy with this name and text does not look for. */
+    public Stream<String> unusedTeams(String file, String text) {
+        RegoSource source = new RegoSource(text);
+        return Stream.ofNullable(listingOf(file).teams())
+                .flatMap(teams -> teams.keySet().stream())
+                .filter(team -> !source.names(team))
+                .map(team -> PATH + " gives " + Wording.quote(file) + " the team " + Wording.quote(team)
+                        + ", which the policy never names. Case matters.");
     }
 }

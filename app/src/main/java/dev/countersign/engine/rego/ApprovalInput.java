@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jooq.JSON;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -25,7 +26,8 @@ public final class ApprovalInput {
     private final List<List<Review>> older;
     private final String state;
     private final Instant now;
-    private final byte[] rest;
+    private final ObjectNode rest;
+    private byte @Nullable [] restForTrials;
 
     /** Each list holds only a person's newest review. The rest is all of the document but for {@code reviews}. */
     public ApprovalInput(List<Review> current, List<List<Review>> older, ObjectNode rest, Instant now) {
@@ -33,7 +35,7 @@ public final class ApprovalInput {
         this.older = older;
         this.state = rest.at("/run/state").asString();
         this.now = now;
-        this.rest = JSON.writeValueAsBytes(rest);
+        this.rest = rest;
     }
 
     public static BigInteger nanoseconds(Instant time) {
@@ -43,7 +45,7 @@ public final class ApprovalInput {
     }
 
     public byte[] json() {
-        return json(current);
+        return json(current, JSON.writeValueAsBytes(rest));
     }
 
     /** Sorted. */
@@ -55,17 +57,27 @@ public final class ApprovalInput {
                 .toList();
     }
 
-    /** As it would be if these people approved now. */
-    byte[] jsonIfApprovedBy(List<Reviewer> people) {
+    /** As it would be if these people approved now. A large plan would use up the time of a policy that does not read it. */
+    byte[] jsonIfApprovedBy(List<Reviewer> people, RegoSource source) {
+        if (restForTrials == null) {
+            ObjectNode lean = JSON.createObjectNode().setAll(rest);
+            if (!source.mentions("changes") && rest.get("run") instanceof ObjectNode run) {
+                lean.putObject("run").setAll(run).putArray("changes");
+            }
+            restForTrials = JSON.writeValueAsBytes(lean);
+        }
         Set<String> logins = people.stream().map(Reviewer::login).collect(toSet());
-        return json(Stream.concat(
-                        current.stream()
-                                .filter(review -> !logins.contains(review.by().login())),
-                        people.stream().map(person -> new Review(person, /* approves= */ true, state, now, "")))
-                .toList());
+        return json(
+                Stream.concat(
+                                current.stream()
+                                        .filter(review ->
+                                                !logins.contains(review.by().login())),
+                                people.stream().map(person -> new Review(person, /* approves= */ true, state, now, "")))
+                        .toList(),
+                restForTrials);
     }
 
-    private byte[] json(List<Review> present) {
+    private byte[] json(List<Review> present, byte[] others) {
         ObjectNode document = JSON.createObjectNode();
         ObjectNode reviews = document.putObject("reviews");
         sort(present, reviews.putObject("current"));
@@ -74,9 +86,9 @@ public final class ApprovalInput {
 
         // Two objects become one, by a comma in place of the braces between them.
         byte[] first = JSON.writeValueAsBytes(document);
-        byte[] whole = Arrays.copyOf(first, first.length + rest.length - 1);
+        byte[] whole = Arrays.copyOf(first, first.length + others.length - 1);
         whole[first.length - 1] = ',';
-        System.arraycopy(rest, 1, whole, first.length, rest.length - 1);
+        System.arraycopy(others, 1, whole, first.length, others.length - 1);
         return whole;
     }
 

@@ -85,6 +85,11 @@ final class MergeRequestInput {
                 .putNull("command")
                 .putNull("triggered_by");
         List.of("changes", "flags", "user_provided_metadata").forEach(run::putArray);
+        run.putObject("runtime_config")
+                .put("project_root", "")
+                .put("runner_image", "")
+                .putNull("terraform_version")
+                .putArray("before_init");
         // Anyone can put another's address on a commit, so the author is whoever opened the merge request.
         run.putObject("commit")
                 .put("author", change.author())

@@ -90,7 +90,9 @@ final class MergeRequestReviews {
             (outdated == null ? current : older)
                     .add(new ApprovalInput.Review(reviewer(review.user()), approves, STATE, review.at(), ""));
         }
-        if (approves && (unseen != null || outdated != null)) {
+        if (!approves && unseen != null) {
+            discarded.add(new Requirement.Discarded(review.user(), "asked for changes, and " + unseen));
+        } else if (approves && (unseen != null || outdated != null)) {
             discarded.add(new Requirement.Discarded(review.user(), requireNonNullElse(unseen, outdated)));
         } else if (approves && review.tokenIssuedBy() != null) {
             delegated.add(new Requirement.Delegated(review.user(), review.tokenIssuedBy()));
@@ -114,15 +116,8 @@ final class MergeRequestReviews {
     }
 
     private static @Nullable String roleOf(Snapshot.Person person) {
-        if (person.role() != null || person.permission() == null) {
-            return person.role();
-        }
-        return switch (person.permission()) {
-            case NONE -> null;
-            case READ, TRIAGE -> "reporter";
-            case WRITE -> "developer";
-            case MAINTAIN -> "maintainer";
-            case ADMIN -> "owner";
-        };
+        return person.role() != null || person.permission() == null
+                ? person.role()
+                : person.permission().role();
     }
 }

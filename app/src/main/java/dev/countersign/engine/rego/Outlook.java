@@ -53,7 +53,9 @@ record Outlook(List<String> alone, List<Share> together, boolean settled, List<S
         }
         if (ways.isEmpty()) {
             return "Undecided: neither \"approve\" nor \"reject\" holds"
-                    + (settled ? ", and no approval by the project's writers would change that." : ".");
+                    + (settled
+                            ? ", and no approval by the project's writers would change that."
+                            : ". Whose approval would help is not known.");
         }
         return "Needs approval " + String.join("; or else ", ways) + ".";
     }

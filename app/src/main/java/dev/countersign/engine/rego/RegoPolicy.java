@@ -59,14 +59,14 @@ public record RegoPolicy(String id, String name, RegoSource source, RegoProgram 
         List<String> rejecters = input.logins(/* approving= */ false);
         Predicate<String> isDistinct =
                 login -> people.distinct().contains(login) || rejecters.contains(login) || source.names(login);
-        Outlook outlook = Trials.run(program, input, yetToApprove, isDistinct);
+        Outlook outlook = Trials.run(this, input, yetToApprove, isDistinct);
         if (!outlook.settled()
                 || !outlook.helpers().isEmpty()
                 || people.outsiders().isEmpty()) {
             return outlook;
         }
         List<String> wished = Trials.run(
-                        program,
+                        this,
                         input,
                         Stream.concat(yetToApprove.stream(), people.outsiders().stream())
                                 .toList(),

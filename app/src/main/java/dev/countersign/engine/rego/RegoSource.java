@@ -10,6 +10,8 @@ public final class RegoSource {
     private static final Pattern COMMENT_LINE = Pattern.compile("^[ \\t]*#.*$", Pattern.MULTILINE);
     private static final Pattern BEYOND_SPACELIFTS = Pattern.compile("\\binput\\b(?!\\.(?:reviews|run|stack)\\b)");
 
+    private static final Pattern NOT_CODE = Pattern.compile("\"(?:[^\"\\\\\\n]++|\\\\.)*+\"|`[^`]*+`|#.*+");
+
     private final String text;
     private final Set<String> words;
     private final boolean readsSnapshot;
@@ -38,7 +40,15 @@ public final class RegoSource {
         return readsSnapshot && Stream.of(keys).anyMatch(words::contains);
     }
 
-    boolean names(String username) {
-        return text.contains("\"" + username + "\"");
+    /** Whether its code surely has this reference, such as {@code source.complete}. This errs towards no. */
+    boolean refersTo(String reference) {
+        return text.contains(reference)
+                && Pattern.compile("\\b" + Pattern.quote(reference) + "\\b")
+                        .matcher(NOT_CODE.matcher(text).replaceAll(" "))
+                        .find();
+    }
+
+    public boolean names(String someone) {
+        return text.contains("\"" + someone + "\"");
     }
 }

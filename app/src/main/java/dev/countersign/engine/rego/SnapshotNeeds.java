@@ -38,7 +38,7 @@ public final class SnapshotNeeds {
 
     /** A policy that reads the key which tells of a gap has taken it upon itself to deal with that. */
     private static Optional<EvaluationError> ofScans(RegoSource source, Scans.@Nullable Side head) {
-        if (head != null && !head.complete() && !source.mentions("complete")) {
+        if (head != null && !head.complete() && !source.refersTo("source.complete")) {
             return error(
                     EvaluationError.Code.SCANS_PENDING,
                     "Waiting for the scans of the head commit"
@@ -46,7 +46,7 @@ public final class SnapshotNeeds {
         }
         boolean silent =
                 head == null || (head.scanners().isEmpty() && head.findings().isEmpty() && !head.hasComponentList());
-        if (silent && !source.mentions("scanners")) {
+        if (silent && !source.refersTo("source.scanners")) {
             return error(
                     EvaluationError.Code.SCANS_PENDING,
                     "The policy reads scans, and none has reported on the head commit.");
@@ -54,7 +54,7 @@ public final class SnapshotNeeds {
         if (head == null) {
             return Optional.empty();
         }
-        if (!head.failedScanners().isEmpty() && !source.mentions("failed_scanners")) {
+        if (!head.failedScanners().isEmpty() && !source.refersTo("source.failed_scanners")) {
             return error(
                     EvaluationError.Code.SCAN_NOT_SUCCEEDED,
                     "The policy reads scans, and these did not succeed: "
@@ -62,12 +62,12 @@ public final class SnapshotNeeds {
                                     .map(Wording::spelling)
                                     .toList()) + ". Run them again.");
         }
-        if (!head.missing().isEmpty() && !source.mentions("missing")) {
+        if (!head.missing().isEmpty() && !source.refersTo("source.missing")) {
             return error(
                     EvaluationError.Code.SCAN_REMOVED,
                     "The policy reads scans, and one that reported on the merge base has not on the head commit. Run it there too.");
         }
-        if (readsComponents(source) && !head.hasComponentList() && !source.mentions("lists_components")) {
+        if (readsComponents(source) && !head.hasComponentList() && !source.refersTo("source.lists_components")) {
             return error(
                     EvaluationError.Code.ARTIFACTS_MISSING,
                     "The policy reads components, and the head commit has no list of them. Upload one.");

@@ -24,16 +24,16 @@ final class Trials {
             List<String> teams,
             @Nullable String login) {}
 
-    private final RegoProgram program;
+    private final RegoPolicy policy;
     private final ApprovalInput input;
     private int made;
 
-    private Trials(RegoProgram program, ApprovalInput input) {
-        this.program = program;
+    private Trials(RegoPolicy policy, ApprovalInput input) {
+        this.policy = policy;
         this.input = input;
     }
 
-    static Outlook run(RegoProgram program, ApprovalInput input, List<Reviewer> people, Predicate<String> isDistinct) {
+    static Outlook run(RegoPolicy policy, ApprovalInput input, List<Reviewer> people, Predicate<String> isDistinct) {
         Map<Likeness, List<Reviewer>> kinds = new LinkedHashMap<>();
         people.stream()
                 .sorted(Comparator.comparing(Reviewer::login))
@@ -45,7 +45,7 @@ final class Trials {
                                 any -> new ArrayList<>())
                         .add(person));
         try {
-            return new Trials(program, input).search(kinds.values());
+            return new Trials(policy, input).search(kinds.values());
         } catch (RegoFailure e) {
             return Outlook.UNKNOWN;
         }
@@ -140,7 +140,9 @@ final class Trials {
         if (++made > MOST_TRIALS) {
             throw new RegoFailure("It would take too many trials.");
         }
-        return program.evaluate(input.jsonIfApprovedBy(approvers)).status();
+        return policy.program()
+                .evaluate(input.jsonIfApprovedBy(approvers, policy.source()))
+                .status();
     }
 
     private static List<String> logins(List<Reviewer> people) {

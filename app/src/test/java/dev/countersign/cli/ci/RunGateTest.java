@@ -102,5 +102,7 @@ class RunGateTest extends StackedProject {
         stopped.destroy();
         assertThat(stopped.waitFor()).isNotZero();
         assertThat(standing(run)).startsWith("DISCARDED");
+        assertThat(Run.of(command("run stop " + open("TRACKED", Map.of()))).output())
+                .isEqualTo("Run 4 is CANCELED.");
     }
 }

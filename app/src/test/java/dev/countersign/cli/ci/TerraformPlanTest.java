@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.countersign.rego.Sanitized;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +16,7 @@ class TerraformPlanTest {
             {"format_version": "1.2", "planned_values": {}, "errored": false,
              "resource_changes": [
               {"address": "db.main", "mode": "managed", "type": "db", "name": "main", "change": {"actions": ["delete", "create"],
-               "before": {"size": 1, "password": "hunter2", "copy": "hunter2"}, "before_sensitive": {"password": true},
+               "before": {"size": 1, "password": "hunter2", "copy": "pg://u:hunter2@h"}, "before_sensitive": {"password": true},
                "after": {"size": 2, "keys": ["open", "hunter3"]}, "after_sensitive": {"keys": [false, true]}}},
               {"address": "db.same", "type": "db", "name": "same", "change": {"actions": ["no-op"]}},
               {"address": "data.db.read", "type": "db", "name": "read", "change": {"actions": ["read"]}}],
@@ -27,11 +28,12 @@ class TerraformPlanTest {
 
         assertThat(changes.stream()
                         .map(each -> each.get("action").asString() + " "
-                                + each.get("address").asString() + " " + each.at("/data/values")))
+                                + each.get("address").asString() + " "
+                                + Sanitized.map(each.at("/data/values"), Sanitized::forPeople)))
                 .containsExactly(
                         "DELETED db.main {\"size\":1,\"password\":\"(sensitive)\",\"copy\":\"(sensitive)\"}",
                         "ADDED db.main {\"size\":2,\"keys\":[\"open\",\"(sensitive)\"]}",
-                        "CHANGED output.url \"(sensitive)\"");
+                        "CHANGED output.url {\"port\":\"(sensitive)\"}");
         assertThat(TerraformPlan.changes(("\uFEFF" + PLAN).getBytes(StandardCharsets.UTF_16LE)))
                 .as("as PowerShell saves it")
                 .isEqualTo(changes);
