@@ -4,6 +4,7 @@ permissions:
   - _manage_own_access_token
   - check_push
   - explain_permission
+  - preview_policy
   - prove_host_account
   - read_access_token
   - read_audit_event

@@ -29,6 +29,7 @@ permissions:
   - manage_stack
   - manage_user
   - override_scan_report
+  - preview_policy
   - prove_host_account
   - push_code
   - push_to_protected_branch

@@ -16,6 +16,7 @@ permissions:
   - manage_member
   - manage_stack
   - override_scan_report
+  - preview_policy
   - push_code
   - push_to_protected_branch
   - read_branch_rule

@@ -25,6 +25,7 @@ class ArchitectureTest {
             List.of("identity", "connections", "branches", "mergerequests"),
             List.of("scans", "policies"),
             List.of("decisions", "runs"),
+            List.of("waivers", "previews", "evidence"),
             List.of("sync"),
             List.of("compat"),
             List.of("cli"));

@@ -22,6 +22,8 @@ create table merge_requests (
     created_at timestamptz not null,
     -- When we first saw this head. Commit dates are whatever the client wrote.
     head_seen_at timestamptz not null,
+    -- By the host's clock where it says, and else when we heard of it.
+    merged_at timestamptz,
     -- Commits, files, labels and the rest, as compressed JSON.
     facts bytea not null,
     -- The host has announced a change that we have yet to read.
@@ -46,6 +48,7 @@ create index merge_requests_owed on merge_requests (organization_id, decided_ver
     where state = 'OPENED' and decided_version < version;
 create index merge_requests_recheck on merge_requests (organization_id, recheck_at)
     where state = 'OPENED' and recheck_at is not null;
+create index merge_requests_merged on merge_requests (organization_id, project_id, merged_at) where state = 'MERGED';
 call isolate_tenants('merge_requests');
 
 -- A commit's facts are fixed by its first report, so that a later one cannot change who wrote it.

@@ -12,3 +12,5 @@ databaseChangeLog:
   - include: {file: 011-gates.sql, relativeToChangelogFile: true}
   - include: {file: 012-policy-bot.sql, relativeToChangelogFile: true}
   - include: {file: 013-rego.sql, relativeToChangelogFile: true}
+  - include: {file: 014-previews.sql, relativeToChangelogFile: true}
+  - include: {file: 015-evidence.sql, relativeToChangelogFile: true}

@@ -85,6 +85,10 @@ public final class MergeRequests {
         if (before.filter(old -> old.headSha().equals(revision.headSha())).isEmpty()) {
             row.setHeadSeenAt(tx.now());
         }
+        if (revision.state() == MergeRequestState.MERGED
+                && before.filter(old -> old.state() == MergeRequestState.MERGED).isEmpty()) {
+            row.setMergedAt(tx.now());
+        }
         UUID key = before.map(MergeRequest::key).orElseGet(Ids::next);
         if (before.isEmpty()) {
             row.setId(key);
