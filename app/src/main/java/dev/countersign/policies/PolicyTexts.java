@@ -1,5 +1,7 @@
 package dev.countersign.policies;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.countersign.engine.gitlab.ApprovalPolicy;
@@ -7,6 +9,7 @@ import dev.countersign.engine.manifest.ListedPolicy;
 import dev.countersign.engine.policybot.BotPolicy;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Function;
 import org.springframework.stereotype.Component;
@@ -20,10 +23,27 @@ public final class PolicyTexts {
 
     private record Parsed(Object policy, int length) {}
 
-    private final Cache<Key, Parsed> parsed = Caffeine.newBuilder()
-            .maximumWeight(MAX_CACHED_CHARACTERS)
-            .weigher((Key key, Parsed entry) -> entry.length())
-            .build();
+    private final Cache<Key, Parsed> parsed;
+    private final Map<String, String> unstored;
+
+    PolicyTexts() {
+        this(
+                Caffeine.newBuilder()
+                        .maximumWeight(MAX_CACHED_CHARACTERS)
+                        .weigher((Key key, Parsed entry) -> entry.length())
+                        .build(),
+                Map.of());
+    }
+
+    private PolicyTexts(Cache<Key, Parsed> parsed, Map<String, String> unstored) {
+        this.parsed = parsed;
+        this.unstored = unstored;
+    }
+
+    /** The same, and a draft's texts too, by their checksums. */
+    PolicyTexts knowing(Map<String, String> drafted) {
+        return new PolicyTexts(parsed, drafted);
+    }
 
     public ApprovalPolicy get(Tx tx, String checksum) {
         return read(tx, checksum, ApprovalPolicy.class, ApprovalPolicy::fromYaml);
@@ -40,7 +60,8 @@ public final class PolicyTexts {
 
     private <T> T read(Tx tx, String checksum, Class<T> type, Function<String, T> parser) {
         return type.cast(parsed.get(new Key(tx.organizationId(), checksum, type), key -> {
-                    String text = Blob.load(tx, checksum, String.class);
+                    String text =
+                            requireNonNullElseGet(unstored.get(checksum), () -> Blob.load(tx, checksum, String.class));
                     return new Parsed(parser.apply(text), text.length());
                 })
                 .policy());
