@@ -1,9 +1,11 @@
 description: Reads everything in the organization, and changes no more than any user may.
 permissions:
   - _approve_as_eligible_approver
+  - _bypass_as_emergency_member
   - _manage_own_access_token
   - check_push
   - explain_permission
+  - export_evidence
   - preview_policy
   - prove_host_account
   - read_access_token

@@ -1,6 +1,7 @@
 description: Holds every permission in the organization.
 permissions:
   - _approve_as_eligible_approver
+  - _bypass_as_emergency_member
   - _explain_own_permission
   - _manage_own_access_token
   - _read_own_access_token
@@ -15,7 +16,9 @@ permissions:
   - delete_group
   - delete_project
   - explain_permission
+  - export_evidence
   - export_organization
+  - grant_waiver
   - link_policy_project
   - link_user
   - manage_access_token

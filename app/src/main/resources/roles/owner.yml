@@ -9,6 +9,8 @@ permissions:
   - create_project
   - delete_group
   - delete_project
+  - export_evidence
+  - grant_waiver
   - link_policy_project
   - manage_branch_rule
   - manage_compliance_framework

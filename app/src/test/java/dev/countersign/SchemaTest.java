@@ -16,6 +16,7 @@ import dev.countersign.engine.gitlab.PolicyEdit;
 import dev.countersign.engine.manifest.Listing;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.mergerequests.MergeRequestState;
+import dev.countersign.mergerequests.StoredWaiver;
 import dev.countersign.organizations.Member;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.graphql.Check;
@@ -73,6 +74,7 @@ class SchemaTest {
                 Map.entry("ConnectionState", ConnectionHealth.State.class),
                 Map.entry("ReportOrigin", Provenance.Origin.class),
                 Map.entry("RunType", RunType.class),
+                Map.entry("WaiverKind", StoredWaiver.Kind.class),
                 Map.entry("RunState", RunState.class),
                 Map.entry("PolicySubject", Listing.Subject.class),
                 Map.entry("HostKind", HostKind.class));

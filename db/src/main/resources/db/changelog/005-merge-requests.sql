@@ -22,7 +22,7 @@ create table merge_requests (
     created_at timestamptz not null,
     -- When we first saw this head. Commit dates are whatever the client wrote.
     head_seen_at timestamptz not null,
-    -- By the host's clock where it says, and else when we heard of it.
+    -- By our clock: when we heard of it, less how long ago its host says that it was.
     merged_at timestamptz,
     -- Commits, files, labels and the rest, as compressed JSON.
     facts bytea not null,
@@ -88,21 +88,56 @@ create table reviews (
 );
 call isolate_tenants('reviews');
 
--- A request to lift one policy for one head and target. The policy says whose request counts.
-create table bypasses (
+-- Lifts policies from one head and target, or one finding or licence from a policy throughout a project.
+create table waivers (
     organization_id uuid not null,
     id uuid not null,
-    merge_request_id uuid not null,
-    policy_id text not null,
-    user_id uuid not null,
-    sha text not null,
-    target_branch text not null,
+    project_id uuid not null,
+    kind text not null check (kind in ('STANDARD', 'EMERGENCY', 'BYPASS')),
+    -- As decisions name them. The names are copied, since a waiver outlives its policy.
+    policy_ids text[] not null,
+    policy_names text[] not null,
+    -- Where the policies were linked when it was granted. It is worth nothing against a link that is higher up.
+    links uuid[] not null,
+    merge_request_id uuid,
+    sha text,
+    target_branch text,
+    finding text,
+    license text,
+    component text,
     reason text not null,
+    expires_at timestamptz not null,
+    requested_by uuid not null,
+    requested_at timestamptz not null,
+    granted_by uuid,
+    granted_at timestamptz,
+    -- Who issued the access token that it was granted with, if that was someone else.
     token_issued_by uuid,
-    voided boolean not null default false,
+    -- With no user, a block has ended it.
+    revoked_by uuid,
+    revoked_at timestamptz,
+    revocation_reason text,
+    reviewed_by uuid,
+    reviewed_at timestamptz,
+    review_comment text,
+    check (num_nonnulls(merge_request_id, finding, license) = 1),
     primary key (organization_id, id),
+    foreign key (organization_id, project_id) references projects on delete cascade,
     foreign key (organization_id, merge_request_id) references merge_requests on delete cascade,
-    foreign key (organization_id, user_id) references users initially deferred
+    foreign key (organization_id, requested_by) references users initially deferred,
+    foreign key (organization_id, granted_by) references users initially deferred
 );
-create index on bypasses (organization_id, merge_request_id);
-call isolate_tenants('bypasses', 'select, insert, update (voided)');
+create index on waivers (organization_id, project_id, id);
+create index on waivers (organization_id, merge_request_id);
+call isolate_tenants('waivers', 'select, insert, update');
+
+-- Whose direct members may waive, in an emergency, the policies that are linked at a group or project or below it.
+create table emergency_groups (
+    organization_id uuid not null,
+    namespace_id uuid not null,
+    group_id uuid not null,
+    primary key (organization_id, namespace_id),
+    foreign key (organization_id, namespace_id) references namespaces on delete cascade,
+    foreign key (organization_id, group_id) references namespaces on delete cascade
+);
+call isolate_tenants('emergency_groups');

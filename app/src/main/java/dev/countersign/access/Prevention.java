@@ -13,6 +13,7 @@ public enum Prevention {
     SERVICE_ACCOUNT(EnumSet.of(
             Permission.APPROVE_MERGE_REQUEST,
             Permission.REQUEST_POLICY_BYPASS,
+            Permission.GRANT_WAIVER,
             Permission.REVIEW_RUN,
             Permission.PROVE_HOST_ACCOUNT)),
 

@@ -16,8 +16,10 @@ final class Rules {
     private final RoleFiles roles;
     private final PolicyLocks locks;
     private final ApproverPools pools;
+    private final EmergencyMembers emergencyMembers;
 
-    Rules(RoleFiles roles, PolicyLocks locks, ApproverPools pools) {
+    Rules(RoleFiles roles, PolicyLocks locks, ApproverPools pools, EmergencyMembers emergencyMembers) {
+        this.emergencyMembers = emergencyMembers;
         this.roles = roles;
         this.locks = locks;
         this.pools = pools;
@@ -104,6 +106,9 @@ final class Rules {
         return switch (condition) {
             case OWN -> caller.userId().equals(resource.holderKey());
             case ELIGIBLE_APPROVER -> pools.isEligible(tx, resource, caller.label());
+            case EMERGENCY_MEMBER ->
+                resource.namespaceKey() != null
+                        && emergencyMembers.includes(tx, resource.namespaceKey(), caller.userId());
         };
     }
 

@@ -1,6 +1,7 @@
 package dev.countersign.cli;
 
 import dev.countersign.engine.Change;
+import dev.countersign.engine.Waiver;
 import dev.countersign.engine.yaml.YamlValue;
 
 /** Reads a snapshot's {@code merge_request}. */
@@ -25,6 +26,7 @@ final class ChangeReader {
                 facts.objects("reviews", ChangeReader::review),
                 facts.objects("comments", ChangeReader::comment),
                 facts.objects("bypasses", ChangeReader::bypass),
+                facts.objects("waivers", ChangeReader::waiver),
                 facts.map("statuses", state -> state.literal().orElse("")),
                 facts.map("workflows", runs -> runs.list(YamlValue::literal)),
                 facts.textOrNull("patch_id"));
@@ -81,6 +83,27 @@ final class ChangeReader {
 
     private static Change.Bypass bypass(Facts facts) {
         return new Change.Bypass(
-                facts.text("policy"), facts.text("user"), facts.text("reason"), facts.textOrNull("token_issued_by"));
+                facts.text("policy"),
+                facts.text("user"),
+                facts.text("reason"),
+                facts.textOrNull("token_issued_by"),
+                facts.timeOrNull("expires_at"));
+    }
+
+    private static Waiver waiver(Facts facts) {
+        // With no end it would silently count for nothing.
+        facts.required("expires_at");
+        return new Waiver(
+                facts.textOrNull("policy"),
+                facts.flag("emergency"),
+                facts.textOrNull("finding"),
+                facts.textOrNull("license"),
+                facts.textOrNull("component"),
+                facts.text("reason"),
+                facts.text("requested_by"),
+                facts.text("granted_by"),
+                facts.time("expires_at"),
+                facts.textOrNull("token_issued_by"),
+                facts.textOrNull("void_because"));
     }
 }

@@ -4,6 +4,7 @@ import dev.countersign.cli.ci.CheckCommand;
 import dev.countersign.cli.ci.RunCommand;
 import dev.countersign.cli.ci.ScanCommand;
 import dev.countersign.cli.ci.ServerException;
+import dev.countersign.cli.ci.WaiveCommand;
 import java.io.PrintWriter;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -20,6 +21,7 @@ import picocli.CommandLine.ScopeType;
             ScanCommand.class,
             CheckCommand.class,
             RunCommand.class,
+            WaiveCommand.class,
             ValidateCommand.class,
             EvaluateCommand.class,
             TestCommand.class,

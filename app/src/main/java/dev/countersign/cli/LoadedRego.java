@@ -8,6 +8,7 @@ import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.TextDecoder;
+import dev.countersign.engine.Waiving;
 import dev.countersign.engine.Wording;
 import dev.countersign.engine.rego.MergeRequestGate;
 import dev.countersign.engine.rego.RegoFailure;
@@ -68,7 +69,7 @@ final class LoadedRego implements LoadedPolicy {
 
     @Override
     public Decision evaluate(Snapshot snapshot) {
-        return decide(policy -> MergeRequestGate.rule(policy, snapshot));
+        return Waiving.over(decide(policy -> MergeRequestGate.rule(policy, snapshot)), snapshot);
     }
 
     /** On a JSON document, as it is. */

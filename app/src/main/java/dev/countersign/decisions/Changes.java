@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
-import dev.countersign.mergerequests.Bypasses;
 import dev.countersign.mergerequests.Comment;
 import dev.countersign.mergerequests.Comments;
 import dev.countersign.mergerequests.Facts;
+import dev.countersign.mergerequests.HoldingWaivers;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.mergerequests.Review;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 final class Changes {
     private final Map<UUID, Facts> facts;
     private final Map<UUID, List<Review>> reviews;
-    private final Map<UUID, List<Bypasses.Bypass>> bypasses;
+    private final HoldingWaivers waivers;
     private final Map<UUID, User> users;
     private final Map<UUID, List<Users.Alias>> aliases;
 
@@ -43,13 +43,9 @@ final class Changes {
         List<UUID> keys = mergeRequests.stream().map(MergeRequest::key).toList();
         this.facts = MergeRequests.facts(tx, keys);
         this.reviews = Reviews.of(tx, keys);
-        this.bypasses = Bypasses.of(tx, keys);
+        this.waivers = new HoldingWaivers(tx, mergeRequests);
         Set<UUID> people = new HashSet<>();
-        bypasses.values().stream()
-                .flatMap(List::stream)
-                .flatMap(bypass -> Stream.of(bypass.userKey(), bypass.tokenIssuerKey()))
-                .filter(Objects::nonNull)
-                .forEach(people::add);
+        waivers.people().forEach(people::add);
         mergeRequests.forEach(mergeRequest -> people.add(mergeRequest.authorKey()));
         reviews.values().stream()
                 .flatMap(List::stream)
@@ -95,6 +91,7 @@ final class Changes {
     /** What strangers have done through our API does not count. */
     Change of(MergeRequest mergeRequest, Set<UUID> strangers) {
         Facts own = factsOf(mergeRequest);
+        Lifts lifts = new Lifts(waivers, mergeRequest, () -> authors(mergeRequest), strangers, this::user);
         return new Change(
                 mergeRequest.number(),
                 mergeRequest.title(),
@@ -111,14 +108,8 @@ final class Changes {
                 own.commits().stream().map(this::commit).toList(),
                 reviews(mergeRequest, strangers),
                 comments(mergeRequest),
-                bypasses.getOrDefault(mergeRequest.key(), List.of()).stream()
-                        .filter(bypass -> !strangers.contains(bypass.userKey()))
-                        .map(bypass -> new Change.Bypass(
-                                bypass.policyId(),
-                                username(bypass.userKey()),
-                                bypass.reason(),
-                                usernameIfAny(bypass.tokenIssuerKey())))
-                        .toList(),
+                lifts.bypasses(),
+                lifts.waivers(),
                 own.statuses(),
                 own.workflows(),
                 mergeRequest.patchId());
@@ -152,6 +143,9 @@ final class Changes {
         Map<String, Comment> editedTexts = new HashMap<>();
         commentsOf(mergeRequest).filter(Comment::ofReview).forEach(text -> editedTexts.put(text.externalId(), text));
         for (Review review : reviewsOf(mergeRequest)) {
+            if (!review.onHost() && mergeRequest.wasMergedBefore(review.submittedAt())) {
+                continue;
+            }
             User user = user(review.userKey());
             String voidBecause = voidBecause(review, user, strangers);
             // Approving again, say on the host, takes nothing away from the same approval given with a fresh login.

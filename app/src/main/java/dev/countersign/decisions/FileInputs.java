@@ -107,7 +107,7 @@ record FileInputs(
                                                 listed.listing().warnOnly(),
                                                 sources.directory(file.directoryHash())
                                                         .people()),
-                                        change));
+                                        snapshot));
             }
         };
     }

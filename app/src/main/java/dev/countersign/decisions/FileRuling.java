@@ -1,6 +1,5 @@
 package dev.countersign.decisions;
 
-import dev.countersign.engine.Change;
 import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Snapshot;
@@ -43,8 +42,8 @@ record FileRuling(
     }
 
     /** Nothing is done on the host for a verdict that has been dismissed. */
-    FileRuling under(Warning mode, Change change) {
-        PolicyOutcome warned = mode.applyTo(outcome, change);
+    FileRuling under(Warning mode, Snapshot snapshot) {
+        PolicyOutcome warned = mode.applyTo(outcome, snapshot);
         return warned.status() == outcome.status()
                 ? new FileRuling(file, warned, mode, reviewRequests, voidedReviews, rego)
                 : new FileRuling(file, warned, mode, List.of(), List.of(), rego);

@@ -3,6 +3,7 @@ package dev.countersign.decisions;
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.Waiving;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.engine.gitlab.GitLabEngine;
 import dev.countersign.engine.gitlab.Roster;
@@ -19,6 +20,9 @@ import org.slf4j.LoggerFactory;
 
 /** What all of a merge request's policies say together, whatever their dialect. */
 record Verdict(Decision decision, List<FileRuling> rulings) {
+    /** The id of the outcome that stands for all when they could not be reached. */
+    static final String OUR_FAULT = "internal";
+
     private static final Logger LOG = LoggerFactory.getLogger(Verdict.class);
 
     static Verdict reach(
@@ -36,7 +40,7 @@ record Verdict(Decision decision, List<FileRuling> rulings) {
             List<FileRuling> rulings = files == null ? List.of() : files.rule(snapshot, sources);
             outcomes.addAll(decision.policies());
             rulings.forEach(each -> outcomes.add(each.outcome()));
-            return new Verdict(Decision.of(outcomes, decision.recheckAt()), rulings);
+            return new Verdict(Waiving.over(Decision.of(outcomes, decision.recheckAt()), snapshot), rulings);
         } catch (DataAccessException | Deadline.PassedException e) {
             // The transaction is lost or its time is up, so the whole batch has to be tried again.
             throw e;
@@ -48,8 +52,8 @@ record Verdict(Decision decision, List<FileRuling> rulings) {
                     snapshot.mergeRequest().number(),
                     e);
             outcomes.add(PolicyOutcome.unreadable(
-                    "internal", "Countersign", "The policies could not be evaluated. The server's log has the cause."));
-            return new Verdict(Decision.of(outcomes, null), List.of());
+                    OUR_FAULT, "Countersign", "The policies could not be evaluated. The server's log has the cause."));
+            return new Verdict(Waiving.over(Decision.of(outcomes, null), snapshot), List.of());
         }
     }
 

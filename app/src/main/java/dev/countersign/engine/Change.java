@@ -31,6 +31,7 @@ public record Change(
         List<Review> reviews,
         List<Comment> comments,
         List<Bypass> bypasses,
+        List<Waiver> waivers,
         Map<String, String> statuses,
         Map<String, List<String>> workflows,
         @Nullable String patchId) {
@@ -86,6 +87,7 @@ public record Change(
                 otherReviews,
                 otherComments,
                 bypasses,
+                waivers,
                 statuses,
                 workflows,
                 patchId);
@@ -174,10 +176,19 @@ public record Change(
         }
     }
 
-    /** A request to waive a policy, given by its id or its name. The policy says who may. */
+    /**
+     * A request to waive a policy, given by its id or its name. The policy says who may.
+     *
+     * @param expiresAt null for never
+     */
     public record Bypass(
             String policy,
             String user,
             String reason,
-            @Nullable String tokenIssuedBy) {}
+            @Nullable String tokenIssuedBy,
+            @Nullable Instant expiresAt) {
+        public boolean holdsAt(Instant now) {
+            return expiresAt == null || expiresAt.isAfter(now);
+        }
+    }
 }

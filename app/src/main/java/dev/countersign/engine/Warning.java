@@ -13,11 +13,12 @@ public record Warning(boolean warnOnly, List<Snapshot.Person> people) {
                         .anyMatch(held -> held != null && held.compareTo(RepositoryPermission.WRITE) >= 0);
     }
 
-    public PolicyOutcome applyTo(PolicyOutcome plain, Change change) {
+    public PolicyOutcome applyTo(PolicyOutcome plain, Snapshot snapshot) {
         if (!warnOnly) {
             return plain;
         }
-        Optional<Change.Bypass> dismissal = change.bypasses().stream()
+        Optional<Change.Bypass> dismissal = snapshot.mergeRequest().bypasses().stream()
+                .filter(bypass -> bypass.holdsAt(snapshot.now()))
                 .filter(bypass -> !plain.status().passes()
                         && bypass.policy().equals(plain.id())
                         && mayBeDismissedBy(bypass.user()))

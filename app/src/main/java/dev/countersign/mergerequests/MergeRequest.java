@@ -7,6 +7,7 @@ import dev.countersign.access.Resource;
 import dev.countersign.db.tables.records.MergeRequestsRecord;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Ids;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param targetRule the host's protection rule for the target branch, if there is one
  * @param baseAncestors the commits before the merge base, nearest first
  * @param patchId names the diff, and stays the same over a rebase that does not change it
+ * @param mergedAt by our own clock
  * @param factsOwed whether the host has announced a change that we have yet to read
  * @param version raised by every change that could alter this one verdict
  */
@@ -42,6 +44,7 @@ public record MergeRequest(
         @Nullable String webUrl,
         Instant createdAt,
         Instant headSeenAt,
+        @Nullable Instant mergedAt,
         boolean factsOwed,
         long version)
         implements Resource {
@@ -51,6 +54,9 @@ public record MergeRequest(
             Permission.APPROVE_MERGE_REQUEST,
             Permission.REQUEST_REVIEW,
             Permission.REQUEST_POLICY_BYPASS);
+
+    /** Hosts give the time of a merge to the second. */
+    private static final Duration MERGE_TIME_ERROR = Duration.ofSeconds(1);
 
     /** How far back from the merge base a scanned commit is looked for. */
     public static final int MAX_ANCESTORS = 50;
@@ -79,6 +85,7 @@ public record MergeRequest(
                 row.getWebUrl(),
                 row.getCreatedAt(),
                 row.getHeadSeenAt(),
+                row.getMergedAt(),
                 row.getFactsOwed(),
                 row.getVersion());
     }
@@ -110,12 +117,18 @@ public record MergeRequest(
                 webUrl,
                 createdAt,
                 headSeenAt,
+                mergedAt,
                 factsOwed,
                 version);
     }
 
     public boolean isOpen() {
         return state == MergeRequestState.OPENED;
+    }
+
+    /** For a time by our own clock. What came after the merge has no bearing on it, however late we heard of that. */
+    public boolean wasMergedBefore(Instant time) {
+        return mergedAt != null && mergedAt.plus(MERGE_TIME_ERROR).isBefore(time);
     }
 
     /** How people write it: {@code acme/shop!12}. */

@@ -1,8 +1,8 @@
 package dev.countersign.mergerequests;
 
-import static dev.countersign.db.Tables.BYPASSES;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.REVIEWS;
+import static dev.countersign.db.Tables.WAIVERS;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toMap;
 
@@ -40,14 +40,19 @@ public final class Reviews {
                 .fetchGroups(REVIEWS.MERGE_REQUEST_ID, Review::of);
     }
 
-    /** Who has reviewed or bypassed through our API on this project. */
+    /** Who has reviewed, bypassed or granted a waiver through our API on this project. */
     public static Select<Record1<UUID>> givenThroughApi(Project project) {
         Select<Record1<UUID>> its =
                 DSL.select(MERGE_REQUESTS.ID).from(MERGE_REQUESTS).where(MERGE_REQUESTS.PROJECT_ID.eq(project.key()));
         return DSL.select(REVIEWS.USER_ID)
                 .from(REVIEWS)
                 .where(REVIEWS.MERGE_REQUEST_ID.in(its), REVIEWS.EXTERNAL_ID.isNull())
-                .union(DSL.select(BYPASSES.USER_ID).from(BYPASSES).where(BYPASSES.MERGE_REQUEST_ID.in(its)));
+                .union(DSL.select(WAIVERS.GRANTED_BY)
+                        .from(WAIVERS)
+                        .where(
+                                WAIVERS.PROJECT_ID.eq(project.key()),
+                                WAIVERS.GRANTED_BY.isNotNull(),
+                                WAIVERS.KIND.ne(StoredWaiver.Kind.EMERGENCY.name())));
     }
 
     /** Adds the caller's verdict on the present head, unless it is their latest already and counts for as much. */

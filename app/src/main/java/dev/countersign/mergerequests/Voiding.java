@@ -1,6 +1,5 @@
 package dev.countersign.mergerequests;
 
-import static dev.countersign.db.Tables.BYPASSES;
 import static dev.countersign.db.Tables.COMMENTS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.REVIEWS;
@@ -18,7 +17,7 @@ import org.jooq.impl.DSL;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 
-/** A block voids what the person has approved or bypassed, also in another's name with a token that they issued. */
+/** A block voids what the person has approved, also in another's name with a token that they issued. */
 @Component
 class Voiding {
     private static final String BLOCKED_SINCE = "has been blocked since approving";
@@ -52,14 +51,6 @@ class Voiding {
                 .returning(COMMENTS.MERGE_REQUEST_ID)
                 .fetch()
                 .getValues(COMMENTS.MERGE_REQUEST_ID));
-        touched.addAll(tx.sql()
-                .update(BYPASSES)
-                .set(BYPASSES.VOIDED, true)
-                .where(BYPASSES.USER_ID.in(rows).or(BYPASSES.TOKEN_ISSUED_BY.in(rows)))
-                .and(BYPASSES.MERGE_REQUEST_ID.in(unmerged))
-                .returning(BYPASSES.MERGE_REQUEST_ID)
-                .fetch()
-                .getValues(BYPASSES.MERGE_REQUEST_ID));
         MergeRequests.redecide(tx, MERGE_REQUESTS.ID.in(Projects.among(touched)));
     }
 }

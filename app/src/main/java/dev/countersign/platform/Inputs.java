@@ -1,7 +1,13 @@
 package dev.countersign.platform;
 
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
@@ -12,6 +18,8 @@ public final class Inputs {
     private static final int MAX_DESCRIPTION = 2000;
     private static final int MAX_QUOTED = 80;
     private static final int MAX_STEM = 90;
+    private static final int DATE_LENGTH = "2027-03-01".length();
+    private static final int LAST_YEAR = 9999;
     private static final Pattern PATH = Pattern.compile("[A-Za-z0-9_.][A-Za-z0-9_.-]{0,99}");
     private static final Pattern SHA = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,63}");
     private static final Pattern NOT_IN_BRANCH = Pattern.compile("[\\p{Cntrl} ~^:?\\[\\\\]|\\.\\.|//|^/|/$");
@@ -102,6 +110,20 @@ public final class Inputs {
             throw RefusalException.invalid(field + " " + quote(value) + " is not a valid Git branch name.");
         }
         return value;
+    }
+
+    /** A time as in RFC 3339, or a date, which stands for its start in UTC. */
+    public static Optional<Instant> time(String text) {
+        try {
+            return Optional.of(
+                            text.length() <= DATE_LENGTH
+                                    ? LocalDate.parse(text).atStartOfDay().atOffset(ZoneOffset.UTC)
+                                    : OffsetDateTime.parse(text))
+                    .filter(time -> time.getYear() >= 1 && time.getYear() <= LAST_YEAR)
+                    .map(OffsetDateTime::toInstant);
+        } catch (DateTimeParseException e) {
+            return Optional.empty();
+        }
     }
 
     /** The caller's own text, short enough for a message. */

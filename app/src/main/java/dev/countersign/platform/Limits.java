@@ -28,6 +28,8 @@ public record Limits(
 
         @DefaultValue("64MB") DataSize regoMemory,
         @DefaultValue("4") int regoEvaluations,
+        @DefaultValue("365d") @DurationUnit(ChronoUnit.DAYS) Duration waiverLife,
+        @DefaultValue("24h") @DurationUnit(ChronoUnit.HOURS) Duration emergencyWaiverLife,
         @DefaultValue("100MB") DataSize reportSize,
         @DefaultValue("200000") int reportFindings,
         @DefaultValue("25MB") DataSize webhookSize,

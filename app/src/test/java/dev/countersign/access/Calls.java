@@ -31,9 +31,12 @@ final class Calls {
                         targets))
                 .filter(text -> !text.isEmpty())
                 .collect(joining(", "));
-        GraphQLFieldsContainer type = (GraphQLFieldsContainer) GraphQLTypeUtil.unwrapAll(field.getType());
+        String call = field.getName() + (arguments.isEmpty() ? "" : "(" + arguments + ")");
+        if (!(GraphQLTypeUtil.unwrapAll(field.getType()) instanceof GraphQLFieldsContainer type)) {
+            return call;
+        }
         String selection = type.getFieldDefinition("count") != null ? "count" : "__typename";
-        return field.getName() + (arguments.isEmpty() ? "" : "(" + arguments + ")") + " { " + selection + " }";
+        return call + " { " + selection + " }";
     }
 
     private static String entry(String operation, String name, GraphQLType type, boolean hasDefault, Targets targets) {

@@ -110,6 +110,12 @@ class PermissionMatrixTest {
     Stream<DynamicTest> everyGuardedFieldOfAGroupOrProject() {
         Targets targets = new Targets(tenant, host);
         String project = targets.mergeRequest();
+        targets.waiver();
+        List.of("acme", project)
+                .forEach(place -> tenant.owner()
+                        .mutate(
+                                "emergencyGroupAssign",
+                                Map.of("fullPath", place, "emergencyGroupPath", targets.group())));
         tenant.protect(project, "main");
         tenant.owner().mutate("branchRuleCreate", Map.of("groupPath", "acme", "name", "stable"));
         tenant.owner().uploadOk(project, "base", Samples.sast("Old"));
@@ -272,7 +278,7 @@ class PermissionMatrixTest {
     private static boolean shows(JsonNode answer) {
         return !answer.isNull()
                 && !answer.isMissingNode()
-                && !answer.isEmpty()
+                && (answer.isValueNode() || !answer.isEmpty())
                 && answer.path("count").asInt(1) > 0;
     }
 

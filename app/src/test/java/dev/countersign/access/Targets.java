@@ -13,6 +13,7 @@ import dev.countersign.testing.RegoFiles;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.StubServer;
 import dev.countersign.testing.Tenant;
+import dev.countersign.testing.TestServer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -58,7 +59,9 @@ final class Targets {
             case "projectPath" ->
                 lower.matches("stack(update|delete)|runopen")
                         ? stackedProject()
-                        : lower.matches("(mergerequest(un)?approve|.*(bypass|dismiss).*)") ? mergeRequest() : project();
+                        : lower.matches("(mergerequest(un)?approve|.*(bypass|dismiss|waiver).*)")
+                                ? mergeRequest()
+                                : project();
             case "groupPath" -> operation.equals("branchRuleCreate") ? null : group();
             case "namespacePath" -> group();
             case "parentPath" -> existing("acme");
@@ -85,6 +88,7 @@ final class Targets {
                         : operation.endsWith("Create") ? name + "-new" : null;
             case "policyYaml" -> Samples.policy(name + "-new", Samples.ANY_CHANGE, "user_approvers: [nobody]");
             case "role" -> "guest";
+            case "expiresAt" -> TestServer.now().plusSeconds(3600).toString();
             case "iid" -> "1";
             case "sha", "headSha" -> "c1";
             case "baseUrl" -> host.url() + "/" + name + "-new";
@@ -181,6 +185,8 @@ final class Targets {
                                 "commit",
                                 Map.of("sha", "c1")),
                         "run");
+            } else if (operation.contains("waiver")) {
+                return waiver();
             } else if (operation.startsWith("policysample")) {
                 return sample();
             } else if (operation.startsWith("vulnerability")) {
@@ -217,6 +223,23 @@ final class Targets {
                         .formatted(project()))
                 .findValue("id")
                 .asString();
+    }
+
+    String waiver() {
+        return made(
+                "waiverRequest",
+                Map.of(
+                        "projectPath",
+                        mergeRequest(),
+                        "iid",
+                        "1",
+                        "policy",
+                        "gate",
+                        "reason",
+                        "Needed",
+                        "expiresAt",
+                        valueOf("", "expiresAt")),
+                "waiver");
     }
 
     String mergeRequest() {

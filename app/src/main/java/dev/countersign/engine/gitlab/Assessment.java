@@ -6,6 +6,7 @@ import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Severity;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Violation;
+import dev.countersign.engine.WaivedItems;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -18,13 +19,18 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 
-/** What a policy's rules found together. Approvals come after, since they depend on every policy's assessment. */
+/**
+ * What a policy's rules found together. Approvals come after, since they depend on every policy's assessment.
+ *
+ * @param waivedItems sentences about the waivers of findings and licences that bear on it
+ */
 record Assessment(
         BoundPolicy bound,
         Reach reach,
         List<Violation> violations,
         List<EvaluationError> errors,
-        Optional<Instant> recheckAt) {
+        Optional<Instant> recheckAt,
+        String waivedItems) {
 
     private static final Comparator<Violation> READING_ORDER = Comparator.comparing(Violation::kind)
             .thenComparing(violation -> violation.finding() == null
@@ -39,6 +45,24 @@ record Assessment(
     }
 
     static Assessment of(BoundPolicy bound, Snapshot snapshot, Set<ScannerType> enforced) {
+        Assessment plain = judge(bound, snapshot, enforced);
+        WaivedItems waived = WaivedItems.of(snapshot, bound.id(), bound.policy().name());
+        if (waived.isEmpty() || plain.violations.isEmpty()) {
+            return plain;
+        }
+        Assessment rest = judge(bound, waived.withoutFindings(snapshot), enforced);
+        return new Assessment(
+                bound,
+                rest.reach,
+                rest.violations.stream()
+                        .filter(each -> !waived.liftsLicense(each.component(), each.license()))
+                        .toList(),
+                rest.errors,
+                rest.recheckAt,
+                waived.remarksOn(plain.violations));
+    }
+
+    private static Assessment judge(BoundPolicy bound, Snapshot snapshot, Set<ScannerType> enforced) {
         Reach reach = Reach.of(bound, snapshot);
         Enforcement enforcement = bound.policy().enforcement();
         Leeway leeway = new Leeway(enforcement.unblocksEnforcedScans() ? enforced : Set.of(), enforcement.failsOpen());
@@ -54,7 +78,8 @@ record Assessment(
             Instant next = result.recheckAt().orElse(null);
             recheckAt = recheckAt == null || (next != null && next.isBefore(recheckAt)) ? next : recheckAt;
         }
-        return new Assessment(bound, reach, violations(results), List.copyOf(errors), Optional.ofNullable(recheckAt));
+        return new Assessment(
+                bound, reach, violations(results), List.copyOf(errors), Optional.ofNullable(recheckAt), "");
     }
 
     /** Each item once, with every rule that it violates. There is a result for each of the policy's rules. */

@@ -4,6 +4,7 @@ import dev.countersign.engine.Decision;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.Waiving;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumSet;
@@ -35,7 +36,9 @@ public final class GitLabEngine {
      */
     public static Decision evaluateFile(PolicyFile file, Snapshot snapshot) {
         if (!file.valid()) {
-            return Decision.of(List.of(PolicyOutcome.unreadable("file", "policy file", file.errors())), null);
+            return Waiving.over(
+                    Decision.of(List.of(PolicyOutcome.unreadable("file", "policy file", file.errors())), null),
+                    snapshot);
         }
         List<BoundPolicy> policies = IntStream.range(0, file.policies().size())
                 .mapToObj(i ->
@@ -44,12 +47,17 @@ public final class GitLabEngine {
         Set<ScannerType> enforced = file.executionPolicies().stream()
                 .flatMap(policy -> policy.scannersEnforcedOn(snapshot).stream())
                 .collect(Collectors.toSet());
-        return evaluate(policies, snapshot, new Roster(snapshot.users()), enforced);
+        return Waiving.over(evaluate(policies, snapshot, new Roster(snapshot.users()), enforced), snapshot);
     }
 
     /** Whether this person's bypass, or dismissal of a warning, would count. The policy need not be violated yet. */
     public static boolean mayBypass(BoundPolicy policy, Snapshot snapshot, String username) {
-        return Waivers.isEntitled(policy, snapshot, username);
+        return Bypasses.isEntitled(policy, snapshot, username);
+    }
+
+    /** Whether its {@code bypass_settings} name this person. */
+    public static boolean namesForBypass(BoundPolicy policy, Snapshot snapshot, String username) {
+        return Bypasses.isNamed(policy, snapshot, username);
     }
 
     private static Decision evaluate(

@@ -20,7 +20,7 @@ final class Verdicts {
         if (assessment.reach().rules().isEmpty()) {
             return outcome(assessment, Status.SKIPPED, assessment.reach().whyNone(), List.of(), List.of());
         }
-        Optional<Change.Bypass> waiver = Waivers.find(assessment.bound(), snapshot);
+        Optional<Change.Bypass> waiver = Bypasses.find(assessment.bound(), snapshot);
         List<Enforcement.ApprovalAction> actions = assessment.enforcement().actions();
         List<Requirement> requirements = new ArrayList<>();
         Set<EvaluationError> errors = new LinkedHashSet<>(assessment.errors());
@@ -33,7 +33,7 @@ final class Verdicts {
         // Neither an approval nor a waiver ends the wait for scans: nobody has seen what they will find.
         boolean owed =
                 assessment.waitsForScans() || requirements.stream().anyMatch(requirement -> requirement.left() > 0);
-        String summary = Summaries.of(assessment, requirements, waiver, approvals);
+        String summary = Summaries.of(assessment, requirements, waiver, approvals) + assessment.waivedItems();
         return outcome(
                 assessment,
                 owed ? Status.PENDING : Status.APPROVED,

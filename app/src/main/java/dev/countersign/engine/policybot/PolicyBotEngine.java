@@ -7,6 +7,7 @@ import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Requirement;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Status;
+import dev.countersign.engine.Waiving;
 import dev.countersign.engine.Wording;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +32,7 @@ public final class PolicyBotEngine {
         } else {
             outcome = PolicyOutcome.unreadable("file", name, file.errors());
         }
-        return new Decision(outcome.status(), List.of(outcome), null);
+        return Waiving.over(new Decision(outcome.status(), List.of(outcome), null), snapshot);
     }
 
     /**

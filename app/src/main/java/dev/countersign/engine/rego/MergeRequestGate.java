@@ -4,6 +4,7 @@ import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Status;
+import dev.countersign.engine.WaivedItems;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -31,10 +32,19 @@ public final class MergeRequestGate {
                     null));
         }
         MergeRequestReviews reviews = new MergeRequestReviews(snapshot);
-        RegoRuling ruling = policy.rule(MergeRequestInput.of(snapshot, reviews, policy.source()), reviews.electorate());
+        WaivedItems waived = WaivedItems.of(snapshot, policy.id(), policy.name());
+        RegoRuling ruling = policy.rule(
+                MergeRequestInput.of(waived.withoutAny(snapshot), reviews, policy.source()), reviews.electorate());
+        PolicyOutcome outcome = ruling.outcome();
+        String remarks = SnapshotNeeds.readsScans(policy.source())
+                ? waived.remarksOn(snapshot.scans().source())
+                : "";
         // Nothing tells when a policy that reads the time would say otherwise.
-        return ruling.result() != null && policy.source().readsOfSnapshot("now")
-                ? new RegoRuling(ruling.outcome(), ruling.result(), ruling.sample(), CLOCK_STEP)
-                : ruling;
+        boolean readsClock = ruling.result() != null && policy.source().readsOfSnapshot("now");
+        return new RegoRuling(
+                outcome.restated(outcome.status(), outcome.summary() + remarks),
+                ruling.result(),
+                ruling.sample(),
+                readsClock ? CLOCK_STEP : ruling.recheckIn());
     }
 }

@@ -7,10 +7,10 @@ import java.util.List;
 import java.util.Map;
 
 /** The command line in a process of its own, with a CI job's variables. */
-final class CiProcess {
+public final class CiProcess {
     private CiProcess() {}
 
-    static ProcessBuilder of(Path folder, Map<String, String> variables, String... arguments) {
+    public static ProcessBuilder of(Path folder, Map<String, String> variables, String... arguments) {
         List<String> words = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",

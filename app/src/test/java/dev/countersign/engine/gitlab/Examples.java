@@ -75,6 +75,7 @@ final class Examples {
                 List.of(reviews),
                 List.of(),
                 List.of(),
+                List.of(),
                 Map.of(),
                 Map.of(),
                 null);

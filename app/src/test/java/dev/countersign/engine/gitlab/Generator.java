@@ -60,7 +60,8 @@ final class Generator {
                 plain.mergeRequest().commits(),
                 some(review("kim"), review("lee"), review("max")),
                 List.of(),
-                some(new Change.Bypass(one("1", "2", "review"), one("kim", "lee"), "urgent", null)),
+                some(new Change.Bypass(one("1", "2", "review"), one("kim", "lee"), "urgent", null, null)),
+                List.of(),
                 Map.of(),
                 Map.of(),
                 "p2");
