@@ -13,9 +13,10 @@ import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
+import dev.countersign.policies.DraftedPolicies;
 import dev.countersign.policies.FilePolicies;
 import dev.countersign.policies.Governance;
-import dev.countersign.policies.Governances;
+import dev.countersign.policies.GovernanceSource;
 import dev.countersign.policies.PolicyTexts;
 import dev.countersign.rego.RegoModules;
 import dev.countersign.scans.CommitScans;
@@ -31,6 +32,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -48,7 +50,17 @@ class Evaluator implements ApproverPools {
             @Nullable FileContext files,
             FileSources sources) {}
 
-    private final Governances governances;
+    /** A verdict, and what it was reached from. Nothing is hashed yet, which takes about as long as reaching it. */
+    private record Judged(
+            ProjectContext context,
+            ProjectContext.Known known,
+            ScanEvidence.Gathered gathered,
+            List<Governance.Unreadable> unreadable,
+            Optional<FileContext.Gathered> files,
+            Snapshot snapshot,
+            Verdict verdict) {}
+
+    private final GovernanceSource governances;
     private final ScanEvidence evidence;
 
     private final FilePolicies filePolicies;
@@ -56,7 +68,7 @@ class Evaluator implements ApproverPools {
     private final RegoModules modules;
 
     Evaluator(
-            Governances governances,
+            GovernanceSource governances,
             ScanEvidence evidence,
             FilePolicies filePolicies,
             PolicyTexts texts,
@@ -87,20 +99,34 @@ class Evaluator implements ApproverPools {
 
     /** The first of them, and as many more as there is time for, since one slow policy can take a second for each. */
     List<Evaluation> evaluateSome(Tx tx, List<MergeRequest> mergeRequests, Duration time) {
-        List<Evaluation> done = new ArrayList<>();
-        if (!mergeRequests.isEmpty()) {
-            Batch batch = read(tx, mergeRequests);
-            long end = System.nanoTime() + time.toNanos();
-            do {
-                done.add(evaluate(tx, batch, mergeRequests.get(done.size()), null, UnaryOperator.identity()));
-            } while (done.size() < mergeRequests.size() && System.nanoTime() - end < 0);
-        }
-        return done;
+        return asManyAsFit(
+                tx, mergeRequests, time, (batch, each) -> evaluate(tx, batch, each, null, UnaryOperator.identity()));
+    }
+
+    /** The same for the decisions alone. One that has been merged is judged as it then stood. */
+    List<Decision> judgeSome(Tx tx, List<MergeRequest> mergeRequests, Duration time) {
+        return asManyAsFit(
+                tx,
+                mergeRequests,
+                time,
+                (batch, each) -> judge(tx, batch, each, null, facts -> Suppositions.atMerge(facts, each))
+                        .verdict()
+                        .decision());
+    }
+
+    /** One that takes a draft for saved. Its results must not be stored. */
+    Evaluator under(DraftedPolicies draft) {
+        return new Evaluator(draft.governances(), evidence, draft.files(), draft.texts(), draft.modules());
     }
 
     /** With other facts than are stored. The result must not be. */
     Evaluation suppose(Tx tx, MergeRequest mergeRequest, UnaryOperator<Change> supposition) {
-        return evaluate(tx, read(tx, List.of(mergeRequest)), mergeRequest, null, supposition);
+        return evaluate(
+                tx,
+                read(tx, List.of(mergeRequest)),
+                mergeRequest,
+                null,
+                facts -> Suppositions.with(facts, supposition.apply(facts.mergeRequest())));
     }
 
     @Override
@@ -109,6 +135,19 @@ class Evaluator implements ApproverPools {
                 && evaluate(tx, List.of(mergeRequest)).get(0).decision().policies().stream()
                         .flatMap(policy -> policy.requirements().stream())
                         .anyMatch(requirement -> requirement.eligible().contains(username));
+    }
+
+    private <T> List<T> asManyAsFit(
+            Tx tx, List<MergeRequest> mergeRequests, Duration time, BiFunction<Batch, MergeRequest, T> work) {
+        List<T> done = new ArrayList<>();
+        if (!mergeRequests.isEmpty()) {
+            Batch batch = read(tx, mergeRequests);
+            long end = System.nanoTime() + time.toNanos();
+            do {
+                done.add(work.apply(batch, mergeRequests.get(done.size())));
+            } while (done.size() < mergeRequests.size() && System.nanoTime() - end < 0);
+        }
+        return done;
     }
 
     private Batch read(Tx tx, List<MergeRequest> mergeRequests) {
@@ -131,12 +170,12 @@ class Evaluator implements ApproverPools {
                 sources);
     }
 
-    private Evaluation evaluate(
+    private Judged judge(
             Tx tx,
             Batch batch,
             MergeRequest mergeRequest,
             @Nullable String askingPipeline,
-            UnaryOperator<Change> supposition) {
+            UnaryOperator<Snapshot> view) {
         ProjectContext context = requireNonNull(batch.contexts().get(mergeRequest.projectKey()));
         Changes changes = batch.changes();
         List<BoundPolicy> policies = context.policies();
@@ -144,13 +183,13 @@ class Evaluator implements ApproverPools {
         Snapshot.ProjectFacts project = mergeRequest.targetRule() == null
                 ? context.facts()
                 : context.facts().protecting(mergeRequest.targetBranch());
-        Change change = supposition.apply(changes.of(mergeRequest, context.strangers()));
+        Change change = changes.of(mergeRequest, context.strangers());
         List<Snapshot.Fact> unknown = changes.unknown(mergeRequest);
         Set<UUID> authors = new HashSet<>(changes.authors(mergeRequest));
         authors.addAll(context.strangers());
         ProjectContext.Known known = context.knownFor(authors);
-        Function<Scans, Snapshot> snapshotWith = scans -> new Snapshot(
-                tx.now(), project, context.roster().people(), change, scans, known.vulnerabilities(), unknown, null);
+        Function<Scans, Snapshot> snapshotWith = scans -> view.apply(new Snapshot(
+                tx.now(), project, context.roster().people(), change, scans, known.vulnerabilities(), unknown, null));
 
         ScanEvidence.Gathered gathered =
                 policies.isEmpty() && context.readingScans().isEmpty()
@@ -170,20 +209,34 @@ class Evaluator implements ApproverPools {
                 .map(all -> all.gather(mergeRequest, change, unknown));
         FileInputs fileInputs = files.map(FileContext.Gathered::inputs).orElse(null);
         Verdict verdict = Verdict.reach(policies, unreadable, snapshot, context.roster(), fileInputs, batch.sources());
+        return new Judged(context, known, gathered, unreadable, files, snapshot, verdict);
+    }
+
+    private Evaluation evaluate(
+            Tx tx,
+            Batch batch,
+            MergeRequest mergeRequest,
+            @Nullable String askingPipeline,
+            UnaryOperator<Snapshot> view) {
+        Judged judged = judge(tx, batch, mergeRequest, askingPipeline, view);
+        ProjectContext context = judged.context();
+        ScanEvidence.Gathered gathered = judged.gathered();
+        Snapshot snapshot = judged.snapshot();
+        Verdict verdict = judged.verdict();
         Decision decision = verdict.decision();
 
         Blob scans = context.blobOf(gathered.scans());
         DecisionInputs inputs = new DecisionInputs(
                 context.policiesBlob().hash(),
-                unreadable,
+                judged.unreadable(),
                 tx.now(),
-                project,
-                change,
-                unknown,
+                snapshot.project(),
+                snapshot.mergeRequest(),
+                snapshot.unknown(),
                 context.peopleBlob().hash(),
                 scans.hash(),
-                known.blob().hash(),
-                fileInputs);
+                judged.known().blob().hash(),
+                judged.files().map(FileContext.Gathered::inputs).orElse(null));
         Instant recheckAt = Stream.concat(
                         Stream.of(decision.recheckAt(), gathered.recheckAt()),
                         verdict.rechecksIn().map(tx.now()::plus))
@@ -197,10 +250,14 @@ class Evaluator implements ApproverPools {
                 recheckAt,
                 inputs,
                 Stream.concat(
-                                Stream.of(context.policiesBlob(), context.peopleBlob(), known.blob(), scans),
-                                files.stream().flatMap(each -> each.blobs().stream()))
+                                Stream.of(
+                                        context.policiesBlob(),
+                                        context.peopleBlob(),
+                                        judged.known().blob(),
+                                        scans),
+                                judged.files().stream().flatMap(each -> each.blobs().stream()))
                         .toList(),
-                policies,
+                context.policies(),
                 verdict.rulings(),
                 snapshot,
                 gathered.sourceReports(),

@@ -20,7 +20,7 @@ import dev.countersign.platform.Blob;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.FilePolicies;
 import dev.countersign.policies.Governance;
-import dev.countersign.policies.Governances;
+import dev.countersign.policies.GovernanceSource;
 import dev.countersign.policies.ProjectSettings;
 import dev.countersign.scans.ScanVoices;
 import dev.countersign.scans.Triage;
@@ -55,7 +55,7 @@ record ProjectContext(
     record Known(List<Vulnerability> vulnerabilities, Blob blob) {}
 
     /** Only the strangers of a connected project take a query of their own. */
-    static Map<UUID, ProjectContext> read(Tx tx, Set<UUID> keys, Governances governances, FilePolicies files) {
+    static Map<UUID, ProjectContext> read(Tx tx, Set<UUID> keys, GovernanceSource governances, FilePolicies files) {
         List<Project> projects = Namespaces.projects(tx, keys);
         Map<UUID, Governance> governance = governances.of(tx, keys);
         List<Project> governed = projects.stream()
@@ -69,7 +69,7 @@ record ProjectContext(
                 .collect(toSet());
         Lineages lineages = new Lineages(tx, projects);
         ProjectSettings facts = new ProjectSettings(tx, projects, lineages);
-        ProjectPeople people = new ProjectPeople(tx, governed, lineages, policies);
+        ProjectPeople people = new ProjectPeople(tx, governed, lineages, governances.groupsNamedBy(tx, policies));
         Map<UUID, List<RegoSource>> rego = new HashMap<>();
         governance.forEach((key, own) -> rego.put(key, files.rego(tx, own)));
         Stream<UUID> underRego = keys.stream()

@@ -17,7 +17,6 @@ import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.Governance;
-import dev.countersign.policies.Governances;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -43,10 +42,10 @@ final class ProjectPeople {
     private final Map<UUID, List<Users.Alias>> aliases;
     private final Map<UUID, Long> customRoles;
 
-    /** Reads what all these projects need, under any of these policies. */
-    ProjectPeople(Tx tx, Collection<Project> projects, Lineages lineages, Set<UUID> policies) {
+    /** Reads what all these projects need, under any of the policies whose groups are given. */
+    ProjectPeople(Tx tx, Collection<Project> projects, Lineages lineages, Map<UUID, List<Group>> namedByPolicy) {
         this.lineages = lineages;
-        this.namedByPolicy = Governances.groupsNamedBy(tx, policies);
+        this.namedByPolicy = namedByPolicy;
         Set<UUID> namespaces = new HashSet<>(lineages.andAbove(projects));
         namedByPolicy.values().forEach(groups -> groups.forEach(group -> namespaces.add(group.key())));
         List<Member> all = Members.direct(tx, namespaces);

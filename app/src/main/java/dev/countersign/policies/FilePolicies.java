@@ -37,9 +37,9 @@ public final class FilePolicies {
     private final PolicyTexts texts;
     private final PolicyNames names;
 
-    private final Governances governances;
+    private final GovernanceSource governances;
 
-    FilePolicies(PolicyTexts texts, PolicyNames names, Governances governances) {
+    FilePolicies(PolicyTexts texts, PolicyNames names, GovernanceSource governances) {
         this.governances = governances;
         this.texts = texts;
         this.names = names;
@@ -79,8 +79,7 @@ public final class FilePolicies {
     public Map<UUID, Names> ofListed(Tx tx, Collection<Governance.Listed> policies) {
         Map<UUID, Governance.Listed> byKey =
                 policies.stream().collect(toMap(Governance.Listed::key, each -> each, (one, again) -> one));
-        Map<UUID, List<Reference.Binding>> bindings =
-                byKey.isEmpty() ? Map.of() : PolicyReferences.bindings(tx, byKey.keySet());
+        Map<UUID, List<Reference.Binding>> bindings = governances.bindings(tx, byKey.keySet());
         Map<UUID, Names> all = new HashMap<>();
         byKey.forEach((key, listed) -> {
             Set<Reference> used = Set.copyOf(texts.listed(tx, listed.checksum()).people());
@@ -91,11 +90,7 @@ public final class FilePolicies {
                                     .filter(binding ->
                                             used.contains(new Reference(binding.kind(), null, binding.name())))
                                     .toList(),
-                            name -> names.anywhere(
-                                    tx,
-                                    Namespaces.project(tx, listed.policyProjectKey()),
-                                    Reference.Kind.GROUP,
-                                    name)));
+                            name -> names.anywhere(tx, governances.home(tx, listed), Reference.Kind.GROUP, name)));
         });
         return all;
     }

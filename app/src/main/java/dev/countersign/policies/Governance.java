@@ -8,6 +8,7 @@ import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.engine.manifest.Manifest;
 import dev.countersign.organizations.Project;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -52,7 +53,16 @@ public record Governance(
         }
     }
 
-    public record Unreadable(String id, String policyProjectPath, String reason) {}
+    public record Unreadable(String id, String policyProjectPath, String reason) {
+        /** Without a file that is to blame, the policy project has none. */
+        static Unreadable of(Project policyProject, Optional<PolicyFileState> neverValid) {
+            String reason = neverValid
+                    .map(file -> file.notValidIn(policyProject))
+                    .orElse("The policy project " + policyProject.fullPath() + " has no " + PolicyFileRows.EXPECTED
+                            + " on its default branch. Add the file, or unlink the project.");
+            return new Unreadable(policyProject.id(), policyProject.fullPath(), reason);
+        }
+    }
 
     static Set<UUID> linkedAt(List<Applied> policies) {
         return policies.stream().flatMap(applied -> applied.linkedAt().stream()).collect(toSet());

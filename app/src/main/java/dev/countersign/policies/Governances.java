@@ -6,14 +6,10 @@ import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 import static dev.countersign.db.Tables.POLICY_REFERENCES;
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.mapping;
-import static java.util.stream.Collectors.toList;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
-import dev.countersign.db.tables.records.PolicyReferencesRecord;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.gitlab.BoundPolicy;
@@ -44,7 +40,7 @@ import org.springframework.stereotype.Component;
 
 /** Reads from the read model what governs a project. */
 @Component
-public final class Governances {
+public final class Governances implements GovernanceSource {
     /** Only one of GitLab's is bound here. */
     private record Text(
             String checksum, UUID policyProject, @Nullable BoundPolicy bound) {}
@@ -55,11 +51,7 @@ public final class Governances {
         this.texts = texts;
     }
 
-    public Governance of(Tx tx, Project project) {
-        return requireNonNull(of(tx, Set.of(project.key())).get(project.key()));
-    }
-
-    /** For each of these projects, in the same few queries however many there are. */
+    @Override
     public Map<UUID, Governance> of(Tx tx, Set<UUID> projects) {
         Result<Record4<UUID, UUID, UUID, String>> links = tx.sql()
                 .select(
@@ -96,21 +88,42 @@ public final class Governances {
                                 policyProjects.contains(project))));
     }
 
-    /** The groups that each policy points at. Their direct members may be approvers. */
-    public static Map<UUID, List<Group>> groupsNamedBy(Tx tx, Set<UUID> policies) {
-        Condition ofPolicies = PolicyReferences.toGroups(SqlArrays.among(POLICY_REFERENCES.POLICY_ID, policies));
-        Result<PolicyReferencesRecord> references = tx.sql().fetch(POLICY_REFERENCES, ofPolicies);
-        Map<Long, Group> groups = references.isEmpty()
+    @Override
+    public Map<UUID, List<Group>> groupsNamedBy(Tx tx, Set<UUID> policies) {
+        return groups(
+                tx,
+                tx.sql()
+                        .fetch(
+                                POLICY_REFERENCES,
+                                PolicyReferences.toGroups(SqlArrays.among(POLICY_REFERENCES.POLICY_ID, policies)),
+                                POLICY_REFERENCES.NUMBER.isNotNull())
+                        .intoGroups(POLICY_REFERENCES.POLICY_ID, POLICY_REFERENCES.NUMBER));
+    }
+
+    @Override
+    public Map<UUID, List<Reference.Binding>> bindings(Tx tx, Set<UUID> policies) {
+        return policies.isEmpty() ? Map.of() : PolicyReferences.bindings(tx, policies);
+    }
+
+    @Override
+    public Project home(Tx tx, Governance.Listed policy) {
+        return Namespaces.project(tx, policy.policyProjectKey());
+    }
+
+    /** Turns each policy's numbers into the groups that have them. */
+    static Map<UUID, List<Group>> groups(Tx tx, Map<UUID, List<Long>> numbers) {
+        Set<Long> all = numbers.values().stream().flatMap(List::stream).collect(toSet());
+        Map<Long, Group> groups = all.isEmpty()
                 ? Map.of()
-                : Namespaces.groups(
-                                tx, NAMESPACES.NUMBER.in(new HashSet<>(references.getValues(POLICY_REFERENCES.NUMBER))))
-                        .stream()
+                : Namespaces.groups(tx, NAMESPACES.NUMBER.in(all)).stream()
                         .collect(toMap(Group::number, group -> group));
-        return references.stream()
-                .filter(reference -> groups.containsKey(reference.getNumber()))
-                .collect(groupingBy(
-                        PolicyReferencesRecord::getPolicyId,
-                        mapping(reference -> groups.get(reference.getNumber()), toList())));
+        return numbers.entrySet().stream()
+                .collect(toMap(
+                        Map.Entry::getKey,
+                        each -> each.getValue().stream()
+                                .map(groups::get)
+                                .filter(Objects::nonNull)
+                                .toList()));
     }
 
     /** What the engine needs to know of a project. */
@@ -233,10 +246,6 @@ public final class Governances {
     }
 
     private static Governance.Unreadable unreadable(Tx tx, Project policyProject) {
-        String reason = PolicyFileRows.whyUnreadable(tx, policyProject.key())
-                .map(file -> file.notValidIn(policyProject))
-                .orElse("The policy project " + policyProject.fullPath() + " has no " + PolicyFileRows.EXPECTED
-                        + " on its default branch. Add the file, or unlink the project.");
-        return new Governance.Unreadable(policyProject.id(), policyProject.fullPath(), reason);
+        return Governance.Unreadable.of(policyProject, PolicyFileRows.whyUnreadable(tx, policyProject.key()));
     }
 }

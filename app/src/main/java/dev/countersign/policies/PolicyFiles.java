@@ -87,6 +87,11 @@ public final class PolicyFiles {
         reject(tx, project, List.of(new Diagnostic(reason, 1, 1)));
     }
 
+    static RefusalException undeletable() {
+        return RefusalException.invalid(
+                PolicyFile.PATH + " cannot be deleted. To remove every policy, write \"approval_policy: []\".");
+    }
+
     static void refuseIfAny(List<Diagnostic> errors) {
         if (!errors.isEmpty()) {
             throw new RefusalException(errors.stream().map(PolicyFiles::problem).toList());

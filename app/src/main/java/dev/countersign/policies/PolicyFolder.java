@@ -1,22 +1,10 @@
 package dev.countersign.policies;
 
-import static dev.countersign.db.Tables.POLICY_FILES;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.partitioningBy;
-import static java.util.stream.Collectors.toSet;
-
 import dev.countersign.engine.Diagnostic;
-import dev.countersign.engine.PolicyLimits;
-import dev.countersign.engine.manifest.FolderFile;
-import dev.countersign.engine.manifest.ListedPolicy;
-import dev.countersign.engine.manifest.Listing;
 import dev.countersign.engine.manifest.Manifest;
 import dev.countersign.organizations.Project;
-import dev.countersign.platform.Inputs;
-import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
 import dev.countersign.rego.RegoModules;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -50,10 +38,15 @@ public final class PolicyFolder {
         return Manifest.FOLDER + " may hold at most " + MAX_FILES + " policies.";
     }
 
+    /** What is wrong once a file that {@link FolderContents#letsGo} of nothing is gone from its host. */
+    static Diagnostic vanished(String path) {
+        return path.equals(Manifest.PATH) ? MANIFEST_VANISHED : POLICY_VANISHED;
+    }
+
     /** For a connected project: by path, all that its default branch has in the folder now. */
     public void follow(Tx tx, Project project, Map<String, FolderReading> there, String commitSha) {
-        List<PolicyFileState> known = PolicyFileRows.all(tx, project.key(), PolicyFileRows.IN_THE_FOLDER);
-        if (known.isEmpty() && there.isEmpty()) {
+        FolderContents known = FolderContents.of(tx, project.key());
+        if (known.files().isEmpty() && there.isEmpty()) {
             return;
         }
         Set<UUID> affected = PolicyFileRows.quotingItsState(tx, project);
@@ -61,15 +54,11 @@ public final class PolicyFolder {
         for (Map.Entry<String, FolderReading> file : there.entrySet()) {
             changed |= take(tx, project, file.getKey(), file.getValue());
         }
-        for (PolicyFileState file : known) {
+        for (PolicyFileState file : known.files()) {
             if (!there.containsKey(file.path())) {
-                changed |= isLetGo(tx, project, file, known)
+                changed |= FolderContents.of(tx, project.key()).letsGo(file, known)
                         ? PolicyFileRows.delete(tx, project, file.path())
-                        : PolicyFileRows.reject(
-                                tx,
-                                project,
-                                file.path(),
-                                List.of(file.path().equals(Manifest.PATH) ? MANIFEST_VANISHED : POLICY_VANISHED));
+                        : PolicyFileRows.reject(tx, project, file.path(), List.of(vanished(file.path())));
             }
         }
         if (changed) {
@@ -84,31 +73,12 @@ public final class PolicyFolder {
         }
     }
 
-    /** A sentence for each policy that the manifest asks for in vain. */
     static List<String> missing(Tx tx, Project project) {
-        Set<String> there = policyFiles(tx, project).stream()
-                .map(file -> FolderFile.nameOf(file.path()))
-                .collect(toSet());
-        return manifest(tx, project).stream()
-                .flatMap(manifest -> manifest.listings().values().stream())
-                .filter(listing -> listing.enabled() && !there.contains(listing.file()))
-                .map(listing -> Manifest.PATH + ": It lists " + Inputs.quote(listing.file())
-                        + ", which is not there, so that is not enforced.")
-                .toList();
+        return FolderContents.of(tx, project.key()).missing();
     }
 
-    /** A sentence for each way in which a Rego policy and its entry in the manifest disagree. */
     static List<String> omissions(Tx tx, Project project) {
-        List<String> sentences = new ArrayList<>();
-        manifest(tx, project)
-                .ifPresent(manifest -> policyFiles(tx, project).forEach(file -> {
-                    String name = FolderFile.nameOf(file.path());
-                    if (file.content() != null) {
-                        manifest.omission(name, file.content()).ifPresent(sentences::add);
-                        manifest.unusedTeams(name, file.content()).forEach(sentences::add);
-                    }
-                }));
-        return sentences;
+        return FolderContents.of(tx, project.key()).omissions();
     }
 
     /** For a reported project. An invalid file is refused, and changes nothing. */
@@ -116,11 +86,10 @@ public final class PolicyFolder {
         PolicyFiles.refuseIfAny(file.errors());
         Set<UUID> affected = PolicyFileRows.quotingItsState(tx, project);
         boolean changed = take(tx, project, path, file);
-        if (policyFiles(tx, project).size() > MAX_FILES) {
-            throw new RefusalException(RefusalException.Code.LIMIT_EXCEEDED, tooMany());
-        }
+        FolderContents folder = FolderContents.of(tx, project.key());
+        folder.refuseIfTooMany();
         return new PolicyFiles.Written(
-                PolicyFileRows.find(tx, project.key(), path).orElseThrow().warning(omissions(tx, project)),
+                folder.at(path).orElseThrow().warning(folder.omissions()),
                 changed ? apply(tx, project, null, affected) : null);
     }
 
@@ -144,55 +113,11 @@ public final class PolicyFolder {
                 .isPresent();
     }
 
-    /** Whether a file that is gone takes its policy with it: if it had none, has been disabled, or has only been renamed. */
-    private static boolean isLetGo(Tx tx, Project project, PolicyFileState gone, List<PolicyFileState> before) {
-        String content = gone.content();
-        if (content == null || gone.path().equals(Manifest.PATH)) {
-            return content == null;
-        }
-        Set<String> oldPaths = before.stream().map(PolicyFileState::path).collect(toSet());
-        return manifest(tx, project)
-                        .filter(manifest -> !manifest.listingOf(FolderFile.nameOf(gone.path()))
-                                .enabled())
-                        .isPresent()
-                || policyFiles(tx, project).stream()
-                        .anyMatch(file -> !oldPaths.contains(file.path()) && content.equals(file.content()));
-    }
-
     private PolicyChange apply(Tx tx, Project project, @Nullable String commitSha, Set<UUID> affected) {
-        manifest(tx, project)
-                .ifPresent(manifest -> policyFiles(tx, project).stream()
-                        .map(file -> policy(project, manifest, file))
-                        .collect(partitioningBy(
-                                policy -> Listing.isRego(policy.listing().file())))
-                        .forEach((rego, policies) -> affected.addAll(mirror.update(
-                                tx, project, rego ? PolicyType.REGO : PolicyType.POLICY_BOT, policies, commitSha))));
+        FolderContents.of(tx, project.key())
+                .policies(project)
+                .forEach((type, policies) -> affected.addAll(mirror.update(tx, project, type, policies, commitSha)));
         affected.addAll(PolicyFileRows.quotingItsState(tx, project));
         return PolicyChanges.start(tx, PolicyChange.Kind.FILE_UPDATE, project, project, commitSha, affected);
-    }
-
-    private static ListedPolicy policy(Project project, Manifest manifest, PolicyFileState file) {
-        Listing listing = manifest.listingOf(FolderFile.nameOf(file.path()));
-        String text = file.content();
-        if (text == null) {
-            return ListedPolicy.unreadable(listing, file.notValidIn(project));
-        }
-        return manifest.omission(listing.file(), text)
-                .map(omission -> ListedPolicy.unreadable(listing, "In " + project.fullPath() + ": " + omission))
-                .orElseGet(() -> ListedPolicy.of(listing, text));
-    }
-
-    /** The last good one. Empty while there is a file that has never been. */
-    private static Optional<Manifest> manifest(Tx tx, Project project) {
-        Optional<PolicyFileState> file = PolicyFileRows.find(tx, project.key(), Manifest.PATH);
-        return file.isEmpty()
-                ? Optional.of(Manifest.NONE)
-                : file.map(PolicyFileState::content)
-                        .map(text -> Manifest.parse(text.getBytes(UTF_8), PolicyLimits.ALREADY_CHECKED));
-    }
-
-    private static List<PolicyFileState> policyFiles(Tx tx, Project project) {
-        return PolicyFileRows.all(
-                tx, project.key(), PolicyFileRows.IN_THE_FOLDER.and(POLICY_FILES.PATH.ne(Manifest.PATH)));
     }
 }

@@ -49,18 +49,9 @@ class PolicyMirror {
             PolicyType type,
             List<? extends PolicyEntry> policies,
             @Nullable String commitSha) {
-        List<Entry> entries = IntStream.range(0, policies.size())
-                .mapToObj(position -> new Entry(
-                        position,
-                        policies.get(position),
-                        Blob.of(policies.get(position).yaml())))
-                .toList();
+        List<Entry> entries = entries(policies);
         Blob.store(tx, entries.stream().map(Entry::text).toList());
-        List<StoredPolicy> unmatched = new ArrayList<>(tx.sql()
-                .selectFrom(POLICIES)
-                .where(POLICIES.POLICY_PROJECT_ID.eq(policyProject.key()), type.isThis())
-                .orderBy(POLICIES.POSITION)
-                .fetch(StoredPolicy::of));
+        List<StoredPolicy> unmatched = stored(tx, policyProject.key(), type);
         Map<Integer, StoredPolicy> matches = match(entries, unmatched);
 
         List<UUID> changed = new ArrayList<>();
@@ -87,6 +78,47 @@ class PolicyMirror {
         Set<UUID> affected = new HashSet<>(delete(tx, policyProject, unmatched));
         affected.addAll(PolicyReach.relink(tx, changed, PolicyLinks.Lost.REMOVE).projects());
         return affected;
+    }
+
+    /** What {@link #update} would do. It writes nothing. */
+    Draft.Edits suppose(Tx tx, Draft.Home home, PolicyType type, List<? extends PolicyEntry> policies) {
+        List<Entry> entries = entries(policies);
+        List<StoredPolicy> unmatched = stored(tx, home.policyProjectKey(), type);
+        Map<Integer, StoredPolicy> matches = match(entries, unmatched);
+        List<Draft.Policy> changed = new ArrayList<>();
+        for (Entry entry : entries) {
+            StoredPolicy stored = matches.get(entry.position());
+            UUID key = stored == null ? Ids.next() : stored.key();
+            PolicyReferences.Rebound names = references.suppose(tx, home.project(), key, entry.policy());
+            if (stored == null || !stored.checksum().equals(entry.text().hash()) || names.differs()) {
+                changed.add(new Draft.Policy(
+                        key,
+                        type != PolicyType.APPROVAL,
+                        entry.policy().yaml(),
+                        entry.text().hash(),
+                        names.bindings(),
+                        names.groups()));
+            }
+        }
+        return new Draft.Edits(
+                changed, unmatched.stream().map(StoredPolicy::key).toList());
+    }
+
+    private static List<Entry> entries(List<? extends PolicyEntry> policies) {
+        return IntStream.range(0, policies.size())
+                .mapToObj(position -> new Entry(
+                        position,
+                        policies.get(position),
+                        Blob.of(policies.get(position).yaml())))
+                .toList();
+    }
+
+    private static List<StoredPolicy> stored(Tx tx, UUID policyProject, PolicyType type) {
+        return new ArrayList<>(tx.sql()
+                .selectFrom(POLICIES)
+                .where(POLICIES.POLICY_PROJECT_ID.eq(policyProject), type.isThis())
+                .orderBy(POLICIES.POSITION)
+                .fetch(StoredPolicy::of));
     }
 
     /** Takes the stored policies that it finds out of the list. */

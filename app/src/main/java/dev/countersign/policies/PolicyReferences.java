@@ -5,6 +5,7 @@ import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_REFERENCES;
 import static dev.countersign.db.Tables.USERS;
+import static java.util.Objects.requireNonNull;
 
 import dev.countersign.db.tables.records.PolicyReferencesRecord;
 import dev.countersign.engine.Reference;
@@ -43,6 +44,9 @@ class PolicyReferences {
             return new Row(row.getPurpose(), Reference.Kind.valueOf(row.getKind()), row.getName(), row.getNumber());
         }
     }
+
+    /** A policy's names as they would be bound, and the numbers of the groups that it would point at. */
+    record Rebound(boolean differs, List<Reference.Binding> bindings, List<Long> groups) {}
 
     private static final Condition ALL = POLICY_REFERENCES.PURPOSE.eq(Purpose.ANY.name());
 
@@ -96,32 +100,10 @@ class PolicyReferences {
                                 + ".");
     }
 
-    /**
-     * Looks the policy's names up afresh. A name that now stands for nothing keeps what it stood for, or editing a
-     * file after a rename would quietly take the renamed project out of scope.
-     *
-     * @return whether anything changed
-     */
+    /** Looks the policy's names up afresh, and returns whether anything changed. */
     boolean rebind(Tx tx, Project policyProject, UUID key, PolicyEntry policy) {
-        Set<Row> stored = new HashSet<>(tx.sql()
-                .fetch(POLICY_REFERENCES, POLICY_REFERENCES.POLICY_ID.eq(key))
-                .map(Row::of));
-        Set<Row> wanted = new LinkedHashSet<>();
-        boolean hostsIds = hostNames.readsIdsAsTheHosts(tx, policyProject);
-        for (Purpose purpose : Purpose.values()) {
-            for (Reference reference : purpose.in(policy)) {
-                String name = hostsIds && reference.number() != null && reference.kind() != Reference.Kind.FRAMEWORK
-                        ? Reference.nameOfId(reference.number())
-                        : reference.name();
-                Long number = name == null
-                        ? reference.number()
-                        : names.anywhere(tx, policyProject, reference.kind(), Inputs.storable(name))
-                                .or(() -> earlier(stored, reference.kind(), name))
-                                .orElse(null);
-                wanted.add(
-                        new Row(purpose.name(), reference.kind(), name == null ? null : Inputs.storable(name), number));
-            }
-        }
+        Set<Row> stored = stored(tx, key);
+        Set<Row> wanted = lookUp(tx, policyProject, policy, stored);
         if (wanted.equals(stored)) {
             return false;
         }
@@ -141,6 +123,56 @@ class PolicyReferences {
                 .values(Ids.next(), key, row.purpose(), row.kind().name(), row.name(), row.number())
                 .execute());
         return true;
+    }
+
+    /** What {@link #rebind} would make of them. */
+    Rebound suppose(Tx tx, Project policyProject, UUID key, PolicyEntry policy) {
+        Set<Row> stored = stored(tx, key);
+        Set<Row> wanted = lookUp(tx, policyProject, policy, stored);
+        List<Row> all = wanted.stream()
+                .filter(row -> row.purpose().equals(Purpose.ANY.name()))
+                .toList();
+        return new Rebound(
+                !wanted.equals(stored),
+                all.stream()
+                        .filter(row -> row.name() != null)
+                        .map(row -> new Reference.Binding(row.kind(), requireNonNull(row.name()), row.number()))
+                        .toList(),
+                all.stream()
+                        .filter(row -> row.kind() == Reference.Kind.GROUP)
+                        .map(Row::number)
+                        .filter(Objects::nonNull)
+                        .toList());
+    }
+
+    private static Set<Row> stored(Tx tx, UUID policy) {
+        return new HashSet<>(tx.sql()
+                .fetch(POLICY_REFERENCES, POLICY_REFERENCES.POLICY_ID.eq(policy))
+                .map(Row::of));
+    }
+
+    /**
+     * A name that now stands for nothing keeps what it stood for, or editing a file after a rename would quietly take the
+     * renamed project out of scope.
+     */
+    private Set<Row> lookUp(Tx tx, Project policyProject, PolicyEntry policy, Set<Row> stored) {
+        Set<Row> wanted = new LinkedHashSet<>();
+        boolean hostsIds = hostNames.readsIdsAsTheHosts(tx, policyProject);
+        for (Purpose purpose : Purpose.values()) {
+            for (Reference reference : purpose.in(policy)) {
+                String name = hostsIds && reference.number() != null && reference.kind() != Reference.Kind.FRAMEWORK
+                        ? Reference.nameOfId(reference.number())
+                        : reference.name();
+                Long number = name == null
+                        ? reference.number()
+                        : names.anywhere(tx, policyProject, reference.kind(), Inputs.storable(name))
+                                .or(() -> earlier(stored, reference.kind(), name))
+                                .orElse(null);
+                wanted.add(
+                        new Row(purpose.name(), reference.kind(), name == null ? null : Inputs.storable(name), number));
+            }
+        }
+        return wanted;
     }
 
     /**

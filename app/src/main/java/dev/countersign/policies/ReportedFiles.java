@@ -90,8 +90,7 @@ class ReportedFiles {
     PolicyChange delete(Tx tx, Project project, String path) {
         check(project, path);
         if (path.equals(PolicyFile.PATH)) {
-            throw RefusalException.invalid(
-                    path + " cannot be deleted. To remove every policy, write \"approval_policy: []\".");
+            throw PolicyFiles.undeletable();
         }
         if (PolicyFileRows.find(tx, project.key(), path).isEmpty()) {
             throw RefusalException.conflict(project.fullPath() + " has no " + Inputs.quote(path) + ".");

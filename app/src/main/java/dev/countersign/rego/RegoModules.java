@@ -15,9 +15,11 @@ import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import java.time.Duration;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.stereotype.Component;
 
@@ -39,25 +41,46 @@ public final class RegoModules {
 
     private final RegoCompiler compiler;
     private final RegoLimits limits;
-    private final Slots compiling = new Slots(COMPILERS);
+    private final Slots compiling;
     private final Slots evaluating;
-
-    private final Cache<Key, RegoModule> loaded = Caffeine.newBuilder()
-            .maximumWeight(MOST_LOADED_BYTES)
-            .weigher((Key key, RegoModule module) -> module.size())
-            .build();
+    private final Cache<Key, RegoModule> loaded;
 
     /** A proposed file is checked each time that its merge request is read. */
-    private final Cache<Key, Compilation> recent = Caffeine.newBuilder()
-            .maximumWeight(MOST_COMPILED_BYTES)
-            .weigher((Key key, Compilation compiled) -> compiled.wasm().length + 10_000)
-            .expireAfterWrite(Duration.ofMinutes(5))
-            .build();
+    private final Cache<Key, Compilation> recent;
 
+    private final Map<String, byte[]> unstored;
+
+    @Autowired
     RegoModules(@Value("${countersign.opa}") String opa, Limits limits) {
         this.compiler = new RegoCompiler(new Opa(opa));
         this.limits = new RegoLimits(limits.regoTime(), limits.regoMemory().toBytes());
+        this.compiling = new Slots(COMPILERS);
         this.evaluating = new Slots(limits.regoEvaluations());
+        this.loaded = Caffeine.newBuilder()
+                .maximumWeight(MOST_LOADED_BYTES)
+                .weigher((Key key, RegoModule module) -> module.size())
+                .build();
+        this.recent = Caffeine.newBuilder()
+                .maximumWeight(MOST_COMPILED_BYTES)
+                .weigher((Key key, Compilation compiled) -> compiled.wasm().length + 10_000)
+                .expireAfterWrite(Duration.ofMinutes(5))
+                .build();
+        this.unstored = Map.of();
+    }
+
+    private RegoModules(RegoModules shared, Map<String, byte[]> unstored) {
+        this.compiler = shared.compiler;
+        this.limits = shared.limits;
+        this.compiling = shared.compiling;
+        this.evaluating = shared.evaluating;
+        this.loaded = shared.loaded;
+        this.recent = shared.recent;
+        this.unstored = unstored;
+    }
+
+    /** The same under the same limits, and a draft's Wasm too, by the SHA-256 of its text. */
+    public RegoModules knowing(Map<String, byte[]> drafted) {
+        return new RegoModules(this, drafted);
     }
 
     /**
@@ -92,6 +115,11 @@ public final class RegoModules {
     /** For a text that has been stored, and only while the transaction is open. */
     public RegoProgram program(Tx tx, String source) {
         Key key = Key.of(tx.organizationId(), source);
+        byte[] drafted = unstored.get(key.sourceHash());
+        if (drafted != null) {
+            // Under a key of its own, since another opa may compile the text that is stored in the end.
+            return program(new Key(key.organization(), "draft " + key.sourceHash()), () -> drafted);
+        }
         return program(
                 key,
                 () -> StoredJson.unpack(

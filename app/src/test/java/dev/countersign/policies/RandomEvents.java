@@ -255,22 +255,25 @@ final class RandomEvents {
                 "");
     }
 
-    private String randomPolicy(String name) {
+    String randomPolicy(String name) {
         String branches = any(List.of("branch_type: protected", "branch_type: default", "branches: [stable]"));
         String approvers = any(List.of(
                 "role_approvers: [" + any(ROLES) + "]",
                 "group_approvers_ids: [" + any(model.groups).number + "]",
                 "user_approvers: [" + any(PEOPLE) + "]"));
-        String scope =
-                "policy_scope: {match_mode: %s, compliance_frameworks: [%s], projects: {including: [%s], excluding: [%s]}, groups: {including: [%s], excluding: [%s]}}"
-                        .formatted(
-                                any(List.of("all", "any")),
-                                sometimes(frameworks.size()),
-                                sometimes(MAX_PROJECTS),
-                                random.nextInt(3) == 0 ? "{type: archived}" : sometimes(MAX_PROJECTS),
-                                sometimes(model.groups.size()),
-                                sometimes(model.groups.size()));
-        return Samples.policy(name, "{type: any_merge_request, commits: any, " + branches + "}", approvers, scope);
+        return Samples.policy(
+                name, "{type: any_merge_request, commits: any, " + branches + "}", approvers, randomScope());
+    }
+
+    String randomScope() {
+        return "policy_scope: {match_mode: %s, compliance_frameworks: [%s], projects: {including: [%s], excluding: [%s]}, groups: {including: [%s], excluding: [%s]}}"
+                .formatted(
+                        any(List.of("all", "any")),
+                        sometimes(frameworks.size()),
+                        sometimes(MAX_PROJECTS),
+                        random.nextInt(3) == 0 ? "{type: archived}" : sometimes(MAX_PROJECTS),
+                        sometimes(model.groups.size()),
+                        sometimes(model.groups.size()));
     }
 
     private String sometimes(int highestId) {
@@ -291,7 +294,7 @@ final class RandomEvents {
         return codes.isEmpty() ? Optional.of(payload) : Optional.empty();
     }
 
-    private <T> T any(List<T> choices) {
+    <T> T any(List<T> choices) {
         return choices.get(random.nextInt(choices.size()));
     }
 
