@@ -56,6 +56,9 @@ public interface GitHost {
         return repository(lastKnown.id());
     }
 
+    /** Whether only those whom {@link #access} lists, and the host's administrators, can read it. */
+    boolean isPrivate(HostRepository repository);
+
     /** The repository's custom properties that are set. */
     default List<HostProperty> properties(HostRepository repository) {
         return List.of();

@@ -28,8 +28,10 @@ import org.springframework.stereotype.Component;
 class Publisher implements HostTask {
 
     private final ReviewDismissals dismissals;
+    private final ProposalPreviews previews;
 
-    Publisher(ReviewDismissals dismissals) {
+    Publisher(ReviewDismissals dismissals, ProposalPreviews previews) {
+        this.previews = previews;
         this.dismissals = dismissals;
     }
 
@@ -119,17 +121,22 @@ class Publisher implements HostTask {
         });
     }
 
-    private static void comment(
+    private void comment(
             HostSession session, HostRepository repository, MergeRequest mergeRequest, PublicationsRecord row) {
+        Optional<ProposalPreviews.Section> preview = previews.follow(session, repository, mergeRequest);
         Optional<String> text = session.read(tx -> Optional.ofNullable(
                         Decisions.latest(tx, List.of(mergeRequest.key())).get(mergeRequest.key()))
                 .filter(decision -> decision.isFor(mergeRequest))
-                .filter(decision -> row.getCommentId() != null || DecisionComment.isWanted(decision.tree()))
+                .filter(decision -> row.getCommentId() != null
+                        || DecisionComment.isWanted(decision.tree())
+                        || preview.filter(ProposalPreviews.Section::wanted).isPresent())
                 .map(decision -> DecisionComment.render(
-                        decision,
-                        mergeRequest.baseSha(),
-                        HostAccounts.logins(tx, session.connection().key(), DecisionComment.usernames(decision.tree())),
-                        FetchedArtifacts.failing(tx, mergeRequest.projectKey(), mergeRequest.headSha()))));
+                                decision,
+                                mergeRequest.baseSha(),
+                                HostAccounts.logins(
+                                        tx, session.connection().key(), DecisionComment.usernames(decision.tree())),
+                                FetchedArtifacts.failing(tx, mergeRequest.projectKey(), mergeRequest.headSha()))
+                        + preview.map(ProposalPreviews.Section::text).orElse("")));
         if (text.isEmpty() || Hashes.sha256(text.get()).equals(row.getCommentHash())) {
             return;
         }

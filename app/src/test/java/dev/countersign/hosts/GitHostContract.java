@@ -109,6 +109,7 @@ public abstract class GitHostContract {
         assertThat(host().namespace("no-such-namespace")).isEmpty();
         assertThat(host().repositories(namespace)).contains(repository());
         assertThat(host().repository("999999")).isEmpty();
+        assertThat(host().isPrivate(repository())).isTrue();
         assertThat(host().repository(new HostRepository(
                         repository().id(), repository().namespaceId(), namespace, "former-name", "", false)))
                 .contains(repository());

@@ -97,6 +97,11 @@ final class GiteaHost implements GitHost {
     }
 
     @Override
+    public boolean isPrivate(HostRepository repository) {
+        return repositories.confirm(repository).at("private").flag();
+    }
+
+    @Override
     public Optional<HostRepository> repository(String id) {
         return repositories.find(id);
     }

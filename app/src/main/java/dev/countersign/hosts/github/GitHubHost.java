@@ -78,6 +78,11 @@ final class GitHubHost implements GitHost {
     }
 
     @Override
+    public boolean isPrivate(HostRepository repository) {
+        return repositories.isPrivate(repository);
+    }
+
+    @Override
     public Optional<HostRepository> repository(String id) {
         return repositories.find(id);
     }

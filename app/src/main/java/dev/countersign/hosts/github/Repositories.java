@@ -86,6 +86,12 @@ final class Repositories {
         }
     }
 
+    /** An internal one counts as private to GitHub, though the whole enterprise can read it. */
+    boolean isPrivate(HostRepository repository) {
+        Json json = app.on(repository).json(Call.get(Call.path(repository), Need.METADATA));
+        return json.at("private").flag() && !json.at("visibility").textOrEmpty().equals("internal");
+    }
+
     HostRepository setDefaultBranch(HostRepository repository, String branch) {
         return read(app.on(repository)
                 .json(new Call("PATCH", Call.path(repository), Need.ADMINISTRATION, Map.of("default_branch", branch))));

@@ -123,6 +123,11 @@ final class GitLabHost implements GitHost {
     }
 
     @Override
+    public boolean isPrivate(HostRepository repository) {
+        return projects.settings(repository).at("visibility").textOrEmpty().equals("private");
+    }
+
+    @Override
     public Optional<HostRepository> repository(String id) {
         return projects.find(id);
     }

@@ -140,6 +140,8 @@ final class FakeProject {
                 branches.isEmpty() || repositoryDisabled ? null : defaultBranch,
                 "archived",
                 false,
+                "visibility",
+                "private",
                 "ci_config_path",
                 "",
                 "repository_access_level",
