@@ -20,6 +20,8 @@ final class Report {
         report.live("here", full.liveHere());
         report.live("elsewhere", full.liveElsewhere());
         System.out.printf(LINE, "Links and decisions that a reorder writes", "0", "", "", "0", "met");
+        System.out.printf(LINE, "", "measured", "applied", "ratio", "target", "");
+        report.ratio("The same policy is previewed", full.previewed(), full.stored(), 1);
         System.out.printf(LINE, "", "measured", "a tenth", "ratio", "target", "");
         report.ratio("A new policy is in force", full.inForce(), tenth.inForce(), 12);
         report.ratio("Every verdict is stored", full.stored(), tenth.stored(), 12);

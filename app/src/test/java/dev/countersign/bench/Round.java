@@ -11,11 +11,17 @@ import tools.jackson.databind.JsonNode;
 /**
  * The times of one new policy, which every merge request fails, and of one reorder. A wrong result ends the benchmark.
  *
+ * @param previewed until a preview of it has finished
  * @param inForce until the mutation has answered
  * @param stored from the same start, until the last decision is committed
  */
 record Round(
-        Duration inForce, Duration stored, List<Duration> liveHere, List<Duration> liveElsewhere, Duration reorder) {
+        Duration previewed,
+        Duration inForce,
+        Duration stored,
+        List<Duration> liveHere,
+        List<Duration> liveElsewhere,
+        Duration reorder) {
     static final int LIVE_EVENTS_PER_SECOND = 5;
 
     private static final int SAMPLE = 100;
@@ -30,6 +36,7 @@ record Round(
     static Round run(Subject subject, Subject neighbour) throws Exception {
         List<String> policies = new ArrayList<>(Subject.standingPolicies());
         policies.add(NEW_POLICY);
+        Duration previewed = PreviewRound.run(subject, neighbour, policies);
         subject.database().rest();
         requireAll(subject, "APPROVED");
 
@@ -53,7 +60,7 @@ record Round(
         requireSampleAgrees(subject);
         // The only way to a host is through a connection.
         check(subject.database().count("host_connections") == 0, "no host can have been read");
-        return new Round(inForce, stored, liveHere, liveElsewhere, reorder(subject, policies));
+        return new Round(previewed, inForce, stored, liveHere, liveElsewhere, reorder(subject, policies));
     }
 
     /** Takes the new policy away again. */

@@ -54,11 +54,14 @@ record Subject(UUID key, int projects, Client owner, Database database) {
         return projects * Estate.MERGE_REQUESTS_PER_PROJECT;
     }
 
+    static String file(List<String> policies) {
+        return "approval_policy:\n" + String.join("\n", policies);
+    }
+
     void write(List<String> policies) throws IOException, InterruptedException {
-        String content = "approval_policy:\n" + String.join("\n", policies);
         owner.mutate(
                 "policyFileUpdate",
-                Map.of("projectPath", POLICY_PROJECT, "path", PolicyFile.PATH, "content", content),
+                Map.of("projectPath", POLICY_PROJECT, "path", PolicyFile.PATH, "content", file(policies)),
                 "");
     }
 
