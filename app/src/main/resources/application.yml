@@ -68,6 +68,7 @@ countersign:
   host-threads: 24
   host-cache-size: 64MB
   link-check-interval: 1h
+  retention: 90d
   opa: opa
 
 logging:

@@ -14,6 +14,7 @@ import dev.countersign.engine.Status;
 import dev.countersign.engine.Violation;
 import dev.countersign.engine.gitlab.PolicyEdit;
 import dev.countersign.engine.manifest.Listing;
+import dev.countersign.evidence.format.Heading;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.mergerequests.MergeRequestState;
 import dev.countersign.mergerequests.StoredWaiver;
@@ -74,6 +75,7 @@ class SchemaTest {
                 Map.entry("ConnectionState", ConnectionHealth.State.class),
                 Map.entry("ReportOrigin", Provenance.Origin.class),
                 Map.entry("RunType", RunType.class),
+                Map.entry("EvidenceKind", Heading.Kind.class),
                 Map.entry("WaiverKind", StoredWaiver.Kind.class),
                 Map.entry("RunState", RunState.class),
                 Map.entry("PolicySubject", Listing.Subject.class),

@@ -17,7 +17,10 @@ create table organizations (
     -- Whether a change passes a policy-bot file none of whose rules applies to it.
     passes_skipped_files boolean not null default false,
     created_at timestamptz not null,
-    suspended_at timestamptz
+    suspended_at timestamptz,
+    -- When a server last did its background work, and last pruned what is past retention.
+    attended_at timestamptz,
+    pruned_at timestamptz
 );
 call isolate_tenants('organizations', 'select, insert, update');
 

@@ -24,6 +24,7 @@ create table merge_requests (
     head_seen_at timestamptz not null,
     -- By our clock: when we heard of it, less how long ago its host says that it was.
     merged_at timestamptz,
+    merged_at_on_host timestamptz,
     -- Commits, files, labels and the rest, as compressed JSON.
     facts bytea not null,
     -- The host has announced a change that we have yet to read.

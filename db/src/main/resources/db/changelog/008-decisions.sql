@@ -21,4 +21,4 @@ create table decisions (
 -- Most rows are just over the size at which PostgreSQL would try to compress them again, and then move them out of line.
 ) with (toast_tuple_target = 8160);
 create index on decisions (organization_id, merge_request_id, id);
-call isolate_tenants('decisions', 'select, insert');
+call isolate_tenants('decisions', 'select, insert, delete');

@@ -134,6 +134,8 @@ create table host_repositories (
     -- The commit that the policy file was last read from.
     policy_sha text,
     hook_seen_at timestamptz,
+    -- When its covered branches were last found as they should be, or put right.
+    gates_seen_at timestamptz,
     -- All its branches at the last poll, while a policy reaches it. They tell a new or renamed branch from an old one.
     branch_names text[] not null default '{}',
     wanted bigint not null default 1,

@@ -11,6 +11,9 @@ import java.util.Map;
 
 /** Writes the trail. An entry commits with its change or not at all, and the server's role cannot alter it. */
 public final class Audit {
+    /** An entry has been written. */
+    public record Recorded(Tx tx, String actor, String action, String target, Map<String, ?> details) {}
+
     private Audit() {}
 
     public static void record(Tx tx, String action, String target) {
@@ -42,5 +45,6 @@ public final class Audit {
                 .set(AUDIT_EVENTS.TARGET, target)
                 .set(AUDIT_EVENTS.DETAILS, StoredJson.column(details))
                 .execute();
+        tx.publish(new Recorded(tx, actor, action, target, details));
     }
 }

@@ -25,6 +25,7 @@ import picocli.CommandLine.ScopeType;
             ValidateCommand.class,
             EvaluateCommand.class,
             TestCommand.class,
+            VerifyCommand.class,
             CompletionCommand.class,
             ReportCommand.class
         },

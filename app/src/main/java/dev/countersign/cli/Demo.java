@@ -6,7 +6,10 @@ import dev.countersign.access.Role;
 import dev.countersign.access.TokenScope;
 import dev.countersign.branches.BranchRules;
 import dev.countersign.engine.Change;
+import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.mergerequests.MergeRequestState;
 import dev.countersign.mergerequests.ReportedMergeRequests;
+import dev.countersign.mergerequests.Reviews;
 import dev.countersign.mergerequests.UpsertInput;
 import dev.countersign.organizations.Group;
 import dev.countersign.organizations.MemberRole;
@@ -18,6 +21,7 @@ import dev.countersign.organizations.User;
 import dev.countersign.organizations.UserTokens;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Actor;
+import dev.countersign.platform.Hashes;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.StartupException;
 import dev.countersign.platform.Transactions;
@@ -36,6 +40,7 @@ import java.net.URI;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.stereotype.Component;
 
@@ -80,6 +85,7 @@ class Demo {
             }
             return new String(resource("instructions.txt"), UTF_8)
                     .replace("{endpoint}", endpoint.toString())
+                    .replace("{evidence}", endpoint.resolve("/api/v1/evidence").toString())
                     .replace("{head}", HEAD)
                     .replace("{owner}", token(tx, OWNER))
                     .replace("{approver}", token(tx, APPROVER));
@@ -112,31 +118,46 @@ class Demo {
         PolicyConfigurations.link(tx, acme, policies);
 
         Project shop = tree.createProject(tx, acme, "shop", "Shop", "", "main", /* connected= */ false);
-        reported.upsert(tx, shop, mergeRequest(shop));
+        reported.upsert(
+                tx, shop, mergeRequest(shop, "1", "Search orders by customer name", HEAD, MergeRequestState.OPENED));
         uploads.store(tx, owner.asCaller(tx), shop, Upload.of(BASE), report("base-report.json"));
         uploads.store(tx, owner.asCaller(tx), shop, Upload.of(HEAD), report("head-report.json"));
+        merge(tx, shop, "2", "Export orders for the accounts team", owner, approver);
+        merge(tx, shop, "3", "Look up orders by postcode", owner, null);
     }
 
-    private static UpsertInput mergeRequest(Project shop) {
+    /** Of a change with a critical finding, so that there is evidence of a merge with its approval and of one without. */
+    private void merge(Tx tx, Project shop, String iid, String title, User uploader, @Nullable User approver) {
+        String head = Hashes.sha256(title).substring(0, HEAD.length());
+        MergeRequest open = reported.upsert(tx, shop, mergeRequest(shop, iid, title, head, MergeRequestState.OPENED));
+        uploads.store(tx, uploader.asCaller(tx), shop, Upload.of(head), report("head-report.json"));
+        if (approver != null) {
+            Reviews.add(tx, shop, open, approver.asCaller(tx), Change.ReviewState.APPROVED);
+        }
+        reported.upsert(tx, shop, mergeRequest(shop, iid, title, head, MergeRequestState.MERGED));
+    }
+
+    private static UpsertInput mergeRequest(
+            Project shop, String iid, String title, String head, MergeRequestState state) {
         return new UpsertInput(
                 shop.fullPath(),
-                "1",
-                "Search orders by customer name",
+                iid,
+                title,
                 AUTHOR,
-                "order-search",
+                "orders-" + iid,
                 "main",
-                HEAD,
+                head,
                 BASE,
                 null,
                 null,
-                null,
+                state,
                 null,
                 null,
                 null,
                 null,
                 null,
                 List.of(new Change.ChangedFile("src/orders/search.py", Change.FileStatus.MODIFIED, null, 14, 2)),
-                List.of(new UpsertInput.Commit(HEAD, List.of(BASE), AUTHOR, AUTHOR, null, false, null)),
+                List.of(new UpsertInput.Commit(head, List.of(BASE), AUTHOR, AUTHOR, null, false, null)),
                 null,
                 null,
                 null,

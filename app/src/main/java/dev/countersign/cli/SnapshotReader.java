@@ -104,7 +104,7 @@ final class SnapshotReader {
     private static Scans.Missing missing(Facts facts) {
         return new Scans.Missing(
                 facts.get("scanner").choice(ScannerType.class).orElse(null),
-                facts.text("tool"),
+                facts.textOrNull("tool"),
                 facts.textOrNull("category"));
     }
 

@@ -17,6 +17,9 @@ import org.jooq.Condition;
 
 /** Keeps which connections are failing as a whole. All their work waits, and one cheap call at a time looks for the end. */
 public final class HostOutages {
+    /** An outage has begun, or ended. */
+    public record Changed(Tx tx, HostConnection connection, boolean begun) {}
+
     /** The one who looks has this long before another does. */
     private static final Duration TURN = Duration.ofMinutes(1);
 
@@ -60,6 +63,7 @@ public final class HostOutages {
             row.setConnectionId(connection.key());
             row.setSince(tx.now());
             Audit.record(tx, "host_connection.outage", connection.baseUrl().toString(), Map.of("kind", kind));
+            tx.publish(new Changed(tx, connection, /* begun= */ true));
         }
         row.setKind(kind);
         row.setMessage(Inputs.storable(String.valueOf(failure.getMessage())));
@@ -75,6 +79,7 @@ public final class HostOutages {
                 tx.sql().deleteFrom(HOST_OUTAGES).where(of(connection.key())).execute() > 0;
         if (ended) {
             Audit.record(tx, "host_connection.recover", connection.baseUrl().toString());
+            tx.publish(new Changed(tx, connection, /* begun= */ false));
         }
         return ended;
     }

@@ -143,7 +143,9 @@ final class Changes {
         Map<String, Comment> editedTexts = new HashMap<>();
         commentsOf(mergeRequest).filter(Comment::ofReview).forEach(text -> editedTexts.put(text.externalId(), text));
         for (Review review : reviewsOf(mergeRequest)) {
-            if (!review.onHost() && mergeRequest.wasMergedBefore(review.submittedAt())) {
+            if (review.onHost()
+                    ? mergeRequest.wasMergedOnHostBefore(review.submittedAt())
+                    : mergeRequest.wasMergedBefore(review.submittedAt())) {
                 continue;
             }
             User user = user(review.userKey());
@@ -197,7 +199,8 @@ final class Changes {
     }
 
     private Stream<Comment> commentsOf(MergeRequest mergeRequest) {
-        return comments.getOrDefault(mergeRequest.key(), List.of()).stream();
+        return comments.getOrDefault(mergeRequest.key(), List.of()).stream()
+                .filter(comment -> !mergeRequest.wasMergedOnHostBefore(comment.createdAt()));
     }
 
     private @Nullable String voidBecause(Comment comment) {

@@ -9,11 +9,7 @@ import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.Vulnerability;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.engine.gitlab.Roster;
-import dev.countersign.platform.Blob;
-import dev.countersign.platform.Tx;
 import dev.countersign.policies.Governance;
-import dev.countersign.policies.PolicyTexts;
-import dev.countersign.rego.RegoModules;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
@@ -40,27 +36,61 @@ record DecisionInputs(
     }
 
     /** Decides again from what was stored, whatever has happened to the policies and the facts since. */
-    Decision replay(Tx tx, PolicyTexts texts, RegoModules modules) {
-        List<BoundPolicy> bound = Stream.of(Blob.load(tx, policiesHash, Policy[].class))
+    Decision replay(Materials materials) {
+        List<BoundPolicy> bound = Stream.of(materials.blob(policiesHash, Policy[].class))
                 .map(policy -> new BoundPolicy(
-                        policy.id(), texts.get(tx, policy.checksum()), policy.bindings(), /* linked= */ true))
+                        policy.id(), materials.gitLab(policy.checksum()), policy.bindings(), /* linked= */ true))
                 .toList();
         Snapshot snapshot = new Snapshot(
                 now,
                 project,
-                List.of(Blob.load(tx, usersHash, Snapshot.Person[].class)),
+                List.of(materials.blob(usersHash, Snapshot.Person[].class)),
                 mergeRequest,
-                Blob.load(tx, scansHash, Scans.class),
-                List.of(Blob.load(tx, vulnerabilitiesHash, Vulnerability[].class)),
+                materials.blob(scansHash, Scans.class),
+                List.of(materials.blob(vulnerabilitiesHash, Vulnerability[].class)),
                 unknown,
                 null);
         return Verdict.reach(
-                        bound,
-                        unreadable,
-                        snapshot,
-                        new Roster(snapshot.users()),
-                        files,
-                        new FileSources(tx, texts, modules))
+                        bound, unreadable, snapshot, new Roster(snapshot.users()), files, new FileSources(materials))
                 .decision();
+    }
+
+    /** Every blob that a replay could ask for. */
+    Stream<String> hashes(Materials materials) {
+        return Stream.of(
+                        Stream.of(policiesHash, usersHash, scansHash, vulnerabilitiesHash),
+                        Stream.of(materials.blob(policiesHash, Policy[].class)).map(Policy::checksum),
+                        Stream.ofNullable(files).flatMap(FileInputs::hashes))
+                .flatMap(each -> each);
+    }
+
+    boolean hasThePoliciesOf(DecisionInputs other) {
+        return policiesHash.equals(other.policiesHash)
+                && unreadable.equals(other.unreadable)
+                && fileTexts().equals(other.fileTexts());
+    }
+
+    /** The same policies, people and scans, with the other's facts of the merge request itself. */
+    DecisionInputs withChangeOf(DecisionInputs other, Instant at) {
+        return new DecisionInputs(
+                policiesHash,
+                unreadable,
+                at,
+                project,
+                other.mergeRequest,
+                other.unknown,
+                usersHash,
+                scansHash,
+                vulnerabilitiesHash,
+                files);
+    }
+
+    private List<String> fileTexts() {
+        return files == null
+                ? List.of()
+                : Stream.concat(
+                                files.files().stream().map(FileInputs.File::text),
+                                Stream.ofNullable(files.codeOwnersHash()))
+                        .toList();
     }
 }

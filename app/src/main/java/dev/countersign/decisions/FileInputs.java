@@ -80,6 +80,16 @@ record FileInputs(
         }
     }
 
+    /** Every blob that it names. */
+    Stream<String> hashes() {
+        return Stream.concat(
+                Stream.ofNullable(codeOwnersHash),
+                files.stream()
+                        .flatMap(file -> file.source() == Source.LISTED || file.source() == Source.OWN
+                                ? Stream.of(file.directoryHash(), file.text())
+                                : Stream.of(file.directoryHash())));
+    }
+
     List<FileRuling> rule(Snapshot snapshot, FileSources sources) {
         return files.stream()
                 .map(file -> rule(file, snapshot, sources).waitingFor(unread))
@@ -148,18 +158,19 @@ record FileInputs(
                         List.of(),
                         listed.teamsOf(person)))
                 .toList();
+        Snapshot view = view(snapshot, name, change, people, sources);
         return FileRuling.of(
                 file,
-                MergeRequestGate.rule(
-                        new RegoPolicy(file.id(), file.name(), rego, sources.program(rego)),
-                        view(snapshot, name, change, people, sources)));
+                MergeRequestGate.rule(new RegoPolicy(file.id(), file.name(), rego, sources.program(rego)), view),
+                view);
     }
 
     private FileRuling ruleBot(File file, BotPolicy policy, Snapshot view, FileSources sources) {
         return FileRuling.of(
                 file,
                 new BotGate(file.id(), file.name(), policy, sources.directory(file.directoryHash()), passesWhenSkipped)
-                        .rule(view));
+                        .rule(view),
+                view);
     }
 
     private Snapshot view(

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * What one policy-bot or Rego file says of a merge request, and what follows from that.
  *
  * @param rego null unless it is a Rego policy that was applied
+ * @param view the facts as the file was given them; null if it cannot be read
  */
 record FileRuling(
         FileInputs.File file,
@@ -24,29 +25,37 @@ record FileRuling(
         Warning warning,
         List<ReviewRequest> reviewRequests,
         List<VoidedReview> voidedReviews,
-        @Nullable RegoRuling rego) {
+        @Nullable RegoRuling rego,
+        @Nullable Snapshot view) {
 
     private static final Warning ENFORCED = new Warning(/* warnOnly= */ false, List.of());
 
-    static FileRuling of(FileInputs.File file, BotGate.Ruling ruling) {
-        return new FileRuling(file, ruling.outcome(), ENFORCED, ruling.reviewRequests(), ruling.voidedReviews(), null);
+    static FileRuling of(FileInputs.File file, BotGate.Ruling ruling, Snapshot view) {
+        return new FileRuling(
+                file, ruling.outcome(), ENFORCED, ruling.reviewRequests(), ruling.voidedReviews(), null, view);
     }
 
-    static FileRuling of(FileInputs.File file, RegoRuling ruling) {
-        return new FileRuling(file, ruling.outcome(), ENFORCED, List.of(), List.of(), ruling);
+    static FileRuling of(FileInputs.File file, RegoRuling ruling, Snapshot view) {
+        return new FileRuling(file, ruling.outcome(), ENFORCED, List.of(), List.of(), ruling, view);
     }
 
     static FileRuling unreadable(FileInputs.File file, String reason) {
         return new FileRuling(
-                file, PolicyOutcome.unreadable(file.id(), file.name(), reason), ENFORCED, List.of(), List.of(), null);
+                file,
+                PolicyOutcome.unreadable(file.id(), file.name(), reason),
+                ENFORCED,
+                List.of(),
+                List.of(),
+                null,
+                null);
     }
 
     /** Nothing is done on the host for a verdict that has been dismissed. */
     FileRuling under(Warning mode, Snapshot snapshot) {
         PolicyOutcome warned = mode.applyTo(outcome, snapshot);
         return warned.status() == outcome.status()
-                ? new FileRuling(file, warned, mode, reviewRequests, voidedReviews, rego)
-                : new FileRuling(file, warned, mode, List.of(), List.of(), rego);
+                ? new FileRuling(file, warned, mode, reviewRequests, voidedReviews, rego, view)
+                : new FileRuling(file, warned, mode, List.of(), List.of(), rego, view);
     }
 
     /** Facts that are on their way are no fault of anyone's. */
@@ -69,7 +78,7 @@ record FileRuling(
                 outcome.warnOnly(),
                 outcome.wantsComment(),
                 outcome.tree());
-        return new FileRuling(file, waiting, warning, List.of(), List.of(), rego);
+        return new FileRuling(file, waiting, warning, List.of(), List.of(), rego, view);
     }
 
     /** Whether none of a policy-bot file's rules applies. */

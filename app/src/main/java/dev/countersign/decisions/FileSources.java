@@ -14,16 +14,16 @@ import java.util.Map;
 
 /** The large parts that {@link FileInputs} name by hash: those at hand, and else the stored ones. For one transaction. */
 final class FileSources {
-    private final Tx tx;
-    private final PolicyTexts policies;
-    private final RegoModules modules;
+    private final Materials stored;
     private final Map<String, Directory> directories = new HashMap<>();
     private final Map<String, String> texts = new HashMap<>();
 
     FileSources(Tx tx, PolicyTexts policies, RegoModules modules) {
-        this.modules = modules;
-        this.tx = tx;
-        this.policies = policies;
+        this(new StoredMaterials(tx, policies, modules));
+    }
+
+    FileSources(Materials stored) {
+        this.stored = stored;
     }
 
     /** Returns what has to be stored with a decision that rests on it. */
@@ -34,22 +34,22 @@ final class FileSources {
     }
 
     Directory directory(String hash) {
-        return directories.computeIfAbsent(hash, key -> Blob.load(tx, key, Directory.class));
+        return directories.computeIfAbsent(hash, key -> stored.blob(key, Directory.class));
     }
 
     String text(String hash) {
-        return texts.computeIfAbsent(hash, key -> Blob.load(tx, key, String.class));
+        return texts.computeIfAbsent(hash, key -> stored.blob(key, String.class));
     }
 
     BotPolicy own(String checksum) {
-        return policies.own(tx, checksum);
+        return stored.own(checksum);
     }
 
     ListedPolicy listed(String checksum) {
-        return policies.listed(tx, checksum);
+        return stored.listed(checksum);
     }
 
     RegoProgram program(RegoSource source) {
-        return modules.program(tx, source.text());
+        return stored.program(source);
     }
 }

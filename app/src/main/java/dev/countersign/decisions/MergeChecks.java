@@ -3,7 +3,6 @@ package dev.countersign.decisions;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 
 import dev.countersign.engine.Decision;
-import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.platform.Actor;
@@ -13,7 +12,6 @@ import dev.countersign.platform.graphql.Check;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -21,11 +19,9 @@ import org.springframework.stereotype.Component;
 @Component
 public final class MergeChecks {
     private final Decider decider;
-    private final Evaluator evaluator;
 
-    MergeChecks(Decider decider, Evaluator evaluator) {
+    MergeChecks(Decider decider) {
         this.decider = decider;
-        this.evaluator = evaluator;
     }
 
     /** Whether this head may be merged now. With an asking pipeline, that one's end is not waited for. */
@@ -61,7 +57,7 @@ public final class MergeChecks {
         if (evaluation.inputs().project().archived()) {
             return Check.refused(Check.Code.ARCHIVED, "The project is archived.");
         }
-        List<Check.Reason> reasons = objections(evaluation).stream()
+        List<Check.Reason> reasons = objections(evaluation.decision()).stream()
                 .map(objection -> new Check.Reason(Check.Code.BLOCKED_BY_POLICY, objection))
                 .toList();
         return reasons.isEmpty() && mergeRequest.factsOwed()
@@ -71,22 +67,9 @@ public final class MergeChecks {
                 : new Check(reasons);
     }
 
-    /** What the policies have against it as it stands in this transaction, open or not. Nothing is stored. */
-    public List<String> objections(Tx tx, MergeRequest mergeRequest) {
-        return objections(evaluator.evaluate(tx, List.of(mergeRequest)).get(0));
-    }
-
-    /** What the repository's own policy-bot file had against it. */
-    public static List<String> objectionsOfOwnPolicy(Decision decision) {
-        return objections(decision.policies().stream().filter(Simulations::isOwn));
-    }
-
-    private static List<String> objections(Evaluation evaluation) {
-        return objections(evaluation.decision().policies().stream());
-    }
-
-    private static List<String> objections(Stream<PolicyOutcome> policies) {
-        return policies.filter(policy -> !policy.status().passes())
+    static List<String> objections(Decision decision) {
+        return decision.policies().stream()
+                .filter(policy -> !policy.status().passes())
                 .map(policy -> policy.name() + ": " + policy.summary())
                 .toList();
     }

@@ -2,6 +2,7 @@ package dev.countersign.hosts;
 
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -41,8 +42,12 @@ public record HostMergeRequest(
         Map<String, List<String>> workflows,
         List<Snapshot.Fact> unknown,
         @Nullable HostAccount mergedBy,
+        @Nullable MergeTime mergeTime,
         @Nullable HostPipeline pipeline,
         @Nullable Instant headSince) {
+
+    /** By the host's clock, and how long before the host's last answer that was: its clock need not agree with ours. */
+    public record MergeTime(Instant at, Duration ago) {}
 
     /** Where an open one stood when it was last read whole. */
     public record Position(

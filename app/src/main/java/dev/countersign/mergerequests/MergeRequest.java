@@ -1,6 +1,7 @@
 package dev.countersign.mergerequests;
 
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
+import static java.util.Objects.requireNonNull;
 
 import dev.countersign.access.Permission;
 import dev.countersign.access.Resource;
@@ -45,6 +46,7 @@ public record MergeRequest(
         Instant createdAt,
         Instant headSeenAt,
         @Nullable Instant mergedAt,
+        @Nullable Instant mergedAtOnHost,
         boolean factsOwed,
         long version)
         implements Resource {
@@ -86,6 +88,7 @@ public record MergeRequest(
                 row.getCreatedAt(),
                 row.getHeadSeenAt(),
                 row.getMergedAt(),
+                row.getMergedAtOnHost(),
                 row.getFactsOwed(),
                 row.getVersion());
     }
@@ -118,6 +121,7 @@ public record MergeRequest(
                 createdAt,
                 headSeenAt,
                 mergedAt,
+                mergedAtOnHost,
                 factsOwed,
                 version);
     }
@@ -128,7 +132,17 @@ public record MergeRequest(
 
     /** For a time by our own clock. What came after the merge has no bearing on it, however late we heard of that. */
     public boolean wasMergedBefore(Instant time) {
-        return mergedAt != null && mergedAt.plus(MERGE_TIME_ERROR).isBefore(time);
+        return mergedAt != null && latestMergeTime().isBefore(time);
+    }
+
+    /** The same for a time by its host's clock. */
+    public boolean wasMergedOnHostBefore(Instant time) {
+        return mergedAtOnHost != null && mergedAtOnHost.isBefore(time);
+    }
+
+    /** Only once it is merged. */
+    public Instant latestMergeTime() {
+        return requireNonNull(mergedAt).plus(MERGE_TIME_ERROR);
     }
 
     /** How people write it: {@code acme/shop!12}. */

@@ -14,6 +14,7 @@ import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -113,6 +114,16 @@ public final class MergeRequests {
         tx.publish(new Changed(tx, project, stored, justMerged));
         tx.publish(new VersionRaised(tx));
         return stored;
+    }
+
+    /** Puts the host's word in place of the time at which we heard of the merge. The first word stands. */
+    public static void dateMerge(Tx tx, MergeRequest merged, Instant byOurClock, Instant onHost) {
+        tx.sql()
+                .update(MERGE_REQUESTS)
+                .set(MERGE_REQUESTS.MERGED_AT, byOurClock)
+                .set(MERGE_REQUESTS.MERGED_AT_ON_HOST, onHost)
+                .where(MERGE_REQUESTS.ID.eq(merged.key()), MERGE_REQUESTS.MERGED_AT_ON_HOST.isNull())
+                .execute();
     }
 
     /** For one that has vanished from its host. */

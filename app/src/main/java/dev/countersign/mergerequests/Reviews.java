@@ -56,7 +56,7 @@ public final class Reviews {
     }
 
     /** Adds the caller's verdict on the present head, unless it is their latest already and counts for as much. */
-    static void add(Tx tx, Project project, MergeRequest mergeRequest, Caller caller, Change.ReviewState state) {
+    public static void add(Tx tx, Project project, MergeRequest mergeRequest, Caller caller, Change.ReviewState state) {
         Optional<Review> latest = tx.sql()
                 .selectFrom(REVIEWS)
                 .where(

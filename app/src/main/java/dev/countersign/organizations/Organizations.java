@@ -52,7 +52,7 @@ public final class Organizations {
         return organization;
     }
 
-    static Organization current(Tx tx) {
+    public static Organization current(Tx tx) {
         return tx.sql()
                 .select(
                         ORGANIZATION_DIRECTORY.SLUG,

@@ -3,6 +3,7 @@ package dev.countersign.platform;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import jakarta.servlet.http.HttpServletResponse;
 import java.util.UUID;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -40,7 +41,11 @@ class ApiErrorAdvice {
     }
 
     @ExceptionHandler
-    ResponseEntity<ApiError> other(Exception fault) {
+    ResponseEntity<ApiError> other(Exception fault, HttpServletResponse response) throws Exception {
+        // Half a download must not end as a whole one does. The server drops the connection instead.
+        if (response.isCommitted()) {
+            throw fault;
+        }
         if (fault instanceof ErrorResponse known) {
             HttpStatus status = HttpStatus.valueOf(known.getStatusCode().value());
             return ApiError.response(status, requireNonNullElse(known.getBody().getDetail(), status.getReasonPhrase()));

@@ -50,6 +50,10 @@ public final class StoredJson {
         return MAPPER.readValue(column.data(), type);
     }
 
+    public static <T> T read(byte[] json, Class<T> type) {
+        return MAPPER.readValue(json, type);
+    }
+
     /** Compressed as it is written, so that a large value is never in memory as text. */
     public static byte[] pack(Object value) {
         Frames frames = new Frames();

@@ -2,6 +2,7 @@ package dev.countersign.sync;
 
 import static java.util.stream.Collectors.toSet;
 
+import dev.countersign.evidence.BranchEvidence;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostLanding;
 import dev.countersign.hosts.HostRepository;
@@ -75,12 +76,44 @@ class BranchWatch {
                             || state.accepted(BranchHolds.Kind.UNPROTECTED, known.rule())
                                     .isEmpty())
                     .forEach(deleted -> recordDeletion(tx, project, deleted));
+            keepEvidence(tx, state, present, covered, landings);
             GatedBranch.keep(tx, project.key(), covered);
             Set<String> names = state.governed() ? present : Set.of();
             if (!names.equals(state.branchNames())) {
                 GateState.keepBranchNames(tx, project.key(), names);
             }
         });
+    }
+
+    private static void keepEvidence(
+            Tx tx,
+            GateState state,
+            Set<String> present,
+            List<GatedBranch> covered,
+            Map<String, List<HostLanding>> landings) {
+        Project project = state.project();
+        Map<String, GatedBranch> uncovered = new TreeMap<>(state.known());
+        for (GatedBranch branch : covered) {
+            GatedBranch before = uncovered.remove(branch.name());
+            if (before == null || !before.sha().equals(branch.sha())) {
+                BranchEvidence.checked(
+                        tx,
+                        project,
+                        branch.name(),
+                        before == null ? null : before.sha(),
+                        branch.sha(),
+                        landings.getOrDefault(branch.name(), List.of()));
+            }
+            if (before == null || before.requiresStatus() != branch.requiresStatus()) {
+                BranchEvidence.gated(tx, project, branch.name(), branch.requiresStatus());
+            }
+        }
+        uncovered.keySet().stream()
+                .filter(present::contains)
+                .forEach(name -> BranchEvidence.gated(tx, project, name, /* gated= */ false));
+        if (!covered.isEmpty()) {
+            BranchEvidence.looked(tx, project);
+        }
     }
 
     static void recordDeletion(Tx tx, Project project, GatedBranch deleted) {

@@ -1,6 +1,7 @@
 package dev.countersign.sync;
 
 import dev.countersign.audit.Audit;
+import dev.countersign.evidence.BranchEvidence;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
 import java.util.Map;
@@ -17,5 +18,6 @@ enum Drift {
 
     void record(Tx tx, Project project, String branchOrRule) {
         Audit.record(tx, "host.drift", project.fullPath(), Map.of("kind", this, "name", branchOrRule));
+        BranchEvidence.drifted(tx, project, branchOrRule, name());
     }
 }

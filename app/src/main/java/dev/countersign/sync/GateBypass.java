@@ -4,6 +4,7 @@ import static dev.countersign.db.Tables.GATE_BYPASSES;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.db.tables.records.GateBypassesRecord;
+import dev.countersign.evidence.BranchEvidence;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
@@ -71,6 +72,9 @@ record GateBypass(
         row.setReason(Inputs.storable(reason));
         row.setDetectedAt(detectedAt);
         row.insert();
+        if (kind != Kind.MERGE) {
+            BranchEvidence.pushed(tx, project, branch, sha, userKey, permitted, reason);
+        }
         Audit.record(
                 tx,
                 "gate.bypass",

@@ -14,6 +14,7 @@ import dev.countersign.mergerequests.MergeRequestState;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.platform.Tx;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -85,6 +86,9 @@ class MergeRequestMirror implements HostTask {
             });
             return;
         }
+        HostMergeRequest.MergeTime mergeTime =
+                there.state() == HostMergeRequest.State.MERGED ? there.mergeTime() : null;
+        Instant mergedAt = mergeTime == null ? null : session.read(Tx::now).minus(mergeTime.ago());
         Optional<HostBranch> target = session.host().branch(repository.orElseThrow(), there.targetBranch());
         String rule = targetRule(session, target, project, there.targetBranch()).orElse(null);
 
@@ -124,6 +128,9 @@ class MergeRequestMirror implements HostTask {
                                     Comment.Setting.since(
                                             whenLastListed, facts.before().orElse(stored), stored));
             boolean newPipeline = keepPosition(tx, row, there, followsComments);
+            if (mergeTime != null && mergedAt != null) {
+                MergeRequests.dateMerge(tx, stored, mergedAt, mergeTime.at());
+            }
             if (there.state() == HostMergeRequest.State.MERGED) {
                 checkMerge(facts, item.key(), there, reviewsChanged);
             }

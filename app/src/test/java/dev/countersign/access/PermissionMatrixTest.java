@@ -241,6 +241,10 @@ class PermissionMatrixTest {
                 api -> api.post("/api/v1/pre-receive", push, "Content-Type", "application/x-www-form-urlencoded"),
                 Permission.EXPORT_ORGANIZATION,
                 api -> api.get("/api/v1/export"),
+                Permission.EXPORT_EVIDENCE,
+                api -> api.get("/api/v1/evidence?group=acme"),
+                Permission.READ_ORGANIZATION,
+                api -> api.get("/api/v1/evidence/public-key"),
                 Permission.READ_MERGE_REQUEST,
                 api -> api.post("/api/simulate/" + targets.mergeRequest() + "/1", new byte[0]));
         assertThat(GuidelinesTest.routes()
@@ -255,7 +259,7 @@ class PermissionMatrixTest {
                         .isIn(caller.permissions().contains(needed) ? List.of(200, 201) : List.of(403, 404));
             }
         });
-        assertThat(List.of(Permission.UPLOAD_SCAN_REPORT, Permission.CHECK_PUSH))
+        assertThat(List.of(Permission.UPLOAD_SCAN_REPORT, Permission.CHECK_PUSH, Permission.EXPORT_EVIDENCE))
                 .allMatch(needed -> routes.get(needed).apply(stranger.owner()).status() == 404);
     }
 

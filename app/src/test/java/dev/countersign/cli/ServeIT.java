@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.countersign.testing.Api;
+import dev.countersign.testing.Export;
 import dev.countersign.testing.Tenant;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.DriverManager;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -38,6 +40,23 @@ class ServeIT {
                 .findValuesAsString("fullPath");
     }
 
+    private static void verifyTheEvidence(ServerProcess server) {
+        Export export = Export.of(server.owner(), server.printed("/api/v1/evidence\\?([^']+)'"));
+        int merge = export.indexOf("\"kind\":\"MERGE\"");
+        int unapproved = export.indexOf("UNAPPROVED_MERGE");
+        String name = "Record " + export.positionAt(merge);
+
+        assertThat(export.verify().output()).contains("1  merge", "1  unapproved merge");
+        assertThat(export.edited(lines -> lines.set(merge, lines.get(merge).replace("demo-appsec", "demo-owner")))
+                        .faults())
+                .startsWith(name + " (merge acme/shop!2");
+        assertThat(export.edited(lines -> lines.remove(merge)).faults()).startsWith(name + " is missing");
+        assertThat(export.edited(lines -> Collections.swap(lines, merge, unapproved))
+                        .faults())
+                .startsWith(name)
+                .contains("out of order");
+    }
+
     private List<String> postmaster() throws IOException {
         return Files.readAllLines(folder.resolve("data/postgres/postmaster.pid"));
     }
@@ -50,6 +69,7 @@ class ServeIT {
             assertThat(first.runPrintedCommand(0).findValue("newScanFinding").findValuesAsString("name"))
                     .containsExactly("SQL injection in the order search");
             token = first.owner().token();
+            verifyTheEvidence(first);
             operatorToken = first.printed("shown only this once: (\\S+)");
             first.owner().mutate("groupCreate", Map.of("path", "before-a-stop"));
 

@@ -65,7 +65,8 @@ class RegoMergeRequestsTest extends GovernedProject {
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
         for (DecisionsRecord row : tenant.inDatabase(tx -> tx.sql().fetch(DECISIONS))) {
             Decision replayed = tenant.inDatabase(tx -> StoredJson.unpack(row.getInputs(), DecisionInputs.class)
-                    .replay(tx, TestServer.bean(PolicyTexts.class), TestServer.bean(RegoModules.class)));
+                    .replay(new StoredMaterials(
+                            tx, TestServer.bean(PolicyTexts.class), TestServer.bean(RegoModules.class))));
             assertThat(replayed).isEqualTo(StoredJson.unpack(row.getTree(), Decision.class));
         }
     }

@@ -94,7 +94,8 @@ class StoredDecisionsTest extends GovernedProject {
                 .containsSubsequence("PENDING", "PENDING", "APPROVED", "SKIPPED");
         for (DecisionsRecord row : stored()) {
             Decision replayed = tenant.inDatabase(tx -> StoredJson.unpack(row.getInputs(), DecisionInputs.class)
-                    .replay(tx, TestServer.bean(PolicyTexts.class), TestServer.bean(RegoModules.class)));
+                    .replay(new StoredMaterials(
+                            tx, TestServer.bean(PolicyTexts.class), TestServer.bean(RegoModules.class))));
             assertThat(replayed).isEqualTo(StoredJson.unpack(row.getTree(), Decision.class));
         }
     }

@@ -2,6 +2,7 @@ package dev.countersign.sync;
 
 import static dev.countersign.hosts.HostStatus.State.PENDING;
 import static dev.countersign.hosts.HostStatus.State.SUCCESS;
+import static dev.countersign.testing.Samples.policy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -12,6 +13,7 @@ import dev.countersign.organizations.Users;
 import dev.countersign.scans.PipelineStatus;
 import dev.countersign.scans.Pipelines;
 import dev.countersign.testing.Api;
+import dev.countersign.testing.Export;
 import dev.countersign.testing.MockProvider;
 import dev.countersign.testing.Programs;
 import dev.countersign.testing.Samples;
@@ -200,6 +202,11 @@ abstract class HostedGateContract<H extends FakeHost> extends FakeOrganization<H
         tenant.owner().mutate("hostConnectionUpdate", renewed);
         expect(number, PENDING, "1 approval");
         awaitHealth("HEALTHY");
+        assertThat(Export.of(tenant.owner(), "group=" + SHOP).headings("UNENFORCED"))
+                .filteredOn(gap -> gap.at("/details/host").isString())
+                .as("the start and the end of each outage")
+                .extracting(gap -> gap.has("until"))
+                .containsExactly(false, true, false, true);
         assertThat(tenant.audit())
                 .filteredOn(action -> action.matches("host_connection.(outage|recover)"))
                 .hasSize(4);

@@ -130,7 +130,7 @@ final class PullRequests {
         return List.of(state(pull), pull.at("head").at("sha").textOrEmpty(), target(pull));
     }
 
-    private static HostMergeRequest describe(
+    private HostMergeRequest describe(
             Json pull,
             String head,
             Changes.Content content,
@@ -168,6 +168,7 @@ final class PullRequests {
                 Map.of(),
                 List.copyOf(unknown),
                 Accounts.real(pull.at("merged_by")).orElse(null),
+                api.mergeTime(pull.at("merged_at")),
                 null,
                 null);
     }

@@ -93,6 +93,7 @@ final class PullRequests {
                 workflows,
                 List.copyOf(unknown),
                 Accounts.real(pull.at("merged_by")).orElse(null),
+                repo.api().mergeTime(pull.at("merged_at")),
                 null,
                 null);
     }

@@ -143,6 +143,7 @@ final class MergeRequests {
                         .filter(user -> state(request) == HostMergeRequest.State.MERGED)
                         .map(Accounts::read)
                         .orElse(null),
+                api.mergeTime(request.at("merged_at")),
                 pipeline,
                 version.map(Version::createdAt).orElse(null));
     }

@@ -6,6 +6,7 @@ import dev.countersign.hosts.HostBudget;
 import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
+import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostTexts;
 import dev.countersign.platform.http.AddressRefusedException;
 import dev.countersign.platform.http.OutboundRequest;
@@ -15,11 +16,15 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 
@@ -40,6 +45,7 @@ public final class Api {
     private final HostEndpoint endpoint;
     private final Manners manners;
     private volatile String lastSecret = "";
+    private volatile @Nullable String lastDate;
 
     public Api(Transport transport, HostEndpoint endpoint, Manners manners) {
         this.transport = transport;
@@ -162,6 +168,21 @@ public final class Api {
         }
     }
 
+    /** Null when the host gives no time. Without a readable Date header, the merge is taken for having just happened. */
+    public HostMergeRequest.@Nullable MergeTime mergeTime(Json mergedAt) {
+        if (mergedAt.isAbsent()) {
+            return null;
+        }
+        Instant at = mergedAt.instant();
+        Instant now;
+        try {
+            now = DateTimeFormatter.RFC_1123_DATE_TIME.parse(requireNonNullElse(lastDate, ""), Instant::from);
+        } catch (DateTimeParseException e) {
+            now = at;
+        }
+        return new HostMergeRequest.MergeTime(at, now.isAfter(at) ? Duration.between(at, now) : Duration.ZERO);
+    }
+
     /** For messages. */
     public String name(Call call) {
         return call.method() + " " + manners.root().replaceFirst("^[^/]*//[^/]*", "") + call.pathAlone();
@@ -198,7 +219,9 @@ public final class Api {
         }
         String body = call.body() == null ? null : Json.MAPPER.writeValueAsString(call.body());
         try {
-            return exchange.make(new OutboundRequest(call.method(), uri, headers, body, maxBytes));
+            OutboundResponse response = exchange.make(new OutboundRequest(call.method(), uri, headers, body, maxBytes));
+            lastDate = response.header("Date");
+            return response;
         } catch (AddressRefusedException e) {
             throw new HostException(Reason.ADDRESS_REFUSED, name(call) + " was not sent. " + e.getMessage(), e);
         } catch (IOException e) {

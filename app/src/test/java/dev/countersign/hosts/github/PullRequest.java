@@ -43,6 +43,7 @@ final class PullRequest {
     private final Repository repository;
     private final Instant createdAt;
     private Account mergedBy;
+    Instant mergedAt;
 
     /** These three are as of the last push, and do not follow the target. */
     private String base;
@@ -168,6 +169,7 @@ final class PullRequest {
     void land(String sha, Account who, String kind) {
         closed = true;
         mergedBy = who;
+        mergedAt = repository.world.now();
         mergeCommit = sha;
         repository.move(target, sha, who, kind);
         send("closed", who);
@@ -213,7 +215,7 @@ final class PullRequest {
                 "merged",
                 mergedBy != null,
                 "merged_at",
-                mergedBy == null ? null : createdAt.toString(),
+                mergedAt == null ? null : mergedAt.toString(),
                 "merged_by",
                 world.view(mergedBy),
                 "merge_commit_sha",

@@ -51,6 +51,7 @@ final class FakeMergeRequest {
     String head;
     String mergeCommit;
     Account mergedBy;
+    Instant mergedAt;
     FakePipeline headPipeline;
     /** While this is on, a push gets no version. */
     boolean diffLags;
@@ -174,6 +175,7 @@ final class FakeMergeRequest {
         mergeCommit =
                 target.git.merge(target.branches.get(targetBranch), head, FakeSite.email(who), /* squash= */ false);
         mergedBy = who;
+        mergedAt = site.now();
         state = "merged";
         target.move(who, targetBranch, mergeCommit);
         site.events.mergeRequest(this, "merge");

@@ -187,6 +187,8 @@ record FakeMergeRequestRoutes(FakeSite site) {
                 null,
                 "merge_user",
                 found.mergedBy == null ? null : site.json(found.mergedBy),
+                "merged_at",
+                found.mergedAt == null ? null : found.mergedAt.toString(),
                 "reviewers",
                 found.reviewers.stream().map(site::json).toList(),
                 "head_pipeline",

@@ -1,0 +1,87 @@
+package dev.countersign.evidence;
+
+import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
+
+import dev.countersign.audit.Audit;
+import dev.countersign.evidence.format.EvidenceRecord;
+import dev.countersign.evidence.format.Heading;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.platform.Tx;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import org.springframework.context.event.EventListener;
+import org.springframework.stereotype.Component;
+
+/** Keeps as evidence those entries of the audit trail that change what policies ask, whom they reach, or what is waived. */
+@Component
+class AuditedEvidence {
+    private static final Map<String, String> POLICY_CHANGES = Map.ofEntries(
+            Map.entry("policy.create", "A policy was added."),
+            Map.entry("policy.update", "A policy was changed."),
+            Map.entry("policy.delete", "A policy was removed."),
+            Map.entry("repository_file.update", "A repository's own policy file or CODEOWNERS changed."),
+            Map.entry("policy_project.link", "A policy project was linked."),
+            Map.entry("policy_project.unlink", "A policy project was unlinked."),
+            Map.entry("policy_hold.release", "Policies that were held after a change on the host were released."),
+            Map.entry("branch_hold.accept", "A change to a branch's gate on the host was accepted."),
+            Map.entry("branch_rule.update", "A branch rule was changed."),
+            Map.entry("branch_rule.delete", "A branch rule was removed."),
+            Map.entry("emergency_group.assign", "The emergency group was changed."),
+            Map.entry("project.set_compliance_frameworks", "The project's frameworks were changed."),
+            Map.entry("project.transfer", "The project was moved."),
+            Map.entry("group.transfer", "The group was moved."));
+
+    private static final Map<String, String> WAIVERS = Map.of(
+            "waiver.grant", "A waiver was granted.",
+            "waiver.emergency", "An emergency waiver was taken.",
+            "waiver.review", "An emergency waiver was reviewed.",
+            "waiver.revoke", "A waiver was revoked or declined.",
+            "policy.bypass", "A policy was bypassed, or its warning dismissed.");
+
+    @EventListener
+    void on(Audit.Recorded entry) {
+        boolean ofWaiver = WAIVERS.containsKey(entry.action());
+        String summary = (ofWaiver ? WAIVERS : POLICY_CHANGES).get(entry.action());
+        if (summary == null) {
+            return;
+        }
+        Tx tx = entry.tx();
+        // A merge request is written path!number.
+        String path = entry.target().replaceFirst("![0-9]+$", "");
+        UUID place = Namespaces.find(tx, path).orElseThrow().key();
+        Map<String, Object> details = new HashMap<>(entry.details());
+        details.put("action", entry.action());
+        details.put("target", entry.target());
+        Heading heading = Records.heading(
+                tx, ofWaiver ? Heading.Kind.WAIVER : Heading.Kind.POLICY_CHANGE, path, entry.actor(), summary, details);
+        Records.add(
+                tx,
+                new EvidenceRecord(
+                        heading,
+                        details.get("checksum") instanceof String text && !text.isEmpty() ? List.of(text) : List.of(),
+                        null),
+                ofWaiver ? Scopes.in(tx, place) : scopes(tx, entry, place));
+    }
+
+    private static Set<String> scopes(Tx tx, Audit.Recorded entry, UUID place) {
+        List<UUID> reached = new ArrayList<>(List.of(place));
+        if (entry.action().startsWith("policy.")) {
+            reached.addAll(tx.sql()
+                    .fetch(POLICY_CONFIGURATIONS, POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(place))
+                    .getValues(POLICY_CONFIGURATIONS.NAMESPACE_ID));
+        }
+        Set<String> scopes = Scopes.over(tx, reached);
+        // The group that it has left must show that.
+        if (entry.action().endsWith(".transfer")
+                && entry.details().get("from") instanceof String from
+                && from.contains("/")) {
+            Namespaces.find(tx, from.substring(0, from.lastIndexOf('/')))
+                    .ifPresent(parent -> scopes.addAll(Scopes.in(tx, parent.key())));
+        }
+        return scopes;
+    }
+}

@@ -1,0 +1,95 @@
+package dev.countersign.evidence;
+
+import static dev.countersign.db.Tables.EVIDENCE_GAPS;
+import static dev.countersign.db.Tables.EVIDENCE_RECORDS;
+import static dev.countersign.db.Tables.HOST_NAMESPACES;
+
+import dev.countersign.connections.HostConnection;
+import dev.countersign.connections.HostOutages;
+import dev.countersign.evidence.format.EvidenceRecord;
+import dev.countersign.evidence.format.Heading;
+import dev.countersign.platform.Ids;
+import dev.countersign.platform.Tx;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import org.springframework.context.event.EventListener;
+import org.springframework.stereotype.Component;
+
+/** Keeps the periods without enforcement. A record never changes, so one that is still going on gets a second at its end. */
+@Component
+class Gaps {
+    /** The records of the starts. */
+    static Set<UUID> unended(Tx tx) {
+        return Set.copyOf(tx.sql().fetch(EVIDENCE_GAPS).getValues(EVIDENCE_GAPS.RECORD_ID));
+    }
+
+    /** Does nothing while one of this subject is going on. */
+    static void begin(
+            Tx tx, String subject, String path, String summary, Map<String, ?> details, Collection<String> scopes) {
+        if (!tx.sql().fetchExists(EVIDENCE_GAPS, EVIDENCE_GAPS.SUBJECT.eq(subject))) {
+            Heading heading = Records.heading(tx, Heading.Kind.UNENFORCED, path, null, summary, details);
+            Records.add(tx, heading, scopes);
+            tx.sql()
+                    .insertInto(EVIDENCE_GAPS, EVIDENCE_GAPS.SUBJECT, EVIDENCE_GAPS.RECORD_ID)
+                    .values(subject, heading.key())
+                    .execute();
+        }
+    }
+
+    static void end(Tx tx, String subject) {
+        tx.sql()
+                .deleteFrom(EVIDENCE_GAPS)
+                .where(EVIDENCE_GAPS.SUBJECT.eq(subject))
+                .returning()
+                .fetchOptional()
+                .map(gap -> tx.sql().fetchSingle(EVIDENCE_RECORDS, EVIDENCE_RECORDS.ID.eq(gap.getRecordId())))
+                .ifPresent(row -> {
+                    Heading start = EvidenceRecord.headingOf(row.getBody());
+                    passed(tx, start.at(), start.path(), start.summary(), start.details(), List.of(row.getScopes()));
+                });
+    }
+
+    /** For one that ends now. */
+    static void passed(
+            Tx tx, Instant since, String path, String summary, Map<String, ?> details, Collection<String> scopes) {
+        Records.add(
+                tx,
+                new Heading(
+                        Ids.next(),
+                        Heading.Kind.UNENFORCED,
+                        since,
+                        tx.now(),
+                        tx.now(),
+                        path,
+                        null,
+                        summary,
+                        details,
+                        null),
+                scopes);
+    }
+
+    @EventListener
+    void on(HostOutages.Changed event) {
+        Tx tx = event.tx();
+        HostConnection connection = event.connection();
+        if (event.begun()) {
+            begin(
+                    tx,
+                    connection.key().toString(),
+                    "",
+                    "The Git host could not be used, so no verdict was posted or withdrawn and no protection was checked.",
+                    Map.of("host", connection.baseUrl().toString()),
+                    Scopes.over(
+                            tx,
+                            tx.sql()
+                                    .fetch(HOST_NAMESPACES, HOST_NAMESPACES.CONNECTION_ID.eq(connection.key()))
+                                    .getValues(HOST_NAMESPACES.GROUP_ID)));
+        } else {
+            end(tx, connection.key().toString());
+        }
+    }
+}
