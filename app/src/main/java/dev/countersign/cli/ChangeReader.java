@@ -73,12 +73,16 @@ final class ChangeReader {
     }
 
     private static Change.Comment comment(Facts facts) {
-        return Change.Comment.of(
+        return new Change.Comment(
                 facts.text("user"),
                 facts.text("body"),
                 facts.time("at"),
                 facts.timeOrNull("edited_at"),
-                facts.textOrNull("patch_id"));
+                facts.textOrNull("patch_id"),
+                facts.textOrNull("sha"),
+                facts.textOrNull("target_branch"),
+                facts.textOrNull("void_because"),
+                facts.get("writers_texts").isPresent() ? facts.texts("writers_texts") : null);
     }
 
     private static Change.Bypass bypass(Facts facts) {

@@ -8,6 +8,7 @@ import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.TextDecoder;
 import dev.countersign.engine.Wording;
+import dev.countersign.engine.cases.EnforcedAs;
 import dev.countersign.engine.gitlab.GitLabEngine;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.engine.manifest.FolderFile;
@@ -31,6 +32,16 @@ sealed interface LoadedPolicy permits LoadedPolicy.GitLab, LoadedPolicy.PolicyBo
     String contents();
 
     Decision evaluate(Snapshot snapshot);
+
+    /** As a server would. One that cannot be read is an error all the same. */
+    default Decision evaluate(Snapshot snapshot, EnforcedAs enforced) {
+        return evaluate(snapshot);
+    }
+
+    /** How many a valid file holds. */
+    default int policyCount() {
+        return 1;
+    }
 
     static LoadedPolicy load(Path file, Optional<String> dialect) {
         byte[] bytes = InputFiles.read(file, PolicyLimits.DEFAULT.maxBytes());
@@ -85,6 +96,16 @@ sealed interface LoadedPolicy permits LoadedPolicy.GitLab, LoadedPolicy.PolicyBo
         public Decision evaluate(Snapshot snapshot) {
             return GitLabEngine.evaluateFile(file, snapshot);
         }
+
+        @Override
+        public Decision evaluate(Snapshot snapshot, EnforcedAs enforced) {
+            return file.valid() ? enforced.decide(file.policies(), snapshot) : evaluate(snapshot);
+        }
+
+        @Override
+        public int policyCount() {
+            return file.policies().size();
+        }
     }
 
     record PolicyBot(PolicyBotFile file, String name) implements LoadedPolicy {
@@ -112,6 +133,13 @@ sealed interface LoadedPolicy permits LoadedPolicy.GitLab, LoadedPolicy.PolicyBo
         @Override
         public Decision evaluate(Snapshot snapshot) {
             return PolicyBotEngine.evaluateFile(file, name, snapshot);
+        }
+
+        @Override
+        public Decision evaluate(Snapshot snapshot, EnforcedAs enforced) {
+            return file.content() instanceof BotPolicy policy
+                    ? enforced.decide(policy, name, snapshot)
+                    : evaluate(snapshot);
         }
     }
 

@@ -10,6 +10,7 @@ import dev.countersign.engine.Snapshot;
 import dev.countersign.engine.TextDecoder;
 import dev.countersign.engine.Waiving;
 import dev.countersign.engine.Wording;
+import dev.countersign.engine.cases.EnforcedAs;
 import dev.countersign.engine.rego.MergeRequestGate;
 import dev.countersign.engine.rego.RegoFailure;
 import dev.countersign.engine.rego.RegoPolicy;
@@ -70,6 +71,17 @@ final class LoadedRego implements LoadedPolicy {
     @Override
     public Decision evaluate(Snapshot snapshot) {
         return Waiving.over(decide(policy -> MergeRequestGate.rule(policy, snapshot)), snapshot);
+    }
+
+    @Override
+    public Decision evaluate(Snapshot snapshot, EnforcedAs enforced) {
+        try {
+            return compilation.valid()
+                    ? enforced.decide(source, module().program(RegoLimits.DEFAULT), name, snapshot)
+                    : evaluate(snapshot);
+        } catch (RegoFailure e) {
+            return evaluate(snapshot);
+        }
     }
 
     /** On a JSON document, as it is. */

@@ -2,6 +2,7 @@ package dev.countersign.cli;
 
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.cases.EnforcedAs;
 import dev.countersign.engine.yaml.Diagnostics;
 import dev.countersign.engine.yaml.YamlFields;
 import dev.countersign.engine.yaml.YamlNode;
@@ -46,9 +47,15 @@ record PolicyCase(Path file, YamlNode node) {
     }
 
     /** A case whose parts have all been read. */
-    record Loaded(LoadedPolicy policy, Snapshot snapshot, Optional<byte[]> input, Expectation expectation) {
+    record Loaded(
+            LoadedPolicy policy,
+            Snapshot snapshot,
+            Optional<byte[]> input,
+            Optional<EnforcedAs> enforced,
+            Expectation expectation) {
         Decision evaluate() {
             return input.map(document -> InputDocument.evaluate(policy, document))
+                    .or(() -> enforced.map(as -> policy.evaluate(snapshot, as)))
                     .orElseGet(() -> policy.evaluate(snapshot));
         }
     }
@@ -74,10 +81,16 @@ record PolicyCase(Path file, YamlNode node) {
         if (fields.get("snapshot").isPresent()) {
             fields.get("input").error("cannot be used together with \"snapshot\". Keep one of the two.");
         }
+        Optional<EnforcedAs> enforced = Optional.of(fields.get("enforced_as"))
+                .filter(YamlValue::isPresent)
+                .map(value -> EnforcedAsReader.read(value, policy));
+        if (input.isPresent()) {
+            fields.get("enforced_as").error("goes with \"snapshot\", not with \"input\".");
+        }
         Expectation expectation = Expectation.read(fields.required("expect"));
         fields.refuseOthers();
         Documents.requireNoErrors(file, diagnostics);
-        return new Loaded(policy, snapshot, input, expectation);
+        return new Loaded(policy, snapshot, input, enforced, expectation);
     }
 
     private List<String> check() {

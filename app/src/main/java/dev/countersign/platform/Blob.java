@@ -25,6 +25,10 @@ public final class Blob {
         return hash;
     }
 
+    public <T> T value(Class<T> type) {
+        return type.cast(value);
+    }
+
     /** Stores those that are not there yet. */
     public static void store(Tx tx, Collection<Blob> blobs) {
         // In the order of their hashes, so that two transactions never wait on each other.

@@ -12,7 +12,7 @@ final class Patience {
     private final long deadline;
 
     /** From the text of {@code --timeout}. */
-    Patience(String timeout, CiOptions options) {
+    Patience(String timeout, ServerOptions options) {
         Matcher parts = Pattern.compile("([0-9]{1,6})([smh]?)").matcher(timeout);
         if (!parts.matches()) {
             throw options.wrongUse("--timeout must be such as 90s, 10m or 1h.");

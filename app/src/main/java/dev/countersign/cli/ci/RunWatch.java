@@ -173,13 +173,10 @@ final class RunWatch {
         print(Stream.concat(Stream.of(name() + outcome), explanation().stream()).toList());
     }
 
-    /** A policy's notes must not become commands to the CI system, which reads them at the start of a line. */
     private void print(List<String> lines) {
         if (!lines.equals(printed)) {
             printed = lines;
-            lines.forEach(line -> out.println(
-                    line.replaceAll("\\p{Cc}", " ").replace("::", ": :").replace("##[", "## [")));
-            out.flush();
+            JobLog.print(out, lines);
         }
     }
 

@@ -83,6 +83,11 @@ final class ServerClient {
         return send(graphql(document, variables)).path("data");
     }
 
+    /** The same, and tries again after a failure in passing. */
+    JsonNode queryPatiently(String document, Map<String, ?> variables) {
+        return retrying(graphql(document, variables)).path("data");
+    }
+
     static void pause(Duration time) {
         try {
             Thread.sleep(time.toMillis());
