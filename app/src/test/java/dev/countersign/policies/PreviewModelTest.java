@@ -114,10 +114,14 @@ class PreviewModelTest {
     private void holdSomeLink(RandomEvents events) {
         Project project =
                 new Stored(tenant).project(events.any(events.model.projects).path());
-        String hold = events.any(List.of("held = true", "held_name = 'top/former'", "held_name = null"));
+        String hold = events.any(
+                List.of("update policy_project_links set held_name = 'top/former' where project_id = ?", """
+                insert into policy_project_links (project_id, policy_id, namespace_id, held)
+                select ?, id, namespace_id, true from policies join policy_configurations using (policy_project_id)
+                where enabled and position = 0 on conflict do nothing"""));
         tenant.inDatabase(tx -> {
             Projects.redecide(tx, project.key());
-            return tx.sql().execute("update policy_project_links set " + hold + " where project_id = ?", project.key());
+            return tx.sql().execute(hold, project.key());
         });
     }
 

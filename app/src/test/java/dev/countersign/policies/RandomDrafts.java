@@ -1,8 +1,5 @@
 package dev.countersign.policies;
 
-import static java.util.stream.Collectors.collectingAndThen;
-import static java.util.stream.Collectors.toList;
-
 import dev.countersign.engine.manifest.Manifest;
 import dev.countersign.policies.ModelTree.Node;
 import dev.countersign.testing.RegoFiles;
@@ -14,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 
 /** Makes up drafts in every dialect, and saves them. */
 final class RandomDrafts {
@@ -47,11 +45,9 @@ final class RandomDrafts {
     }
 
     Made next() {
-        Node at = events.any(events.model.all().stream()
-                .filter(node -> node.policyProject == null
-                        ? node.group && (node.parent == null || random.nextInt(3) == 0)
-                        : !node.policyProject.archived)
-                .collect(collectingAndThen(toList(), found -> found.isEmpty() ? unlinkedGroups() : found)));
+        List<Node> linked = places(node -> node.policyProject != null && !node.policyProject.archived);
+        Node at = events.any(
+                linked.isEmpty() || random.nextInt(4) == 0 ? places(node -> node.policyProject == null) : linked);
         Map<String, Optional<String>> files = new TreeMap<>();
         Map<String, String> gitLabs = null;
         if (random.nextInt(3) > 0) {
@@ -112,9 +108,10 @@ final class RandomDrafts {
         }
     }
 
-    private List<Node> unlinkedGroups() {
-        return events.model.groups.stream()
-                .filter(group -> group.policyProject == null)
+    private List<Node> places(Predicate<Node> which) {
+        return events.model.all().stream()
+                .filter(node -> !node.archived)
+                .filter(which)
                 .toList();
     }
 
