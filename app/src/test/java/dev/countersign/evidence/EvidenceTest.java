@@ -240,8 +240,10 @@ class EvidenceTest extends GovernedProject {
         merge(SHOP, 1, "Approved");
         // As if all that had been 91 days ago, and the server had been down since.
         tenant.inDatabase(tx -> tx.sql().execute("""
-        with old as (delete from decisions returning *)
-        insert into decisions select (jsonb_populate_record(old, jsonb_build_object('decided_at', decided_at - interval '91 days'))).* from old"""));
+        with gone as (delete from decisions returning *)
+                insert into decisions select older.* from gone,
+                    jsonb_populate_record(null::decisions, to_jsonb(gone)
+                        || jsonb_build_object('decided_at', decided_at - interval '91 days')) older"""));
         ana.mutate("mergeRequestApprove", approval(2, "c2"));
         tenant.decided(SHOP, 2);
         tenant.inDatabase(

@@ -17,17 +17,17 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class GiteaEvidenceTest extends GiteaOrganization {
-    private Api granter;
+    private Api requester;
 
     @BeforeEach
-    void governWithAnaAsOwner() {
+    void governWithAnOwnerWhoIsOnTheHost() {
         govern(policy("gate", ANY_CHANGE));
-        tenant.addMember(ana.login(), org, "owner");
-        granter = tenant.owner().token(Map.of("username", ana.login()));
+        tenant.owner().mutate("userMerge", Map.of("username", ana.login(), "into", "root"));
+        requester = tenant.member("release", org, "developer");
     }
 
     private void waive(Pull pull) {
-        String id = tenant.owner()
+        String id = requester
                 .mutate(
                         "waiverRequest",
                         Map.of(
@@ -44,7 +44,7 @@ class GiteaEvidenceTest extends GiteaOrganization {
                         "waiver { id }")
                 .findValue("id")
                 .asString();
-        granter.mutate("waiverGrant", Map.of("id", id));
+        tenant.owner().mutate("waiverGrant", Map.of("id", id));
     }
 
     private Export export() {

@@ -35,9 +35,9 @@ final class Landings {
         if (landings.stream().anyMatch(HostLanding.Push.class::isInstance)) {
             // Gitea moves the branch a moment before it marks the pull request as merged.
             Api.pause(PullRequests.PAUSE.multipliedBy(2));
-            return walk(repository, branch, gained, to);
+            landings = walk(repository, branch, gained, to);
         }
-        return landings;
+        return gained.size() < MAX_COMMITS ? landings : FirstParents.withTheUnseen(landings, gained, from, to);
     }
 
     /** The commit may have been collected, in which case it is no ancestor either. */

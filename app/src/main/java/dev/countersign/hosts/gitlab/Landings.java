@@ -49,7 +49,7 @@ final class Landings {
             boolean merging = !lists.beingMerged(repository, branch).isEmpty();
             List<HostLanding> landings = FirstParents.landings(gained, to, witness);
             if (!merging || landings.stream().noneMatch(HostLanding.Push.class::isInstance)) {
-                return landings;
+                return gained.size() < MAX_COMMITS ? landings : FirstParents.withTheUnseen(landings, gained, from, to);
             }
         }
         throw HostException.unavailable(

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells merges from pushes along a branch's own history, where the host says which merge request a commit ended. */
@@ -52,6 +53,19 @@ public final class FirstParents {
             }
         }
         return landings;
+    }
+
+    /** For a list of commits that was cut short. What cannot be shown to be a merge must not pass for one. */
+    public static List<HostLanding> withTheUnseen(
+            List<HostLanding> landings, Map<String, Commit> gained, String from, String tip) {
+        String sha = tip;
+        for (Commit commit = gained.get(sha); commit != null; commit = gained.get(sha)) {
+            sha = commit.parents().isEmpty() ? from : commit.parents().get(0);
+        }
+        return sha.equals(from)
+                ? landings
+                : Stream.concat(landings.stream(), Stream.of(new HostLanding.Push(sha, false, null)))
+                        .toList();
     }
 
     private static @Nullable Commit firstParent(Map<String, Commit> gained, Commit commit) {

@@ -92,7 +92,10 @@ class ForgeryTest extends GovernedProject {
 
     @Test
     void withTheKeyAVerdictStillHasToFollowFromItsFacts() throws IOException {
-        assertThat(resealed(original, text -> text.replace("PENDING", "APPROVED"))
+        assertThat(resealed(
+                                original,
+                                text -> text.replace("UNAPPROVED_MERGE", "MERGE")
+                                        .replace("PENDING", "APPROVED"))
                         .faults())
                 .contains("does not follow from its facts. The policy \"gate\" was approved");
         assertThat(resealed(original, text -> text.replace("UNAPPROVED_MERGE", "MERGE"))
