@@ -1,9 +1,11 @@
 package dev.countersign.cli;
 
 import dev.countersign.cli.ci.CheckCommand;
+import dev.countersign.cli.ci.PreviewCommand;
 import dev.countersign.cli.ci.RunCommand;
 import dev.countersign.cli.ci.ScanCommand;
 import dev.countersign.cli.ci.ServerException;
+import dev.countersign.cli.ci.SimulateCommand;
 import dev.countersign.cli.ci.WaiveCommand;
 import java.io.PrintWriter;
 import picocli.CommandLine;
@@ -21,6 +23,8 @@ import picocli.CommandLine.ScopeType;
             ScanCommand.class,
             CheckCommand.class,
             RunCommand.class,
+            PreviewCommand.class,
+            SimulateCommand.class,
             WaiveCommand.class,
             ValidateCommand.class,
             EvaluateCommand.class,

@@ -187,6 +187,10 @@ final class Targets {
                         "run");
             } else if (operation.contains("waiver")) {
                 return waiver();
+            } else if (operation.startsWith("policypreview")) {
+                Map<String, String> file = Map.of("path", Tenant.POLICY_PATH, "content", Samples.file());
+                return made(
+                        "policyPreviewCreate", Map.of("fullPath", group(), "files", List.of(file)), "policyPreview");
             } else if (operation.startsWith("policysample")) {
                 return sample();
             } else if (operation.startsWith("vulnerability")) {
