@@ -3,6 +3,7 @@ package dev.countersign.sync;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static java.util.stream.Collectors.toCollection;
 
+import dev.countersign.engine.Snapshot;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.mergerequests.Facts;
 import dev.countersign.mergerequests.MergeRequest;
@@ -36,9 +37,9 @@ class ProposalPreviews {
     /** The part of the comment, and whether it is reason enough to start one. */
     record Section(String text, boolean wanted) {}
 
-    /** The paths are those of the policy files that it changes. None if there is nothing to preview. */
-    private record Proposal(Set<String> paths, String fingerprint, Optional<Preview> preview) {
-        static final Proposal NONE = new Proposal(Set.of(), "", Optional.empty());
+    /** The paths are those of the policy files that it changes. None if there is nothing to preview, and perhaps not all unless it is whole. */
+    private record Proposal(Set<String> paths, boolean whole, String fingerprint, Optional<Preview> preview) {
+        static final Proposal NONE = new Proposal(Set.of(), /* whole= */ true, "", Optional.empty());
     }
 
     private final Drafts drafts;
@@ -103,13 +104,17 @@ class ProposalPreviews {
                 paths,
                 MirroredRepositories.row(tx, project.key()).getPolicySha(),
                 Draft.Home.in(project).links(tx)));
-        return new Proposal(paths, fingerprint, Previews.ofMergeRequest(tx, mergeRequest.key()));
+        return new Proposal(
+                paths,
+                !facts.unknown().contains(Snapshot.Fact.FILES),
+                fingerprint,
+                Previews.ofMergeRequest(tx, mergeRequest.key()));
     }
 
     private void start(HostSession session, HostRepository repository, MergeRequest mergeRequest, Proposal proposal) {
         try {
-            DraftFiles files = drafts.check(
-                    session.system().organizationId(), read(session, repository, mergeRequest, proposal.paths()));
+            DraftFiles files =
+                    drafts.check(session.system().organizationId(), read(session, repository, mergeRequest, proposal));
             session.write(tx -> previews.startFor(tx, mergeRequest, proposal.fingerprint(), files));
         } catch (RefusalException e) {
             session.write(
@@ -118,10 +123,14 @@ class ProposalPreviews {
     }
 
     private Map<String, Optional<byte[]>> read(
-            HostSession session, HostRepository repository, MergeRequest mergeRequest, Set<String> paths) {
-        DraftFiles.checkPaths(paths);
+            HostSession session, HostRepository repository, MergeRequest mergeRequest, Proposal proposal) {
+        if (!proposal.whole()) {
+            throw new RefusalException(
+                    RefusalException.Code.HOST_ERROR, "The host does not list all the files that this changes.");
+        }
+        DraftFiles.checkPaths(proposal.paths());
         Map<String, Optional<byte[]>> files = new HashMap<>();
-        for (String path : paths) {
+        for (String path : proposal.paths()) {
             FileReading file = FileReading.of(session.host(), repository, mergeRequest.headSha(), path, maxBytes);
             if (file.refusal() != null) {
                 throw new RefusalException(RefusalException.Code.HOST_ERROR, path + ": " + file.refusal());

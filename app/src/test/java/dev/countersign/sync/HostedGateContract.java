@@ -2,7 +2,7 @@ package dev.countersign.sync;
 
 import static dev.countersign.hosts.HostStatus.State.PENDING;
 import static dev.countersign.hosts.HostStatus.State.SUCCESS;
-import static dev.countersign.testing.Samples.policy;
+import static dev.countersign.testing.Tenant.soon;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -17,6 +17,7 @@ import dev.countersign.testing.Export;
 import dev.countersign.testing.MockProvider;
 import dev.countersign.testing.Programs;
 import dev.countersign.testing.Samples;
+import dev.countersign.testing.Tenant;
 import dev.countersign.testing.TestServer;
 import dev.countersign.testing.fake.FakeHost;
 import dev.countersign.testing.fake.FakeServer;
@@ -88,6 +89,21 @@ abstract class HostedGateContract<H extends FakeHost> extends FakeOrganization<H
         assertThat(project("gateBypasses { count } mergeRequests(state: MERGED) { count }")
                         .findValuesAsString("count"))
                 .containsExactly("0", "1");
+    }
+
+    @Test
+    void aChangeOfThePolicyFileIsPreviewedInItsComment() {
+        govern(policy(Samples.ANY_CHANGE));
+        long waiting = open("topic");
+        policies.push(bo, "looser", Map.of(Tenant.POLICY_PATH, Samples.file()));
+
+        long proposal = policies.open(bo, "looser", "main");
+
+        soon().untilAsserted(() -> assertThat(policies.comments(proposal))
+                .singleElement()
+                .asString()
+                .contains("leave a policy's scope:** 2", "- `acme/shop!" + waiting + "`: `gate` no longer blocks it."));
+        expect(waiting, PENDING, "1 approval");
     }
 
     @Test
