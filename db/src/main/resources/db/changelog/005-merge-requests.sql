@@ -104,6 +104,9 @@ create table waivers (
     sha text,
     target_branch text,
     finding text,
+    -- As the finding was when the waiver was asked for. It lifts none that is graver.
+    finding_name text,
+    severity text,
     license text,
     component text,
     reason text not null,

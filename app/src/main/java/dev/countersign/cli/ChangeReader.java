@@ -1,6 +1,7 @@
 package dev.countersign.cli;
 
 import dev.countersign.engine.Change;
+import dev.countersign.engine.Severity;
 import dev.countersign.engine.Waiver;
 import dev.countersign.engine.yaml.YamlValue;
 
@@ -101,6 +102,7 @@ final class ChangeReader {
                 facts.textOrNull("policy"),
                 facts.flag("emergency"),
                 facts.textOrNull("finding"),
+                facts.choiceOrNull("severity", Severity.class),
                 facts.textOrNull("license"),
                 facts.textOrNull("component"),
                 facts.text("reason"),

@@ -91,6 +91,10 @@ final class Facts {
         return fields.required(key);
     }
 
+    <E extends Enum<E>> @Nullable E choiceOrNull(String key, Class<E> type) {
+        return get(key).choice(type).orElse(null);
+    }
+
     <E extends Enum<E>> List<E> choices(String key, Class<E> type) {
         return get(key).list(item -> item.choice(type));
     }

@@ -1,18 +1,25 @@
 package dev.countersign.decisions;
 
+import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
+import static dev.countersign.db.Tables.VULNERABILITIES;
 
+import dev.countersign.engine.Finding;
 import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.Waiving;
 import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.engine.gitlab.GitLabEngine;
 import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Ids;
+import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
 import dev.countersign.policies.PolicyTexts;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -31,11 +38,18 @@ public final class LiftablePolicies {
      * One outcome of a decision.
      *
      * @param links the groups and projects at each of which lifting it takes authority
+     * @param judged false while an error or a scan keeps it from saying what is wrong
      * @param namesCaller whether its {@code bypass_settings} do
      * @param takesCallersBypass for that reason, or because it only warns
      */
     public record Liftable(
-            String id, String name, Set<UUID> links, boolean blocks, boolean namesCaller, boolean takesCallersBypass) {}
+            String id,
+            String name,
+            Set<UUID> links,
+            boolean blocks,
+            boolean judged,
+            boolean namesCaller,
+            boolean takesCallersBypass) {}
 
     private final Evaluator evaluator;
     private final Governances governances;
@@ -61,6 +75,7 @@ public final class LiftablePolicies {
                             outcome.name(),
                             links(tx, project, mergeRequest, governance, outcome.id()),
                             !outcome.status().passes(),
+                            outcome.status().passes() || Waiving.isJudged(outcome),
                             gitLabs.filter(policy -> GitLabEngine.namesForBypass(policy, snapshot, caller))
                                     .isPresent(),
                             gitLabs.filter(policy -> GitLabEngine.mayBypass(policy, snapshot, caller))
@@ -79,7 +94,13 @@ public final class LiftablePolicies {
         return Stream.concat(
                         governance.policies().stream()
                                 .map(each -> new Liftable(
-                                        each.bound().id(), each.policy().name(), each.linkedAt(), false, false, false)),
+                                        each.bound().id(),
+                                        each.policy().name(),
+                                        each.linkedAt(),
+                                        false,
+                                        true,
+                                        false,
+                                        false)),
                         governance.listed().stream()
                                 .filter(each ->
                                         texts.listed(tx, each.checksum()).rego() != null)
@@ -88,9 +109,37 @@ public final class LiftablePolicies {
                                         texts.listed(tx, each.checksum()).name(),
                                         each.linkedAt(),
                                         false,
+                                        true,
                                         false,
                                         false)))
                 .toList();
+    }
+
+    /** The mildest with this fingerprint, among the project's vulnerabilities and on the heads of its open merge requests. */
+    public Optional<Finding> finding(Tx tx, Project project, String fingerprint) {
+        Stream<Finding> tracked = tx
+                .sql()
+                .fetch(
+                        VULNERABILITIES,
+                        VULNERABILITIES.PROJECT_ID.eq(project.key()),
+                        VULNERABILITIES.FINGERPRINT.eq(fingerprint))
+                .stream()
+                .map(row -> StoredJson.read(row.getFinding(), Finding.class));
+        // One by one, since each can hold a large report.
+        Stream<Finding> proposed =
+                MergeRequests.all(
+                                tx, MERGE_REQUESTS.PROJECT_ID.eq(project.key()).and(MergeRequests.OPEN))
+                        .stream()
+                        .flatMap(open -> Stream.ofNullable(evaluator
+                                .evaluate(tx, List.of(open))
+                                .get(0)
+                                .snapshot()
+                                .scans()
+                                .source()))
+                        .flatMap(head -> head.findings().stream());
+        return Stream.concat(tracked, proposed)
+                .filter(finding -> finding.id().equals(fingerprint))
+                .max(Comparator.comparing(Finding::severity));
     }
 
     private static Set<UUID> links(

@@ -52,6 +52,7 @@ final class Lifts {
                                 policy.id(),
                                 each.kind() == StoredWaiver.Kind.EMERGENCY,
                                 each.subject().finding(),
+                                each.subject().severity(),
                                 each.subject().license(),
                                 each.subject().component(),
                                 each.reason(),

@@ -1,13 +1,13 @@
 package dev.countersign.engine;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
-import static java.util.stream.Collectors.toSet;
 
 import java.util.List;
-import java.util.Set;
-import java.util.function.Function;
+import java.util.Map;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The findings and licences that one policy is to pass over. */
@@ -16,14 +16,13 @@ public final class WaivedItems {
     private static final int MOST_MENTIONED = 3;
 
     private final List<Waiver> waivers;
-    private final Set<String> findings;
+    private final Map<String, List<Waiver>> byFinding;
 
     private WaivedItems(List<Waiver> waivers) {
         this.waivers = waivers;
-        this.findings = waivers.stream()
-                .filter(Waiver::counts)
-                .flatMap(waiver -> Stream.ofNullable(waiver.finding()))
-                .collect(toSet());
+        this.byFinding = waivers.stream()
+                .filter(waiver -> waiver.finding() != null)
+                .collect(groupingBy(waiver -> requireNonNull(waiver.finding())));
     }
 
     public static WaivedItems of(Snapshot snapshot, String policyId, String policyName) {
@@ -40,19 +39,20 @@ public final class WaivedItems {
 
     /** So that they use up none of a rule's allowance. The merge base keeps them, since that only says what is new. */
     public Snapshot withoutFindings(Snapshot snapshot) {
-        return without(snapshot, Stream::of);
+        return without(snapshot, UnaryOperator.identity());
     }
 
-    /** For a policy that reads the scans itself. A component whose every licence is waived is left out. */
+    /** For a policy that reads the scans itself. A component stays, since the policy may mind more of it than its licence. */
     public Snapshot withoutAny(Snapshot snapshot) {
-        return without(snapshot, component -> {
-            List<String> kept = component.licenses().stream()
-                    .filter(license -> !liftsLicense(component.name(), license))
-                    .toList();
-            return kept.isEmpty() && !component.licenses().isEmpty()
-                    ? Stream.empty()
-                    : Stream.of(new Scans.Dependency(component.name(), component.version(), component.purl(), kept));
-        });
+        return without(
+                snapshot,
+                component -> new Scans.Dependency(
+                        component.name(),
+                        component.version(),
+                        component.purl(),
+                        component.licenses().stream()
+                                .filter(license -> !liftsLicense(component.name(), license))
+                                .toList()));
     }
 
     public boolean liftsLicense(@Nullable String component, @Nullable String license) {
@@ -77,6 +77,10 @@ public final class WaivedItems {
                                         .anyMatch(license -> isOf(waiver, each.name(), license))));
     }
 
+    private boolean lifts(Finding finding) {
+        return byFinding.getOrDefault(finding.id(), List.of()).stream().anyMatch(waiver -> waiver.lifts(finding));
+    }
+
     private String remarks(Predicate<Waiver> bears) {
         List<Waiver> bearing = waivers.stream().filter(bears).toList();
         return bearing.stream()
@@ -94,7 +98,7 @@ public final class WaivedItems {
                 && (waiver.component() == null || waiver.component().equals(component));
     }
 
-    private Snapshot without(Snapshot snapshot, Function<Scans.Dependency, Stream<Scans.Dependency>> components) {
+    private Snapshot without(Snapshot snapshot, UnaryOperator<Scans.Dependency> components) {
         if (isEmpty()) {
             return snapshot;
         }
@@ -113,16 +117,16 @@ public final class WaivedItems {
                                         head.failedScanners(),
                                         head.awaited(),
                                         head.findings().stream()
-                                                .filter(finding -> !findings.contains(finding.id()))
+                                                .filter(finding -> !lifts(finding))
                                                 .toList(),
                                         head.components().stream()
-                                                .flatMap(components)
+                                                .map(components)
                                                 .toList(),
                                         head.hasComponentList(),
                                         head.missing()),
                         snapshot.scans().target()),
                 snapshot.vulnerabilities().stream()
-                        .filter(known -> !findings.contains(known.finding().id()))
+                        .filter(known -> !lifts(known.finding()))
                         .toList(),
                 snapshot.unknown(),
                 snapshot.codeowners());

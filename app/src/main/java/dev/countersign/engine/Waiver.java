@@ -1,8 +1,10 @@
 package dev.countersign.engine;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param policy its id or its name; null for every policy
  * @param finding a fingerprint
+ * @param severity the gravest that the finding may be, since findings that look alike share a fingerprint; null for any
  * @param component narrows a licence to one component
  * @param tokenIssuedBy who issued the access token that it was granted with, if that was someone else
  * @param voidBecause why it does not count for this merge request, as a phrase that follows the granter's name
@@ -18,6 +21,7 @@ public record Waiver(
         @Nullable String policy,
         boolean emergency,
         @Nullable String finding,
+        @Nullable Severity severity,
         @Nullable String license,
         @Nullable String component,
         String reason,
@@ -27,6 +31,7 @@ public record Waiver(
         @Nullable String tokenIssuedBy,
         @Nullable String voidBecause) {
 
+    @JsonIgnore
     public boolean isOfHead() {
         return finding == null && license == null;
     }
@@ -42,6 +47,12 @@ public record Waiver(
                                 || waiver.policy.equals(policyName))
                         .filter(waiver -> waiver.expiresAt.isAfter(snapshot.now()))
                         .toList();
+    }
+
+    boolean lifts(Finding found) {
+        return counts()
+                && found.id().equals(finding)
+                && (severity == null || found.severity().compareTo(severity) >= 0);
     }
 
     boolean counts() {
@@ -61,7 +72,8 @@ public record Waiver(
 
     private String subject() {
         if (finding != null) {
-            return "the finding " + Wording.quote(finding);
+            return "the finding " + Wording.quote(finding)
+                    + (severity == null ? "" : ", up to " + severity.name().toLowerCase(Locale.ROOT) + " severity,");
         }
         return license == null
                 ? "the policy"

@@ -2,11 +2,16 @@ package dev.countersign.engine;
 
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** Lays the waivers of the head over what the policies said, whatever their dialect. */
 public final class Waiving {
+    private static final Set<EvaluationError.Code> HIDE_NOTHING =
+            EnumSet.of(EvaluationError.Code.INVALID_APPROVERS, EvaluationError.Code.TARGET_PIPELINE_MISSING);
+
     private Waiving() {}
 
     /** Apply it once. The result is due another look when the first waiver or bypass ends. */
@@ -42,10 +47,10 @@ public final class Waiving {
                 .orElseGet(() -> plain.restated(plain.status(), plain.summary() + " " + whyNot(waivers)));
     }
 
-    /** Whoever granted a waiver has not seen what a broken policy or an unfinished scan will turn up. */
-    private static boolean isJudged(PolicyOutcome outcome) {
+    /** Whoever grants a waiver cannot see what a broken policy, or a scan that is unfinished, failed or missing, would turn up. */
+    public static boolean isJudged(PolicyOutcome outcome) {
         return outcome.status() != Status.ERROR
-                && outcome.errors().stream().noneMatch(error -> error.code() == EvaluationError.Code.SCANS_PENDING);
+                && outcome.errors().stream().map(EvaluationError::code).allMatch(HIDE_NOTHING::contains);
     }
 
     private static String whyNot(List<Waiver> waivers) {

@@ -2,10 +2,14 @@ package dev.countersign.evidence;
 
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 
+import dev.countersign.access.Caller;
 import dev.countersign.audit.Audit;
 import dev.countersign.evidence.format.EvidenceRecord;
 import dev.countersign.evidence.format.Heading;
+import dev.countersign.organizations.Namespace;
+import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Users;
 import dev.countersign.platform.Tx;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -32,18 +36,65 @@ class AuditedEvidence {
             Map.entry("branch_rule.delete", "A branch rule was removed."),
             Map.entry("emergency_group.assign", "The emergency group was changed."),
             Map.entry("project.set_compliance_frameworks", "The project's frameworks were changed."),
+            Map.entry("project.set_default_branch", "The project's default branch was changed."),
+            Map.entry("project.archive", "The project was archived."),
+            Map.entry("project.unarchive", "The project was taken out of the archive."),
+            Map.entry("repository.set_properties", "The repository's custom properties changed."),
+            Map.entry("repository.vanish", "The host no longer shows the repository."),
             Map.entry("project.transfer", "The project was moved."),
             Map.entry("group.transfer", "The group was moved."));
 
+    /** These have no group or project for a target. */
+    private static final Map<String, String> SETTINGS = Map.of(
+            "organization.update",
+            "The organization's settings were changed.",
+            "host_connection.set_settings",
+            "A connection's settings were changed.");
+
     private static final Map<String, String> WAIVERS = Map.of(
-            "waiver.grant", "A waiver was granted.",
-            "waiver.emergency", "An emergency waiver was taken.",
-            "waiver.review", "An emergency waiver was reviewed.",
-            "waiver.revoke", "A waiver was revoked or declined.",
-            "policy.bypass", "A policy was bypassed, or its warning dismissed.");
+            "waiver.request",
+            "A waiver was asked for.",
+            "waiver.grant",
+            "A waiver was granted.",
+            "waiver.emergency",
+            "An emergency waiver was taken.",
+            "waiver.review",
+            "An emergency waiver was reviewed.",
+            "waiver.revoke",
+            "A waiver was revoked or declined.",
+            "policy.bypass",
+            "A policy was bypassed, or its warning dismissed.");
+
+    @EventListener
+    void on(NamespaceEvents.Deleting event) {
+        Namespace namespace = event.namespace();
+        Records.add(
+                event.tx(),
+                Records.heading(
+                        event.tx(),
+                        Heading.Kind.POLICY_CHANGE,
+                        namespace.fullPath(),
+                        Caller.of(event.tx()).map(Caller::label).orElse(null),
+                        "It was deleted.",
+                        Map.of("action", "namespace.delete")),
+                Scopes.in(event.tx(), namespace.key()));
+    }
 
     @EventListener
     void on(Audit.Recorded entry) {
+        if (SETTINGS.containsKey(entry.action())) {
+            Records.add(
+                    entry.tx(),
+                    Records.heading(
+                            entry.tx(),
+                            Heading.Kind.POLICY_CHANGE,
+                            "",
+                            entry.actor(),
+                            SETTINGS.get(entry.action()),
+                            details(entry)),
+                    Scopes.everywhere(entry.tx()));
+        }
+
         boolean ofWaiver = WAIVERS.containsKey(entry.action());
         String summary = (ofWaiver ? WAIVERS : POLICY_CHANGES).get(entry.action());
         if (summary == null) {
@@ -53,9 +104,7 @@ class AuditedEvidence {
         // A merge request is written path!number.
         String path = entry.target().replaceFirst("![0-9]+$", "");
         UUID place = Namespaces.find(tx, path).orElseThrow().key();
-        Map<String, Object> details = new HashMap<>(entry.details());
-        details.put("action", entry.action());
-        details.put("target", entry.target());
+        Map<String, Object> details = details(entry);
         Heading heading = Records.heading(
                 tx, ofWaiver ? Heading.Kind.WAIVER : Heading.Kind.POLICY_CHANGE, path, entry.actor(), summary, details);
         Records.add(
@@ -65,6 +114,18 @@ class AuditedEvidence {
                         details.get("checksum") instanceof String text && !text.isEmpty() ? List.of(text) : List.of(),
                         null),
                 ofWaiver ? Scopes.in(tx, place) : scopes(tx, entry, place));
+    }
+
+    private static Map<String, Object> details(Audit.Recorded entry) {
+        Map<String, Object> details = new HashMap<>(entry.details());
+        details.put("action", entry.action());
+        details.put("target", entry.target());
+        // Whoever issues a token can act in its user's name.
+        Caller.of(entry.tx())
+                .map(caller -> caller.credential().issuedBy())
+                .ifPresent(issuer -> details.put(
+                        "tokenIssuedBy", Users.get(entry.tx(), issuer).username()));
+        return details;
     }
 
     private static Set<String> scopes(Tx tx, Audit.Recorded entry, UUID place) {

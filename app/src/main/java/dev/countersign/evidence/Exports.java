@@ -60,14 +60,21 @@ class Exports {
                     requireNonNullElse(selection.group(), slug),
                     Map.of("selection", selection.inWords(), "position", end.position(), "hash", end.hash()));
             return new Checkpoint(
-                    Checkpoint.VERSION, tx.organizationId(), slug, tx.now(), end.position(), end.hash(), selection);
+                    Checkpoint.VERSION,
+                    tx.organizationId(),
+                    slug,
+                    tx.now(),
+                    end.position(),
+                    end.hash(),
+                    selection,
+                    selection.from() == null ? Set.of() : Gaps.unended(tx));
         });
-        Set<UUID> unended = transactions.read(caller, Gaps::unended);
+
         writer.begin(checkpoint, transactions.write(caller, keys::privateKey));
         for (long done = 0; done < end.position(); done += LINKS_AT_A_TIME) {
             Condition next =
                     EVIDENCE_LINKS.POSITION.between(done + 1, Math.min(done + LINKS_AT_A_TIME, end.position()));
-            List<Entry> entries = transactions.read(caller, tx -> read(tx, next, selection, unended));
+            List<Entry> entries = transactions.read(caller, tx -> read(tx, next, checkpoint));
             writeBlobs(
                     caller,
                     writer,
@@ -91,7 +98,7 @@ class Exports {
         }
     }
 
-    private static List<Entry> read(Tx tx, Condition which, Selection selection, Set<UUID> unended) {
+    private static List<Entry> read(Tx tx, Condition which, Checkpoint checkpoint) {
         Result<EvidenceLinksRecord> sealed = tx.sql()
                 .selectFrom(EVIDENCE_LINKS)
                 .where(which)
@@ -107,8 +114,7 @@ class Exports {
                 row.getRecordId(),
                 Chain.link(requireNonNull(records.get(row.getRecordId())), row.getPosition(), row.getHash())));
         List<UUID> wanted = links.entrySet().stream()
-                .filter(each -> (unended.contains(each.getKey()) ? selection.fromTheStart() : selection)
-                        .includes(each.getValue()))
+                .filter(each -> checkpoint.includes(each.getValue()))
                 .map(Map.Entry::getKey)
                 .toList();
         var bodies = tx.sql()

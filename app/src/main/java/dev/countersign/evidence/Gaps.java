@@ -1,6 +1,7 @@
 package dev.countersign.evidence;
 
 import static dev.countersign.db.Tables.EVIDENCE_GAPS;
+import static dev.countersign.db.Tables.EVIDENCE_LINKS;
 import static dev.countersign.db.Tables.EVIDENCE_RECORDS;
 import static dev.countersign.db.Tables.HOST_NAMESPACES;
 
@@ -15,16 +16,21 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.UUID;
+import java.util.TreeSet;
+import org.jooq.impl.DSL;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 
 /** Keeps the periods without enforcement. A record never changes, so one that is still going on gets a second at its end. */
 @Component
 class Gaps {
-    /** The records of the starts. */
-    static Set<UUID> unended(Tx tx) {
-        return Set.copyOf(tx.sql().fetch(EVIDENCE_GAPS).getValues(EVIDENCE_GAPS.RECORD_ID));
+    /** Where their starts stand in the chain. */
+    static Set<Long> unended(Tx tx) {
+        return new TreeSet<>(tx.sql()
+                .fetchValues(DSL.select(EVIDENCE_LINKS.POSITION)
+                        .from(EVIDENCE_LINKS)
+                        .where(EVIDENCE_LINKS.RECORD_ID.in(
+                                DSL.select(EVIDENCE_GAPS.RECORD_ID).from(EVIDENCE_GAPS)))));
     }
 
     /** Does nothing while one of this subject is going on. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.db.tables.records.WaiversRecord;
+import dev.countersign.engine.Severity;
 import dev.countersign.platform.Ids;
 import java.time.Instant;
 import java.util.List;
@@ -50,11 +51,20 @@ public record StoredWaiver(
             @Nullable String sha,
             @Nullable String targetBranch,
             @Nullable String finding,
+            @Nullable String findingName,
+            @Nullable Severity severity,
             @Nullable String license,
             @Nullable String component) {
         public static Subject headOf(MergeRequest mergeRequest) {
             return new Subject(
-                    mergeRequest.key(), mergeRequest.headSha(), mergeRequest.targetBranch(), null, null, null);
+                    mergeRequest.key(),
+                    mergeRequest.headSha(),
+                    mergeRequest.targetBranch(),
+                    null,
+                    null,
+                    null,
+                    null,
+                    null);
         }
 
         public boolean bearsOn(MergeRequest mergeRequest) {
@@ -80,6 +90,8 @@ public record StoredWaiver(
                         row.getSha(),
                         row.getTargetBranch(),
                         row.getFinding(),
+                        row.getFindingName(),
+                        row.getSeverity() == null ? null : Severity.valueOf(row.getSeverity()),
                         row.getLicense(),
                         row.getComponent()),
                 row.getReason(),

@@ -1,6 +1,7 @@
 package dev.countersign.waivers;
 
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
+import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.WAIVERS;
 import static java.util.stream.Collectors.toMap;
 
@@ -57,10 +58,7 @@ class WaiverController {
                             ? DSL.noCondition()
                             : switch (awaiting) {
                                 case GRANT -> WaiverState.column(tx).eq(WaiverState.REQUESTED.name());
-                                case REVIEW ->
-                                    WAIVERS.KIND
-                                            .eq(StoredWaiver.Kind.EMERGENCY.name())
-                                            .and(WAIVERS.REVIEWED_AT.isNull());
+                                case REVIEW -> WaiverState.AWAITS_REVIEW;
                             });
         }
     }
@@ -84,7 +82,14 @@ class WaiverController {
                 search,
                 WAIVERS.PROJECT_ID
                         .in(Namespaces.andBelow(namespace.key()))
-                        .and(authorizer.permits(caller, Permission.READ_MERGE_REQUEST, WAIVERS.PROJECT_ID)));
+                        .and(authorizer.permits(caller, Permission.READ_MERGE_REQUEST, WAIVERS.PROJECT_ID))
+                        // Its project may have been moved away from those who have to review it.
+                        .or(WaiverState.AWAITS_REVIEW.andExists(DSL.selectOne()
+                                .from(NAMESPACES)
+                                .where(
+                                        NAMESPACES.ID.eq(DSL.any(WAIVERS.LINKS)),
+                                        NAMESPACES.ID.in(Namespaces.andBelow(namespace.key())),
+                                        authorizer.permits(caller, Permission.GRANT_WAIVER, NAMESPACES.ID)))));
     }
 
     @SchemaMapping(field = "waivers")

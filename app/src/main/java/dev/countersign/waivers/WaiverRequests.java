@@ -4,6 +4,7 @@ import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.decisions.LiftablePolicies;
 import dev.countersign.decisions.LiftablePolicies.Liftable;
+import dev.countersign.engine.Finding;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.mergerequests.StoredWaiver;
@@ -96,15 +97,7 @@ class WaiverRequests {
                                 liftable.on(tx, project, mergeRequest, caller.label()),
                                 input.policy(),
                                 mergeRequest.reference(project)));
-        Subject subject = mergeRequest == null
-                ? new Subject(
-                        null,
-                        null,
-                        null,
-                        item("finding", input.finding()),
-                        item("license", input.license()),
-                        item("component", input.component()))
-                : Subject.headOf(mergeRequest);
+        Subject subject = mergeRequest == null ? item(tx, project, input) : Subject.headOf(mergeRequest);
         return Waivers.like(tx, caller, project, Kind.STANDARD, policy, subject).stream()
                 .filter(known ->
                         known.reason().equals(reason) && known.expiresAt().equals(end))
@@ -180,6 +173,34 @@ class WaiverRequests {
             }
         }
         return MergeRequests.get(tx, mergeRequest.key());
+    }
+
+    private Subject item(Tx tx, Project project, Request input) {
+        String fingerprint = item("finding", input.finding());
+        if (fingerprint == null) {
+            return new Subject(
+                    null,
+                    null,
+                    null,
+                    null,
+                    null,
+                    null,
+                    item("license", input.license()),
+                    item("component", input.component()));
+        }
+        Finding finding = liftable.finding(tx, project, fingerprint)
+                .orElseThrow(
+                        () -> RefusalException.invalid("No vulnerability or open merge request of " + project.fullPath()
+                                + " has a finding with the fingerprint " + Inputs.quote(fingerprint) + "."));
+        return new Subject(
+                null,
+                null,
+                null,
+                fingerprint,
+                finding.name() == null ? null : Inputs.storable(finding.name()),
+                finding.severity(),
+                null,
+                null);
     }
 
     private Project lockedProject(Tx tx, String path) {

@@ -15,6 +15,7 @@ import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.mergerequests.StoredWaiver;
 import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.Namespace;
+import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.PersonEvents;
 import dev.countersign.organizations.Project;
@@ -71,6 +72,11 @@ class WaiverRulings {
                                 "The policy " + Inputs.quote(asked.name()) + " no longer applies there."));
         requireAuthority(tx, policy.links(), "grant");
         requireSecondPerson(tx, caller, waiver, "grant");
+        if (!policy.judged()) {
+            throw RefusalException.conflict(
+                    Inputs.quote(policy.name())
+                            + " has an error or waits for scans, so nobody can see yet what would be waived. Grant it when that is over.");
+        }
         if (sooner != null && (sooner.isAfter(waiver.expiresAt()) || !sooner.isAfter(tx.now()))) {
             throw RefusalException.invalid(
                     "expiresAt must be in the future, and no later than was asked for: " + waiver.expiresAt() + ".");
@@ -131,9 +137,24 @@ class WaiverRulings {
                         Waivers.revoke(tx, null, waiver, event.person().username() + " has been blocked."));
     }
 
+    /** Its waivers would go with it, and off the list. */
+    @EventListener
+    void on(NamespaceEvents.Deleting event) {
+        if (event.tx()
+                .sql()
+                .fetchExists(WAIVERS, WAIVERS.PROJECT_ID.eq(event.namespace().key()), WaiverState.AWAITS_REVIEW)) {
+            throw RefusalException.conflict(event.namespace().fullPath()
+                    + " has an emergency waiver that awaits review. Have emergencyWaiverReview called first.");
+        }
+    }
+
     private StoredWaiver visible(Tx tx, String id) {
         StoredWaiver waiver = Waivers.lock(tx, id);
         if (!mayRuleOn(tx, waiver)) {
+            if (Caller.of(tx).filter(caller -> isRequester(tx, caller, waiver)).isPresent()) {
+                throw RefusalException.notAllowed(
+                        "The waiver is your own, so that takes someone else: an owner where its policy is linked.");
+            }
             authorizer.require(tx, Permission.GRANT_WAIVER, Resource.in(waiver.projectKey()));
         }
         return waiver;

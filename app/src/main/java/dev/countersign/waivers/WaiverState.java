@@ -24,6 +24,9 @@ enum WaiverState {
     EXPIRED,
     REVOKED;
 
+    static final Condition AWAITS_REVIEW =
+            WAIVERS.KIND.eq(StoredWaiver.Kind.EMERGENCY.name()).and(WAIVERS.REVIEWED_AT.isNull());
+
     /** For a query on {@code waivers}. */
     static Field<String> column(Tx tx) {
         Condition lapsed = WAIVERS.MERGE_REQUEST_ID

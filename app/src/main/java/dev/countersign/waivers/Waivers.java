@@ -83,6 +83,8 @@ final class Waivers {
         row.setSha(subject.sha());
         row.setTargetBranch(subject.targetBranch());
         row.setFinding(subject.finding());
+        row.setFindingName(subject.findingName());
+        row.setSeverity(subject.severity() == null ? null : subject.severity().name());
         row.setLicense(subject.license());
         row.setComponent(subject.component());
         row.setReason(reason);
@@ -169,6 +171,8 @@ final class Waivers {
                 waiver.policies().stream().map(StoredWaiver.Policy::name).toList());
         details.put("sha", subject.sha());
         details.put("finding", subject.finding());
+        details.put("findingName", subject.findingName());
+        details.put("severity", subject.severity());
         details.put("license", subject.license());
         details.put("component", subject.component());
         details.put("reason", waiver.reason());

@@ -1,13 +1,7 @@
 package dev.countersign.bench;
 
-import dev.countersign.cli.Server;
-import dev.countersign.platform.PublicUrl;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
-import java.util.UUID;
 import java.util.concurrent.Callable;
-import org.springframework.context.ConfigurableApplicationContext;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -46,20 +40,8 @@ public final class Bench implements Callable<Integer> {
                     "--projects must be at least " + 10 * SMALLEST + ", so that a tenth has every division.");
             return 2;
         }
-        String token = UUID.randomUUID().toString();
-        ConfigurableApplicationContext server = Server.start(Map.of(
-                "server.port", 0,
-                "server.address", "127.0.0.1",
-                "spring.datasource.url", "",
-                "countersign.public-url", "",
-                "countersign.redis.url", "",
-                "countersign.outbound.allow", "",
-                "countersign.operator-token", token,
-                "countersign.data-dir", data.toString()));
-        try (Database database = new Database(
-                server.getEnvironment().getRequiredProperty("spring.datasource.url"),
-                Files.readString(data.resolve("postgres-password")).strip())) {
-            return measure(new Client(server.getBean(PublicUrl.class).of("/graphql"), token), database) ? 0 : 1;
+        try (BenchServer server = BenchServer.start(data)) {
+            return measure(server.operator(), server.database()) ? 0 : 1;
         }
     }
 

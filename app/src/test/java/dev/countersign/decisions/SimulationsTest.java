@@ -145,6 +145,33 @@ class SimulationsTest extends GovernedProject {
     }
 
     @Test
+    void aWaiverIsExportedWithTheCase() throws IOException {
+        policies(policy("gate", ANY_CHANGE, APPSEC));
+        change(Map.of());
+        Map<String, String> request = Map.of(
+                "projectPath",
+                SHOP,
+                "iid",
+                "1",
+                "policy",
+                "gate",
+                "reason",
+                "Release day",
+                "expiresAt",
+                TestServer.now().plusSeconds(600).toString());
+        owner.mutate(
+                "waiverGrant",
+                Map.of(
+                        "id",
+                        bo.mutate("waiverRequest", request, "waiver { id }")
+                                .findValue("id")
+                                .asString()));
+        String cases = simulate("").get("testCases").asString();
+        assertThat(cases).contains("Release day");
+        assertThat(test(cases)).isEqualTo("1 passed, 0 failed");
+    }
+
+    @Test
     void anExportTakesMoreThanReadingTheMergeRequest() {
         change(Map.of());
         String query = "{ project(fullPath: \"acme/shop\") { mergeRequest(iid: \"1\") { simulation { testCases } } } }";

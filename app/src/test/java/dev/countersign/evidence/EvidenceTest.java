@@ -90,7 +90,7 @@ class EvidenceTest extends GovernedProject {
         owner.mutate("projectDelete", Map.of("fullPath", SHOP));
         Export export = Export.of(owner, "group=acme");
 
-        assertThat(export.verify().output()).contains("1  merge", "1  unapproved merge", "1  waiver", "verified");
+        assertThat(export.verify().output()).contains("1  merge", "1  unapproved merge", "2  waiver", "verified");
         JsonNode merge = export.headings("MERGE").get(0).get("merge");
         assertThat(Api.texts(merge.get("approvers"))).containsExactly("ana", "cy");
         assertThat(merge.at("/waivers/0").asString()).contains("root waived the policy", "Release day");
@@ -98,7 +98,14 @@ class EvidenceTest extends GovernedProject {
                 .contains("gate: ");
         assertThat(export.headings("POLICY_CHANGE"))
                 .extracting(each -> each.at("/details/action").asString())
-                .containsSubsequence("policy_project.link", "policy.create", "repository_file.update", "policy.delete");
+                .containsSubsequence(
+                        "policy_project.link",
+                        "policy.create",
+                        "repository_file.update",
+                        "policy.delete",
+                        "namespace.delete");
+        assertThat(export.headings("WAIVER").get(0).at("/details/tokenIssuedBy").asString())
+                .isEqualTo("root");
         assertThat(String.join("", export.lines()))
                 .contains("Injection", "new_needs_triage", "input.reviews.current.approvals", "approval_rules");
         assertThat(owner.query(
@@ -139,6 +146,10 @@ class EvidenceTest extends GovernedProject {
         assertThat(export.edited(lines -> lines.set(second, hidden.replaceFirst("\"tags\":\\[[^]]*]", "\"tags\":[]")))
                         .faults())
                 .startsWith(name + " has been altered");
+        assertThat(export.edited(lines -> lines.set(
+                                second, hidden.replaceAll("(?<=\\b[0-9a-f]{16})\",\"(?=[0-9a-f]{16}\\b)", ",")))
+                        .faults())
+                .contains(name + " is missing");
         assertThat(export.edited(lines -> lines.set(second, line.replaceFirst("\\{", "{\"note\":\"fine\",")))
                         .faults())
                 .contains("neither a record nor a blob", name + " is missing");
@@ -258,5 +269,19 @@ class EvidenceTest extends GovernedProject {
                 .asString()
                 .contains("No Countersign server", "until"));
         assertThat(Export.of(owner, "group=acme").verify().output()).contains("1  merge");
+    }
+
+    @Test
+    void aPeriodThatIsStillGoingOnCannotBeLeftOutOfALaterRange() {
+        tenant.inDatabase(tx -> {
+            Gaps.begin(tx, "gate", SHOP, "The gate is off.", Map.of(), Scopes.everywhere(tx));
+            return tx;
+        });
+        Export export = Export.of(owner, "group=acme&from=" + TestServer.now().plusSeconds(60));
+        int gap = export.indexOf("The gate is off.");
+        assertThat(export.verify().output()).contains("verified");
+        assertThat(export.edited(lines -> lines.set(gap, lines.get(gap).replaceFirst(",\"content\".*", "}")))
+                        .faults())
+                .contains("belongs in this export");
     }
 }

@@ -67,6 +67,8 @@ class EmergencyWaiversTest extends WaivedProject {
         assertThat(sec.refusal("emergencyWaiverReview", review)).contains("your own");
         assertThat(tenant.member("local", SHOP, "owner").refusal("emergencyWaiverReview", review))
                 .contains("Ask an owner of acme");
+        assertThat(owner.refusal("projectDelete", Map.of("fullPath", SHOP))).contains("awaits review");
+        owner.mutate("projectTransfer", Map.of("fullPath", SHOP, "groupPath", "security"));
         assertThat(listed("awaiting: REVIEW")).containsExactly("EMERGENCY EXPIRED");
         owner.mutate("emergencyWaiverReview", review);
         assertThat(listed("awaiting: REVIEW")).isEmpty();

@@ -4,6 +4,7 @@ import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.NEW_CRITICAL;
 import static dev.countersign.testing.Samples.policy;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.testing.Api;
@@ -66,6 +67,7 @@ class WaiversTest extends WaivedProject {
         Map<String, String> bos = ask(bo, asking("gate", "iid", "1"));
 
         assertThat(cy.isDenied("waiverGrant", bos)).isTrue();
+        assertThat(bo.refusal("waiverGrant", bos)).contains("your own");
         assertThat(local.refusal("waiverGrant", bos))
                 .isEqualTo(
                         "BLOCKED_BY_POLICY: The waiver is of a policy that is linked to acme. Ask an owner of acme to grant it.");
@@ -163,13 +165,64 @@ class WaiversTest extends WaivedProject {
     }
 
     @Test
-    void itDoesNotEndTheWaitForScans() {
+    void itIsNotGrantedBlindAndLiftsNeitherTheWaitForScansNorAFailedOne() {
         policies(policy("findings", NEW_CRITICAL, APPSEC));
-        owner.mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", "c1", "pipeline", "1", "status", "RUNNING"));
-        waive("findings", "iid", "1");
+        Map<String, String> waiver = ask(bo, asking("findings", "iid", "1"));
+        assertThat(sec.refusal("waiverGrant", waiver)).contains("nobody can see yet");
+        owner.uploadOk(SHOP, "base", Samples.sast());
+        owner.uploadOk(SHOP, "c1", Samples.sast("Injection"));
+        sec.mutate("waiverGrant", waiver);
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
 
-        assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
-        assertThat(summary(1)).endsWith("only an emergency waiver lifts an error or the wait for scans.");
+        owner.uploadOk(SHOP, "c1", Samples.report("sast", "semgrep", "failure"));
+        assertThat(summary(1)).contains("failed", "only an emergency waiver lifts");
+        owner.mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", "c1", "pipeline", "2", "status", "RUNNING"));
+        assertThat(summary(1)).contains("Waiting", "only an emergency waiver lifts");
+    }
+
+    @Test
+    void itFollowsARenameAndDoesNotPassToAnotherPolicyInTheSamePlace() {
+        policies(policy("gate", ANY_CHANGE, APPSEC));
+        waive("gate", "iid", "1");
+        policies(policy("renamed", ANY_CHANGE, APPSEC));
+        assertThat(outcomes()).containsExactly("renamed APPROVED");
+        policies(policy("another", ANY_CHANGE.replace("branch_type: protected", "branch_type: default"), APPSEC));
+        assertThat(outcomes()).containsExactly("another PENDING");
+    }
+
+    @Test
+    void aFindingsWaiverLiftsNoGraverOneWithTheSameFingerprint() {
+        policies(policy("findings", NEW_CRITICAL.replace("[critical]", "[critical, low]"), APPSEC));
+        owner.uploadOk(SHOP, "base", Samples.sast());
+        owner.uploadOk(
+                SHOP,
+                "c1",
+                new String(Samples.sast("Injection"), UTF_8)
+                        .replace("Critical", "Low")
+                        .getBytes(UTF_8));
+        String fingerprint = tenant.decided(SHOP, 1).findValue("fingerprint").asString();
+        waive("findings", "finding", fingerprint);
+        tenant.report(SHOP, 2, "cy", "c2");
+        owner.uploadOk(SHOP, "c2", Samples.sast("Injection"));
+
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
+        assertThat(tenant.decided(SHOP, 2).findValue("newScanFinding").findValuesAsString("fingerprint"))
+                .containsExactly(fingerprint);
+        assertThat(summary(2)).contains("up to low severity");
+        assertThat(bo.refusal("waiverRequest", asking("findings", "finding", "no-such")))
+                .contains("has a finding with the fingerprint");
+    }
+
+    @Test
+    void aLicencesWaiverDoesNotHideItsComponentFromRego() {
+        RegoFiles.gate(
+                tenant,
+                POLICIES,
+                "applies_to: merge_requests",
+                "approve := true\nreject { input.snapshot.scans.source.components[_].name == \"evil\" }");
+        owner.uploadOk(SHOP, "c1", Samples.sbom("evil@1 GPL-3.0-only"));
+        waive("gate", "license", "GPL-3.0-only");
+        assertThat(outcomes()).contains("gate REJECTED");
     }
 
     @Test

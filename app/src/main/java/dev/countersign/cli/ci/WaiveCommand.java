@@ -85,6 +85,9 @@ public final class WaiveCommand implements Callable<Integer> {
         if (!emergency && (policy == null || until == null)) {
             throw options.wrongUse("Give --policy and --until, or --emergency.");
         }
+        if (Stream.of(mergeRequest, finding, license).filter(Objects::nonNull).count() > 1) {
+            throw options.wrongUse("Give only one of --merge-request, --finding and --license.");
+        }
         CiJob job = CiJob.of(System.getenv());
         String project = CiJob.first(options.project, System.getenv("COUNTERSIGN_PROJECT"), job.project());
         if (project == null) {

@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record Link(long position, Instant at, @Nullable Instant until, List<String> tags, String digest, String hash) {
     private static final int TAG_LENGTH = 16;
+    private static final Pattern TAG = Pattern.compile("[0-9a-f]{" + TAG_LENGTH + "}");
 
     public static List<String> tags(String digest, Collection<String> scopes) {
         return scopes.stream().map(scope -> tag(digest, scope)).sorted().toList();
@@ -44,10 +46,11 @@ public record Link(long position, Instant at, @Nullable Instant until, List<Stri
                 digest));
     }
 
-    /** One that was read from a file can lack anything. */
+    /** One that was read from a file can lack anything. Two tags that are written as one would have the same hash, and no scope. */
     @JsonIgnore
     boolean isWhole() {
-        return Stream.of(at, tags, digest, hash).allMatch(Objects::nonNull);
+        return Stream.of(at, tags, digest, hash).allMatch(Objects::nonNull)
+                && tags.stream().allMatch(tag -> tag != null && TAG.matcher(tag).matches());
     }
 
     boolean hasScope(String scope) {

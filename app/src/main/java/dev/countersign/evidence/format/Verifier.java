@@ -99,7 +99,7 @@ public final class Verifier {
                 + (record == null ? "" : " (" + record.heading().label() + ")");
         chain.follow(link, name);
         if (content == null) {
-            if (checkpoint.selection().includes(link)) {
+            if (checkpoint.includes(link)) {
                 fault(name + " belongs in this export, and has been left out.");
             }
         } else if (!Hashes.sha256(content).equals(link.digest())) {

@@ -65,7 +65,8 @@ class ForgeryTest extends GovernedProject {
                                 old.signedAt(),
                                 old.position(),
                                 hash,
-                                old.selection()),
+                                old.selection(),
+                                old.unended()),
                         keys.privateKey());
         rest.writeTo(out);
         return new Export(out.toString(UTF_8).lines().toList(), Signatures.pem(keys.publicKey()));
