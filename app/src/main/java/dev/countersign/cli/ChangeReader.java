@@ -100,6 +100,7 @@ final class ChangeReader {
         facts.required("expires_at");
         return new Waiver(
                 facts.textOrNull("policy"),
+                facts.textOrNull("policy_name"),
                 facts.flag("emergency"),
                 facts.textOrNull("finding"),
                 facts.choiceOrNull("severity", Severity.class),

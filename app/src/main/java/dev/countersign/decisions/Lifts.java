@@ -50,6 +50,7 @@ final class Lifts {
                 .flatMap(each -> each.policies().stream()
                         .map(policy -> new Waiver(
                                 policy.id(),
+                                policy.name(),
                                 each.kind() == StoredWaiver.Kind.EMERGENCY,
                                 each.subject().finding(),
                                 each.subject().severity(),

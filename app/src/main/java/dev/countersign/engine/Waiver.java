@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * Lifts a policy from the head, or one finding or licence from a policy. Whoever supplies it has checked the authority.
  *
  * @param policy its id or its name; null for every policy
+ * @param policyName what it was called then. An id passes to whatever takes a policy's place in its file, and a waiver must not
  * @param finding a fingerprint
  * @param severity the gravest that the finding may be, since findings that look alike share a fingerprint; null for any
  * @param component narrows a licence to one component
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Waiver(
         @Nullable String policy,
+        @Nullable String policyName,
         boolean emergency,
         @Nullable String finding,
         @Nullable Severity severity,
@@ -46,7 +48,27 @@ public record Waiver(
                                 || waiver.policy.equals(policyId)
                                 || waiver.policy.equals(policyName))
                         .filter(waiver -> waiver.expiresAt.isAfter(snapshot.now()))
+                        .map(waiver -> waiver.forName(policyName))
                         .toList();
+    }
+
+    private Waiver forName(String present) {
+        return policyName == null || policyName.equals(present) || !counts()
+                ? this
+                : new Waiver(
+                        policy,
+                        policyName,
+                        emergency,
+                        finding,
+                        severity,
+                        license,
+                        component,
+                        reason,
+                        requestedBy,
+                        grantedBy,
+                        expiresAt,
+                        tokenIssuedBy,
+                        "granted it for a policy called " + Wording.quote(policyName));
     }
 
     boolean lifts(Finding found) {

@@ -3,7 +3,6 @@ package dev.countersign.policies;
 import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_RULES;
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.db.tables.records.PoliciesRecord;
@@ -31,6 +30,12 @@ import org.springframework.stereotype.Component;
 class PolicyMirror {
     private record Entry(int position, PolicyEntry policy, Blob text) {}
 
+    /** How an entry is recognized as a stored policy, surest first: unchanged, edited, renamed. */
+    private static final List<BiPredicate<Entry, StoredPolicy>> LIKENESSES = List.of(
+            (entry, stored) -> entry.text().hash().equals(stored.checksum()),
+            (entry, stored) -> entry.policy().name().equals(stored.name()),
+            (entry, stored) -> entry.position() == stored.position());
+
     private final PolicyReferences references;
 
     PolicyMirror(PolicyReferences references) {
@@ -47,7 +52,7 @@ class PolicyMirror {
         List<Entry> entries = entries(policies);
         Blob.store(tx, entries.stream().map(Entry::text).toList());
         List<StoredPolicy> unmatched = stored(tx, policyProject.key(), type);
-        Map<Integer, StoredPolicy> matches = match(tx, entries, unmatched);
+        Map<Integer, StoredPolicy> matches = match(entries, unmatched);
 
         List<UUID> changed = new ArrayList<>();
         for (Entry entry : entries) {
@@ -79,7 +84,7 @@ class PolicyMirror {
     Draft.Edits suppose(Tx tx, Draft.Home home, PolicyType type, List<? extends PolicyEntry> policies) {
         List<Entry> entries = entries(policies);
         List<StoredPolicy> unmatched = stored(tx, home.policyProjectKey(), type);
-        Map<Integer, StoredPolicy> matches = match(tx, entries, unmatched);
+        Map<Integer, StoredPolicy> matches = match(entries, unmatched);
         List<Draft.Policy> changed = new ArrayList<>();
         for (Entry entry : entries) {
             StoredPolicy stored = matches.get(entry.position());
@@ -117,14 +122,9 @@ class PolicyMirror {
     }
 
     /** Takes the stored policies that it finds out of the list. */
-    private static Map<Integer, StoredPolicy> match(Tx tx, List<Entry> entries, List<StoredPolicy> unmatched) {
+    private static Map<Integer, StoredPolicy> match(List<Entry> entries, List<StoredPolicy> unmatched) {
         Map<Integer, StoredPolicy> matches = new HashMap<>();
-        // Surest first: unchanged, edited, renamed.
-        List<BiPredicate<Entry, StoredPolicy>> likenesses = List.of(
-                (entry, stored) -> entry.text().hash().equals(stored.checksum()),
-                (entry, stored) -> entry.policy().name().equals(stored.name()),
-                (entry, stored) -> entry.position() == stored.position() && hasSameRules(tx, entry, stored));
-        for (BiPredicate<Entry, StoredPolicy> alike : likenesses) {
+        for (BiPredicate<Entry, StoredPolicy> alike : LIKENESSES) {
             for (Entry entry : entries) {
                 if (!matches.containsKey(entry.position())) {
                     unmatched.stream()
@@ -138,18 +138,6 @@ class PolicyMirror {
             }
         }
         return matches;
-    }
-
-    /** With another name and other rules it is another policy, which must not inherit a waiver. */
-    private static boolean hasSameRules(Tx tx, Entry entry, StoredPolicy stored) {
-        Set<String> rules = entry.policy().ruleTexts().stream()
-                .map(rule -> Hashes.sha256(rule.yaml()))
-                .collect(toSet());
-        return !rules.isEmpty()
-                && rules.equals(tx.sql()
-                        .selectFrom(POLICY_RULES)
-                        .where(POLICY_RULES.POLICY_ID.eq(stored.key()))
-                        .fetchSet(POLICY_RULES.CHECKSUM));
     }
 
     private static void save(Tx tx, Project policyProject, PolicyType type, UUID key, Entry entry, String action) {

@@ -110,6 +110,7 @@ final class Waivers {
         WaiversRecord row = new WaiversRecord();
         markGranted(tx, caller, row);
         row.setLinks(links(List.of(policy)));
+        row.setPolicyNames(new String[] {Inputs.storable(policy.name())});
         row.setExpiresAt(expiresAt);
         return update(tx, waiver, row, "waiver.grant", null);
     }

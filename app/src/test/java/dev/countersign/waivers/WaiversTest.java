@@ -165,29 +165,31 @@ class WaiversTest extends WaivedProject {
     }
 
     @Test
-    void itIsNotGrantedBlindAndLiftsNeitherTheWaitForScansNorAFailedOne() {
+    void itIsNotGrantedOnAPendingOrFailedScanAndDoesNotEndTheWaitForOne() {
         policies(policy("findings", NEW_CRITICAL, APPSEC));
         Map<String, String> waiver = ask(bo, asking("findings", "iid", "1"));
         assertThat(sec.refusal("waiverGrant", waiver)).contains("nobody can see yet");
         owner.uploadOk(SHOP, "base", Samples.sast());
+        owner.uploadOk(SHOP, "c1", Samples.report("sast", "semgrep", "failure"));
+        assertThat(errors()).isNotEmpty().doesNotContain("SCANS_PENDING");
+        assertThat(sec.refusal("waiverGrant", waiver)).contains("nobody can see yet");
         owner.uploadOk(SHOP, "c1", Samples.sast("Injection"));
         sec.mutate("waiverGrant", waiver);
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
 
-        owner.uploadOk(SHOP, "c1", Samples.report("sast", "semgrep", "failure"));
-        assertThat(summary(1)).contains("failed", "only an emergency waiver lifts");
         owner.mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", "c1", "pipeline", "2", "status", "RUNNING"));
         assertThat(summary(1)).contains("Waiting", "only an emergency waiver lifts");
     }
 
     @Test
-    void itFollowsARenameAndDoesNotPassToAnotherPolicyInTheSamePlace() {
+    void itFollowsAnEditAndDoesNotPassToAnotherPolicyInTheSamePlace() {
         policies(policy("gate", ANY_CHANGE, APPSEC));
         waive("gate", "iid", "1");
-        policies(policy("renamed", ANY_CHANGE, APPSEC));
-        assertThat(outcomes()).containsExactly("renamed APPROVED");
-        policies(policy("another", ANY_CHANGE.replace("branch_type: protected", "branch_type: default"), APPSEC));
+        policies(policy("gate", ANY_CHANGE, "user_approvers: [cy]"));
+        assertThat(outcomes()).containsExactly("gate APPROVED");
+        policies(policy("another", ANY_CHANGE, APPSEC));
         assertThat(outcomes()).containsExactly("another PENDING");
+        assertThat(summary(1)).endsWith("since sec granted it for a policy called \"gate\".");
     }
 
     @Test
