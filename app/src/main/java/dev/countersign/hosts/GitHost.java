@@ -38,6 +38,23 @@ public interface GitHost {
     /** On a host where a namespace's webhook does not cover its repositories, gives this one its own if it lacks it. */
     default void watch(HostRepository repository, URI address, String secret) {}
 
+    /** Removes the namespace's webhooks to this address, if there are any and the host lets us. */
+    void removeWebhook(String namespace, URI address);
+
+    /** Undoes {@link #watch}. */
+    default void unwatch(HostRepository repository, URI address) {}
+
+    /** A sentence on what only a person can remove once we have left the namespace. Makes no request. */
+    default Optional<String> leftAfterRemoval(String namespace) {
+        return Optional.empty();
+    }
+
+    /**
+     * A sentence for each scope, role, permission or event that we need in the namespace and lack, or one that says it
+     * cannot be seen. Changes nothing, though on Gitea it aims writes at a name that cannot exist.
+     */
+    List<String> missingRights(String namespace);
+
     /**
      * Has the host send again what it failed to deliver, if it can.
      *
@@ -104,9 +121,34 @@ public interface GitHost {
     /** Turns the rule's push list back on, force pushes off, or both. */
     void narrowPushes(HostRepository repository, String rule, boolean toItsList, boolean withoutForce);
 
+    /** The entry of {@link HostProtection#bypassers} that stands for the account. Makes no request. */
+    String bypassKey(HostAccount account);
+
+    /**
+     * Lets exactly these accounts merge past the rule, and no team or role. Refuses if the host leaves one out, or if
+     * there are accounts and the rule has no {@link HostProtection#bypassers}.
+     */
+    void setBypass(HostRepository repository, String rule, List<HostAccount> accounts);
+
+    /**
+     * All that our writes for this rule or branch could change, and perhaps more: by each part that exists, its settings
+     * as text. Parts have names that are stable and fit to be shown. A list has a key for each element, and a required
+     * check is {@link HostProtection#CHECK} and its context.
+     */
+    Map<String, Map<String, String>> gateSettings(HostRepository repository, String rule);
+
+    /**
+     * Makes an existing part so, or with null deletes it unless it is gone. Where the host couples settings or drops an
+     * entry the result can differ, which only another reading shows.
+     */
+    void setGateSettings(HostRepository repository, String part, @Nullable Map<String, String> settings);
+
     void renameBranch(HostRepository repository, String branch, String name);
 
     void createBranch(HostRepository repository, String name, String sha);
+
+    /** Does nothing if there is no such branch. */
+    void deleteBranch(HostRepository repository, String name);
 
     /** Whether the commit is that tip or one of its ancestors. */
     boolean reaches(HostRepository repository, String tip, String sha);
@@ -153,6 +195,12 @@ public interface GitHost {
 
     /** The {@link PatchIds patch id} of exactly this head and merge base. Empty when the host cannot give that diff. */
     Optional<String> patchId(HostRepository repository, HostMergeRequest mergeRequest);
+
+    /**
+     * The id of the one account that pushed every commit of this head, by the host's record of pushes and never by
+     * what commits say. Empty for a fork and in any doubt. That record can lag a push, so empty may not be final.
+     */
+    Optional<String> solePusher(HostRepository repository, HostMergeRequest mergeRequest);
 
     /** Up to {@code limit} ancestors of the commit, nearest first, and a merged branch ahead of what it was merged into. */
     List<String> ancestors(HostRepository repository, String sha, int limit);

@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  * @param gated whether all that {@link GitHost#requireStatus} sets is in place
  * @param statusFor the branch or rule that our status is required for, if it is; a renamed rule still has its old name here
  * @param pushers the logins that may push by name, in lower case
+ * @param bypassers who may merge past a required status: each account as its {@link GitHost#bypassKey}, and anyone else as
+ *     an entry that no account has. They leave {@code gated} true. Null where no list can name single accounts
  */
 public record HostProtection(
         String name,
@@ -17,7 +19,16 @@ public record HostProtection(
         boolean gated,
         @Nullable String statusFor,
         Pushes pushes,
-        Set<String> pushers) {
+        Set<String> pushers,
+        @Nullable Set<String> bypassers) {
+    /** In {@link GitHost#gateSettings}, what comes before the context of a required check. */
+    public static final String CHECK = "check/";
+
+    /** One without a bypass list. */
+    public HostProtection(String name, boolean allowForcePush, boolean gated, @Nullable String statusFor, Pushes pushes, Set<String> pushers) {
+        this(name, allowForcePush, gated, statusFor, pushes, pushers, null);
+    }
+
     /** Who else may push without a merge request. */
     public enum Pushes {
         NOBODY,

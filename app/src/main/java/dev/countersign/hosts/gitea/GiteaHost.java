@@ -97,6 +97,16 @@ final class GiteaHost implements GitHost {
     }
 
     @Override
+    public void removeWebhook(String namespace, URI address) {
+        webhooks.remove(namespace, address);
+    }
+
+    @Override
+    public List<String> missingRights(String namespace) {
+        return new Rights(api).missing(namespace);
+    }
+
+    @Override
     public boolean isPrivate(HostRepository repository) {
         return repositories.confirm(repository).at("private").flag();
     }
@@ -157,6 +167,26 @@ final class GiteaHost implements GitHost {
     }
 
     @Override
+    public String bypassKey(HostAccount account) {
+        return BypassList.key(account.login());
+    }
+
+    @Override
+    public void setBypass(HostRepository repository, String rule, List<HostAccount> accounts) {
+        protections.setBypass(repository, rule, accounts);
+    }
+
+    @Override
+    public Map<String, Map<String, String>> gateSettings(HostRepository repository, String rule) {
+        return protections.settings(repository);
+    }
+
+    @Override
+    public void setGateSettings(HostRepository repository, String part, @Nullable Map<String, String> settings) {
+        protections.setSettings(repository, part, settings);
+    }
+
+    @Override
     public void renameBranch(HostRepository repository, String branch, String name) {
         repositories.renameBranch(repository, branch, name);
     }
@@ -164,6 +194,11 @@ final class GiteaHost implements GitHost {
     @Override
     public void createBranch(HostRepository repository, String name, String sha) {
         repositories.createBranch(repository, name, sha);
+    }
+
+    @Override
+    public void deleteBranch(HostRepository repository, String name) {
+        repositories.deleteBranch(repository, name);
     }
 
     @Override
@@ -223,6 +258,11 @@ final class GiteaHost implements GitHost {
     @Override
     public Optional<String> patchId(HostRepository repository, HostMergeRequest mergeRequest) {
         return history.patchId(repository, mergeRequest);
+    }
+
+    @Override
+    public Optional<String> solePusher(HostRepository repository, HostMergeRequest mergeRequest) {
+        return new Pushes(api).solePusher(repository, mergeRequest);
     }
 
     @Override

@@ -1,5 +1,11 @@
 package dev.countersign.hosts.gitea;
 
+import dev.countersign.hosts.HostAccount;
+import dev.countersign.hosts.rest.FlatSettings;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import static java.util.stream.Collectors.toSet;
+
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
@@ -13,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A repository's branch protection rules. */
 final class Protections {
+    private static final String PART = "rule ";
+
     private final Api api;
     private final Dialect dialect;
     private final StatusContext ours;
@@ -122,6 +130,34 @@ final class Protections {
 
     void narrowPushes(HostRepository repository, String name, boolean toItsList, boolean withoutForce) {
         patch(repository, name, Rule.narrow(dialect, toItsList, withoutForce));
+    }
+
+    void setBypass(HostRepository repository, String name, List<HostAccount> accounts) {
+        Set<String> wanted = accounts.stream().map(account -> BypassList.key(account.login())).collect(toSet());
+        Set<String> listed = read(repository, name).describe().bypassers();
+        if (listed == null && !wanted.isEmpty()) {
+            throw HostException.refused("This version of " + api.product() + " has no bypass list for branch rules.");
+        }
+        if (listed != null && !listed.equals(wanted)
+                && !wanted.equals(patch(repository, name, BypassList.of(wanted)).describe().bypassers())) {
+            throw HostException.refused(api.product() + " accepted the change, but the bypass list of the rule '" + name
+                    + "' is not " + new TreeSet<>(wanted) + ". Check that each of them may write to the repository.");
+        }
+    }
+
+    Map<String, Map<String, String>> settings(HostRepository repository) {
+        Map<String, Map<String, String>> parts = new TreeMap<>();
+        rules(repository).forEach(rule -> parts.put(PART + rule.name(), RuleSettings.flat(rule)));
+        return parts;
+    }
+
+    void setSettings(HostRepository repository, String part, @Nullable Map<String, String> settings) {
+        String name = FlatSettings.subject(part, PART);
+        if (settings != null) {
+            patch(repository, name, RuleSettings.change(read(repository, name), settings));
+        } else if (rules(repository).stream().anyMatch(rule -> rule.name().equals(name))) {
+            var unused = api.find(new Call("DELETE", path(repository, name), Need.ADMINISTER_REPOSITORY, null));
+        }
     }
 
     /** Where the name alone places a rule: fails unless the branch's own would apply, and drop nothing by that. */

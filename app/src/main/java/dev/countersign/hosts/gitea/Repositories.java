@@ -69,6 +69,13 @@ final class Repositories {
                 Map.of("new_branch_name", name, "old_ref_name", sha)));
     }
 
+    void deleteBranch(HostRepository repository, String name) {
+        if (branch(repository, name).isPresent()) {
+            String path = Call.path(repository) + "/branches/" + Call.encodeKeepingSlashes(name);
+            api.succeed(new Call("DELETE", path, Need.WRITE_CODE, null), MAX_REFUSAL_BYTES);
+        }
+    }
+
     HostRepository setDefaultBranch(HostRepository repository, String branch) {
         return read(api.json(new Call(
                 "PATCH", Call.path(repository), Need.ADMINISTER_REPOSITORY, Map.of("default_branch", branch))));

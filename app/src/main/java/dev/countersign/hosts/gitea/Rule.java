@@ -19,11 +19,11 @@ import org.jspecify.annotations.Nullable;
 /** One branch protection rule, and the settings that change it without loosening it. */
 record Rule(Dialect dialect, StatusContext ours, Json json) {
     private static final Pattern GLOB_SYNTAX = Pattern.compile("[*?\\\\\\[\\]{}]");
-    private static final String CONTEXTS = "status_check_contexts";
+    static final String CONTEXTS = "status_check_contexts";
     private static final String PUSH = "enable_push";
     private static final String PUSH_LIST = "enable_push_whitelist";
     private static final String UNPROTECTED = "unprotected_file_patterns";
-    private static final String CHECKS = "enable_status_check";
+    static final String CHECKS = "enable_status_check";
     private static final String FORCE_PUSH = "enable_force_push";
     private static final List<String> RESTRICTIONS = List.of(
             "block_on_rejected_reviews",
@@ -77,7 +77,7 @@ record Rule(Dialect dialect, StatusContext ours, Json json) {
                         : ours.subjectOf(context).replaceAll("\\\\(.)", "$1"))
                 .orElse(null);
         boolean forcePushes = dialect.canAllowForcePushes() && is(PUSH) && is(FORCE_PUSH);
-        return new HostProtection(name(), forcePushes, gated, statusFor, pushes(), pushers());
+        return new HostProtection(name(), forcePushes, gated, statusFor, pushes(), pushers(), BypassList.entries(json));
     }
 
     /** Without an entry the list would ask that every status pass, so then it is turned off. */
@@ -209,7 +209,7 @@ record Rule(Dialect dialect, StatusContext ours, Json json) {
     }
 
     /** An empty list asks that every status pass. Once it has an entry, only "*" still says so. */
-    private List<String> required() {
+    List<String> required() {
         if (!is(CHECKS)) {
             return List.of();
         }

@@ -68,6 +68,13 @@ final class Webhooks {
         }
     }
 
+    void remove(String organization, URI address) {
+        String hooks = Organizations.path(organization) + "/hooks";
+        Lists.paged(api, Call.get(hooks, Need.MANAGE_HOOKS), Function.identity(), Json::id).stream()
+                .filter(hook -> hook.at("config").at("url").textOrEmpty().equals(address.toString()))
+                .forEach(hook -> delete(hooks, hook));
+    }
+
     private void delete(String hooks, Json hook) {
         var unused = api.find(new Call("DELETE", hooks + "/" + hook.id(), Need.MANAGE_HOOKS, null));
     }

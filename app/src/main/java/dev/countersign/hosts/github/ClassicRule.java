@@ -16,8 +16,8 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** A branch's classic protection. GitHub gives it in one form and takes it in another, and a write replaces all of it. */
 final class ClassicRule {
-    private static final String CHECKS = "required_status_checks";
-    private static final String REVIEWS = "required_pull_request_reviews";
+    static final String CHECKS = "required_status_checks";
+    static final String REVIEWS = "required_pull_request_reviews";
     private static final String ADMINS = "enforce_admins";
     private static final String FORCE = "allow_force_pushes";
     private static final String DELETIONS = "allow_deletions";
@@ -30,7 +30,7 @@ final class ClassicRule {
             "required_conversation_resolution",
             "lock_branch",
             "allow_fork_syncing");
-    private static final long ANY_APP = -1;
+    static final long ANY_APP = -1;
 
     private record Check(String context, long appId) {}
 
@@ -142,7 +142,12 @@ final class ClassicRule {
         checks.removeIf(check -> contexts.isOurs(check.context()));
     }
 
-    void write(Repo repo) {
+    boolean requiresSignatures() {
+        return signed;
+    }
+
+    /** In the form in which it is written, which says nothing of signatures. */
+    ObjectNode body() {
         var pinned = checks.stream()
                 .map(check -> Map.of("context", check.context(), "app_id", check.appId()))
                 .toList();
@@ -150,7 +155,16 @@ final class ClassicRule {
         // https://github.com/google/go-github/pull/2276
         settings.set(
                 CHECKS, checks.isEmpty() ? null : Json.MAPPER.valueToTree(Map.of("strict", strict, "checks", pinned)));
-        Json written = repo.write("PUT", path(branch), Need.ADMINISTRATION, settings);
+        return settings.deepCopy();
+    }
+
+    void write(Repo repo) {
+        write(repo, branch, body(), signed);
+    }
+
+    /** It never takes away the demand for signatures. */
+    static void write(Repo repo, String branch, ObjectNode body, boolean signed) {
+        Json written = repo.write("PUT", path(branch), Need.ADMINISTRATION, body);
         // Where the settings came from a wildcard rule, the branch now has a rule of its own, made without this one.
         if (signed && !isSigned(written.node())) {
             repo.api().json(repo.call("POST", path(branch) + "/required_signatures", Need.ADMINISTRATION, null));
@@ -189,7 +203,7 @@ final class ClassicRule {
         return actors;
     }
 
-    private static String path(String branch) {
+    static String path(String branch) {
         return Branches.path(branch) + "/protection";
     }
 }

@@ -1,5 +1,8 @@
 package dev.countersign.hosts.github;
 
+import dev.countersign.hosts.rest.Call;
+import java.util.Map;
+
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAccess;
 import dev.countersign.hosts.HostAccount;
@@ -78,6 +81,21 @@ final class GitHubHost implements GitHost {
     }
 
     @Override
+    public void removeWebhook(String namespace, URI address) {
+        // The App's one webhook serves its other installations too, and the API cannot switch it off.
+    }
+
+    @Override
+    public Optional<String> leftAfterRemoval(String namespace) {
+        return Optional.of("An owner of " + namespace + " has to uninstall the GitHub App, in the organization's settings under GitHub Apps. Until then it keeps its permissions, and GitHub goes on sending its events.");
+    }
+
+    @Override
+    public List<String> missingRights(String namespace) {
+        return Webhooks.missingRights(app, namespace);
+    }
+
+    @Override
     public boolean isPrivate(HostRepository repository) {
         return repositories.isPrivate(repository);
     }
@@ -147,13 +165,33 @@ final class GitHubHost implements GitHost {
 
     @Override
     public void restrictPushes(HostRepository repository, String rule, Set<String> logins) {
-        // Whoever could bypass our ruleset could also merge without our status, so it lets nobody push.
+        // Whoever could push past our ruleset could also merge without our status, so it lets nobody push.
         protectionsOf(repository).narrow(rule, true, true);
     }
 
     @Override
     public void narrowPushes(HostRepository repository, String rule, boolean toItsList, boolean withoutForce) {
         protectionsOf(repository).narrow(rule, toItsList, withoutForce);
+    }
+
+    @Override
+    public String bypassKey(HostAccount account) {
+        return account.id();
+    }
+
+    @Override
+    public void setBypass(HostRepository repository, String rule, List<HostAccount> accounts) {
+        protectionsOf(repository).setBypass(rule, accounts);
+    }
+
+    @Override
+    public Map<String, Map<String, String>> gateSettings(HostRepository repository, String rule) {
+        return new GateParts(repo(repository)).read(rule);
+    }
+
+    @Override
+    public void setGateSettings(HostRepository repository, String part, @Nullable Map<String, String> settings) {
+        new GateParts(repo(repository)).write(part, settings);
     }
 
     @Override
@@ -164,6 +202,12 @@ final class GitHubHost implements GitHost {
     @Override
     public void createBranch(HostRepository repository, String name, String sha) {
         Branches.create(repo(repository), name, sha);
+    }
+
+    @Override
+    public void deleteBranch(HostRepository repository, String name) {
+        if (confirmed(repository, repo(repository).tip(name)).isPresent()) {
+ repo(repository).delete("/git/refs/heads/" + Call.encodeKeepingSlashes(name), Need.CONTENTS); }
     }
 
     @Override
@@ -223,6 +267,11 @@ final class GitHubHost implements GitHost {
     @Override
     public Optional<String> patchId(HostRepository repository, HostMergeRequest mergeRequest) {
         return History.patchId(repo(repository), mergeRequest);
+    }
+
+    @Override
+    public Optional<String> solePusher(HostRepository repository, HostMergeRequest mergeRequest) {
+        return new Pushes(repo(repository)).solePusher(mergeRequest);
     }
 
     @Override

@@ -1,5 +1,7 @@
 package dev.countersign.hosts.github;
 
+import java.util.Optional;
+
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostNamespace;
 import dev.countersign.hosts.rest.Json;
@@ -16,15 +18,21 @@ record Installation(String id, long appId, HostNamespace account, boolean suspen
     }
 
     static HostException missing(String account) {
-        return HostException.refused("The GitHub App is not installed on " + account
-                + ". An owner there can install it from the App's page.");
+        return HostException.refused(notOn(account));
+    }
+
+    static String notOn(String account) {
+        return "The GitHub App is not installed on " + account + ". An owner there can install it from the App's page.";
+    }
+
+    /** A sentence on it, if it is suspended. */
+    Optional<String> suspension() {
+        return Optional.of("The GitHub App's installation on " + account.name()
+                    + " is suspended. Unsuspend it in that account's settings, under GitHub Apps.").filter(any -> suspended);
     }
 
     Installation active() {
-        if (suspended) {
-            throw HostException.refused("The GitHub App's installation on " + account.name()
-                    + " is suspended. Unsuspend it in that account's settings, under GitHub Apps.");
-        }
+        suspension().ifPresent(sentence -> { throw HostException.refused(sentence); });
         return this;
     }
 }

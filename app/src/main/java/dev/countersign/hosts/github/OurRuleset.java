@@ -1,5 +1,7 @@
 package dev.countersign.hosts.github;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.countersign.hosts.rest.Json;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,13 +25,15 @@ final class OurRuleset {
     private final Contexts contexts;
     private final String branch;
     private final boolean inForce;
+    private final @Nullable Set<String> bypassers;
     private final Map<String, ObjectNode> rules = new TreeMap<>();
 
     /** @param stored null for one that is yet to be made */
     OurRuleset(Contexts contexts, String branch, @Nullable Json stored) {
         this.contexts = contexts;
         this.branch = branch;
-        this.inForce = stored != null && isInForce(stored, branch);
+        this.bypassers = stored == null ? null : BypassActors.entries(stored);
+        this.inForce = stored != null && isActiveOn(stored, branch) && bypassers != null && bypassers.stream().allMatch(BypassActors::isAccount);
         if (stored != null && !stored.at("rules").isAbsent()) {
             for (Json rule : stored.at("rules").list()) {
                 rules.put(rule.at("type").text(), (ObjectNode) rule.node().deepCopy());
@@ -42,7 +46,12 @@ final class OurRuleset {
         return "refs/heads/" + branch.replaceAll("[*?\\[]", "[$0]");
     }
 
-    /** Whether the rule binds everyone on the branch. */
+    /** Null if it is yet to be made, or its list is hidden from us. */
+    @Nullable Set<String> bypassers() {
+        return bypassers;
+    }
+
+    /** Whether the rule binds everyone on the branch, but for the {@link #bypassers} in their pull requests. */
     boolean enforces(String type) {
         return inForce && rules.containsKey(type);
     }
@@ -88,13 +97,13 @@ final class OurRuleset {
         return !Set.of("deletion").containsAll(rules.keySet());
     }
 
-    /** All of it, in force, with whatever rules an administrator has added. */
+    /** All of it, in force, with whatever rules an administrator has added and the single accounts that may bypass it. */
     Map<String, Object> body() {
         return Map.of(
                 "name", contexts.of(branch),
                 "target", "branch",
                 "enforcement", "active",
-                "bypass_actors", List.of(),
+                BypassActors.FIELD, BypassActors.of(requireNonNullElse(bypassers, Set.of())),
                 "conditions", Map.of("ref_name", Map.of("include", List.of(pattern(branch)), "exclude", List.of())),
                 "rules", rules());
     }
@@ -134,13 +143,11 @@ final class OurRuleset {
         return contexts.isOurs(check.path("context").asString(""));
     }
 
-    /** Bypass actors are hidden from whoever may not edit the ruleset, so a missing list is not an empty one. */
-    private static boolean isInForce(Json stored, String branch) {
+    private static boolean isActiveOn(Json stored, String branch) {
         Json names = stored.at("conditions").at("ref_name");
         return stored.at("enforcement").text().equals("active")
                 && stored.at("target").textOrEmpty().equals("branch")
-                && stored.at("bypass_actors").node().isArray()
-                && stored.at("bypass_actors").list().isEmpty()
+                
                 && Rulesets.patterns(names.at("include")).equals(List.of(pattern(branch)))
                 && Rulesets.patterns(names.at("exclude")).isEmpty();
     }

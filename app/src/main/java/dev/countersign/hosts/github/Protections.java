@@ -1,5 +1,9 @@
 package dev.countersign.hosts.github;
 
+import dev.countersign.hosts.HostAccount;
+import java.util.TreeSet;
+import static java.util.stream.Collectors.toSet;
+
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.rest.Api;
@@ -46,7 +50,7 @@ record Protections(Repo repo, long appId) {
             if (ours.release()) {
                 repo.write("PUT", path, Need.ADMINISTRATION, Map.of("rules", ours.rules()));
             } else {
-                repo.api().succeed(repo.call("DELETE", path, Need.ADMINISTRATION, null), Api.MAX_ANSWER_BYTES);
+                repo.delete(path, Need.ADMINISTRATION);
             }
         }
         classic(branch).filter(ClassicRule::spellsOurPrefix).ifPresent(rule -> {
@@ -64,6 +68,23 @@ record Protections(Repo repo, long appId) {
             wanted.add(Tightening.REFUSE_FORCE);
         }
         tighten(Rulesets.read(repo), branch, wanted);
+    }
+
+    void setBypass(String branch, List<HostAccount> accounts) {
+        Optional<String> id = Rulesets.read(repo).ourId(branch);
+        if (id.isEmpty()) {
+            if (!accounts.isEmpty()) {
+                throw HostException.refused(branch + " in " + repo.fullName()
+                        + " has no ruleset of ours, and only a ruleset lets single accounts merge past a status.");
+            }
+            return;
+        }
+        Set<String> wanted = accounts.stream().map(HostAccount::id).collect(toSet());
+        Json written = repo.write("PUT", "/rulesets/" + id.get(), Need.ADMINISTRATION, Map.of(BypassActors.FIELD, BypassActors.of(wanted)));
+        if (!wanted.equals(BypassActors.entries(written))) {
+            throw HostException.refused("GitHub accepted the change, but the bypass list for " + branch + " in "
+                    + repo.fullName() + " does not have exactly the accounts " + new TreeSet<>(wanted) + ".");
+        }
     }
 
     /** A check of our name that is pinned to the App that posted it before us would hold every merge back. */

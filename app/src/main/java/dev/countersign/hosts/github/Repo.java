@@ -34,6 +34,10 @@ record Repo(HostRepository repository, Api api, Contexts contexts) {
         return api.json(call(method, below, need, body));
     }
 
+    void delete(String below, Need need) {
+        api.succeed(call("DELETE", below, need, null), Api.MAX_ANSWER_BYTES);
+    }
+
     List<Json> list(String below, Need need, Function<Json, ?> key) {
         return LinkedPages.whole(api, get(below, need), null, key);
     }

@@ -66,11 +66,7 @@ final class Rulesets {
     }
 
     Optional<String> ourId(String branch) {
-        String name = repo.contexts().of(branch);
-        return summaries.stream()
-                .filter(summary -> isLocal(summary) && summary.at("name").text().equalsIgnoreCase(name))
-                .map(Json::id)
-                .findFirst();
+        return idOf(repo.contexts().of(branch));
     }
 
     OurRuleset ours(String branch) {
@@ -118,14 +114,35 @@ final class Rulesets {
                 .toList();
     }
 
-    /** Errs towards yes: it compares a pattern only up to its first wildcard, and leaves exclusions aside. */
+    /** The repository's own that may apply to the branch, whatever they ask at present and even if switched off. */
+    List<Json> editableOn(String branch) {
+        return summaries.stream()
+                .filter(summary -> isLocal(summary) && isForBranches(summary) && branchOf(summary).isEmpty())
+                .map(summary -> detail(summary.id()))
+                .filter(ruleset -> mayInclude(ruleset, branch))
+                .toList();
+    }
+
+    /** One of the repository's own. */
+    Optional<Json> named(String name) {
+        return idOf(name).map(this::detail);
+    }
+
+    private Optional<String> idOf(String name) {
+        return summaries.stream()
+                .filter(summary -> isLocal(summary) && summary.at("name").text().equalsIgnoreCase(name))
+                .map(Json::id)
+                .findFirst();
+    }
+
     private boolean mayGovern(Json ruleset, String branch) {
         Json rules = ruleset.at("rules");
-        if (!rules.isAbsent()
-                && rules.list().stream()
-                        .noneMatch(rule -> governsLanding(rule.at("type").text()))) {
-            return false;
-        }
+        return (rules.isAbsent() || rules.list().stream().anyMatch(rule -> governsLanding(rule.at("type").text())))
+                && mayInclude(ruleset, branch);
+    }
+
+    /** Errs towards yes: it compares a pattern only up to its first wildcard, and leaves exclusions aside. */
+    private boolean mayInclude(Json ruleset, String branch) {
         Json include = ruleset.at("conditions").at("ref_name").at("include");
         String ref = ("refs/heads/" + branch).toLowerCase(Locale.ROOT);
         return include.isAbsent()
@@ -175,7 +192,11 @@ final class Rulesets {
 
     private static boolean isActiveOnBranches(Json summary) {
         return summary.at("enforcement").text().equals("active")
-                && Set.of("branch", "").contains(summary.at("target").textOrEmpty());
+                && isForBranches(summary);
+    }
+
+    private static boolean isForBranches(Json summary) {
+        return Set.of("branch", "").contains(summary.at("target").textOrEmpty());
     }
 
     private static boolean isLocal(Json summary) {

@@ -1,5 +1,7 @@
 package dev.countersign.hosts.github;
 
+import java.util.ArrayList;
+
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
@@ -30,6 +32,7 @@ final class Webhooks {
             "team",
             "workflow_run");
     private static final String CONFIG = "/app/hook/config";
+    private static final String NO_WEBHOOK = "The GitHub App has no webhook. Make it active on the App's page, with any address for now.";
 
     private Webhooks() {}
 
@@ -37,26 +40,30 @@ final class Webhooks {
     static void install(GitHubApp app, String organization, URI address, String secret) {
         Json installation = app.installationOn(organization).orElseThrow(() -> Installation.missing(organization));
         app.remember(installation).active();
-        List<String> subscribed =
-                app.asApp().json(Call.get("/app", Need.APP)).at("events").texts();
-        List<String> lacks = Stream.concat(
-                        Stream.of(Need.values())
-                                .filter(need -> !need.isAmong(installation.at("permissions")))
-                                .map(need -> "the permission " + need.label()),
-                        EVENTS.stream()
-                                .filter(event -> !subscribed.contains(event))
-                                .map(event -> "the event " + event))
-                .toList();
+        List<String> lacks = lacks(app, installation);
         if (!lacks.isEmpty()) {
-            throw HostException.refused("The GitHub App lacks " + String.join(", ", lacks)
-                    + ". Add that under the App's Permissions & events, and have an owner of " + organization
-                    + " accept it.");
+            throw HostException.refused(askFor(String.join(", ", lacks), organization));
         }
         var config = Map.of("url", address.toString(), "content_type", "json", "secret", secret, "insecure_ssl", "0");
         if (app.asApp().find(new Call("PATCH", CONFIG, Need.APP, config)).isEmpty()) {
             throw HostException.refused(
-                    "The GitHub App has no webhook. Make it active on the App's page, with any address for now.");
+                    NO_WEBHOOK);
         }
+    }
+
+    /** All that {@link #install} would refuse for. */
+    static List<String> missingRights(GitHubApp app, String organization) {
+        Json installation = app.installationOn(organization).orElse(null);
+        if (installation == null) {
+            return List.of(Installation.notOn(organization));
+        }
+        List<String> missing = new ArrayList<>();
+        app.remember(installation).suspension().ifPresent(missing::add);
+        lacks(app, installation).forEach(lack -> missing.add(askFor(lack, organization)));
+        if (app.asApp().find(Call.get(CONFIG, Need.APP)).isEmpty()) {
+            missing.add(NO_WEBHOOK);
+        }
+        return missing;
     }
 
     /** Without the comments' event, an edit that takes an approval back would be seen only by the next poll. */
@@ -66,6 +73,20 @@ final class Webhooks {
                         .filter(installation ->
                                 installation.at("events").texts().contains(COMMENTS))
                         .isPresent();
+    }
+
+    private static List<String> lacks(GitHubApp app, Json installation) {
+        List<String> subscribed = app.asApp().json(Call.get("/app", Need.APP)).at("events").texts();
+        return Stream.concat(
+                        Stream.of(Need.values())
+                                .filter(need -> !need.isAmong(installation.at("permissions")))
+                                .map(need -> "the permission " + need.label()),
+                        EVENTS.stream().filter(event -> !subscribed.contains(event)).map(event -> "the event " + event))
+                .toList();
+    }
+
+    private static String askFor(String lack, String organization) {
+        return "The GitHub App lacks " + lack + ". Add that under the App's Permissions & events, and have an owner of " + organization + " accept it.";
     }
 
     private static boolean leadsTo(GitHubApp app, URI address) {

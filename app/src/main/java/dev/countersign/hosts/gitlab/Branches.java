@@ -45,6 +45,12 @@ final class Branches {
         api.json(new Call("POST", path(repository), Need.WRITE, Map.of("branch", name, "ref", sha)));
     }
 
+    void delete(HostRepository repository, String name) {
+        if (find(repository, name).isPresent()) {
+            api.succeed(new Call("DELETE", path(repository) + "/" + Call.encode(name), Need.WRITE, null), Api.MAX_ANSWER_BYTES);
+        }
+    }
+
     private static HostBranch read(Json branch, Rules rules) {
         String name = branch.at("name").text();
         return new HostBranch(

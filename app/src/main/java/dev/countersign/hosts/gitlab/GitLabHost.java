@@ -123,6 +123,21 @@ final class GitLabHost implements GitHost {
     }
 
     @Override
+    public void removeWebhook(String namespace, URI address) {
+        // There is none. Each project loses its own by unwatch.
+    }
+
+    @Override
+    public void unwatch(HostRepository repository, URI address) {
+        webhooks.unwatch(repository, address);
+    }
+
+    @Override
+    public List<String> missingRights(String namespace) {
+        return new Rights(api, groups).missing(namespace);
+    }
+
+    @Override
     public boolean isPrivate(HostRepository repository) {
         return projects.settings(repository).at("visibility").textOrEmpty().equals("private");
     }
@@ -187,6 +202,26 @@ final class GitLabHost implements GitHost {
     }
 
     @Override
+    public String bypassKey(HostAccount account) {
+        return account.id();
+    }
+
+    @Override
+    public void setBypass(HostRepository repository, String rule, List<HostAccount> accounts) {
+        if (!accounts.isEmpty()) { throw HostException.refused("GitLab has no list of accounts that may merge without a successful pipeline."); }
+    }
+
+    @Override
+    public Map<String, Map<String, String>> gateSettings(HostRepository repository, String rule) {
+        return new GateParts(projects, protections, new RuleWriter(api)).read(repository);
+    }
+
+    @Override
+    public void setGateSettings(HostRepository repository, String part, @Nullable Map<String, String> settings) {
+        new GateParts(projects, protections, new RuleWriter(api)).write(repository, part, settings);
+    }
+
+    @Override
     public void renameBranch(HostRepository repository, String branch, String name) {
         // What looks like a rename here is a copy and a deletion, so the old name is put back and the copy stays.
         HostBranch copy = branches.find(repository, branch)
@@ -198,6 +233,11 @@ final class GitLabHost implements GitHost {
     @Override
     public void createBranch(HostRepository repository, String name, String sha) {
         branches.create(repository, name, sha);
+    }
+
+    @Override
+    public void deleteBranch(HostRepository repository, String name) {
+        branches.delete(repository, name);
     }
 
     @Override
@@ -254,6 +294,11 @@ final class GitLabHost implements GitHost {
     @Override
     public Optional<String> patchId(HostRepository repository, HostMergeRequest mergeRequest) {
         return mergeRequests.patchId(repository, mergeRequest);
+    }
+
+    @Override
+    public Optional<String> solePusher(HostRepository repository, HostMergeRequest mergeRequest) {
+        return new Pushes(api).solePusher(repository, mergeRequest);
     }
 
     @Override

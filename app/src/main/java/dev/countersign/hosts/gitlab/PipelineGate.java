@@ -10,8 +10,8 @@ import java.util.Map;
 
 /** "Pipelines must succeed", the one setting by which GitLab waits for our status. It holds for the whole project. */
 final class PipelineGate {
-    private static final String MUST_SUCCEED = "only_allow_merge_if_pipeline_succeeds";
-    private static final String SKIPPED_WILL_DO = "allow_merge_on_skipped_pipeline";
+    static final String MUST_SUCCEED = "only_allow_merge_if_pipeline_succeeds";
+    static final String SKIPPED_WILL_DO = "allow_merge_on_skipped_pipeline";
     private static final int RECENT_PIPELINES = 10;
 
     private final Api api;

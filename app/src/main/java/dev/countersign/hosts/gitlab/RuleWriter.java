@@ -1,5 +1,7 @@
 package dev.countersign.hosts.gitlab;
 
+import java.util.HashMap;
+
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
@@ -34,7 +36,7 @@ final class RuleWriter {
     void change(HostRepository repository, Rule rule, Rule wanted, Rules others) {
         Rule patched =
                 Rule.read(api.json(new Call("PATCH", path(repository, rule), Need.MAINTAIN, patch(rule, wanted))));
-        if (wanted.push().containsAll(patched.push()) && patched.force() == wanted.force()) {
+        if (took(rule.push(), wanted.push(), patched.push()) && took(rule.merge(), wanted.merge(), patched.merge()) && patched.force() == wanted.force()) {
             return;
         }
         Rule cover = Rule.coverFor(rule.name());
@@ -64,15 +66,32 @@ final class RuleWriter {
         }
     }
 
+    /** Whether the list has nobody who is not wanted, and everyone who was to be added. */
+    private static boolean took(List<Grant> before, List<Grant> wanted, List<Grant> after) {
+        return Grant.beyond(after, wanted).isEmpty() && Grant.beyond(Grant.beyond(wanted, before), after).isEmpty();
+    }
+
     private static Map<String, Object> patch(Rule rule, Rule wanted) {
-        List<Map<String, Object>> removals = rule.push().stream()
-                .filter(grant -> !wanted.push().contains(grant))
-                .flatMap(grant -> Stream.ofNullable(grant.id()))
-                .map(id -> Map.<String, Object>of("id", Long.parseLong(id), "_destroy", true))
+        Map<String, Object> patch = new HashMap<>(Map.of("allow_force_push", wanted.force()));
+        Map.of("allowed_to_push", edits(rule.push(), wanted.push()), "allowed_to_merge", edits(rule.merge(), wanted.merge()))
+                .forEach((field, edits) -> {
+                    if (!edits.isEmpty()) {
+                        patch.put(field, edits);
+                    }
+                });
+        if (rule.codeOwners() != wanted.codeOwners()) {
+            patch.put("code_owner_approval_required", wanted.codeOwners());
+        }
+        return patch;
+    }
+
+    private static List<Map<String, Object>> edits(List<Grant> now, List<Grant> wanted) {
+        return Stream.concat(
+                        Grant.beyond(now, wanted).stream()
+                                .flatMap(grant -> Stream.ofNullable(grant.id()))
+                                .map(id -> Map.<String, Object>of("id", Long.parseLong(id), "_destroy", true)),
+                        Grant.beyond(wanted, now).stream().map(grant -> Map.<String, Object>of(grant.kind(), grant.value())))
                 .toList();
-        return removals.isEmpty()
-                ? Map.of("allow_force_push", wanted.force())
-                : Map.of("allow_force_push", wanted.force(), "allowed_to_push", removals);
     }
 
     private void insist(Call call, int statusWhenDone) {

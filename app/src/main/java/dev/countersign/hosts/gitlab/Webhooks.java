@@ -33,20 +33,29 @@ final class Webhooks {
     /** A faulty hook is replaced, which also ends its being disabled. The new one comes first, to miss no event. */
     void watch(HostRepository repository, URI address, String secret) {
         String hooks = Projects.path(repository) + "/hooks";
-        List<Json> ours = LinkedPages.whole(api, Call.get(hooks, Need.MAINTAIN), null, Json::id).stream()
-                .filter(hook -> hook.at("url").textOrEmpty().equals(address.toString()))
-                .toList();
+        List<Json> ours = leadingTo(hooks, address);
         // Always the newest, or two repairs at once would delete each other's.
         String kept = ours.stream()
                 .filter(hook -> isSound(hook, secret))
                 .max(Comparator.comparingLong(hook -> hook.at("id").number()))
                 .map(Json::id)
                 .orElseGet(() -> create(hooks, address, secret));
-        for (Json hook : ours) {
-            if (!hook.id().equals(kept)) {
-                var unused = api.find(new Call("DELETE", hooks + "/" + hook.id(), Need.MAINTAIN, null));
-            }
-        }
+        ours.stream().filter(hook -> !hook.id().equals(kept)).forEach(hook -> delete(hooks, hook));
+    }
+
+    void unwatch(HostRepository repository, URI address) {
+        String hooks = Projects.path(repository) + "/hooks";
+        leadingTo(hooks, address).forEach(hook -> delete(hooks, hook));
+    }
+
+    private List<Json> leadingTo(String hooks, URI address) {
+        return LinkedPages.whole(api, Call.get(hooks, Need.MAINTAIN), null, Json::id).stream()
+                .filter(hook -> hook.at("url").textOrEmpty().equals(address.toString()))
+                .toList();
+    }
+
+    private void delete(String hooks, Json hook) {
+        var unused = api.find(new Call("DELETE", hooks + "/" + hook.id(), Need.MAINTAIN, null));
     }
 
     /** A GitLab without signing tokens ignores ours, and only then is the secret sent in plain. */
