@@ -25,7 +25,13 @@ public record HostProtection(
     public static final String CHECK = "check/";
 
     /** One without a bypass list. */
-    public HostProtection(String name, boolean allowForcePush, boolean gated, @Nullable String statusFor, Pushes pushes, Set<String> pushers) {
+    public HostProtection(
+            String name,
+            boolean allowForcePush,
+            boolean gated,
+            @Nullable String statusFor,
+            Pushes pushes,
+            Set<String> pushers) {
         this(name, allowForcePush, gated, statusFor, pushes, pushers, null);
     }
 

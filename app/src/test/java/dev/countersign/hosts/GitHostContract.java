@@ -74,6 +74,17 @@ public abstract class GitHostContract {
 
     protected abstract void tag(String name, String sha);
 
+    /** Done by the reviewer, with the writer named as the commit's author. */
+    protected abstract void commitInTheWritersName(String branch);
+
+    /** Gives main protection that lets some push, by force too, and is looser than ours wherever it can be. */
+    protected abstract void protectLoosely();
+
+    /** Whether a rule that we made can name accounts that merge past our status. */
+    protected boolean hasBypassLists() {
+        return false;
+    }
+
     /** One that may review. Empty on a host without teams. */
     protected Optional<HostPeople.Team> team() {
         return host().people(repository().namespace()).teams().stream()
@@ -470,6 +481,84 @@ public abstract class GitHostContract {
         assertThat(host().putComment(repository(), number, "999999", "Third")).isEqualTo(id);
         assertThat(host().putComment(repository(), number, id, "Fourth")).isEqualTo(id);
         assertThat(comments(number)).singleElement().asString().endsWith("Fourth");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void settingEachPartBackUndoesAllOurWrites(boolean protectedBefore) {
+        if (protectedBefore) {
+            protectLoosely();
+        }
+        var before = host().gateSettings(repository(), "main");
+        List<HostProtection> rules = host().protections(repository());
+
+        host().protect(repository(), "main");
+        host().requireStatus(repository(), "main");
+        host().narrowPushes(repository(), "main", /* toItsList= */ true, /* withoutForce= */ true);
+        host().restrictPushes(repository(), "main", Set.of());
+        host().setBypass(repository(), "main", hasBypassLists() ? List.of(reviewer()) : List.of());
+        var gated = host().gateSettings(repository(), "main");
+        assertThat(gated).isNotEqualTo(before);
+        assertThat(gated.values().stream()
+                        .anyMatch(part -> part.containsKey(HostProtection.CHECK + host().statusContext("main"))))
+                .isEqualTo(requiresStatusByName());
+
+        for (int i = 0; i < 2; i++) {
+            gated.keySet().forEach(part -> host().setGateSettings(repository(), part, before.get(part)));
+            assertThat(host().gateSettings(repository(), "main")).isEqualTo(before);
+        }
+        assertThat(host().protections(repository())).isEqualTo(rules);
+    }
+
+    @Test
+    void aRuleWithoutABypassListSaysSoAndTakesNobody() {
+        protectLoosely();
+
+        assertThat(host().protections(repository())).isNotEmpty().allMatch(rule -> rule.bypassers() == null);
+        assertThatThrownBy(() -> host().setBypass(repository(), "main", List.of(reviewer())))
+                .isInstanceOfSatisfying(
+                        HostException.class, e -> assertThat(e.reason()).isEqualTo(HostException.Reason.REFUSED));
+    }
+
+    @Test
+    void lacksNoRightAndDeletesABranch() {
+        assertThat(host().missingRights(repository().namespace())).isEmpty();
+        assertThat(host().missingRights("no-such-namespace"))
+                .singleElement()
+                .asString()
+                .contains("no-such-namespace");
+
+        host().createBranch(
+                        repository(),
+                        "a/#1",
+                        host().branch(repository(), "main").orElseThrow().sha());
+        host().deleteBranch(repository(), "a/#1");
+        host().deleteBranch(repository(), "a/#1");
+
+        assertThat(host().branches(repository())).extracting(HostBranch::name).containsExactly("main");
+    }
+
+    @Test
+    void theSolePusherIsWhoPushedWhateverTheCommitsSay() {
+        commit("work", Map.of("a", "x"));
+        commit("work", Map.of("a", "y"));
+        long number = open("work", "main");
+        HostMergeRequest own = read(number);
+        await().untilAsserted(
+                        () -> assertThat(host().solePusher(repository(), own)).contains(writerId()));
+
+        commitInTheWritersName("work");
+        String head = commit("work", Map.of("a", "z"));
+        // A host records pushes in their order, so it has all of them once it has a later one.
+        commit("later", Map.of("b", "x"));
+        HostMergeRequest later = read(open("later", "main"));
+        await().until(() -> host().solePusher(repository(), later).isPresent());
+
+        HostMergeRequest shared = read(number);
+        assertThat(shared.headSha()).isEqualTo(head);
+        assertThat(shared.commits()).extracting(commit -> commit.author().id()).containsOnly(writerId());
+        assertThat(host().solePusher(repository(), shared)).isEmpty();
+        assertThat(host().solePusher(repository(), own)).contains(writerId());
     }
 
     /** A host may need a moment after a push, and then says "try again". */

@@ -1,5 +1,7 @@
 package dev.countersign.hosts.gitea;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.countersign.hosts.rest.Json;
 import java.util.List;
 import java.util.Locale;
@@ -8,7 +10,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.stream.Collectors.toSet;
 
 /** Who may merge past a rule's checks, on a Gitea that has such a list: https://github.com/go-gitea/gitea/pull/36514 */
 final class BypassList {

@@ -1,20 +1,20 @@
 package dev.countersign.hosts.gitea;
 
-import dev.countersign.hosts.HostAccount;
-import dev.countersign.hosts.rest.FlatSettings;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import static java.util.stream.Collectors.toSet;
 
+import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.StatusContext;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
+import dev.countersign.hosts.rest.FlatSettings;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** A repository's branch protection rules. */
@@ -133,13 +133,18 @@ final class Protections {
     }
 
     void setBypass(HostRepository repository, String name, List<HostAccount> accounts) {
-        Set<String> wanted = accounts.stream().map(account -> BypassList.key(account.login())).collect(toSet());
+        Set<String> wanted = accounts.stream()
+                .map(account -> BypassList.key(account.login()))
+                .collect(toSet());
         Set<String> listed = read(repository, name).describe().bypassers();
         if (listed == null && !wanted.isEmpty()) {
             throw HostException.refused("This version of " + api.product() + " has no bypass list for branch rules.");
         }
-        if (listed != null && !listed.equals(wanted)
-                && !wanted.equals(patch(repository, name, BypassList.of(wanted)).describe().bypassers())) {
+        if (listed != null
+                && !listed.equals(wanted)
+                && !wanted.equals(patch(repository, name, BypassList.of(wanted))
+                        .describe()
+                        .bypassers())) {
             throw HostException.refused(api.product() + " accepted the change, but the bypass list of the rule '" + name
                     + "' is not " + new TreeSet<>(wanted) + ". Check that each of them may write to the repository.");
         }

@@ -19,11 +19,17 @@ record Rights(Api api) {
 
     private static final List<Probe> PROBES = List.of(
             new Probe("read:user", "to read accounts", Call.get("/user", Need.READ_USER)),
-            new Probe("write:organization", "for teams and the webhook",
+            new Probe(
+                    "write:organization",
+                    "for teams and the webhook",
                     new Call("DELETE", Organizations.path(NOBODY) + "/hooks/0", Need.MANAGE_HOOKS, null)),
-            new Probe("write:repository", "for branch rules and statuses",
+            new Probe(
+                    "write:repository",
+                    "for branch rules and statuses",
                     new Call("PATCH", NOWHERE + "/branch_protections/" + NOBODY, Need.ADMINISTER_REPOSITORY, Map.of())),
-            new Probe("write:issue", "for comments on pull requests",
+            new Probe(
+                    "write:issue",
+                    "for comments on pull requests",
                     new Call("PATCH", NOWHERE + "/issues/comments/0", Need.COMMENT, Map.of())));
 
     List<String> missing(String organization) {
@@ -41,13 +47,15 @@ record Rights(Api api) {
     private Optional<String> standingIn(String organization) {
         String path = Organizations.path(organization);
         if (ask(Call.get(path, Need.READ_ORGANIZATION)).status() != 200) {
-            return Optional.of(api.product() + " has no organization " + organization + ", or the token cannot see it.");
+            return Optional.of(
+                    api.product() + " has no organization " + organization + ", or the token cannot see it.");
         }
         OutboundResponse hooks = ask(Call.get(path + "/hooks?limit=1", Need.MANAGE_HOOKS));
         return hooks.status() == 200
                 ? Optional.empty()
-                : Optional.of("The token's account has to be in the Owners team of " + organization + " and manage its webhooks, which "
-                        + api.product() + " refuses (" + api.explanation(hooks) + ").");
+                : Optional.of("The token's account has to be in the Owners team of " + organization
+                        + " and manage its webhooks, which " + api.product() + " refuses (" + api.explanation(hooks)
+                        + ").");
     }
 
     /** Throws for any failure but the two that answer the question. */

@@ -71,7 +71,8 @@ final class RuleSettings {
 
     private static List<String> fields(Rule rule) {
         return rule.json().node().propertyNames().stream()
-                .filter(field -> !NO_SETTINGS.contains(field) && !rule.json().at(field).node().isObject())
+                .filter(field -> !NO_SETTINGS.contains(field)
+                        && !rule.json().at(field).node().isObject())
                 .toList();
     }
 

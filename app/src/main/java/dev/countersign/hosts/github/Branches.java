@@ -115,7 +115,13 @@ final class Branches {
                 ? ours.gates(appId)
                 : classic.filter(rule -> rule.gates(appId)).isPresent();
         return new HostProtection(
-                name, force, gated && name.equals(statusFor), statusFor, Collections.min(pushes), Set.of(), ours.bypassers());
+                name,
+                force,
+                gated && name.equals(statusFor),
+                statusFor,
+                Collections.min(pushes),
+                Set.of(),
+                ours.bypassers());
     }
 
     private static List<Json> list(Repo repo, String path) {

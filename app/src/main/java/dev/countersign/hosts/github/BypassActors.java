@@ -1,11 +1,12 @@
 package dev.countersign.hosts.github;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.countersign.hosts.rest.Json;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import static java.util.stream.Collectors.toSet;
 
 /** A ruleset's bypass list. We allow only single accounts on ours, and only in pull requests, so that none can push. */
 final class BypassActors {
@@ -29,7 +30,8 @@ final class BypassActors {
         return entries.stream()
                 .filter(BypassActors::isAccount)
                 .sorted()
-                .map(id -> Map.<String, Object>of("actor_type", "User", "actor_id", Long.parseLong(id), "bypass_mode", "pull_request"))
+                .map(id -> Map.<String, Object>of(
+                        "actor_type", "User", "actor_id", Long.parseLong(id), "bypass_mode", "pull_request"))
                 .toList();
     }
 
@@ -40,7 +42,9 @@ final class BypassActors {
     }
 
     static String mode(Json actor) {
-        return actor.at("bypass_mode").isAbsent() ? "always" : actor.at("bypass_mode").text();
+        return actor.at("bypass_mode").isAbsent()
+                ? "always"
+                : actor.at("bypass_mode").text();
     }
 
     private static String entry(Json actor) {

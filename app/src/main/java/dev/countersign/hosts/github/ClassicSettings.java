@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.TreeMap;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
-import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.databind.node.BooleanNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Classic protection as a part of {@link GitHost#gateSettings}. A key is a path in the form in which it is written. */
 final class ClassicSettings {
@@ -18,7 +18,9 @@ final class ClassicSettings {
     private static final FlatChecks FLAT_CHECKS = new FlatChecks("checks", "app_id");
     private static final String RESTRICTIONS = "restrictions";
     private static final List<String> ACTOR_LISTS = List.of(
-            RESTRICTIONS, ClassicRule.REVIEWS + "/dismissal_restrictions", ClassicRule.REVIEWS + "/bypass_pull_request_allowances");
+            RESTRICTIONS,
+            ClassicRule.REVIEWS + "/dismissal_restrictions",
+            ClassicRule.REVIEWS + "/bypass_pull_request_allowances");
 
     private ClassicSettings() {}
 
@@ -32,17 +34,26 @@ final class ClassicSettings {
 
     /** A group of settings is there if any of them is. */
     static ObjectNode body(Map<String, String> settings) {
-        ObjectNode body = Json.MAPPER.createObjectNode().putNull(ClassicRule.CHECKS).putNull(ClassicRule.REVIEWS).putNull(RESTRICTIONS);
+        ObjectNode body = Json.MAPPER
+                .createObjectNode()
+                .putNull(ClassicRule.CHECKS)
+                .putNull(ClassicRule.REVIEWS)
+                .putNull(RESTRICTIONS);
         settings.forEach((key, value) -> {
             if (key.startsWith(HostProtection.CHECK) || key.equals(SIGNATURES)) {
                 return;
             }
-            String list = ACTOR_LISTS.stream().filter(path -> (key + "/").startsWith(path + "/")).findFirst().orElse(null);
+            String list = ACTOR_LISTS.stream()
+                    .filter(path -> (key + "/").startsWith(path + "/"))
+                    .findFirst()
+                    .orElse(null);
             if (list != null) {
                 ObjectNode actors = body.withObject("/" + list);
                 for (String kind : List.of("users", "teams", "apps")) {
                     ArrayNode names = actors.putArray(kind);
-                    FlatSettings.below(settings, list + "/" + kind + "/").keySet().forEach(names::add);
+                    FlatSettings.below(settings, list + "/" + kind + "/")
+                            .keySet()
+                            .forEach(names::add);
                 }
             } else if (key.equals(ClassicRule.REVIEWS)) {
                 body.withObjectProperty(key);
@@ -55,7 +66,9 @@ final class ClassicSettings {
         FLAT_CHECKS.holder(settings).ifPresent(checks -> {
             checks.putIfAbsent("strict", BooleanNode.FALSE);
             // Without an id, GitHub would pin it to the App that posted it last.
-            checks.path("checks").forEach(check -> ((ObjectNode) check).put("app_id", check.path("app_id").asLong(ClassicRule.ANY_APP)));
+            checks.path("checks")
+                    .forEach(check -> ((ObjectNode) check)
+                            .put("app_id", check.path("app_id").asLong(ClassicRule.ANY_APP)));
             body.set(ClassicRule.CHECKS, checks);
         });
         return body;

@@ -1,5 +1,7 @@
 package dev.countersign.hosts.github;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.rest.FlatSettings;
 import dev.countersign.hosts.rest.Json;
@@ -7,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import static java.util.stream.Collectors.joining;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -24,7 +25,8 @@ record FlatChecks(String list, String app) {
 
     Map<String, String> flat(JsonNode holder) {
         String switches = holder.propertyStream()
-                .filter(field -> field.getValue().isBoolean() && field.getValue().booleanValue())
+                .filter(field ->
+                        field.getValue().isBoolean() && field.getValue().booleanValue())
                 .map(field -> " " + field.getKey())
                 .sorted()
                 .collect(joining());

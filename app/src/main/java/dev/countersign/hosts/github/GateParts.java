@@ -17,7 +17,8 @@ record GateParts(Repo repo) {
         Map<String, Map<String, String>> parts = new TreeMap<>();
         String ours = repo.contexts().of(branch);
         rulesets.named(ours).ifPresent(ruleset -> parts.put(RULESET + ours, RulesetSettings.flat(ruleset)));
-        rulesets.editableOn(branch).forEach(ruleset -> parts.put(RULESET + ruleset.at("name").text(), RulesetSettings.flat(ruleset)));
+        rulesets.editableOn(branch)
+                .forEach(ruleset -> parts.put(RULESET + ruleset.at("name").text(), RulesetSettings.flat(ruleset)));
         classic(branch).ifPresent(rule -> parts.put(CLASSIC + branch, ClassicSettings.flat(rule)));
         return parts;
     }

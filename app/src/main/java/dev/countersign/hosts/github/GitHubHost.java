@@ -1,8 +1,5 @@
 package dev.countersign.hosts.github;
 
-import dev.countersign.hosts.rest.Call;
-import java.util.Map;
-
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAccess;
 import dev.countersign.hosts.HostAccount;
@@ -21,10 +18,12 @@ import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostReviewers;
 import dev.countersign.hosts.HostStatus;
+import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.OurComment;
 import java.net.URI;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -87,7 +86,9 @@ final class GitHubHost implements GitHost {
 
     @Override
     public Optional<String> leftAfterRemoval(String namespace) {
-        return Optional.of("An owner of " + namespace + " has to uninstall the GitHub App, in the organization's settings under GitHub Apps. Until then it keeps its permissions, and GitHub goes on sending its events.");
+        return Optional.of(
+                "An owner of " + namespace
+                        + " has to uninstall the GitHub App, in the organization's settings under GitHub Apps. Until then it keeps its permissions, and GitHub goes on sending its events.");
     }
 
     @Override
@@ -207,7 +208,8 @@ final class GitHubHost implements GitHost {
     @Override
     public void deleteBranch(HostRepository repository, String name) {
         if (confirmed(repository, repo(repository).tip(name)).isPresent()) {
- repo(repository).delete("/git/refs/heads/" + Call.encodeKeepingSlashes(name), Need.CONTENTS); }
+            repo(repository).delete("/git/refs/heads/" + Call.encodeKeepingSlashes(name), Need.CONTENTS);
+        }
     }
 
     @Override

@@ -1,10 +1,9 @@
 package dev.countersign.hosts.github;
 
-import java.util.Optional;
-
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostNamespace;
 import dev.countersign.hosts.rest.Json;
+import java.util.Optional;
 
 /** The App on one account. An account has at most one, and gets a new id each time it installs the App. */
 record Installation(String id, long appId, HostNamespace account, boolean suspended) {
@@ -28,11 +27,14 @@ record Installation(String id, long appId, HostNamespace account, boolean suspen
     /** A sentence on it, if it is suspended. */
     Optional<String> suspension() {
         return Optional.of("The GitHub App's installation on " + account.name()
-                    + " is suspended. Unsuspend it in that account's settings, under GitHub Apps.").filter(any -> suspended);
+                        + " is suspended. Unsuspend it in that account's settings, under GitHub Apps.")
+                .filter(any -> suspended);
     }
 
     Installation active() {
-        suspension().ifPresent(sentence -> { throw HostException.refused(sentence); });
+        suspension().ifPresent(sentence -> {
+            throw HostException.refused(sentence);
+        });
         return this;
     }
 }

@@ -33,7 +33,10 @@ final class OurRuleset {
         this.contexts = contexts;
         this.branch = branch;
         this.bypassers = stored == null ? null : BypassActors.entries(stored);
-        this.inForce = stored != null && isActiveOn(stored, branch) && bypassers != null && bypassers.stream().allMatch(BypassActors::isAccount);
+        this.inForce = stored != null
+                && isActiveOn(stored, branch)
+                && bypassers != null
+                && bypassers.stream().allMatch(BypassActors::isAccount);
         if (stored != null && !stored.at("rules").isAbsent()) {
             for (Json rule : stored.at("rules").list()) {
                 rules.put(rule.at("type").text(), (ObjectNode) rule.node().deepCopy());
@@ -47,7 +50,8 @@ final class OurRuleset {
     }
 
     /** Null if it is yet to be made, or its list is hidden from us. */
-    @Nullable Set<String> bypassers() {
+    @Nullable
+    Set<String> bypassers() {
         return bypassers;
     }
 
@@ -100,12 +104,18 @@ final class OurRuleset {
     /** All of it, in force, with whatever rules an administrator has added and the single accounts that may bypass it. */
     Map<String, Object> body() {
         return Map.of(
-                "name", contexts.of(branch),
-                "target", "branch",
-                "enforcement", "active",
-                BypassActors.FIELD, BypassActors.of(requireNonNullElse(bypassers, Set.of())),
-                "conditions", Map.of("ref_name", Map.of("include", List.of(pattern(branch)), "exclude", List.of())),
-                "rules", rules());
+                "name",
+                contexts.of(branch),
+                "target",
+                "branch",
+                "enforcement",
+                "active",
+                BypassActors.FIELD,
+                BypassActors.of(requireNonNullElse(bypassers, Set.of())),
+                "conditions",
+                Map.of("ref_name", Map.of("include", List.of(pattern(branch)), "exclude", List.of())),
+                "rules",
+                rules());
     }
 
     List<ObjectNode> rules() {
@@ -147,7 +157,6 @@ final class OurRuleset {
         Json names = stored.at("conditions").at("ref_name");
         return stored.at("enforcement").text().equals("active")
                 && stored.at("target").textOrEmpty().equals("branch")
-                
                 && Rulesets.patterns(names.at("include")).equals(List.of(pattern(branch)))
                 && Rulesets.patterns(names.at("exclude")).isEmpty();
     }

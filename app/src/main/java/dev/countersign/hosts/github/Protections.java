@@ -1,18 +1,17 @@
 package dev.countersign.hosts.github;
 
-import dev.countersign.hosts.HostAccount;
-import java.util.TreeSet;
 import static java.util.stream.Collectors.toSet;
 
+import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
-import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Json;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -80,7 +79,11 @@ record Protections(Repo repo, long appId) {
             return;
         }
         Set<String> wanted = accounts.stream().map(HostAccount::id).collect(toSet());
-        Json written = repo.write("PUT", "/rulesets/" + id.get(), Need.ADMINISTRATION, Map.of(BypassActors.FIELD, BypassActors.of(wanted)));
+        Json written = repo.write(
+                "PUT",
+                "/rulesets/" + id.get(),
+                Need.ADMINISTRATION,
+                Map.of(BypassActors.FIELD, BypassActors.of(wanted)));
         if (!wanted.equals(BypassActors.entries(written))) {
             throw HostException.refused("GitHub accepted the change, but the bypass list for " + branch + " in "
                     + repo.fullName() + " does not have exactly the accounts " + new TreeSet<>(wanted) + ".");

@@ -21,7 +21,11 @@ record Pushes(Repo repo) {
     Optional<String> solePusher(HostMergeRequest request) {
         String all = "/activity?per_page=" + LinkedPages.PAGE_SIZE;
         List<String> lists = List.of(all + "&ref=" + Call.encode(BRANCHES + request.sourceBranch()), all);
-        return PushChain.solePusher(request, lists.size(), page -> repo.read(lists.get(page - 1), Need.CONTENTS).list(), Pushes::read);
+        return PushChain.solePusher(
+                request,
+                lists.size(),
+                page -> repo.read(lists.get(page - 1), Need.CONTENTS).list(),
+                Pushes::read);
     }
 
     private static List<PushChain.Push> read(List<Json> activity) {
@@ -37,6 +41,9 @@ record Pushes(Repo repo) {
                 entry.at("ref").text().substring(BRANCHES.length()),
                 type.equals("branch_creation") ? null : entry.at("before").text(),
                 entry.at("after").text(),
-                Accounts.real(entry.at("actor")).filter(any -> PUSHES.contains(type)).map(HostAccount::id).orElse(null));
+                Accounts.real(entry.at("actor"))
+                        .filter(any -> PUSHES.contains(type))
+                        .map(HostAccount::id)
+                        .orElse(null));
     }
 }

@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.TreeMap;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
-import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.databind.node.BooleanNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** A ruleset as a part of {@link GitHost#gateSettings}. */
 final class RulesetSettings {
@@ -25,16 +25,20 @@ final class RulesetSettings {
     static Map<String, String> flat(Json ruleset) {
         // Writing it back without its list would empty that.
         if (BypassActors.entries(ruleset) == null) {
-            throw HostException.refused("GitHub hides who may bypass the ruleset '" + ruleset.at("name").text()
-                    + "'. Reading that needs " + Need.ADMINISTRATION.words() + ".");
+            throw HostException.refused("GitHub hides who may bypass the ruleset '"
+                    + ruleset.at("name").text() + "'. Reading that needs " + Need.ADMINISTRATION.words() + ".");
         }
         Map<String, String> flat = new TreeMap<>();
-        FIELDS.stream().filter(field -> !ruleset.at(field).isAbsent()).forEach(field -> flat.put(field, ruleset.at(field).text()));
+        FIELDS.stream()
+                .filter(field -> !ruleset.at(field).isAbsent())
+                .forEach(field -> flat.put(field, ruleset.at(field).text()));
         for (String condition : CONDITIONS) {
             Rulesets.patterns(ruleset.at("conditions").at("ref_name").at(condition))
                     .forEach(pattern -> flat.put(condition + "/" + pattern, FlatSettings.PRESENT));
         }
-        ruleset.at(BypassActors.FIELD).list().forEach(actor -> flat.put(BYPASS + BypassActors.name(actor), BypassActors.mode(actor)));
+        ruleset.at(BypassActors.FIELD)
+                .list()
+                .forEach(actor -> flat.put(BYPASS + BypassActors.name(actor), BypassActors.mode(actor)));
         for (JsonNode rule : ruleset.at("rules").node()) {
             String type = rule.path("type").asString("");
             JsonNode parameters = rule.path("parameters");
@@ -58,7 +62,8 @@ final class RulesetSettings {
         ArrayNode actors = body.putArray(BypassActors.FIELD);
         FlatSettings.below(settings, BYPASS).forEach((name, mode) -> {
             String[] typeAndId = name.split(" ", 2);
-            ObjectNode actor = actors.addObject().put("actor_type", typeAndId[0]).put("bypass_mode", mode);
+            ObjectNode actor =
+                    actors.addObject().put("actor_type", typeAndId[0]).put("bypass_mode", mode);
             if (typeAndId.length == 2) {
                 actor.put("actor_id", Long.parseLong(typeAndId[1]));
             }

@@ -117,7 +117,9 @@ final class Rulesets {
     /** The repository's own that may apply to the branch, whatever they ask at present and even if switched off. */
     List<Json> editableOn(String branch) {
         return summaries.stream()
-                .filter(summary -> isLocal(summary) && isForBranches(summary) && branchOf(summary).isEmpty())
+                .filter(summary -> isLocal(summary)
+                        && isForBranches(summary)
+                        && branchOf(summary).isEmpty())
                 .map(summary -> detail(summary.id()))
                 .filter(ruleset -> mayInclude(ruleset, branch))
                 .toList();
@@ -137,7 +139,9 @@ final class Rulesets {
 
     private boolean mayGovern(Json ruleset, String branch) {
         Json rules = ruleset.at("rules");
-        return (rules.isAbsent() || rules.list().stream().anyMatch(rule -> governsLanding(rule.at("type").text())))
+        return (rules.isAbsent()
+                        || rules.list().stream()
+                                .anyMatch(rule -> governsLanding(rule.at("type").text())))
                 && mayInclude(ruleset, branch);
     }
 
@@ -191,8 +195,7 @@ final class Rulesets {
     }
 
     private static boolean isActiveOnBranches(Json summary) {
-        return summary.at("enforcement").text().equals("active")
-                && isForBranches(summary);
+        return summary.at("enforcement").text().equals("active") && isForBranches(summary);
     }
 
     private static boolean isForBranches(Json summary) {

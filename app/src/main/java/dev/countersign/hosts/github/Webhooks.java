@@ -1,11 +1,10 @@
 package dev.countersign.hosts.github;
 
-import java.util.ArrayList;
-
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
 import java.net.URI;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -32,7 +31,8 @@ final class Webhooks {
             "team",
             "workflow_run");
     private static final String CONFIG = "/app/hook/config";
-    private static final String NO_WEBHOOK = "The GitHub App has no webhook. Make it active on the App's page, with any address for now.";
+    private static final String NO_WEBHOOK =
+            "The GitHub App has no webhook. Make it active on the App's page, with any address for now.";
 
     private Webhooks() {}
 
@@ -46,8 +46,7 @@ final class Webhooks {
         }
         var config = Map.of("url", address.toString(), "content_type", "json", "secret", secret, "insecure_ssl", "0");
         if (app.asApp().find(new Call("PATCH", CONFIG, Need.APP, config)).isEmpty()) {
-            throw HostException.refused(
-                    NO_WEBHOOK);
+            throw HostException.refused(NO_WEBHOOK);
         }
     }
 
@@ -76,17 +75,21 @@ final class Webhooks {
     }
 
     private static List<String> lacks(GitHubApp app, Json installation) {
-        List<String> subscribed = app.asApp().json(Call.get("/app", Need.APP)).at("events").texts();
+        List<String> subscribed =
+                app.asApp().json(Call.get("/app", Need.APP)).at("events").texts();
         return Stream.concat(
                         Stream.of(Need.values())
                                 .filter(need -> !need.isAmong(installation.at("permissions")))
                                 .map(need -> "the permission " + need.label()),
-                        EVENTS.stream().filter(event -> !subscribed.contains(event)).map(event -> "the event " + event))
+                        EVENTS.stream()
+                                .filter(event -> !subscribed.contains(event))
+                                .map(event -> "the event " + event))
                 .toList();
     }
 
     private static String askFor(String lack, String organization) {
-        return "The GitHub App lacks " + lack + ". Add that under the App's Permissions & events, and have an owner of " + organization + " accept it.";
+        return "The GitHub App lacks " + lack + ". Add that under the App's Permissions & events, and have an owner of "
+                + organization + " accept it.";
     }
 
     private static boolean leadsTo(GitHubApp app, URI address) {

@@ -47,7 +47,9 @@ final class Branches {
 
     void delete(HostRepository repository, String name) {
         if (find(repository, name).isPresent()) {
-            api.succeed(new Call("DELETE", path(repository) + "/" + Call.encode(name), Need.WRITE, null), Api.MAX_ANSWER_BYTES);
+            api.succeed(
+                    new Call("DELETE", path(repository) + "/" + Call.encode(name), Need.WRITE, null),
+                    Api.MAX_ANSWER_BYTES);
         }
     }
 

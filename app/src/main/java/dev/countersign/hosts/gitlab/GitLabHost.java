@@ -208,7 +208,9 @@ final class GitLabHost implements GitHost {
 
     @Override
     public void setBypass(HostRepository repository, String rule, List<HostAccount> accounts) {
-        if (!accounts.isEmpty()) { throw HostException.refused("GitLab has no list of accounts that may merge without a successful pipeline."); }
+        if (!accounts.isEmpty()) {
+            throw HostException.refused("GitLab has no list of accounts that may merge without a successful pipeline.");
+        }
     }
 
     @Override

@@ -44,7 +44,8 @@ record Grant(@Nullable String id, String kind, long value) {
     /** Those that are for someone whom none of the others is for. */
     static List<Grant> beyond(List<Grant> grants, List<Grant> others) {
         return grants.stream()
-                .filter(grant -> others.stream().noneMatch(other -> other.kind.equals(grant.kind) && other.value == grant.value))
+                .filter(grant ->
+                        others.stream().noneMatch(other -> other.kind.equals(grant.kind) && other.value == grant.value))
                 .toList();
     }
 

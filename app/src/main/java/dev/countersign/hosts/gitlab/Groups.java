@@ -74,21 +74,29 @@ final class Groups {
 
     /** A sentence on why the account cannot govern the group, if it cannot. */
     Optional<String> obstacle(String fullPath) {
-        return find(fullPath).map(group -> missingRole(group.id(), fullPath)).orElseGet(() -> Optional.of(unseen(fullPath)));
+        return find(fullPath)
+                .map(group -> missingRole(group.id(), fullPath))
+                .orElseGet(() -> Optional.of(unseen(fullPath)));
     }
 
     /** The group's id. To someone who is not in the group itself, GitLab lists a part of it as if that were all. */
     private String seenWhole(String fullPath) {
-        String id = find(fullPath).orElseThrow(() -> HostException.refused(unseen(fullPath))).id();
-        missingRole(id, fullPath).ifPresent(sentence -> { throw HostException.refused(sentence); });
+        String id = find(fullPath)
+                .orElseThrow(() -> HostException.refused(unseen(fullPath)))
+                .id();
+        missingRole(id, fullPath).ifPresent(sentence -> {
+            throw HostException.refused(sentence);
+        });
         return id;
     }
 
     private Optional<String> missingRole(String id, String fullPath) {
-        return members.roleIn(id, accounts.ownId()).filter(role -> role >= Roles.MAINTAINER).isPresent()
+        return members.roleIn(id, accounts.ownId())
+                        .filter(role -> role >= Roles.MAINTAINER)
+                        .isPresent()
                 ? Optional.empty()
                 : Optional.of("The token's account needs the Maintainer role in the group " + fullPath
-                    + " or above it. With less, it may see only a part of the group and cannot gate its projects.");
+                        + " or above it. With less, it may see only a part of the group and cannot gate its projects.");
     }
 
     private static String unseen(String fullPath) {

@@ -15,14 +15,20 @@ record Pushes(Api api) {
     private static final int MAX_PAGES = 5;
 
     Optional<String> solePusher(HostRepository repository, HostMergeRequest request) {
-        Call events = Call.get(Projects.path(repository) + "/events?action=pushed&per_page=" + LinkedPages.PAGE_SIZE, Need.READ);
-        return PushChain.solePusher(request, MAX_PAGES, page -> api.json(events.with("page=" + page)).list(), Pushes::read);
+        Call events = Call.get(
+                Projects.path(repository) + "/events?action=pushed&per_page=" + LinkedPages.PAGE_SIZE, Need.READ);
+        return PushChain.solePusher(
+                request,
+                MAX_PAGES,
+                page -> api.json(events.with("page=" + page)).list(),
+                Pushes::read);
     }
 
     /** A push to more than three branches at once is one event that names none of them, and so leaves a gap. */
     private static List<PushChain.Push> read(List<Json> events) {
         return events.stream()
-                .filter(event -> event.at("push_data").at("ref_type").textOrEmpty().equals("branch"))
+                .filter(event ->
+                        event.at("push_data").at("ref_type").textOrEmpty().equals("branch"))
                 .map(Pushes::push)
                 .toList();
     }
@@ -32,8 +38,12 @@ record Pushes(Api api) {
         Json data = event.at("push_data");
         return new PushChain.Push(
                 data.at("ref").textOrEmpty(),
-                data.at("action").textOrEmpty().equals("created") ? null : data.at("commit_from").textOrEmpty(),
+                data.at("action").textOrEmpty().equals("created")
+                        ? null
+                        : data.at("commit_from").textOrEmpty(),
                 data.at("commit_to").textOrEmpty(),
-                Fields.isTrue(event.at("imported")) ? null : Fields.id(event.at("author").at("id")).orElse(null));
+                Fields.isTrue(event.at("imported"))
+                        ? null
+                        : Fields.id(event.at("author").at("id")).orElse(null));
     }
 }

@@ -1,12 +1,11 @@
 package dev.countersign.hosts.gitlab;
 
-import java.util.HashMap;
-
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.platform.http.OutboundResponse;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -36,7 +35,9 @@ final class RuleWriter {
     void change(HostRepository repository, Rule rule, Rule wanted, Rules others) {
         Rule patched =
                 Rule.read(api.json(new Call("PATCH", path(repository, rule), Need.MAINTAIN, patch(rule, wanted))));
-        if (took(rule.push(), wanted.push(), patched.push()) && took(rule.merge(), wanted.merge(), patched.merge()) && patched.force() == wanted.force()) {
+        if (took(rule.push(), wanted.push(), patched.push())
+                && took(rule.merge(), wanted.merge(), patched.merge())
+                && patched.force() == wanted.force()) {
             return;
         }
         Rule cover = Rule.coverFor(rule.name());
@@ -68,12 +69,17 @@ final class RuleWriter {
 
     /** Whether the list has nobody who is not wanted, and everyone who was to be added. */
     private static boolean took(List<Grant> before, List<Grant> wanted, List<Grant> after) {
-        return Grant.beyond(after, wanted).isEmpty() && Grant.beyond(Grant.beyond(wanted, before), after).isEmpty();
+        return Grant.beyond(after, wanted).isEmpty()
+                && Grant.beyond(Grant.beyond(wanted, before), after).isEmpty();
     }
 
     private static Map<String, Object> patch(Rule rule, Rule wanted) {
         Map<String, Object> patch = new HashMap<>(Map.of("allow_force_push", wanted.force()));
-        Map.of("allowed_to_push", edits(rule.push(), wanted.push()), "allowed_to_merge", edits(rule.merge(), wanted.merge()))
+        Map.of(
+                        "allowed_to_push",
+                        edits(rule.push(), wanted.push()),
+                        "allowed_to_merge",
+                        edits(rule.merge(), wanted.merge()))
                 .forEach((field, edits) -> {
                     if (!edits.isEmpty()) {
                         patch.put(field, edits);
@@ -90,7 +96,8 @@ final class RuleWriter {
                         Grant.beyond(now, wanted).stream()
                                 .flatMap(grant -> Stream.ofNullable(grant.id()))
                                 .map(id -> Map.<String, Object>of("id", Long.parseLong(id), "_destroy", true)),
-                        Grant.beyond(wanted, now).stream().map(grant -> Map.<String, Object>of(grant.kind(), grant.value())))
+                        Grant.beyond(wanted, now).stream()
+                                .map(grant -> Map.<String, Object>of(grant.kind(), grant.value())))
                 .toList();
     }
 

@@ -2,8 +2,8 @@ package dev.countersign.hosts.rest;
 
 import dev.countersign.hosts.HostException;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.SortedMap;
+import java.util.TreeMap;
 
 /** What the adapters share in giving and taking {@link GitHost#gateSettings}. */
 public final class FlatSettings {

@@ -1,5 +1,8 @@
 package dev.countersign.hosts.rest;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toSet;
+
 import dev.countersign.engine.Snapshot;
 import dev.countersign.hosts.HostMergeRequest;
 import java.util.ArrayDeque;
@@ -11,11 +14,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.toSet;
-import java.util.function.IntFunction;
 
 /** Follows a host's record of pushes from a merge request's head back to the creation of its branch. */
 public final class PushChain {
@@ -25,7 +26,11 @@ public final class PushChain {
      * @param before null if it created the branch
      * @param pusherId null unless the host names an account that pushed
      */
-    public record Push(String branch, @Nullable String before, String after, @Nullable String pusherId) {}
+    public record Push(
+            String branch,
+            @Nullable String before,
+            String after,
+            @Nullable String pusherId) {}
 
     private PushChain() {}
 
@@ -36,8 +41,13 @@ public final class PushChain {
      * @param read the pushes among all entries so far, in any order. One that is left out shows as a gap
      */
     public static Optional<String> solePusher(
-            HostMergeRequest request, int maxPages, IntFunction<List<Json>> page, Function<List<Json>, List<Push>> read) {
-        if (request.sourceBranch().contains(":") || request.commits().isEmpty() || request.unknown().contains(Snapshot.Fact.COMMITS)) {
+            HostMergeRequest request,
+            int maxPages,
+            IntFunction<List<Json>> page,
+            Function<List<Json>, List<Push>> read) {
+        if (request.sourceBranch().contains(":")
+                || request.commits().isEmpty()
+                || request.unknown().contains(Snapshot.Fact.COMMITS)) {
             return Optional.empty();
         }
         List<Json> entries = new ArrayList<>();
@@ -53,13 +63,20 @@ public final class PushChain {
     }
 
     private static Optional<String> solePusher(HostMergeRequest request, List<Push> pushes) {
-        Set<String> commits = request.commits().stream().map(HostMergeRequest.Commit::sha).collect(toSet());
+        Set<String> commits =
+                request.commits().stream().map(HostMergeRequest.Commit::sha).collect(toSet());
         List<Push> chain = chain(request, pushes);
         if (chain.stream().noneMatch(push -> push.before() == null)) {
             return Optional.empty();
         }
-        Stream<Push> own = chain.stream().filter(push -> push.before() != null || commits.contains(push.after()));
-        // A branch that starts from someone else's work carries it along. The target has these commits only once merged.
+        // Anyone may create the branch at a commit of the target. Any other could have these commits below it.
+        Set<String> ofTarget = request.commits().stream()
+                .flatMap(commit -> commit.parents().stream())
+                .filter(parent -> !commits.contains(parent))
+                .collect(toSet());
+        Stream<Push> own = chain.stream().filter(push -> push.before() != null || !ofTarget.contains(push.after()));
+        // A branch that starts from someone else's work carries it along. The target has these commits only once
+        // merged.
         Stream<Push> elsewhere = pushes.stream()
                 .filter(push -> commits.contains(push.after()) && !push.branch().equals(request.targetBranch()));
         List<Optional<String>> pushers = Stream.concat(own, elsewhere)
@@ -83,7 +100,10 @@ public final class PushChain {
                 return List.of();
             }
             chain.addAll(leading);
-            leading.stream().flatMap(push -> Stream.ofNullable(push.before())).filter(seen::add).forEach(tips::push);
+            leading.stream()
+                    .flatMap(push -> Stream.ofNullable(push.before()))
+                    .filter(seen::add)
+                    .forEach(tips::push);
         }
         return chain;
     }

@@ -241,4 +241,41 @@ abstract class ContractOnGitea extends GitHostContract {
     protected boolean namesEditors() {
         return false;
     }
+
+    @Override
+    protected void commitInTheWritersName(String branch) {
+        var person = Map.of("name", writer.login(), "email", writer.email());
+        gitea.ok(
+                reviewer,
+                "POST",
+                repo.path() + "/contents/smuggled",
+                Map.of("branch", branch, "content", "eA==", "author", person, "committer", person));
+    }
+
+    @Override
+    protected void protectLoosely() {
+        repo.protect(
+                "main",
+                Map.of(
+                        "enable_push",
+                        true,
+                        "enable_push_whitelist",
+                        true,
+                        "push_whitelist_usernames",
+                        List.of(writer.login()),
+                        "push_whitelist_teams",
+                        List.of("developers"),
+                        "push_whitelist_deploy_keys",
+                        true,
+                        "enable_force_push",
+                        true,
+                        "enable_force_push_allowlist",
+                        true,
+                        "force_push_allowlist_usernames",
+                        List.of(writer.login()),
+                        "unprotected_file_patterns",
+                        "*.md",
+                        "status_check_contexts",
+                        List.of("dormant")));
+    }
 }

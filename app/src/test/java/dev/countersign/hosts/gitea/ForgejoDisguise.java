@@ -25,6 +25,7 @@ final class ForgejoDisguise implements HttpHandler {
             POST /orgs/_/hooks
             DELETE /orgs/_/hooks/_
             (GET|PATCH) /repos/_/_(/branches/.+|/branch_protections/_)?
+            DELETE /repos/_/_/(branches/.+|branch_protections/_)
             (GET|POST) /repos/_/_/(branches|branch_protections|pulls|statuses/_|issues/_/comments)
             GET /repos/_/_/(teams|collaborators|collaborators/_/permission|activities/feeds|commits|commits/_/pull)
             GET /repos/_/_/(git/trees/_|git/blobs/_|git/refs/.+|raw/.+|pulls/_(/files|/commits|/reviews)?)

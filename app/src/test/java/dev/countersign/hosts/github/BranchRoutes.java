@@ -75,6 +75,16 @@ final class BranchRoutes {
             repository.move(name, sha, bot, "branch_creation");
             return Response.json(201, ref(repository, name));
         });
+        routes.inRepository("DELETE", "/git/refs/{ref}", "contents:write", (repository, asked) -> {
+            String name = asked.get("ref").replaceFirst("^heads/", "");
+            if (name.equals(repository.defaultBranch)
+                    || !repository.rules.allowsRemoval(bot, name)
+                    || repository.branches.remove(name) == null) {
+                throw new Denial(422, "Reference update failed");
+            }
+            repository.send("push", bot, "ref", "refs/heads/" + name, "deleted", true);
+            return Response.empty(204);
+        });
     }
 
     /** Classic protection goes with the branch, and rulesets stay with the name. */

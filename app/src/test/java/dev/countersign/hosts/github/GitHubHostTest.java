@@ -135,4 +135,24 @@ class GitHubHostTest extends GitHostContract {
     protected void tag(String name, String sha) {
         rig.repo.tag(name, sha);
     }
+
+    @Override
+    protected void commitInTheWritersName(String branch) {
+        rig.world.change(() -> rig.state.move(
+                branch,
+                rig.state.commit(rig.repo.tip(branch), rig.writer, Map.of("smuggled", "x")),
+                rig.reviewer,
+                "push"));
+    }
+
+    @Override
+    protected void protectLoosely() {
+        rig.state.rules.classic.put(
+                "main", ProtectionsTest.json("{'allow_force_pushes': true, 'allow_deletions': true}"));
+    }
+
+    @Override
+    protected boolean hasBypassLists() {
+        return true;
+    }
 }

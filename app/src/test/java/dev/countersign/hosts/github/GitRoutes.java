@@ -99,7 +99,8 @@ final class GitRoutes {
                 "contents:read",
                 (repository, asked) -> asked.page(
                         repository.activity.stream()
-                                .filter(entry -> entry.get("ref").equals(asked.get("ref")))
+                                .filter(entry -> asked.get("ref") == null
+                                        || entry.get("ref").equals(asked.get("ref")))
                                 .toList(),
                         entry -> entry));
     }

@@ -32,6 +32,8 @@ import tools.jackson.databind.node.ObjectNode;
 /** Rulesets and classic protection. */
 class ProtectionsTest {
     private static final HostProtection GATED =
+            new HostProtection("main", false, true, "main", Pushes.NOBODY, Set.of(), Set.of());
+    private static final HostProtection GATED_CLASSICALLY =
             new HostProtection("main", false, true, "main", Pushes.NOBODY, Set.of());
     private static final String REVIEWED = """
             {'type': 'pull_request', 'parameters': {'required_approving_review_count': 1, 'dismiss_stale_reviews_on_push': true,
@@ -111,7 +113,7 @@ class ProtectionsTest {
         for (String name : odd) {
             pass(number, name);
             assertThat(host.protections(repository))
-                    .contains(new HostProtection(name, false, true, name, Pushes.NOBODY, Set.of()));
+                    .contains(new HostProtection(name, false, true, name, Pushes.NOBODY, Set.of(), Set.of()));
         }
         assertThat(rig.repo.merge(number, rig.writer)).isFalse();
     }
@@ -163,7 +165,7 @@ class ProtectionsTest {
         host.requireStatus(repository, "main");
         host.releaseStatus(repository, "main");
 
-        assertThat(main()).isEqualTo(new HostProtection("main", false, false, null, Pushes.NOBODY, Set.of()));
+        assertThat(main()).isEqualTo(new HostProtection("main", false, false, null, Pushes.NOBODY, Set.of(), Set.of()));
         assertThat(ours.findValuesAsString("context")).containsExactly("ci");
         assertThat(ours.findValuesAsString("type")).contains("required_linear_history");
     }
@@ -196,7 +198,7 @@ class ProtectionsTest {
         assertThat(main().pushes()).isEqualTo(Pushes.SOME);
 
         host.requireStatus(repository, "main");
-        assertThat(main()).isEqualTo(GATED);
+        assertThat(main()).isEqualTo(GATED_CLASSICALLY);
         host.releaseStatus(repository, "main");
 
         assertThat(rules.classic.get("main").retain(before.propertyNames()))
@@ -209,7 +211,7 @@ class ProtectionsTest {
         gate("main");
         long number = rig.open("work");
 
-        assertThat(main()).isEqualTo(GATED);
+        assertThat(main()).isEqualTo(GATED_CLASSICALLY);
         assertThat(rig.repo.push(rig.owner, "main", Map.of("a", "x"))).isEmpty();
         assertThat(rig.repo.merge(number, rig.owner)).isFalse();
         pass(number, "main");
@@ -276,7 +278,7 @@ class ProtectionsTest {
         renamed.requireStatus(repository, "main");
         host.releaseStatus(repository, "main");
 
-        assertThat(renamed.protections(repository)).containsExactly(GATED);
+        assertThat(renamed.protections(repository)).containsExactly(classic ? GATED_CLASSICALLY : GATED);
     }
 
     @Test
@@ -332,14 +334,14 @@ class ProtectionsTest {
                 .orElseThrow();
     }
 
-    private static ObjectNode ruleset(String name, String source, String pattern, String rule) {
+    static ObjectNode ruleset(String name, String source, String pattern, String rule) {
         return RuleRoutes.stored(
                 json("{'name': '%s', 'conditions': {'ref_name': {'include': ['%s'], 'exclude': []}}, 'rules': [%s]}"
                         .formatted(name, pattern, rule)),
                 source);
     }
 
-    private static ObjectNode json(String text) {
+    static ObjectNode json(String text) {
         return (ObjectNode) JSON.readTree(text.replace('\'', '"'));
     }
 }

@@ -86,6 +86,19 @@ final class RuleRoutes {
             repository.send("branch_protection_rule", bot, "action", "edited");
             return Response.json(200, classic(rule));
         });
+        routes.inRepository("DELETE", "/branches/{branch}/protection", "administration:write", (repository, asked) -> {
+            found(Optional.ofNullable(rules(repository).classic.remove(asked.get("branch"))));
+            repository.send("branch_protection_rule", bot, "action", "deleted");
+            return Response.empty(204);
+        });
+        routes.inRepository(
+                "DELETE",
+                "/branches/{branch}/protection/required_signatures",
+                "administration:write",
+                (repository, asked) -> {
+                    rules(repository).classic.get(asked.get("branch")).remove("required_signatures");
+                    return Response.empty(204);
+                });
         routes.inRepository(
                 "POST",
                 "/branches/{branch}/protection/required_signatures",

@@ -44,7 +44,7 @@ final class Rules {
     boolean allowsPush(Account who, String branch, String sha) {
         boolean creation = !repository.branches.containsKey(branch);
         return repository.mayWrite(who)
-                && binding(who, branch).allMatch(rule -> switch (rule.path("type")
+                && binding(who, branch, /* inPullRequest= */ false).allMatch(rule -> switch (rule.path("type")
                         .asString()) {
                     case "pull_request", "update", "merge_queue" -> creation;
                     case "creation" -> !creation;
@@ -61,7 +61,7 @@ final class Rules {
     }
 
     boolean allowsRemoval(Account who, String branch) {
-        return binding(who, branch)
+        return binding(who, branch, /* inPullRequest= */ false)
                 .noneMatch(rule -> rule.path("type").asString().equals("deletion"));
     }
 
@@ -73,7 +73,7 @@ final class Rules {
                 .distinct()
                 .count();
         return repository.mayWrite(who)
-                && binding(who, pull.target)
+                && binding(who, pull.target, /* inPullRequest= */ true)
                         .allMatch(rule -> switch (rule.path("type").asString()) {
                             case "pull_request" ->
                                 approvals
@@ -92,11 +92,23 @@ final class Rules {
                         .orElse(true);
     }
 
-    /** The organization's owner stands for every bypass actor. */
-    private Stream<JsonNode> binding(Account who, String branch) {
+    private Stream<JsonNode> binding(Account who, String branch, boolean inPullRequest) {
         return inForce(branch).stream()
-                .filter(ruleset -> ruleset.path("bypass_actors").isEmpty() || !who.equals(repository.org.owner))
+                .filter(ruleset -> ruleset.path("bypass_actors")
+                        .valueStream()
+                        .noneMatch(actor -> standsFor(actor, who)
+                                && (inPullRequest
+                                        || !actor.path("bypass_mode")
+                                                .asString("")
+                                                .equals("pull_request"))))
                 .flatMap(ruleset -> ruleset.path("rules").valueStream());
+    }
+
+    /** The organization's owner is in every team and has every role. */
+    private boolean standsFor(JsonNode actor, Account who) {
+        return actor.path("actor_type").asString().equals("User")
+                ? actor.path("actor_id").asString().equals(who.id())
+                : who.equals(repository.org.owner);
     }
 
     private Optional<ObjectNode> classic(Account who, String branch) {

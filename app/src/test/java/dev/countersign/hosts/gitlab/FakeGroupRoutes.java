@@ -10,6 +10,7 @@ import dev.countersign.testing.fake.FakeHost.Account;
 import dev.countersign.testing.fake.FakeServer;
 import dev.countersign.testing.fake.FakeServer.Request;
 import dev.countersign.testing.fake.FakeServer.Response;
+import java.util.List;
 import java.util.Map;
 
 /** Users, groups and members. */
@@ -20,6 +21,11 @@ record FakeGroupRoutes(FakeSite site) {
         FakeServer server = site.server;
         server.route("GET", "/api/v4/user", request -> ok(site.json(site.caller(request))));
         server.route("GET", "/api/v4/users", this::search);
+        server.route(
+                "GET",
+                "/api/v4/personal_access_tokens/self",
+                request -> ok(
+                        object("scopes", List.of(site.gatekeeper.token(request).scope()))));
         server.route("GET", "/api/v4/users/([0-9]+)", this::profile);
         server.route("GET", GROUP, request -> ok(group(request).json()));
         server.route(

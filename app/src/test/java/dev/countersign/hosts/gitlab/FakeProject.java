@@ -95,14 +95,24 @@ final class FakeProject {
     }
 
     void move(Account who, String branch, String sha) {
-        branches.put(branch, sha);
+        String before = branches.put(branch, sha);
         pushes.add(
                 0,
                 object(
                         "author",
                         site.json(who),
                         "push_data",
-                        object("ref", branch, "ref_type", "branch", "commit_to", sha)));
+                        object(
+                                "action",
+                                before == null ? "created" : "pushed",
+                                "ref",
+                                branch,
+                                "ref_type",
+                                "branch",
+                                "commit_from",
+                                before,
+                                "commit_to",
+                                sha)));
         site.events.push(this, branch, sha);
         outgoing().filter(request -> request.sourceBranch.equals(branch)).forEach(FakeMergeRequest::pushed);
     }

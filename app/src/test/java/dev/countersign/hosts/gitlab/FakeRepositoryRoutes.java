@@ -52,6 +52,7 @@ record FakeRepositoryRoutes(FakeSite site) {
                         .map(entry -> ok(object("file_path", request.variable(1), "blob_id", entry.blob())))
                         .orElseThrow(() -> notFound("File")));
         site.route("POST", "/repository/branches", Role.DEVELOPER, this::createBranch);
+        site.route("DELETE", "/repository/branches/([^/]+)", Role.DEVELOPER, this::deleteBranch);
         site.route("POST", "/repository/commits", Role.DEVELOPER, this::createCommit);
         site.route("GET", "/events", Role.GUEST, (request, project) -> page(request, project.pushes.stream()));
     }
@@ -150,6 +151,15 @@ record FakeRepositoryRoutes(FakeSite site) {
         String sha = project.resolve(request.json().path("ref").asString())
                 .orElseThrow(() -> refusal(400, "Invalid reference name"));
         return created(branch(project, start(request, project, sha)));
+    }
+
+    private Response deleteBranch(Request request, FakeProject project) {
+        String name = request.variable(1);
+        if (branch(project, name).get("protected").equals(true) || name.equals(project.defaultBranch)) {
+            throw refusal(403, "403 Forbidden");
+        }
+        project.branches.remove(name);
+        return Response.empty(204);
     }
 
     private Response createCommit(Request request, FakeProject project) {

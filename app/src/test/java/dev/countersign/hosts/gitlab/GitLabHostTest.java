@@ -141,4 +141,22 @@ class GitLabHostTest extends GitHostContract {
     protected void tag(String name, String sha) {
         scene.repo.tag(name, sha);
     }
+
+    @Override
+    protected void commitInTheWritersName(String branch) {
+        scene.site.run(() -> scene.project.move(
+                scene.reviewer,
+                branch,
+                scene.project.git.commit(
+                        List.of(scene.repo.tip(branch)), FakeSite.email(scene.writer), Map.of("smuggled", "x"))));
+    }
+
+    @Override
+    protected void protectLoosely() {
+        scene.project.skippedWillDo = true;
+        scene.project.rules.add(
+                new FakeRule(scene.site.nextId(), "m*", 30, 30, /* force= */ false, /* inherited= */ false));
+        scene.project.rules.add(
+                new FakeRule(scene.site.nextId(), "main", 40, 40, /* force= */ true, /* inherited= */ false));
+    }
 }
