@@ -31,6 +31,7 @@ class ForgejoHostTest extends ContractOnGitea {
             "listsAFolderAndFindsTheCommitOfARef",
             "readsWhatOthersWroteOnTheMergeRequestItselfAndItsLastEdit",
             "remembersWhoWasAskedAndDismissesAnApprovalOnce",
+            "theSolePusherIsWhoPushedWhateverTheCommitsSay",
             "findsTheNewestStatusAmongMany");
 
     @RegisterExtension
