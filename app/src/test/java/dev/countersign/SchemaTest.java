@@ -7,6 +7,7 @@ import dev.countersign.branches.PushKind;
 import dev.countersign.connections.ConnectionHealth;
 import dev.countersign.engine.Change;
 import dev.countersign.engine.EvaluationError;
+import dev.countersign.engine.LinkMode;
 import dev.countersign.engine.RuleType;
 import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Severity;
@@ -75,6 +76,7 @@ class SchemaTest {
                 Map.entry("ConnectionState", ConnectionHealth.State.class),
                 Map.entry("ReportOrigin", Provenance.Origin.class),
                 Map.entry("RunType", RunType.class),
+                Map.entry("LinkMode", LinkMode.class),
                 Map.entry("EvidenceKind", Heading.Kind.class),
                 Map.entry("WaiverKind", StoredWaiver.Kind.class),
                 Map.entry("RunState", RunState.class),

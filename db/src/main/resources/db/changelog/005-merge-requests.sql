@@ -38,6 +38,8 @@ create table merge_requests (
     decision_id uuid,
     decision_status text not null default 'PENDING',
     decision_digest text,
+    -- The state of policy-bot's status, where that disagreed with the last decision.
+    policy_bot_state text,
     primary key (organization_id, id),
     unique (organization_id, project_id, iid),
     foreign key (organization_id, project_id) references projects on delete cascade,

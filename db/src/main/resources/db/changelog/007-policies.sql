@@ -21,6 +21,8 @@ create table policy_configurations (
     organization_id uuid not null,
     namespace_id uuid not null,
     policy_project_id uuid not null,
+    -- Its policies decide, and bind only the projects in enforced_projects.
+    observing boolean not null default false,
     primary key (organization_id, namespace_id),
     foreign key (organization_id, namespace_id) references namespaces on delete cascade,
     foreign key (organization_id, policy_project_id) references projects initially deferred

@@ -30,6 +30,11 @@ create table host_connections (
     shared_repository text not null,
     shared_policy_path text not null,
     force_shared_policy boolean not null,
+    -- Whether repositories' own files only decide, and bind no repository that has not been switched.
+    observes_own_policies boolean not null,
+    policy_bot_prefix text not null,
+    -- From then on we only take back what we have done on the host.
+    released_at timestamptz,
     primary key (organization_id, id),
     foreign key (organization_id, ci_user_id) references users initially deferred,
     -- Two connections to one host would make two users of one person.
@@ -93,6 +98,13 @@ create table host_namespaces (
     group_id uuid not null,
     -- Where the webhook was last pointed; null until it is installed.
     webhook_url text,
+    released boolean not null default false,
+    -- Patterns over a repository's path in it, and the host's ids of those that they leave out.
+    included text[] not null default '{}',
+    excluded text[] not null default '{}',
+    left_out text[] not null default '{}',
+    -- Those of them whose pre-receive hook has been told to let everyone through.
+    left_out_hooked text[] not null default '{}',
     wanted bigint not null default 1,
     done bigint not null default 0,
     poll_at timestamptz,
@@ -136,6 +148,17 @@ create table host_repositories (
     hook_seen_at timestamptz,
     -- When its covered branches were last found as they should be, or put right.
     gates_seen_at timestamptz,
+    -- The break-glass accounts' ids as they should be, and as the hook last said that it has them. Null for a hook that keeps none.
+    break_glass text not null default '',
+    hook_break_glass text,
+    -- It has been transferred to somewhere that is not imported.
+    departed boolean not null default false,
+    -- How far it has been switched from policy-bot, and the checks that were taken off its rules for that.
+    bot_switch text check (bot_switch in ('SWITCHING', 'SWITCHED', 'UNDOING')),
+    swapped_checks json not null default '[]',
+    -- The settings before a write that may have been made and is not in gate_changes yet.
+    pending_write json,
+    released boolean not null default false,
     -- All its branches at the last poll, while a policy reaches it. They tell a new or renamed branch from an old one.
     branch_names text[] not null default '{}',
     wanted bigint not null default 1,
@@ -163,6 +186,8 @@ create table host_merge_requests (
     -- It was seen to reach a covered branch; and whether the policies allowed that has been checked.
     landed boolean not null default false,
     merge_checked boolean not null default false,
+    -- The head that the pre-receive hook was last told may merge.
+    hook_allowed_sha text,
     -- Where the last reading left it, on a host that keeps statuses in pipelines and places approvals by their time.
     pipeline json,
     head_since timestamptz,

@@ -51,12 +51,17 @@ create table gate_bypasses (
     permitted boolean not null,
     reason text not null,
     detected_at timestamptz not null,
+    -- It was a break-glass account, so someone has to review it.
+    break_glass boolean not null default false,
+    reviewed_by uuid,
+    reviewed_at timestamptz,
+    review_comment text,
     primary key (organization_id, id),
     foreign key (organization_id, project_id) references projects on delete cascade,
     foreign key (organization_id, user_id) references users initially deferred
 );
 create index on gate_bypasses (organization_id, project_id, id);
-call isolate_tenants('gate_bypasses', 'select, insert');
+call isolate_tenants('gate_bypasses', 'select, insert, update (reviewed_by, reviewed_at, review_comment)');
 
 -- The branches from which we opened a merge request on someone's behalf.
 create table policy_proposals (

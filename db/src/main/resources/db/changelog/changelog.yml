@@ -14,3 +14,4 @@ databaseChangeLog:
   - include: {file: 013-rego.sql, relativeToChangelogFile: true}
   - include: {file: 014-previews.sql, relativeToChangelogFile: true}
   - include: {file: 015-evidence.sql, relativeToChangelogFile: true}
+  - include: {file: 016-rollout.sql, relativeToChangelogFile: true}

@@ -5,8 +5,9 @@ import java.util.Set;
 
 /** The conditions that take away what a role grants, each with all that it takes. Nothing here grants. */
 public enum Prevention {
-    SUSPENDED_ORGANIZATION(
-            EnumSet.complementOf(EnumSet.of(Permission.READ_ORGANIZATION, Permission.EXPORT_ORGANIZATION))),
+    /** A pre-receive hook that got no answer would refuse every push. */
+    SUSPENDED_ORGANIZATION(EnumSet.complementOf(
+            EnumSet.of(Permission.READ_ORGANIZATION, Permission.EXPORT_ORGANIZATION, Permission.CHECK_PUSH))),
 
     BLOCKED_USER(EnumSet.allOf(Permission.class)),
 

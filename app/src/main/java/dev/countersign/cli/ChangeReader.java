@@ -28,6 +28,7 @@ final class ChangeReader {
                 facts.objects("comments", ChangeReader::comment),
                 facts.objects("bypasses", ChangeReader::bypass),
                 facts.objects("waivers", ChangeReader::waiver),
+                facts.objects("exemptions", each -> new Change.Exemption(each.text("policy"), each.flag("pushed_all"))),
                 facts.map("statuses", state -> state.literal().orElse("")),
                 facts.map("workflows", runs -> runs.list(YamlValue::literal)),
                 facts.textOrNull("patch_id"));

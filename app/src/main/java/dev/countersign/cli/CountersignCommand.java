@@ -1,7 +1,9 @@
 package dev.countersign.cli;
 
 import dev.countersign.cli.ci.CheckCommand;
+import dev.countersign.cli.ci.ConnectCommand;
 import dev.countersign.cli.ci.PreviewCommand;
+import dev.countersign.cli.ci.ReleaseCommand;
 import dev.countersign.cli.ci.RunCommand;
 import dev.countersign.cli.ci.ScanCommand;
 import dev.countersign.cli.ci.ServerException;
@@ -20,6 +22,8 @@ import picocli.CommandLine.ScopeType;
         synopsisSubcommandLabel = "COMMAND",
         subcommands = {
             ServeCommand.class,
+            ConnectCommand.class,
+            ReleaseCommand.class,
             ScanCommand.class,
             CheckCommand.class,
             RunCommand.class,

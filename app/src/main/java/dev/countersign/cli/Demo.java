@@ -161,6 +161,7 @@ class Demo {
                 null,
                 null,
                 null,
+                null,
                 null);
     }
 

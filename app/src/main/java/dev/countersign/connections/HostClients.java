@@ -1,6 +1,7 @@
 package dev.countersign.connections;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toMap;
 
 import dev.countersign.hosts.GitHost;
@@ -21,6 +22,7 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 
 /** Puts a stored connection to use. */
@@ -113,5 +115,12 @@ public final class HostClients {
             throw new RefusalException(
                     RefusalException.Code.HOST_ERROR, Inputs.storable(String.valueOf(e.getMessage())));
         }
+    }
+
+    /** A namespace's name or full path as a caller gave it, if it can be one. */
+    public static String namespaceName(String given) {
+        return Stream.of(given.split("/", -1))
+                .map(step -> Inputs.path("namespace", step))
+                .collect(joining("/"));
     }
 }

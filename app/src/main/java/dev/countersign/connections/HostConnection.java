@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param appId the GitHub App whose private key stands in the token's place
  * @param accountId the host's id for the account that we act as
+ * @param released whether we only take back what we have done on the host
  */
 public record HostConnection(
         UUID organizationKey,
@@ -28,7 +29,8 @@ public record HostConnection(
         String sealedWebhookSecret,
         @Nullable String oauthClientId,
         @Nullable String sealedOauthClientSecret,
-        HostSettings settings)
+        HostSettings settings,
+        boolean released)
         implements Resource {
     public static final String TYPE = "HostConnection";
 
@@ -47,7 +49,8 @@ public record HostConnection(
                 row.getSealedWebhookSecret(),
                 row.getOauthClientId(),
                 row.getSealedOauthClientSecret(),
-                HostSettings.of(row));
+                HostSettings.of(row),
+                row.getReleasedAt() != null);
     }
 
     public String id() {

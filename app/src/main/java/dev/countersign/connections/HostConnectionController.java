@@ -7,6 +7,7 @@ import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.db.tables.records.HostConnectionsRecord;
+import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostEndpoint;
 import dev.countersign.hosts.HostKind;
 import dev.countersign.platform.Ids;
@@ -14,13 +15,15 @@ import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.WebAddresses;
-import dev.countersign.platform.graphql.Done;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
 import dev.countersign.platform.secrets.SecretBox;
 import java.net.URI;
+import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
@@ -55,7 +58,20 @@ class HostConnectionController {
 
     record UpdatePayload(HostConnection hostConnection) {}
 
-    record DeleteInput(String id) {}
+    record DeleteInput(String id, boolean force) {}
+
+    record DeletePayload(List<String> warnings) {}
+
+    record CheckInput(
+            String namespace,
+            @Nullable String id,
+            @Nullable HostKind kind,
+            @Nullable String baseUrl,
+            @Nullable String token,
+            @Nullable String appId,
+            @Nullable String privateKey) {}
+
+    record CheckPayload(List<String> missing) {}
 
     private final Transactions transactions;
     private final Authorizer authorizer;
@@ -106,10 +122,7 @@ class HostConnectionController {
     CreatePayload hostConnectionCreate(@Argument CreateInput input, @ContextValue Caller caller) {
         authorizer.require(caller, Permission.MANAGE_HOST_CONNECTION);
         String name = Inputs.name("name", input.name());
-        URI baseUrl = WebAddresses.parse(Inputs.name("baseUrl", input.baseUrl()))
-                .orElseThrow(
-                        () -> RefusalException.invalid(
-                                "baseUrl must be the host's address, such as https://git.example.com, with no password or query."));
+        URI baseUrl = address(input.baseUrl());
         GivenCredential credential = GivenCredential.of(input.kind(), input.token(), input.appId(), input.privateKey());
         String webhookSecret = clients.adapter(input.kind()).newWebhookSecret();
         HostConnection connection = new HostConnection(
@@ -124,7 +137,8 @@ class HostConnectionController {
                 secrets.seal(webhookSecret),
                 null,
                 null,
-                input.settings() == null ? HostSettings.USUAL : HostSettings.USUAL.with(input.settings()));
+                input.settings() == null ? HostSettings.USUAL : HostSettings.USUAL.with(input.settings()),
+                /* released= */ false);
         return new CreatePayload(
                 transactions.restructure(caller, tx -> HostConnections.create(tx, connection)), webhookSecret);
     }
@@ -159,19 +173,53 @@ class HostConnectionController {
     }
 
     @MutationMapping
-    Done hostConnectionDelete(@Argument DeleteInput input, @ContextValue Caller caller) {
+    DeletePayload hostConnectionDelete(@Argument DeleteInput input, @ContextValue Caller caller) {
         authorizer.require(caller, Permission.MANAGE_HOST_CONNECTION);
-        transactions.restructureAndForget(
+        return new DeletePayload(transactions.restructure(
                 caller,
-                tx -> HostConnections.delete(tx, HostConnections.get(tx, Ids.parse(HostConnection.TYPE, input.id()))));
-        return new Done();
+                tx -> HostConnections.delete(
+                        tx, HostConnections.get(tx, Ids.parse(HostConnection.TYPE, input.id())), input.force())));
+    }
+
+    @MutationMapping
+    CheckPayload hostConnectionCheck(@Argument CheckInput input, @ContextValue Caller caller) {
+        authorizer.require(caller, Permission.MANAGE_HOST_CONNECTION);
+        String namespace = HostClients.namespaceName(input.namespace());
+        return new CheckPayload(
+                HostClients.forCaller(() -> toCheck(input, caller).missingRights(namespace)));
+    }
+
+    private GitHost toCheck(CheckInput input, Caller caller) {
+        String id = input.id();
+        if (id != null
+                && Stream.of(input.kind(), input.baseUrl(), input.token(), input.appId(), input.privateKey())
+                        .allMatch(Objects::isNull)) {
+            return clients.open(transactions.read(
+                    caller, tx -> HostConnections.get(tx, Ids.parse(HostConnection.TYPE, id))));
+        }
+        if (id != null || input.kind() == null || input.baseUrl() == null) {
+            throw RefusalException.invalid("Give either id, or kind and baseUrl with a credential.");
+        }
+        return open(
+                input.kind(),
+                address(input.baseUrl()),
+                GivenCredential.of(input.kind(), input.token(), input.appId(), input.privateKey()));
+    }
+
+    private static URI address(String baseUrl) {
+        return WebAddresses.parse(Inputs.name("baseUrl", baseUrl))
+                .orElseThrow(
+                        () -> RefusalException.invalid(
+                                "baseUrl must be the host's address, such as https://git.example.com, with no password or query."));
+    }
+
+    private GitHost open(HostKind kind, URI baseUrl, GivenCredential credential) {
+        return clients.adapter(kind).connect(HostEndpoint.of(baseUrl, credential.secret(), credential.appId()));
     }
 
     /** Asks the host, which also proves that the address and the credential work. */
     private String accountOf(HostKind kind, URI baseUrl, GivenCredential credential) {
-        return HostClients.forCaller(() -> clients.adapter(kind)
-                .connect(HostEndpoint.of(baseUrl, credential.secret(), credential.appId()))
-                .self()
-                .id());
+        return HostClients.forCaller(
+                () -> open(kind, baseUrl, credential).self().id());
     }
 }

@@ -11,6 +11,8 @@ import dev.countersign.db.tables.records.WebhookDirectoryRecord;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
@@ -28,8 +30,8 @@ public final class HostConnections {
     /** A listener may refuse. */
     public record SettingsChanged(Tx tx, HostConnection connection, HostSettings before) {}
 
-    /** About to be deleted. A listener refuses if something depends on it. */
-    public record Deleting(Tx tx, HostConnection connection) {}
+    /** About to be deleted. A listener refuses if something depends on it, or else adds a warning. */
+    public record Deleting(Tx tx, HostConnection connection, boolean force, List<String> warnings) {}
 
     private HostConnections() {}
 
@@ -104,8 +106,27 @@ public final class HostConnections {
         return connection;
     }
 
-    static void delete(Tx tx, HostConnection connection) {
-        tx.publish(new Deleting(tx, connection));
+    public static List<HostConnection> all(Tx tx) {
+        return tx.sql()
+                .selectFrom(HOST_CONNECTIONS)
+                .orderBy(HOST_CONNECTIONS.ID)
+                .fetch(HostConnection::of);
+    }
+
+    public static void setReleased(Tx tx, HostConnection connection, boolean released) {
+        tx.sql()
+                .update(HOST_CONNECTIONS)
+                .set(HOST_CONNECTIONS.RELEASED_AT, released ? tx.now() : null)
+                .where(HOST_CONNECTIONS.ID.eq(connection.key()))
+                .execute();
+        HostOutages.retryNow(tx, connection.key());
+        audit(tx, released ? "release" : "resume", connection);
+    }
+
+    /** Returns a sentence for each thing that stays on the host. */
+    static List<String> delete(Tx tx, HostConnection connection, boolean force) {
+        List<String> warnings = new ArrayList<>();
+        tx.publish(new Deleting(tx, connection, force, warnings));
         tx.sql()
                 .deleteFrom(HOST_CONNECTIONS)
                 .where(HOST_CONNECTIONS.ID.eq(connection.key()))
@@ -115,6 +136,7 @@ public final class HostConnections {
                 .where(WEBHOOK_DIRECTORY.CONNECTION_ID.eq(connection.key()))
                 .execute();
         audit(tx, "delete", connection);
+        return warnings;
     }
 
     private static HostConnectionsRecord row(HostConnection connection) {

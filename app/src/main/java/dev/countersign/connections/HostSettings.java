@@ -3,6 +3,7 @@ package dev.countersign.connections;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.db.tables.records.HostConnectionsRecord;
+import dev.countersign.engine.LinkMode;
 import dev.countersign.hosts.StatusContext;
 import dev.countersign.platform.RefusalException;
 import java.util.List;
@@ -16,16 +17,25 @@ import org.jspecify.annotations.Nullable;
  * @param policyPath where a branch has its own policy
  * @param sharedRepository the name of the repository that holds an owner's shared policy; empty for none
  * @param forceSharedPolicy whether repositories' own files are passed over
+ * @param ownPolicyMode whether those files bind a repository that has not been switched from policy-bot
+ * @param policyBotPrefix what policy-bot's own status is called before the colon
  */
 public record HostSettings(
         String statusPrefix,
         String policyPath,
         String sharedRepository,
         String sharedPolicyPath,
-        boolean forceSharedPolicy) {
-
-    public static final HostSettings USUAL =
-            new HostSettings(StatusContext.DEFAULT.prefix(), ".policy.yml", ".github", "policy.yml", false);
+        boolean forceSharedPolicy,
+        LinkMode ownPolicyMode,
+        String policyBotPrefix) {
+    public static final HostSettings USUAL = new HostSettings(
+            StatusContext.DEFAULT.prefix(),
+            ".policy.yml",
+            ".github",
+            "policy.yml",
+            false,
+            LinkMode.ENFORCE,
+            "policy-bot");
 
     private static final Pattern PREFIX = Pattern.compile("[A-Za-z0-9]([A-Za-z0-9 ._/-]{0,38}[A-Za-z0-9._/-])?");
     private static final int LONGEST_PATH = 255;
@@ -36,7 +46,9 @@ public record HostSettings(
             @Nullable String policyPath,
             @Nullable String sharedRepository,
             @Nullable String sharedPolicyPath,
-            @Nullable Boolean forceSharedPolicy) {}
+            @Nullable Boolean forceSharedPolicy,
+            @Nullable LinkMode ownPolicyMode,
+            @Nullable String policyBotPrefix) {}
 
     public static HostSettings of(HostConnectionsRecord row) {
         return new HostSettings(
@@ -44,7 +56,9 @@ public record HostSettings(
                 row.getPolicyPath(),
                 row.getSharedRepository(),
                 row.getSharedPolicyPath(),
-                row.getForceSharedPolicy());
+                row.getForceSharedPolicy(),
+                row.getObservesOwnPolicies() ? LinkMode.OBSERVE : LinkMode.ENFORCE,
+                row.getPolicyBotPrefix());
     }
 
     /** Whether it names a file from the top of a repository, and can be nothing else in an address. */
@@ -59,24 +73,26 @@ public record HostSettings(
     }
 
     public boolean looksUpAs(HostSettings other) {
-        return withPrefix("").equals(other.withPrefix(""));
+        return policyPath.equals(other.policyPath)
+                && sharedRepository.equals(other.sharedRepository)
+                && sharedPolicyPath.equals(other.sharedPolicyPath)
+                && forceSharedPolicy == other.forceSharedPolicy;
     }
 
-    HostSettings withPrefix(String prefix) {
-        return new HostSettings(prefix, policyPath, sharedRepository, sharedPolicyPath, forceSharedPolicy);
+    /** Whether we post under policy-bot's name, so that a check which a rule requires may be either's. */
+    public boolean standsInForPolicyBot() {
+        return statusPrefix.equals(policyBotPrefix);
     }
 
     HostSettings with(Input input) {
         HostSettings next = new HostSettings(
-                requireNonNullElse(input.statusPrefix(), statusPrefix),
+                prefix("statusPrefix", requireNonNullElse(input.statusPrefix(), statusPrefix)),
                 path("policyPath", requireNonNullElse(input.policyPath(), policyPath)),
                 requireNonNullElse(input.sharedRepository(), sharedRepository),
                 path("sharedPolicyPath", requireNonNullElse(input.sharedPolicyPath(), sharedPolicyPath)),
-                requireNonNullElse(input.forceSharedPolicy(), forceSharedPolicy));
-        if (!PREFIX.matcher(next.statusPrefix).matches()) {
-            throw RefusalException.invalid("statusPrefix takes up to 40 letters, digits, spaces and \"._/-\", such as"
-                    + " \"policy-bot\". Leave out the colon.");
-        }
+                requireNonNullElse(input.forceSharedPolicy(), forceSharedPolicy),
+                requireNonNullElse(input.ownPolicyMode(), ownPolicyMode),
+                prefix("policyBotPrefix", requireNonNullElse(input.policyBotPrefix(), policyBotPrefix)));
         if (!next.sharedRepository.isEmpty()
                 && (!isFilePath(next.sharedRepository) || next.sharedRepository.contains("/"))) {
             throw RefusalException.invalid(
@@ -94,6 +110,8 @@ public record HostSettings(
         row.setSharedRepository(sharedRepository);
         row.setSharedPolicyPath(sharedPolicyPath);
         row.setForceSharedPolicy(forceSharedPolicy);
+        row.setObservesOwnPolicies(ownPolicyMode == LinkMode.OBSERVE);
+        row.setPolicyBotPrefix(policyBotPrefix);
     }
 
     private static String path(String field, String path) {
@@ -102,5 +120,14 @@ public record HostSettings(
                     field + " must be a file's path from the top of a repository, such as \".github/policy.yml\".");
         }
         return path;
+    }
+
+    private static String prefix(String field, String prefix) {
+        if (!PREFIX.matcher(prefix).matches()) {
+            throw RefusalException.invalid(
+                    field
+                            + " takes up to 40 letters, digits, spaces and \"._/-\", such as \"policy-bot\". Leave out the colon.");
+        }
+        return prefix;
     }
 }

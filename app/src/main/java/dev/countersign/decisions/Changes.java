@@ -16,6 +16,7 @@ import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Tx;
+import dev.countersign.policies.Governance;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -89,7 +90,7 @@ final class Changes {
     }
 
     /** What strangers have done through our API does not count. */
-    Change of(MergeRequest mergeRequest, Set<UUID> strangers) {
+    Change of(MergeRequest mergeRequest, Set<UUID> strangers, Governance governance) {
         Facts own = factsOf(mergeRequest);
         Lifts lifts = new Lifts(waivers, mergeRequest, () -> authors(mergeRequest), strangers, this::user);
         return new Change(
@@ -110,6 +111,10 @@ final class Changes {
                 comments(mergeRequest),
                 lifts.bypasses(),
                 lifts.waivers(),
+                governance.exempting(mergeRequest.authorKey()).stream()
+                        .map(policy -> new Change.Exemption(
+                                policy, mergeRequest.authorKey().equals(own.solePusher())))
+                        .toList(),
                 own.statuses(),
                 own.workflows(),
                 mergeRequest.patchId());

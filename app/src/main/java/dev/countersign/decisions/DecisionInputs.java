@@ -12,6 +12,7 @@ import dev.countersign.engine.gitlab.Roster;
 import dev.countersign.policies.Governance;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,8 @@ record DecisionInputs(
         String usersHash,
         String scansHash,
         String vulnerabilitiesHash,
-        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable FileInputs files) {
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable FileInputs files,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Observed observed) {
 
     record Policy(String id, String checksum, List<Reference.Binding> bindings) {
         static Policy of(Governance.Applied applied) {
@@ -51,7 +53,13 @@ record DecisionInputs(
                 unknown,
                 null);
         return Verdict.reach(
-                        bound, unreadable, snapshot, new Roster(snapshot.users()), files, new FileSources(materials))
+                        bound,
+                        unreadable,
+                        snapshot,
+                        new Roster(snapshot.users()),
+                        files,
+                        new FileSources(materials),
+                        observed)
                 .decision();
     }
 
@@ -67,6 +75,7 @@ record DecisionInputs(
     boolean hasThePoliciesOf(DecisionInputs other) {
         return policiesHash.equals(other.policiesHash)
                 && unreadable.equals(other.unreadable)
+                && Objects.equals(observed, other.observed)
                 && fileTexts().equals(other.fileTexts());
     }
 
@@ -82,7 +91,8 @@ record DecisionInputs(
                 usersHash,
                 scansHash,
                 vulnerabilitiesHash,
-                files);
+                files,
+                observed);
     }
 
     private List<String> fileTexts() {

@@ -62,9 +62,10 @@ final class DecisionRows {
                         update merge_requests
                         set decided_version = new.version, decided_project_version = new.project_version,
                             evaluated_at = new.at::timestamptz, recheck_at = new.recheck::timestamptz,
-                            decision_id = new.decision, decision_status = new.status, decision_digest = new.digest
-                        from unnest({0}, {1}, {2}, {3}, {4}, {5}, {6}, {7})
-                            as new (id, version, project_version, at, recheck, decision, status, digest)
+                            decision_id = new.decision, decision_status = new.status, decision_digest = new.digest,
+                            policy_bot_state = new.bot
+                        from unnest({0}, {1}, {2}, {3}, {4}, {5}, {6}, {7}, {8})
+                            as new (id, version, project_version, at, recheck, decision, status, digest, bot)
                         where merge_requests.id = new.id """,
                         uuids(column(rows, each -> each.mergeRequest().key())),
                         longs(column(rows, each -> each.mergeRequest().version())),
@@ -73,7 +74,8 @@ final class DecisionRows {
                         texts(column(rows, Evaluation::recheckAt)),
                         uuids(rows.stream().map(Row::key).toList()),
                         texts(column(rows, each -> each.decision().status())),
-                        texts(rows.stream().map(row -> row.packed().digest()).toList()));
+                        texts(rows.stream().map(row -> row.packed().digest()).toList()),
+                        texts(column(rows, Evaluation::disagreeingBotState)));
     }
 
     private static <T extends @Nullable Object> List<T> column(List<Row> rows, Function<Evaluation, T> value) {

@@ -20,7 +20,11 @@ public record Errands(List<Request> requests, List<Dismissal> dismissals) {
     public record Dismissal(String username, Instant submittedAt, String reason) {}
 
     /** A review that one file has no use for is left alone while any other policy counts it, or cannot be judged. */
-    static Errands of(Decision decision, List<FileRuling> rulings) {
+    static Errands of(Decision decision, List<FileRuling> all) {
+        List<FileRuling> rulings = all.stream()
+                .filter(each -> decision.enforced().policies().stream()
+                        .anyMatch(policy -> policy.id().equals(each.file().id())))
+                .toList();
         if (rulings.isEmpty()) {
             return NONE;
         }

@@ -31,7 +31,8 @@ record Evaluation(
         List<FileRuling> rulings,
         Snapshot snapshot,
         List<UUID> sourceReports,
-        List<UUID> targetReports) {
+        List<UUID> targetReports,
+        @Nullable String disagreeingBotState) {
 
     /**
      * The tree as it is stored.

@@ -183,7 +183,7 @@ class Evaluator implements ApproverPools {
         Snapshot.ProjectFacts project = mergeRequest.targetRule() == null
                 ? context.facts()
                 : context.facts().protecting(mergeRequest.targetBranch());
-        Change change = changes.of(mergeRequest, context.strangers());
+        Change change = changes.of(mergeRequest, context.strangers(), context.governance());
         List<Snapshot.Fact> unknown = changes.unknown(mergeRequest);
         Set<UUID> authors = new HashSet<>(changes.authors(mergeRequest));
         authors.addAll(context.strangers());
@@ -208,7 +208,14 @@ class Evaluator implements ApproverPools {
                 .filter(any -> context.governance().hasFileFor(mergeRequest.targetBranch()))
                 .map(all -> all.gather(mergeRequest, change, unknown));
         FileInputs fileInputs = files.map(FileContext.Gathered::inputs).orElse(null);
-        Verdict verdict = Verdict.reach(policies, unreadable, snapshot, context.roster(), fileInputs, batch.sources());
+        Verdict verdict = Verdict.reach(
+                policies,
+                unreadable,
+                snapshot,
+                context.roster(),
+                fileInputs,
+                batch.sources(),
+                context.observedFor(mergeRequest));
         return new Judged(context, known, gathered, unreadable, files, snapshot, verdict);
     }
 
@@ -236,7 +243,8 @@ class Evaluator implements ApproverPools {
                 context.peopleBlob().hash(),
                 scans.hash(),
                 judged.known().blob().hash(),
-                judged.files().map(FileContext.Gathered::inputs).orElse(null));
+                judged.files().map(FileContext.Gathered::inputs).orElse(null),
+                context.observedFor(mergeRequest));
         Instant recheckAt = Stream.concat(
                         Stream.of(decision.recheckAt(), gathered.recheckAt()),
                         verdict.rechecksIn().map(tx.now()::plus))
@@ -261,6 +269,7 @@ class Evaluator implements ApproverPools {
                 verdict.rulings(),
                 snapshot,
                 gathered.sourceReports(),
-                gathered.targetReports());
+                gathered.targetReports(),
+                PolicyBotStatus.disagreeing(context.policyBotPrefix(), snapshot.mergeRequest(), decision));
     }
 }

@@ -180,7 +180,7 @@ final class FileContext {
     private static Applying own(OwnPolicies.Found found, boolean mending) {
         FileInputs.Source failing = mending ? FileInputs.Source.MENDING : FileInputs.Source.UNREADABLE;
         return new Applying(
-                FileInputs.OWN_ID,
+                OwnPolicies.ID,
                 found.label(),
                 found.checksum() == null ? failing : FileInputs.Source.OWN,
                 requireNonNullElseGet(

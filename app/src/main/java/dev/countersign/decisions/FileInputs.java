@@ -35,8 +35,6 @@ record FileInputs(
         List<Snapshot.Fact> unread,
         boolean passesWhenSkipped) {
 
-    static final String OWN_ID = "repository-policy";
-
     /** Or the file could never be mended, since the host holds its administrators to our status too. */
     private static final BotPolicy MENDING = BotPolicy.fromChecked("""
             policy: {approval: [mend the policy file]}

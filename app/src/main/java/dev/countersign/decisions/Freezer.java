@@ -65,7 +65,9 @@ public final class Freezer {
     }
 
     private static boolean passesAt(Decision decision, Instant at) {
-        return decision.status().passes()
+        // Where all is observed the host waits for nothing, so our last decision may be behind the last review.
+        Decision shown = decision.enforced().policies().isEmpty() ? decision : decision.enforced();
+        return shown.status().passes()
                 && (decision.recheckAt() == null || decision.recheckAt().isAfter(at));
     }
 

@@ -21,9 +21,14 @@ public record FrozenDecision(
         return inputs.mergeRequest();
     }
 
-    /** A sentence for each policy that did not pass. */
+    /** A sentence for each policy that was binding and did not pass. */
     public List<String> objections() {
-        return MergeChecks.objections(decision);
+        return MergeChecks.objections(decision.enforced());
+    }
+
+    /** The same for those that were only observed. */
+    public List<String> observedObjections() {
+        return MergeChecks.objections(decision.observed());
     }
 
     /**
@@ -56,7 +61,8 @@ public record FrozenDecision(
     }
 
     private static String gist(PolicyOutcome outcome) {
-        return Wording.spelling(outcome.status()) + " with approvals from "
+        return Wording.spelling(outcome.status()) + (outcome.observed() ? " and only observed" : "")
+                + " with approvals from "
                 + outcome.requirements().stream()
                         .flatMap(each -> each.approvedBy().stream())
                         .distinct()

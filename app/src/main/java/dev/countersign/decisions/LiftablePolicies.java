@@ -18,6 +18,7 @@ import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
+import dev.countersign.policies.OwnPolicies;
 import dev.countersign.policies.PolicyTexts;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -74,7 +75,7 @@ public final class LiftablePolicies {
                             outcome.id(),
                             outcome.name(),
                             links(tx, project, mergeRequest, governance, outcome.id()),
-                            !outcome.status().passes(),
+                            !outcome.status().passes() && !outcome.observed(),
                             outcome.status().passes() || Waiving.isJudged(outcome),
                             gitLabs.filter(policy -> GitLabEngine.namesForBypass(policy, snapshot, caller))
                                     .isPresent(),
@@ -161,7 +162,7 @@ public final class LiftablePolicies {
                 .own()
                 .forBranch(mergeRequest.targetBranch())
                 .ifPresent(found -> links.add(found.way().get(0).projectKey()));
-        if (!id.equals(FileInputs.OWN_ID)) {
+        if (!id.equals(OwnPolicies.ID)) {
             // A fault of ours, or a change that would break a policy file: either can hide any policy.
             linked.values().forEach(links::addAll);
             links.addAll(configured(tx, above.or(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(project.key()))));

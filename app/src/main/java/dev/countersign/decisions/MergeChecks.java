@@ -57,13 +57,13 @@ public final class MergeChecks {
         if (evaluation.inputs().project().archived()) {
             return Check.refused(Check.Code.ARCHIVED, "The project is archived.");
         }
-        List<Check.Reason> reasons = objections(evaluation.decision()).stream()
+        List<Check.Reason> reasons = objections(evaluation.decision().enforced()).stream()
                 .map(objection -> new Check.Reason(Check.Code.BLOCKED_BY_POLICY, objection))
                 .toList();
         return reasons.isEmpty() && mergeRequest.factsOwed()
                 ? Check.refused(
                         Check.Code.FACTS_PENDING,
-                        "The host has announced a change that has not been read yet. Ask again shortly.")
+                        "The host has announced a change that has not been read yet. Ask again shortly, unless its connection has been released.")
                 : new Check(reasons);
     }
 

@@ -11,6 +11,7 @@ import dev.countersign.engine.gitlab.BoundPolicy;
 import dev.countersign.engine.gitlab.Roster;
 import dev.countersign.engine.rego.RegoSource;
 import dev.countersign.engine.rego.SnapshotNeeds;
+import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.Reviews;
 import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.Lineages;
@@ -30,6 +31,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What all merge requests of a project have in common, read once for all of them.
@@ -48,6 +50,8 @@ record ProjectContext(
         Blob peopleBlob,
         Triage triage,
         Set<UUID> strangers,
+        @Nullable Observed observed,
+        @Nullable String policyBotPrefix,
         Map<Set<UUID>, Known> knownByTriagers,
         Map<Scans, Blob> scanBlobs) {
 
@@ -82,6 +86,7 @@ record ProjectContext(
                         .distinct()
                         .toList());
 
+        Map<UUID, String> botPrefixes = PolicyBotStatus.prefixes(tx, projects);
         Map<UUID, ProjectContext> contexts = new HashMap<>();
         for (Project project : projects) {
             Governance own = requireNonNull(governance.get(project.key()));
@@ -106,13 +111,29 @@ record ProjectContext(
                             triage.getOrDefault(project.key(), Triage.NONE),
                             Strangers.among(
                                     tx, project, ScanVoices.on(project).union(Reviews.givenThroughApi(project))),
+                            Observed.of(project, own, facts),
+                            botPrefixes.get(project.key()),
                             new HashMap<>(),
                             new HashMap<>()));
         }
         return contexts;
     }
 
+    @Nullable
+    Observed observedFor(MergeRequest mergeRequest) {
+        return observed == null || mergeRequest.targetRule() == null
+                ? observed
+                : observed.protecting(mergeRequest.targetBranch());
+    }
+
     AwaitedScans awaitedScans(Snapshot withoutScans) {
+        // A scanner that only an observed policy names must not keep an enforced one waiting.
+        if (observed != null && readingScans.isEmpty()) {
+            AwaitedScans ofEnforced = AwaitedScans.of(observed.enforcedAmong(policies), withoutScans);
+            if (!ofEnforced.equals(AwaitedScans.of(List.of(), withoutScans))) {
+                return ofEnforced;
+            }
+        }
         AwaitedScans ofRules = AwaitedScans.of(policies, withoutScans);
         return readingScans.isEmpty()
                 ? ofRules

@@ -11,6 +11,7 @@ import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.FilePolicies;
 import dev.countersign.policies.NamedPeople;
+import dev.countersign.policies.OwnPolicies;
 import java.util.List;
 import org.springframework.stereotype.Component;
 
@@ -27,7 +28,7 @@ public final class Simulations {
 
     /** Whether it is that of the file which the repository's own lookup finds. */
     public static boolean isOwn(PolicyOutcome outcome) {
-        return outcome.id().equals(FileInputs.OWN_ID);
+        return outcome.id().equals(OwnPolicies.ID);
     }
 
     public Decision run(Tx tx, MergeRequest mergeRequest, String target, Supposition supposition) {

@@ -28,4 +28,14 @@ public record StoredDecision(
     public boolean isFor(MergeRequest mergeRequest) {
         return headSha.equals(mergeRequest.headSha()) && targetBranch.equals(mergeRequest.targetBranch());
     }
+
+    public Status enforcedStatus() {
+        return tree.enforced().status();
+    }
+
+    /** Without what is only observed, of which a host is told nothing. */
+    public StoredDecision enforced() {
+        return new StoredDecision(
+                tree.enforced(), headSha, targetBranch, decidedAt, stale, sourceReports, targetReports);
+    }
 }

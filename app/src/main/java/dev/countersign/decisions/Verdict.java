@@ -31,16 +31,18 @@ record Verdict(Decision decision, List<FileRuling> rulings) {
             Snapshot snapshot,
             Roster roster,
             @Nullable FileInputs files,
-            FileSources sources) {
+            FileSources sources,
+            @Nullable Observed observed) {
         List<PolicyOutcome> outcomes = new ArrayList<>();
         unreadable.forEach(
                 file -> outcomes.add(PolicyOutcome.unreadable(file.id(), file.policyProjectPath(), file.reason())));
         try {
-            Decision decision = GitLabEngine.evaluate(policies, snapshot, roster);
+            Decision together = GitLabEngine.evaluate(policies, snapshot, roster);
+            Decision decision = observed == null ? together : observed.apart(together, policies, snapshot, roster);
             List<FileRuling> rulings = files == null ? List.of() : files.rule(snapshot, sources);
             outcomes.addAll(decision.policies());
             rulings.forEach(each -> outcomes.add(each.outcome()));
-            return new Verdict(Waiving.over(Decision.of(outcomes, decision.recheckAt()), snapshot), rulings);
+            return new Verdict(finish(Decision.of(outcomes, decision.recheckAt()), snapshot, observed), rulings);
         } catch (DataAccessException | Deadline.PassedException e) {
             // The transaction is lost or its time is up, so the whole batch has to be tried again.
             throw e;
@@ -53,7 +55,7 @@ record Verdict(Decision decision, List<FileRuling> rulings) {
                     e);
             outcomes.add(PolicyOutcome.unreadable(
                     OUR_FAULT, "Countersign", "The policies could not be evaluated. The server's log has the cause."));
-            return new Verdict(Waiving.over(Decision.of(outcomes, null), snapshot), List.of());
+            return new Verdict(finish(Decision.of(outcomes, null), snapshot, observed), List.of());
         }
     }
 
@@ -62,5 +64,10 @@ record Verdict(Decision decision, List<FileRuling> rulings) {
         return rulings.stream()
                 .flatMap(each -> Stream.ofNullable(each.rego()))
                 .flatMap(rego -> Stream.ofNullable(rego.recheckIn()));
+    }
+
+    private static Decision finish(Decision plain, Snapshot snapshot, @Nullable Observed observed) {
+        Decision waived = Waiving.over(plain, snapshot);
+        return observed == null ? waived : observed.mark(waived);
     }
 }

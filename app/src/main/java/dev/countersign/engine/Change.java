@@ -32,6 +32,7 @@ public record Change(
         List<Comment> comments,
         List<Bypass> bypasses,
         List<Waiver> waivers,
+        List<Exemption> exemptions,
         Map<String, String> statuses,
         Map<String, List<String>> workflows,
         @Nullable String patchId) {
@@ -88,6 +89,7 @@ public record Change(
                 otherComments,
                 bypasses,
                 waivers,
+                exemptions,
                 statuses,
                 workflows,
                 patchId);
@@ -191,4 +193,12 @@ public record Change(
             return expiresAt == null || expiresAt.isAfter(now);
         }
     }
+
+    /**
+     * The author is a bot that is exempt from a policy's {@code any_merge_request} rules.
+     *
+     * @param policy its id or its name
+     * @param pushedAll whether the bot pushed every commit, without which it is not
+     */
+    public record Exemption(String policy, boolean pushedAll) {}
 }

@@ -20,4 +20,23 @@ public record Decision(
         Status status = policies.stream().map(PolicyOutcome::status).reduce(Status.SKIPPED, Status::worse);
         return new Decision(status, List.copyOf(policies), recheckAt);
     }
+
+    /** The part that binds, which is all that a gate may look at. */
+    public Decision enforced() {
+        return part(/* observed= */ false);
+    }
+
+    public Decision observed() {
+        return part(/* observed= */ true);
+    }
+
+    private Decision part(boolean observed) {
+        return policies.stream().allMatch(policy -> policy.observed() == observed)
+                ? this
+                : of(
+                        policies.stream()
+                                .filter(policy -> policy.observed() == observed)
+                                .toList(),
+                        recheckAt);
+    }
 }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param warnOnly whether a violation may be dismissed instead of approved
  * @param wantsComment whether the policy asks for its violations to be posted on the merge request
  * @param tree how its rules combine; null for a GitLab or Rego policy, and for a file that cannot be read
+ * @param observed whether it is only reported, and holds nothing back
  */
 public record PolicyOutcome(
         String id,
@@ -24,7 +25,34 @@ public record PolicyOutcome(
         List<EvaluationError> errors,
         boolean warnOnly,
         boolean wantsComment,
-        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable DecisionNode tree) {
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable DecisionNode tree,
+        boolean observed) {
+
+    /** One that binds. */
+    public PolicyOutcome(
+            String id,
+            String name,
+            Status status,
+            String summary,
+            List<Requirement> requirements,
+            List<Violation> violations,
+            List<EvaluationError> errors,
+            boolean warnOnly,
+            boolean wantsComment,
+            @Nullable DecisionNode tree) {
+        this(
+                id,
+                name,
+                status,
+                summary,
+                requirements,
+                violations,
+                errors,
+                warnOnly,
+                wantsComment,
+                tree,
+                /* observed= */ false);
+    }
 
     /** The outcome for a policy file that cannot be read. */
     public static PolicyOutcome unreadable(String id, String name, String message) {
@@ -40,6 +68,31 @@ public record PolicyOutcome(
 
     public PolicyOutcome restated(Status otherStatus, String otherSummary) {
         return new PolicyOutcome(
-                id, name, otherStatus, otherSummary, requirements, violations, errors, warnOnly, wantsComment, tree);
+                id,
+                name,
+                otherStatus,
+                otherSummary,
+                requirements,
+                violations,
+                errors,
+                warnOnly,
+                wantsComment,
+                tree,
+                observed);
+    }
+
+    public PolicyOutcome asObserved() {
+        return new PolicyOutcome(
+                id,
+                name,
+                status,
+                summary,
+                requirements,
+                violations,
+                errors,
+                warnOnly,
+                wantsComment,
+                tree,
+                /* observed= */ true);
     }
 }

@@ -4,6 +4,7 @@ import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 
 import dev.countersign.access.Caller;
 import dev.countersign.audit.Audit;
+import dev.countersign.engine.LinkMode;
 import dev.countersign.evidence.format.EvidenceRecord;
 import dev.countersign.evidence.format.Heading;
 import dev.countersign.organizations.Namespace;
@@ -30,6 +31,13 @@ class AuditedEvidence {
             Map.entry("repository_file.update", "A repository's own policy file or CODEOWNERS changed."),
             Map.entry("policy_project.link", "A policy project was linked."),
             Map.entry("policy_project.unlink", "A policy project was unlinked."),
+            Map.entry("policy_project.set_mode", "The link's mode was set, for all its projects."),
+            Map.entry(
+                    "policy_project.set_enforcement",
+                    "The enforcement of an observing link was turned on or off for some projects."),
+            Map.entry("link_accounts.assign", "The exempt bots or the break-glass accounts were changed."),
+            Map.entry("policy_bot.switch", "The repository was switched from policy-bot."),
+            Map.entry("policy_bot.switch_back", "The repository was switched back to policy-bot."),
             Map.entry("policy_hold.release", "Policies that were held after a change on the host were released."),
             Map.entry("branch_hold.accept", "A change to a branch's gate on the host was accepted."),
             Map.entry("branch_rule.update", "A branch rule was changed."),
@@ -49,7 +57,11 @@ class AuditedEvidence {
             "organization.update",
             "The organization's settings were changed.",
             "host_connection.set_settings",
-            "A connection's settings were changed.");
+            "A connection's settings were changed.",
+            "host_connection.release",
+            "A connection was released, so nothing on its host is gated.",
+            "host_connection.resume",
+            "A released connection was put to use again.");
 
     private static final Map<String, String> WAIVERS = Map.of(
             "waiver.request",
@@ -60,6 +72,8 @@ class AuditedEvidence {
             "An emergency waiver was taken.",
             "waiver.review",
             "An emergency waiver was reviewed.",
+            "gate.review",
+            "What a break-glass account did was reviewed.",
             "waiver.revoke",
             "A waiver was revoked or declined.",
             "policy.bypass",
@@ -114,6 +128,18 @@ class AuditedEvidence {
                         details.get("checksum") instanceof String text && !text.isEmpty() ? List.of(text) : List.of(),
                         null),
                 ofWaiver ? Scopes.in(tx, place) : scopes(tx, entry, place));
+        if (entry.details().get("mode") == LinkMode.OBSERVE) {
+            Gaps.begin(
+                    tx,
+                    "link " + place,
+                    path,
+                    "The policies that are linked here were only observed, but for where enforcement was turned on.",
+                    Map.of(),
+                    Scopes.over(tx, List.of(place)));
+        } else if (entry.details().get("mode") == LinkMode.ENFORCE
+                || entry.action().equals("policy_project.unlink")) {
+            Gaps.end(tx, "link " + place);
+        }
     }
 
     private static Map<String, Object> details(Audit.Recorded entry) {

@@ -134,16 +134,13 @@ class EvidenceRoutes {
 
     /** By its id or its name, among those that the place can have, or else those whose evidence the caller may export. */
     private ComplianceFramework framework(Tx tx, String name, @Nullable Namespace place) {
-        List<ComplianceFramework> found = ComplianceFrameworks.all(
-                        tx,
-                        place == null
-                                ? authorizer.permits(
-                                        tx.actor(), Permission.EXPORT_EVIDENCE, COMPLIANCE_FRAMEWORKS.GROUP_ID)
-                                : COMPLIANCE_FRAMEWORKS.GROUP_ID.in(
-                                        Namespaces.andAbove(place.key()).union(Namespaces.andBelow(place.key()))))
-                .stream()
-                .filter(each -> each.id().equals(name) || each.name().equalsIgnoreCase(name))
-                .toList();
+        List<ComplianceFramework> found = (place == null
+                        ? ComplianceFrameworks.all(
+                                tx,
+                                authorizer.permits(
+                                        tx.actor(), Permission.EXPORT_EVIDENCE, COMPLIANCE_FRAMEWORKS.GROUP_ID))
+                        : ComplianceFrameworks.around(tx, place))
+                .stream().filter(each -> each.isCalled(name)).toList();
         if (found.size() > 1) {
             throw RefusalException.invalid(
                     "Several frameworks are named " + Inputs.quote(name) + ". Give its id, or a group too.");

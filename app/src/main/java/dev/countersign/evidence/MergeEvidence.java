@@ -24,7 +24,12 @@ public final class MergeEvidence {
     private MergeEvidence() {}
 
     public static void record(
-            Tx tx, Project project, MergeRequest merged, @Nullable UUID merger, FrozenDecision frozen) {
+            Tx tx,
+            Project project,
+            MergeRequest merged,
+            @Nullable UUID merger,
+            boolean breakGlass,
+            FrozenDecision frozen) {
         Decision decision = frozen.decision();
         Change change = frozen.change();
         Heading.Merge merge = new Heading.Merge(
@@ -49,14 +54,14 @@ public final class MergeEvidence {
                         .toList());
         Heading heading = new Heading(
                 Ids.next(),
-                decision.status().passes() ? Heading.Kind.MERGE : Heading.Kind.UNAPPROVED_MERGE,
+                Heading.kindOf(decision),
                 requireNonNull(merged.mergedAt()),
                 null,
                 tx.now(),
                 project.fullPath(),
                 merger == null ? null : Users.get(tx, merger).username(),
                 summary(frozen),
-                Map.of(),
+                breakGlass ? Map.of("breakGlass", true) : Map.of(),
                 merge);
         Records.add(tx, new EvidenceRecord(heading, frozen.blobs(), frozen), Scopes.in(tx, project.key()));
     }
@@ -65,7 +70,11 @@ public final class MergeEvidence {
         return switch (frozen.decision().status()) {
             case APPROVED -> "Every policy was satisfied or waived.";
             case SKIPPED -> "No policy applied.";
-            case PENDING, REJECTED, ERROR -> String.join(" ", frozen.objections());
+            case PENDING, REJECTED, ERROR ->
+                frozen.objections().isEmpty()
+                        ? "Policies that were only observed would have blocked it. "
+                                + String.join(" ", frozen.observedObjections())
+                        : String.join(" ", frozen.objections());
         };
     }
 }

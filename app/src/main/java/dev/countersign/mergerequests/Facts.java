@@ -1,5 +1,6 @@
 package dev.countersign.mergerequests;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
 import java.time.Instant;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param unknown the lists that could not be read whole
  * @param policyFileFaults what is wrong with the policy file, if the change touches it
+ * @param solePusher who pushed every commit, if one did. A host is asked only about an exempt bot's change
  */
 public record Facts(
         String body,
@@ -27,7 +29,8 @@ public record Facts(
         Map<String, String> statuses,
         Map<String, List<String>> workflows,
         List<Snapshot.Fact> unknown,
-        List<String> policyFileFaults) {
+        List<String> policyFileFaults,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable UUID solePusher) {
 
     public record Commit(
             String sha,

@@ -30,7 +30,8 @@ final class ReportedFacts {
             Map.of(),
             Map.of(),
             List.of(Snapshot.Fact.FILES, Snapshot.Fact.COMMITS),
-            List.of());
+            List.of(),
+            null);
 
     private ReportedFacts() {}
 
@@ -76,7 +77,10 @@ final class ReportedFacts {
                 unknown,
                 input.policyFile() == null
                         ? ofHead.policyFileFaults()
-                        : proposed.faults(input.policyFile().getBytes(UTF_8)));
+                        : proposed.faults(input.policyFile().getBytes(UTF_8)),
+                input.solePusher() == null
+                        ? ofDiff.solePusher()
+                        : Users.requireAlias(tx, input.solePusher()).key());
     }
 
     private static void check(Change.ChangedFile file) {

@@ -28,7 +28,8 @@ public record UpsertInput(
         @Nullable List<CommitStatus> statuses,
         @Nullable List<Workflow> workflows,
         @Nullable String policyFile,
-        @Nullable List<Remark> comments) {
+        @Nullable List<Remark> comments,
+        @Nullable String solePusher) {
 
     public record Remark(
             String id,

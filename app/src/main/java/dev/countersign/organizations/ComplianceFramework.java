@@ -20,6 +20,10 @@ public record ComplianceFramework(UUID key, long number, UUID groupKey, String n
         return Ids.global(TYPE, key);
     }
 
+    public boolean isCalled(String idOrName) {
+        return id().equals(idOrName) || name.equalsIgnoreCase(idOrName);
+    }
+
     @Override
     public UUID namespaceKey() {
         return groupKey;

@@ -60,6 +60,12 @@ public final class ComplianceFrameworks {
                 .findFirst();
     }
 
+    /** Those that some project at or below it can be given. */
+    public static List<ComplianceFramework> around(Tx tx, Namespace namespace) {
+        return all(
+                tx, availableTo(namespace).or(COMPLIANCE_FRAMEWORKS.GROUP_ID.in(Namespaces.andBelow(namespace.key()))));
+    }
+
     static Condition labelling(Project project) {
         return COMPLIANCE_FRAMEWORKS.ID.in(DSL.select(PROJECT_FRAMEWORKS.FRAMEWORK_ID)
                 .from(PROJECT_FRAMEWORKS)

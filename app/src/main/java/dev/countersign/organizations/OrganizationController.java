@@ -17,6 +17,7 @@ import dev.countersign.platform.graphql.Done;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +49,8 @@ class OrganizationController {
     record DeleteInput(String slug, boolean force) {}
 
     record SuspendInput(String slug, @Nullable String reason) {}
+
+    record WarningPayload(List<String> warnings) {}
 
     record OrganizationEntry(UUID key, String slug) {
         public String id() {
@@ -118,30 +121,32 @@ class OrganizationController {
     }
 
     @MutationMapping
-    Done organizationSuspend(@Argument SuspendInput input, @ContextValue Caller caller) {
-        return setSuspended(input, caller, /* suspended= */ true);
+    WarningPayload organizationSuspend(@Argument SuspendInput input, @ContextValue Caller caller) {
+        authorizer.require(caller, Permission.SUSPEND_ORGANIZATION);
+        List<String> warnings = new ArrayList<>();
+        transactions.writeAndForget(operatorOf(input.slug()), tx -> {
+            Organizations.setSuspended(tx, /* suspended= */ true, requireNonNullElse(input.reason(), ""));
+            tx.publish(new Organizations.Suspended(tx, warnings));
+        });
+        return new WarningPayload(warnings);
     }
 
     @MutationMapping
     Done organizationResume(@Argument SuspendInput input, @ContextValue Caller caller) {
-        return setSuspended(input, caller, /* suspended= */ false);
+        authorizer.require(caller, Permission.SUSPEND_ORGANIZATION);
+        transactions.writeAndForget(
+                operatorOf(input.slug()), tx -> Organizations.setSuspended(tx, /* suspended= */ false, ""));
+        return new Done();
     }
 
     @MutationMapping
-    Done organizationDelete(@Argument DeleteInput input, @ContextValue Caller caller) {
+    WarningPayload organizationDelete(@Argument DeleteInput input, @ContextValue Caller caller) {
         authorizer.require(caller, Permission.DELETE_ORGANIZATION);
         Actor operator = operatorOf(input.slug());
-        transactions.restructureAndForget(operator, tx -> Organizations.delete(tx, input.force()));
+        List<String> warnings = transactions.restructure(operator, tx -> Organizations.delete(tx, input.force()));
         LOG.info("The operator deleted organization {} ({})", input.slug(), operator.organizationId());
-        return new Done();
-    }
-
-    private Done setSuspended(SuspendInput input, Caller caller, boolean suspended) {
-        authorizer.require(caller, Permission.SUSPEND_ORGANIZATION);
-        transactions.writeAndForget(
-                operatorOf(input.slug()),
-                tx -> Organizations.setSuspended(tx, suspended, requireNonNullElse(input.reason(), "")));
-        return new Done();
+        warnings.forEach(warning -> LOG.warn("Left by organization {}: {}", input.slug(), warning));
+        return new WarningPayload(warnings);
     }
 
     private Actor operatorOf(String slug) {

@@ -11,6 +11,7 @@ import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.WebAddresses;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -22,8 +23,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Creates, changes and deletes the organization that a transaction is for. */
 public final class Organizations {
-    /** About to be deleted. A listener refuses if that would leave something behind. */
-    public record Deleting(Tx tx) {}
+    /** About to be deleted. A listener refuses if that would leave something behind, or if forced adds a warning. */
+    public record Deleting(Tx tx, boolean force, List<String> warnings) {}
+
+    /** A listener adds a warning for what that will hold up. */
+    public record Suspended(Tx tx, List<String> warnings) {}
 
     private static final int MAX_ORIGINS = 100;
 
@@ -140,14 +144,15 @@ public final class Organizations {
                 .toString();
     }
 
-    /** Everything of the organization's goes with it, the audit trail included. */
-    static void delete(Tx tx, boolean force) {
-        if (!force) {
-            tx.publish(new Deleting(tx));
-        }
+    /** Everything of the organization's goes with it, the audit trail included. Returns the warnings. */
+    static List<String> delete(Tx tx, boolean force) {
+        List<String> warnings = new ArrayList<>();
+        tx.publish(new Deleting(tx, force, warnings));
+
         tx.sql()
                 .deleteFrom(ORGANIZATION_DIRECTORY)
                 .where(ORGANIZATION_DIRECTORY.ORGANIZATION_ID.eq(tx.organizationId()))
                 .execute();
+        return warnings;
     }
 }

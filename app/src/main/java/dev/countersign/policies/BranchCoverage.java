@@ -13,7 +13,7 @@ import java.util.UUID;
 import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 
-/** Which policies have a say over a project's branches. */
+/** Which policies have a say over a project's branches. One that is only observed has none. */
 @Component
 public final class BranchCoverage {
     private final Governances governances;
@@ -23,8 +23,14 @@ public final class BranchCoverage {
     }
 
     public BranchDemands demandsOn(Tx tx, Project project) {
-        Governance governance = governances.of(tx, project);
+        Governance governance = governances.of(tx, project).enforced();
         return new BranchDemands(project, governance, Governances.facts(tx, project, governance));
+    }
+
+    /** Whether policies reach the project, and all are only observed. */
+    public boolean isObserved(Tx tx, Project project) {
+        Governance all = governances.of(tx, project);
+        return !all.isEmpty() && all.enforced().isEmpty();
     }
 
     /** Those that cover some branch which the rule protects. */

@@ -175,7 +175,8 @@ public final class DraftedGovernances implements GovernanceSource {
                 List.copyOf(forRuns.values()),
                 old.own(),
                 under ? unreadable(old) : old.unreadable(),
-                old.policyProject());
+                old.policyProject(),
+                old.rollout());
     }
 
     private List<Governance.Unreadable> unreadable(Governance old) {

@@ -10,6 +10,7 @@ import dev.countersign.organizations.Project;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -30,9 +31,14 @@ public record Governance(
         List<Listed> forRuns,
         OwnPolicies own,
         List<Unreadable> unreadable,
-        boolean policyProject) {
+        boolean policyProject,
+        Rollout rollout) {
 
-    static final Governance NONE = new Governance(List.of(), List.of(), List.of(), OwnPolicies.NONE, List.of(), false);
+    static final Governance NONE =
+            new Governance(List.of(), List.of(), List.of(), OwnPolicies.NONE, List.of(), false, Rollout.ENFORCED);
+
+    /** The id of the outcome for a change that would break a policy file. */
+    public static final String PROPOSED_ID = "proposed-policy-file";
 
     /** A policy, with the groups or projects through whose links it applies. */
     public record Applied(UUID key, String checksum, BoundPolicy bound, Set<UUID> linkedAt) {
@@ -68,6 +74,57 @@ public record Governance(
         return policies.stream().flatMap(applied -> applied.linkedAt().stream()).collect(toSet());
     }
 
+    /** The part that binds. Nothing else may hold a change back, or change anything on a host. */
+    public Governance enforced() {
+        if (!rollout.observesAny()) {
+            return this;
+        }
+        return new Governance(
+                policies.stream()
+                        .filter(each -> !rollout.observes(each.linkedAt()))
+                        .toList(),
+                listed.stream()
+                        .filter(each -> !rollout.observes(each.linkedAt()))
+                        .toList(),
+                forRuns.stream()
+                        .filter(each -> !rollout.observes(each.linkedAt()))
+                        .toList(),
+                rollout.observedIds().contains(OwnPolicies.ID) ? OwnPolicies.NONE : own,
+                unreadable.stream()
+                        .filter(each -> !rollout.observedIds().contains(each.id()))
+                        .toList(),
+                policyProject && !rollout.observedIds().contains(PROPOSED_ID),
+                new Rollout(Set.of(), Set.of(), rollout.botsByLink()));
+    }
+
+    /** The ids of the outcomes that do not bind. */
+    public Set<String> observedIds() {
+        if (!rollout.observesAny()) {
+            return Set.of();
+        }
+        Set<String> ids = new TreeSet<>(rollout.observedIds());
+        policies.stream()
+                .filter(each -> rollout.observes(each.linkedAt()))
+                .forEach(each -> ids.add(each.bound().id()));
+        Stream.concat(listed.stream(), forRuns.stream())
+                .filter(each -> rollout.observes(each.linkedAt()))
+                .forEach(each -> ids.add(each.id()));
+        return ids;
+    }
+
+    /** The ids of GitLab's policies whose every link exempts this very row of {@code users}. */
+    public List<String> exempting(UUID account) {
+        return rollout.botsByLink().isEmpty()
+                ? List.of()
+                : policies.stream()
+                        .filter(each -> each.linkedAt().stream()
+                                .allMatch(link -> rollout.botsByLink()
+                                        .getOrDefault(link, Set.of())
+                                        .contains(account)))
+                        .map(each -> each.bound().id())
+                        .toList();
+    }
+
     /** Whether nothing has a say over its merges. */
     public boolean isEmpty() {
         return policies.isEmpty() && listed.isEmpty() && !own.governs() && unreadable.isEmpty() && !policyProject;
@@ -84,7 +141,7 @@ public record Governance(
             return unreadable;
         }
         Unreadable proposed = new Unreadable(
-                "proposed-policy-file",
+                PROPOSED_ID,
                 proposedFaults.get(0).startsWith(Manifest.FOLDER) ? Manifest.FOLDER : PolicyFile.PATH,
                 "This change would leave no valid policy file. " + String.join(" ", proposedFaults));
         return Stream.concat(unreadable.stream(), Stream.of(proposed)).toList();

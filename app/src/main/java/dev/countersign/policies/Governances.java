@@ -6,6 +6,7 @@ import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 import static dev.countersign.db.Tables.POLICY_REFERENCES;
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
@@ -72,6 +73,7 @@ public final class Governances implements GovernanceSource {
                 .from(POLICY_CONFIGURATIONS)
                 .where(SqlArrays.among(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID, projects))
                 .fetchSet(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID);
+        Map<UUID, Rollout> rollouts = Rollout.of(tx, projects);
         return projects.stream()
                 .collect(toMap(
                         project -> project,
@@ -85,7 +87,8 @@ public final class Governances implements GovernanceSource {
                                 listed(tx, linksOf.getOrDefault(project, List.of()), bound, Listing.Subject.RUNS),
                                 own.getOrDefault(project, OwnPolicies.NONE),
                                 unreadable.getOrDefault(project, List.of()),
-                                policyProjects.contains(project))));
+                                policyProjects.contains(project),
+                                requireNonNull(rollouts.get(project)))));
     }
 
     @Override
@@ -144,7 +147,7 @@ public final class Governances implements GovernanceSource {
         return applied(rows, bind(tx, rows));
     }
 
-    /** The enabled policies that are linked to the group or above it, whatever their scope. */
+    /** The enabled policies that are linked to the group or above it and enforced somewhere, whatever their scope. */
     List<Governance.Applied> configuredFor(Tx tx, Group group) {
         var rows = tx.sql()
                 .select(POLICIES.ID, POLICY_CONFIGURATIONS.NAMESPACE_ID)
@@ -153,6 +156,7 @@ public final class Governances implements GovernanceSource {
                 .on(POLICIES.POLICY_PROJECT_ID.eq(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID))
                 .where(
                         POLICY_CONFIGURATIONS.NAMESPACE_ID.in(Namespaces.andAbove(group.key())),
+                        LinkTargets.ENFORCES_SOMEWHERE,
                         PolicyType.APPROVAL.isThis(),
                         POLICIES.ENABLED.isTrue())
                 .fetch();

@@ -18,7 +18,7 @@ import org.jooq.Condition;
 import org.jooq.Field;
 import org.jooq.Record1;
 import org.jooq.Record2;
-import org.jooq.Record4;
+import org.jooq.Record5;
 import org.jooq.Select;
 import org.jooq.Table;
 import org.jooq.impl.DSL;
@@ -33,6 +33,9 @@ import org.jspecify.annotations.Nullable;
 public record OwnPolicies(
         Map<String, Found> byBranch, @Nullable Found otherwise, boolean governs) {
     static final OwnPolicies NONE = new OwnPolicies(Map.of(), null, false);
+
+    /** The id of its outcome in a decision. */
+    public static final String ID = "repository-policy";
 
     /** A connection can say otherwise. */
     public static final String USUAL_PATH = ".policy.yml";
@@ -70,7 +73,7 @@ public record OwnPolicies(
         Field<UUID> project = DSL.field(DSL.name("reach", "project_id"), UUID.class);
         Map<UUID, OwnPolicies> all = new HashMap<>();
         tx.sql()
-                .select(project, REPOSITORY_FILES, TARGET, PROJECTS.DEFAULT_BRANCH)
+                .select(project, REPOSITORY_FILES, TARGET, PROJECTS.DEFAULT_BRANCH, DSL.field(project.in(switched())))
                 .from(reach)
                 .join(PROJECTS)
                 .on(PROJECTS.ID.eq(project))
@@ -84,9 +87,9 @@ public record OwnPolicies(
         return all;
     }
 
-    /** The projects that have a policy of this kind on some branch. */
+    /** The projects that have a policy of this kind on some branch, or have to. */
     static Select<Record1<UUID>> projects() {
-        return projectsReading(FollowedFile.IS_THERE);
+        return projectsReading(FollowedFile.IS_THERE).union(switched());
     }
 
     /** The projects whose lookup passes through, or ends at, one of these files. */
@@ -95,6 +98,11 @@ public record OwnPolicies(
                 .union(DSL.select(REPOSITORY_FILES.PROJECT_ID)
                         .from(REPOSITORY_FILES)
                         .where(REPOSITORY_FILES.ID.in(files), FollowedFile.Kind.CODEOWNERS.isThis()));
+    }
+
+    /** From policy-bot. */
+    private static Select<Record1<UUID>> switched() {
+        return DSL.select(HOST_REPOSITORIES.ID).from(HOST_REPOSITORIES).where(HOST_REPOSITORIES.BOT_SWITCH.isNotNull());
     }
 
     private static Select<Record1<UUID>> projectsReading(Condition files) {
@@ -117,7 +125,8 @@ public record OwnPolicies(
                         .where(FollowedFile.Kind.SHARED.isThis(), files));
     }
 
-    private static OwnPolicies of(List<Record4<UUID, RepositoryFilesRecord, RepositoryFilesRecord, String>> rows) {
+    private static OwnPolicies of(
+            List<Record5<UUID, RepositoryFilesRecord, RepositoryFilesRecord, String, Boolean>> rows) {
         Map<String, Found> byBranch = new HashMap<>();
         List<String> guardedWithout = new ArrayList<>();
         Found otherwise = null;
@@ -143,6 +152,24 @@ public record OwnPolicies(
                     .filter(branch -> !branch.isEmpty())
                     .forEach(branch ->
                             byBranch.put(branch, ofDefault.labelled(ofDefault.label() + ", as for " + defaultBranch)));
+        }
+        // For the same reason, once our check has replaced policy-bot's, a branch is not let go for having no file.
+        if (otherwise == null && rows.get(0).value5()) {
+            for (var row : rows) {
+                RepositoryFilesRecord file = row.value2();
+                if (!isThere(file)) {
+                    Found missing = at(
+                            file,
+                            "There is no such file, and the repository has been switched from policy-bot, which would block too. Add the file, or undo the switch.",
+                            List.of(FollowedFile.of(file)));
+                    if (file.getRef().isEmpty()) {
+                        otherwise = missing;
+                    } else {
+                        byBranch.putIfAbsent(file.getRef(), missing);
+                    }
+                }
+            }
+            governs = true;
         }
         return new OwnPolicies(byBranch, otherwise, governs);
     }

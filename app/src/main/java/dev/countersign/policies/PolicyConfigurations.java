@@ -5,6 +5,7 @@ import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 
 import dev.countersign.audit.Audit;
 import dev.countersign.branches.BranchRules;
+import dev.countersign.engine.LinkMode;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Namespaces;
@@ -31,10 +32,18 @@ public final class PolicyConfigurations {
     public record Linked(Tx tx, Project policyProject) {}
 
     /** A group or project, and the policy project that is linked to it. */
-    record Link(UUID namespaceKey, UUID policyProjectKey) {}
+    record Link(UUID namespaceKey, UUID policyProjectKey, LinkMode mode) {}
 
     public static boolean isPolicyProject(Tx tx, UUID project) {
         return tx.sql().fetchExists(POLICY_CONFIGURATIONS, POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(project));
+    }
+
+    private static boolean isEnforcedSomewhere(Tx tx, UUID policyProject) {
+        return tx.sql()
+                .fetchExists(
+                        POLICY_CONFIGURATIONS,
+                        POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(policyProject),
+                        LinkTargets.ENFORCES_SOMEWHERE);
     }
 
     static boolean isLinkedElsewhere(Tx tx, UUID project) {
@@ -52,7 +61,7 @@ public final class PolicyConfigurations {
             return Optional.empty();
         }
         Set<UUID> affected = underUnreadable(tx, namespace);
-        if (!isPolicyProject(tx, policyProject.key())) {
+        if (!isEnforcedSomewhere(tx, policyProject.key())) {
             // From now on its merge requests' policy files are checked.
             affected.add(policyProject.key());
         }
@@ -110,7 +119,8 @@ public final class PolicyConfigurations {
                 .selectFrom(POLICY_CONFIGURATIONS)
                 .where(which)
                 .orderBy(POLICY_CONFIGURATIONS.NAMESPACE_ID)
-                .fetch(row -> new Link(row.getNamespaceId(), row.getPolicyProjectId()));
+                .fetch(row ->
+                        new Link(row.getNamespaceId(), row.getPolicyProjectId(), LinkMode.of(row.getObserving())));
     }
 
     /** The policy projects of the links that meet the condition. */
@@ -130,7 +140,7 @@ public final class PolicyConfigurations {
     /** Returns the projects that the namespace's new link, or the loss of its former one, affects. */
     private static Set<UUID> relink(Tx tx, Namespace namespace, Optional<UUID> formerPolicyProject) {
         Set<UUID> affected = underUnreadable(tx, namespace);
-        formerPolicyProject.filter(former -> !isPolicyProject(tx, former)).ifPresent(affected::add);
+        formerPolicyProject.filter(former -> !isEnforcedSomewhere(tx, former)).ifPresent(affected::add);
         // A held link can be that of a project which is no longer below.
         affected.addAll(PolicyLinks.removeBaseless(tx, POLICY_PROJECT_LINKS.NAMESPACE_ID.eq(namespace.key())));
         affected.addAll(PolicyLinks.recomputeProjects(tx, Namespaces.andBelow(namespace.key()))

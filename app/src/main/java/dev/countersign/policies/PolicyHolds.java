@@ -1,5 +1,6 @@
 package dev.countersign.policies;
 
+import static dev.countersign.db.Tables.ENFORCED_PROJECTS;
 import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
@@ -58,7 +59,11 @@ public final class PolicyHolds {
                 .setNull(POLICY_PROJECT_LINKS.HELD_NAME)
                 .where(heldOn(project))
                 .execute();
-        if (left + renamed > 0) {
+        int enforced = tx.sql()
+                .deleteFrom(ENFORCED_PROJECTS)
+                .where(enforcementHeldOn(project))
+                .execute();
+        if (left + renamed + enforced > 0) {
             Audit.record(tx, "policy_hold.release", project.fullPath());
             PolicyReach.changed(tx, Projects.among(List.of(project.key())));
         }
@@ -68,6 +73,16 @@ public final class PolicyHolds {
         return POLICY_PROJECT_LINKS
                 .PROJECT_ID
                 .eq(project.key())
-                .and(POLICY_PROJECT_LINKS.HELD.isTrue().or(POLICY_PROJECT_LINKS.HELD_NAME.isNotNull()));
+                .and(POLICY_PROJECT_LINKS
+                        .HELD
+                        .isTrue()
+                        .or(POLICY_PROJECT_LINKS.HELD_NAME.isNotNull())
+                        .or(POLICY_PROJECT_LINKS.NAMESPACE_ID.in(DSL.select(ENFORCED_PROJECTS.LINK_ID)
+                                .from(ENFORCED_PROJECTS)
+                                .where(enforcementHeldOn(project)))));
+    }
+
+    private static Condition enforcementHeldOn(Project project) {
+        return ENFORCED_PROJECTS.PROJECT_ID.eq(project.key()).and(ENFORCED_PROJECTS.HELD.isTrue());
     }
 }

@@ -4,6 +4,7 @@ import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.engine.Diagnostic;
+import dev.countersign.engine.LinkMode;
 import dev.countersign.engine.manifest.Manifest;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
@@ -41,11 +42,20 @@ class PolicyProjectController {
 
     record CreateInput(String fullPath) {}
 
-    record AssignInput(String fullPath, String securityPolicyProjectId) {}
+    record AssignInput(
+            String fullPath,
+            String securityPolicyProjectId,
+            @Nullable LinkMode mode) {}
 
     record UnassignInput(String fullPath) {}
 
-    record SecurityPolicyLink(String namespacePath, String policyProjectPath, List<String> errors) {}
+    record SecurityPolicyLink(
+            String namespacePath,
+            String policyProjectPath,
+            List<String> errors,
+            LinkMode mode,
+            List<String> enforcedOn,
+            List<String> enforcedOnFrameworks) {}
 
     private final Transactions transactions;
     private final Authorizer authorizer;
@@ -98,7 +108,7 @@ class PolicyProjectController {
                 caller,
                 tx -> authorizer.can(tx, Permission.READ_POLICY, namespace.key())
                         ? PolicyConfigurations.inForce(tx, namespace).stream()
-                                .map(link -> describe(tx, link))
+                                .map(link -> describe(tx, link, namespace))
                                 .sorted(Comparator.comparing(SecurityPolicyLink::namespacePath))
                                 .toList()
                         : List.of());
@@ -154,15 +164,22 @@ class PolicyProjectController {
 
     @MutationMapping
     ChangePayload securityPolicyProjectAssign(@Argument AssignInput input, @ContextValue Caller caller) {
-        return new ChangePayload(transactions
-                .restructure(
-                        caller,
-                        tx -> PolicyConfigurations.link(
-                                tx,
-                                permitted.require(tx, input.fullPath(), Permission.LINK_POLICY_PROJECT),
-                                permitted.projectById(
-                                        tx, input.securityPolicyProjectId(), Permission.READ_POLICY_FILE)))
-                .orElse(null));
+        return transactions.restructure(caller, tx -> {
+            Namespace namespace = permitted.require(tx, input.fullPath(), Permission.LINK_POLICY_PROJECT);
+            Optional<PolicyChange> change = PolicyConfigurations.link(
+                    tx,
+                    namespace,
+                    permitted.projectById(tx, input.securityPolicyProjectId(), Permission.READ_POLICY_FILE));
+            // Nothing reads the link before this transaction commits, so it is never enforced in between.
+            if (input.mode() != null
+                    && input.mode()
+                            != PolicyConfigurations.own(tx, namespace)
+                                    .orElseThrow()
+                                    .mode()) {
+                LinkTargets.setMode(tx, namespace, input.mode());
+            }
+            return new ChangePayload(change.orElse(null));
+        });
     }
 
     @MutationMapping
@@ -173,11 +190,21 @@ class PolicyProjectController {
                         tx, permitted.require(tx, input.fullPath(), Permission.LINK_POLICY_PROJECT))));
     }
 
-    private static SecurityPolicyLink describe(Tx tx, PolicyConfigurations.Link link) {
+    private static SecurityPolicyLink describe(Tx tx, PolicyConfigurations.Link link, Namespace from) {
         return new SecurityPolicyLink(
                 Namespaces.get(tx, link.namespaceKey()).fullPath(),
                 Namespaces.get(tx, link.policyProjectKey()).fullPath(),
-                errors(tx, link.policyProjectKey()));
+                errors(tx, link.policyProjectKey()),
+                link.mode(),
+                LinkTargets.names(tx, link.namespaceKey(), /* frameworks= */ false).stream()
+                        .filter(path -> isInSight(path, from))
+                        .toList(),
+                LinkTargets.names(tx, link.namespaceKey(), /* frameworks= */ true));
+    }
+
+    /** A reader of one subgroup learns nothing of its siblings. */
+    private static boolean isInSight(String path, Namespace from) {
+        return (path + "/").startsWith(from.fullPath() + "/") || from.fullPath().startsWith(path + "/");
     }
 
     private static List<String> errors(Tx tx, UUID policyProject) {

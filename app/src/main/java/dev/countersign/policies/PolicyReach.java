@@ -144,7 +144,7 @@ public final class PolicyReach {
         }
     }
 
-    static void changed(Tx tx, Select<Record1<UUID>> projects) {
+    public static void changed(Tx tx, Select<Record1<UUID>> projects) {
         Projects.redecide(tx, projects);
         tx.publish(new Changed(tx, projects));
     }

@@ -31,6 +31,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -64,7 +65,7 @@ class RunDecider {
         Stack stack = Stacks.get(tx, run.stackKey());
         Governance governance = governances.of(tx, project);
         List<RunPolicy> attached = stack.attachedAmong(RunPolicy.of(tx, governance, texts));
-        Rulings rulings = new Rulings();
+        Rulings rulings = new Rulings(governance.observedIds());
         governance
                 .unreadable()
                 .forEach(file -> rulings.add(
@@ -163,8 +164,15 @@ class RunDecider {
         @Nullable
         Duration recheckIn;
 
+        private final Set<String> observed;
+
+        Rulings(Set<String> observed) {
+            this.observed = observed;
+        }
+
         void add(RegoRuling ruling, boolean warnOnly) {
-            results.add(RunResult.of(ruling, warnOnly));
+            results.add(RunResult.of(
+                    ruling, warnOnly || observed.contains(ruling.outcome().id())));
             if (ruling.recheckIn() != null) {
                 recheckIn = ruling.recheckIn();
             }

@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.toMap;
 import dev.countersign.branches.BranchRule;
 import dev.countersign.branches.BranchRules;
 import dev.countersign.hosts.HostBranch;
-import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Namespaces;
@@ -13,9 +12,12 @@ import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.BranchCoverage;
 import dev.countersign.policies.BranchHolds;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -27,10 +29,8 @@ class BranchGates {
      *
      * @param rulesChanged whether the host's rules differ from when we last looked
      * @param waiting whether another round is needed soon
-     * @param refusal why a part of it could not be done
      */
-    record Round(
-            boolean rulesChanged, boolean waiting, @Nullable HostException refusal) {}
+    record Round(boolean rulesChanged, boolean waiting) {}
 
     private final BranchCoverage coverage;
     private final Publications publications;
@@ -38,30 +38,52 @@ class BranchGates {
 
     private final StatusPrefixes prefixes;
 
-    BranchGates(BranchCoverage coverage, Publications publications, BranchWatch watch, StatusPrefixes prefixes) {
+    private final PolicyBotSwap swap;
+
+    BranchGates(
+            BranchCoverage coverage,
+            Publications publications,
+            BranchWatch watch,
+            StatusPrefixes prefixes,
+            PolicyBotSwap swap) {
+        this.swap = swap;
         this.prefixes = prefixes;
         this.coverage = coverage;
         this.publications = publications;
         this.watch = watch;
     }
 
-    Round enforce(HostSession session, Project project, HostRepository repository, List<HostBranch> branches) {
+    Round enforce(
+            HostSession session,
+            Project project,
+            HostRepository repository,
+            List<HostBranch> branches,
+            Troubles troubles) {
         // An archived repository takes no merge and no change of its settings. All stays as it is for when it comes
         // back.
         if (repository.archived()) {
-            return new Round(false, false, null);
+            return new Round(false, false);
         }
         try {
-            return round(session, project, repository, branches);
+            return round(session, project, repository, branches, troubles);
         } catch (GateRepair.OvertakenException e) {
-            return new Round(false, true, null);
+            return new Round(false, true);
         }
     }
 
-    private Round round(HostSession session, Project project, HostRepository repository, List<HostBranch> branches) {
+    private Round round(
+            HostSession session,
+            Project project,
+            HostRepository repository,
+            List<HostBranch> branches,
+            Troubles troubles) {
+        var journal = new GateJournal(session, project.key(), repository);
+        journal.catchUp();
+        swap.undo(journal);
         GateState state = session.read(tx -> GateState.read(tx, coverage, project.key()));
-        boolean renaming = prefixes.follow(session, repository, state);
-        GateRepair repair = new GateRepair(session, repository, state, branches);
+        boolean renaming = prefixes.follow(journal, state);
+        GateRepair repair = new GateRepair(journal, state, branches);
+        var swapWaits = new AtomicBoolean();
         if (state.governed()) {
             // Noted first: once the status is required, a crash must not leave merge requests without one.
             session.write(tx -> publications.startFor(tx, project));
@@ -72,19 +94,27 @@ class BranchGates {
             repair.closeToPushes();
             repair.narrowPushes();
             repair.requireStatus();
+            BreakGlass.keep(journal, state, repair.rules(), troubles);
+            troubles.attempt(() -> swapWaits.set(swap.complete(journal, state, repair.rules())));
         } else if (state.gated()) {
             repair.releaseStatus();
+            troubles.attempt(() -> BreakGlass.refreshHook(journal, BreakGlass.EVERYONE));
         }
         List<GatedBranch> covered = repair.outcome();
         boolean rulesChanged = session.restructure(tx -> store(tx, state, repair, covered));
         watch.accountFor(session, state, repository, branches, covered);
-        return new Round(rulesChanged, renaming || repair.isWaiting(), repair.refusal());
+        Optional.ofNullable(repair.refusal()).ifPresent(troubles::add);
+        return new Round(rulesChanged, renaming || repair.isWaiting() || swapWaits.get());
+    }
+
+    /** Whether each allows them, by name. */
+    static Map<String, Boolean> forcePushes(Collection<HostProtection> rules) {
+        return rules.stream().collect(toMap(HostProtection::name, HostProtection::allowForcePush, (one, other) -> one));
     }
 
     private boolean store(Tx tx, GateState state, GateRepair repair, List<GatedBranch> covered) {
         Project project = state.project();
-        Map<String, Boolean> allowForcePush =
-                repair.rules().stream().collect(toMap(HostProtection::name, HostProtection::allowForcePush));
+        Map<String, Boolean> allowForcePush = forcePushes(repair.rules());
         // A policy that has come meanwhile may want back a rule that this round took for nobody's. The next round is
         // asked for.
         if (!coverage.demandsOn(tx, Namespaces.project(tx, project.key()))

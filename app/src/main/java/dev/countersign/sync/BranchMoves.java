@@ -7,6 +7,7 @@ import dev.countersign.audit.Audit;
 import dev.countersign.branches.BranchRules;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostException;
+import dev.countersign.hosts.HostKind;
 import dev.countersign.hosts.HostProtection;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Project;
@@ -61,7 +62,14 @@ class BranchMoves {
                 putBack = true;
             } else if (successor.isPresent()) {
                 renames.put(old.name(), successor.get().name());
-                session.restructureAndForget(tx -> renamed(tx, state, old, successor.get(), found));
+                session.restructureAndForget(tx -> {
+                    renamed(tx, state, old, successor.get(), found);
+                    if (session.connection().kind().gate() == HostKind.StatusGate.BY_NAME
+                            && old.name().equals(old.rule())) {
+                        GateJournal.followRename(
+                                tx, key, old.name(), successor.get().name());
+                    }
+                });
             }
         }
         if (putBack) {

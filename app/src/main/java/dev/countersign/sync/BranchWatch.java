@@ -8,7 +8,6 @@ import dev.countersign.hosts.HostLanding;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Users;
-import dev.countersign.platform.Ids;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.BranchHolds;
 import java.util.List;
@@ -118,16 +117,16 @@ class BranchWatch {
 
     static void recordDeletion(Tx tx, Project project, GatedBranch deleted) {
         new GateBypass(
-                        Ids.next(),
-                        project.key(),
+                        tx,
+                        project,
                         GateBypass.Kind.DELETE,
                         deleted.name(),
                         deleted.sha(),
                         null,
                         null,
-                        false,
-                        "The branch was deleted.",
-                        tx.now())
+                        /* permitted= */ false,
+                        /* breakGlass= */ false,
+                        "The branch was deleted.")
                 .record(tx, project);
     }
 
@@ -156,18 +155,18 @@ class BranchWatch {
                         .mayPush(tx, branch)
                         .contains(Users.get(tx, pusher).key());
         new GateBypass(
-                        Ids.next(),
-                        state.project().key(),
+                        tx,
+                        state.project(),
                         push.forced() ? GateBypass.Kind.FORCE_PUSH : GateBypass.Kind.PUSH,
                         branch,
                         push.sha(),
                         null,
                         pusher,
                         permitted,
+                        !permitted && BreakGlass.includes(tx, state.demands(), pusher),
                         push.forced()
                                 ? "The branch's history was rewritten."
-                                : "Commits reached the branch without a merge request.",
-                        tx.now())
+                                : "Commits reached the branch without a merge request.")
                 .record(tx, state.project());
     }
 }

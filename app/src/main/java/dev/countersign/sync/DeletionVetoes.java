@@ -9,6 +9,7 @@ import dev.countersign.connections.HostConnections;
 import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Organizations;
 import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.Tx;
 import java.util.UUID;
 import org.jooq.DSLContext;
 import org.jooq.impl.DSL;
@@ -39,23 +40,42 @@ class DeletionVetoes {
 
     @EventListener
     void on(HostConnections.Deleting event) {
-        if (event.tx()
-                .sql()
-                .fetchExists(
-                        HOST_NAMESPACES,
-                        HOST_NAMESPACES.CONNECTION_ID.eq(event.connection().key()))) {
-            throw RefusalException.conflict("Groups that were imported through this connection still depend on it.");
+        Tx tx = event.tx();
+        HostRelease release = HostRelease.of(tx, event.connection());
+        if (!event.force() && release.done() < release.total()) {
+            throw RefusalException.conflict(
+                    "Groups that were imported through this connection still depend on it. Call hostConnectionRelease first, and let it finish.");
         }
+        event.warnings().addAll(release.remains(tx));
+        Detachment.detach(tx, event.connection());
     }
 
     @EventListener
     void on(Organizations.Deleting event) {
-        if (event.tx()
-                .sql()
-                .fetchExists(HOST_REPOSITORIES, HOST_REPOSITORIES.GATED.isTrue(), HOST_REPOSITORIES.GONE.isFalse())) {
+        Tx tx = event.tx();
+        if (!event.force() && gated(tx) > 0) {
             throw RefusalException.conflict(
-                    "Repositories on a Git host require this organization's status, and could never merge again without it."
-                            + " Pass force to delete it all the same.");
+                    "Repositories on a Git host require this organization's status, and could never merge again without it. Call organizationRelease first, or pass force to delete it all the same.");
         }
+        HostConnections.all(tx)
+                .forEach(connection ->
+                        event.warnings().addAll(HostRelease.of(tx, connection).remains(tx)));
+    }
+
+    @EventListener
+    void on(Organizations.Suspended event) {
+        int gated = gated(event.tx());
+        if (gated > 0) {
+            event.warnings()
+                    .add(
+                            "The organization's status is required in " + gated
+                                    + (gated == 1 ? " repository" : " repositories")
+                                    + ". It is still posted, but no scan can be uploaded and no waiver granted, so a merge that needs one waits. organizationRelease takes the gates away.");
+        }
+    }
+
+    private static int gated(Tx tx) {
+        return tx.sql()
+                .fetchCount(HOST_REPOSITORIES, HOST_REPOSITORIES.GATED.isTrue(), HOST_REPOSITORIES.GONE.isFalse());
     }
 }

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Something that reached a covered branch without a pass.
  *
  * @param permitted whether the policies' {@code bypass_settings} name the user
+ * @param breakGlass whether a break-glass account did it, so that someone has to review it
  */
 record GateBypass(
         UUID key,
@@ -28,8 +29,43 @@ record GateBypass(
         @Nullable Long number,
         @Nullable UUID userKey,
         boolean permitted,
+        boolean breakGlass,
         String reason,
-        Instant detectedAt) {
+        Instant detectedAt,
+        @Nullable UUID reviewerKey,
+        @Nullable Instant reviewedAt,
+        @Nullable String reviewComment) {
+    static final String TYPE = "GateBypass";
+
+    /** One that has just been found. */
+    GateBypass(
+            Tx tx,
+            Project project,
+            Kind kind,
+            String branch,
+            String sha,
+            @Nullable Long number,
+            @Nullable UUID userKey,
+            boolean permitted,
+            boolean breakGlass,
+            String reason) {
+        this(
+                Ids.next(),
+                project.key(),
+                kind,
+                branch,
+                sha,
+                number,
+                userKey,
+                permitted,
+                breakGlass,
+                reason,
+                tx.now(),
+                null,
+                null,
+                null);
+    }
+
     enum Kind {
         MERGE,
         PUSH,
@@ -47,12 +83,16 @@ record GateBypass(
                 row.getIid(),
                 row.getUserId(),
                 row.getPermitted(),
+                row.getBreakGlass(),
                 row.getReason(),
-                row.getDetectedAt());
+                row.getDetectedAt(),
+                row.getReviewedBy(),
+                row.getReviewedAt(),
+                row.getReviewComment());
     }
 
     public String id() {
-        return Ids.global("GateBypass", key);
+        return Ids.global(TYPE, key);
     }
 
     public @Nullable String iid() {
@@ -69,6 +109,7 @@ record GateBypass(
         row.setIid(number);
         row.setUserId(userKey);
         row.setPermitted(permitted);
+        row.setBreakGlass(breakGlass);
         row.setReason(Inputs.storable(reason));
         row.setDetectedAt(detectedAt);
         row.insert();

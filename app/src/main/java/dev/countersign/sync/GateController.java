@@ -19,6 +19,8 @@ import dev.countersign.platform.graphql.Pages;
 import dev.countersign.policies.BranchCoverage;
 import java.util.List;
 import java.util.Map;
+import org.jooq.impl.DSL;
+import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.BatchMapping;
 import org.springframework.graphql.data.method.annotation.ContextValue;
@@ -58,7 +60,8 @@ class GateController {
                         .and(authorizer.permits(caller, Permission.READ_POLICY, NAMESPACES.ID)));
         return transactions.read(
                 caller,
-                tx -> projects.map(project -> GateCoverage.of(tx, GateState.read(tx, coverage, project.key()))));
+                tx -> projects.map(project -> GateCoverage.of(
+                        tx, GateState.read(tx, coverage, project.key()), () -> coverage.isObserved(tx, project))));
     }
 
     @SchemaMapping
@@ -68,7 +71,10 @@ class GateController {
 
     @SchemaMapping(typeName = "Namespace")
     PageConnection<GateBypass> gateBypasses(
-            Namespace namespace, @Arguments PageRequest page, @ContextValue Caller caller) {
+            Namespace namespace,
+            @Argument boolean awaitingReview,
+            @Arguments PageRequest page,
+            @ContextValue Caller caller) {
         return pages.query(
                 caller,
                 page,
@@ -77,6 +83,10 @@ class GateController {
                 tx -> tx.sql()
                         .selectFrom(GATE_BYPASSES)
                         .where(GATE_BYPASSES.PROJECT_ID.in(Namespaces.andBelow(namespace.key())))
+                        .and(
+                                awaitingReview
+                                        ? GATE_BYPASSES.BREAK_GLASS.isTrue().and(GATE_BYPASSES.REVIEWED_AT.isNull())
+                                        : DSL.noCondition())
                         .and(authorizer.permits(caller, Permission.READ_MERGE_REQUEST, GATE_BYPASSES.PROJECT_ID)),
                 GateBypass::of);
     }

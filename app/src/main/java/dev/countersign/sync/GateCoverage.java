@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +31,8 @@ record GateCoverage(Project project, List<BranchGate> branches) {
 
     enum Code {
         NO_POLICY(Level.MISSING),
+        OBSERVED(Level.MISSING),
+        RELEASED(Level.MISSING),
         NOT_COVERED(Level.MISSING),
         REPOSITORY_GONE(Level.MISSING),
         NOT_PROTECTED_YET(Level.MISSING),
@@ -69,7 +72,7 @@ record GateCoverage(Project project, List<BranchGate> branches) {
     }
 
     /** The default branch, the covered branches that the host has, and the rules that stand for none of those. */
-    static GateCoverage of(Tx tx, GateState state) {
+    static GateCoverage of(Tx tx, GateState state, BooleanSupplier observed) {
         Project project = state.project();
         Optional<HostRepositoriesRecord> repository =
                 tx.sql().fetchOptional(HOST_REPOSITORIES, HOST_REPOSITORIES.ID.eq(project.key()));
@@ -80,19 +83,37 @@ record GateCoverage(Project project, List<BranchGate> branches) {
                 .filter(rule -> state.known().values().stream().noneMatch(known -> rule.equals(known.rule())))
                 .forEach(names::add);
         names.remove(project.defaultBranch());
-        Optional<HostKind> kind = HostConnections.ofProject(tx, project.key()).map(HostConnection::kind);
+        Optional<HostConnection> connection = HostConnections.ofProject(tx, project.key());
+        Optional<Reason> ungated = ungated(state, connection, observed);
         return new GateCoverage(
                 project,
                 Stream.concat(Stream.of(project.defaultBranch()), names.stream())
-                        .map(name -> new BranchGate(name, reasons(state, repository, kind, name)))
+                        .map(name -> new BranchGate(
+                                name,
+                                ungated.map(List::of)
+                                        .orElseGet(() -> reasons(
+                                                state, repository, connection.map(HostConnection::kind), name))))
                         .toList());
+    }
+
+    /** What holds for all of its branches. */
+    private static Optional<Reason> ungated(
+            GateState state, Optional<HostConnection> connection, BooleanSupplier observed) {
+        if (connection.filter(HostConnection::released).isPresent()) {
+            return Optional.of(new Reason(Code.RELEASED, "Its connection has been released."));
+        }
+        if (state.governed()) {
+            return Optional.empty();
+        }
+        return Optional.of(
+                observed.getAsBoolean()
+                        ? new Reason(Code.OBSERVED, "Its policies are only observed.")
+                        : new Reason(Code.NO_POLICY, "No policy reaches the project."));
     }
 
     private static List<Reason> reasons(
             GateState state, Optional<HostRepositoriesRecord> repository, Optional<HostKind> kind, String branch) {
-        if (!state.governed()) {
-            return List.of(new Reason(Code.NO_POLICY, "No policy reaches the project."));
-        }
+
         if (!state.demands().covers(branch)) {
             return List.of(new Reason(
                     Code.NOT_COVERED,

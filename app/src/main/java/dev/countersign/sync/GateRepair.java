@@ -31,6 +31,7 @@ final class GateRepair {
     /** A branch was renamed or deleted during the round. Going on would lose the signs by which {@link BranchMoves} follows it. */
     static final class OvertakenException extends RuntimeException {}
 
+    private final GateJournal journal;
     private final HostSession session;
     private final GitHost host;
     private final HostRepository repository;
@@ -46,10 +47,11 @@ final class GateRepair {
     private boolean waiting;
     private @Nullable HostException refusal;
 
-    GateRepair(HostSession session, HostRepository repository, GateState state, List<HostBranch> branches) {
-        this.session = session;
+    GateRepair(GateJournal journal, GateState state, List<HostBranch> branches) {
+        this.journal = journal;
+        this.session = journal.session();
         this.host = session.host();
-        this.repository = repository;
+        this.repository = journal.repository();
         this.state = state;
         this.project = state.project();
         this.demands = state.demands();
@@ -114,10 +116,8 @@ final class GateRepair {
                     BranchHolds.add(tx, project, BranchHolds.Kind.UNPROTECTED, name, null, /* wasDefault= */ false);
                 }
             });
-            host.createRule(
-                    repository,
-                    name,
-                    !under(name).isEmpty() && under(name).stream().allMatch(GatedBranch::openToWriters));
+            boolean open = !under(name).isEmpty() && under(name).stream().allMatch(GatedBranch::openToWriters);
+            journal.write(name, () -> host.createRule(repository, name, open));
         }
         if (!deleted.isEmpty()) {
             readAll();
@@ -168,7 +168,7 @@ final class GateRepair {
             if (opened || forced) {
                 holdOpening(branch.name());
                 if (narrowed.add(rule.name())) {
-                    host.narrowPushes(repository, rule.name(), opened, forced);
+                    journal.write(rule.name(), () -> host.narrowPushes(repository, rule.name(), opened, forced));
                 }
             }
         }
@@ -189,7 +189,8 @@ final class GateRepair {
                 waiting = true;
                 continue;
             }
-            List<String> dropped = host.requireStatus(repository, rule.name());
+            List<String> dropped = new ArrayList<>();
+            journal.write(rule.name(), () -> dropped.addAll(host.requireStatus(repository, rule.name())));
             changed = true;
             session.write(tx -> {
                 if (hasDrifted(rule)) {
@@ -211,7 +212,7 @@ final class GateRepair {
     void releaseStatus() {
         for (HostProtection rule : rules.values()) {
             if (rule.statusFor() != null) {
-                host.releaseStatus(repository, rule.name());
+                journal.write(rule.name(), () -> host.releaseStatus(repository, rule.name()));
                 session.write(
                         tx -> Audit.record(tx, "host.release_status", project.fullPath(), Map.of("rule", rule.name())));
             }
@@ -241,7 +242,7 @@ final class GateRepair {
     private void giveOwnRule(HostBranch branch) {
         GatedBranch before = state.known().get(branch.name());
         try {
-            host.protect(repository, branch.name());
+            journal.write(branch.name(), () -> host.protect(repository, branch.name()));
         } catch (HostException e) {
             if (e.reason() != HostException.Reason.REFUSED) {
                 throw e;
@@ -258,7 +259,7 @@ final class GateRepair {
     }
 
     private void restrict(HostProtection rule, String branch, Set<String> restricted) {
-        host.restrictPushes(repository, rule.name(), mayPush(branch));
+        journal.write(rule.name(), () -> host.restrictPushes(repository, rule.name(), mayPush(branch)));
         if (restricted.add(rule.name())) {
             session.write(
                     tx -> Audit.record(tx, "host.restrict_pushes", project.fullPath(), Map.of("rule", rule.name())));

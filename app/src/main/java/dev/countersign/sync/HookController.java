@@ -14,11 +14,13 @@ import dev.countersign.organizations.Project;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
-import dev.countersign.policies.Governances;
+import dev.countersign.policies.BranchCoverage;
 import jakarta.servlet.http.HttpServletRequest;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
 import org.springframework.security.core.annotation.AuthenticationPrincipal;
@@ -27,28 +29,32 @@ import org.springframework.web.bind.annotation.RestController;
 
 /**
  * Answers {@code ops/hooks/pre-receive}, in lines of text: {@code allow}, with the heads that were decided on if it is a
- * merge, or {@code refuse} and the reasons.
+ * merge, or {@code refuse} and the reasons. A hook that says which break-glass accounts it has gets the present ones on a line before that.
  */
 @RestController
 class HookController {
     private static final int MAX_REASON = 1000;
     private static final Duration NOTING_INTERVAL = Duration.ofHours(1);
 
+    private static final String BREAK_GLASS = "break-glass ";
+
+    private record Asked(Project project, String breakGlass) {}
+
     private final Transactions transactions;
     private final Authorizer authorizer;
-    private final Governances governances;
+    private final BranchCoverage coverage;
     private final HookPushes pushes;
     private final HookMerges merges;
 
     HookController(
             Transactions transactions,
             Authorizer authorizer,
-            Governances governances,
+            BranchCoverage coverage,
             HookPushes pushes,
             HookMerges merges) {
         this.transactions = transactions;
         this.authorizer = authorizer;
-        this.governances = governances;
+        this.coverage = coverage;
         this.pushes = pushes;
         this.merges = merges;
     }
@@ -57,18 +63,28 @@ class HookController {
     @Requires(Permission.CHECK_PUSH)
     ResponseEntity<String> ask(HttpServletRequest request, @AuthenticationPrincipal Caller caller) {
         RefUpdate update = RefUpdate.parse(request::getParameter);
+        String kept = request.getParameter("break_glass");
         // A hook for a whole site asks about every repository, since a path says nothing once its group has been moved.
-        if ("true".equals(request.getParameter("if_imported"))
-                && transactions.read(caller, tx -> isForeign(tx, update))) {
-            return text("allow");
+        boolean anyRepository = "true".equals(request.getParameter("if_imported"));
+        if (transactions.read(caller, tx -> isForeign(tx, update, anyRepository))) {
+            boolean leftOut = kept != null
+                    && transactions.write(caller, tx -> {
+                        ImportPatterns.noteHook(tx, update.connection(), update.repositoryId());
+                        return ImportPatterns.leaveOut(tx, update.connection(), update.repositoryId());
+                    });
+            return text(leftOut ? BREAK_GLASS + BreakGlass.EVERYONE + "\nallow" : "allow");
         }
-        Project project = transactions.write(caller, tx -> project(tx, update));
-        HookMerges.Decided answer = transactions.read(
-                        caller, tx -> governances.of(tx, project).isEmpty())
-                ? new HookMerges.Decided(List.of(), List.of())
-                : merges.decide(caller, project, update)
-                        .orElseGet(() -> new HookMerges.Decided(
-                                List.of(), transactions.write(caller, tx -> pushes.objections(tx, project, update))));
+        Asked asked = transactions.write(caller, tx -> note(tx, update, kept));
+        String verdict = update.creates() && update.branch().equals(BreakGlass.PROBE)
+                ? "refuse\nThe name " + BreakGlass.PROBE + " is reserved."
+                : asked.breakGlass().equals(BreakGlass.EVERYONE) ? "allow" : decide(caller, asked.project(), update);
+        return text(kept == null ? verdict : BREAK_GLASS + asked.breakGlass() + "\n" + verdict);
+    }
+
+    private String decide(Caller caller, Project project, RefUpdate update) {
+        HookMerges.Decided answer = merges.decide(caller, project, update)
+                .orElseGet(() -> new HookMerges.Decided(
+                        List.of(), transactions.write(caller, tx -> pushes.objections(tx, project, update))));
         List<String> reasons = answer.objections().stream()
                 .map(why -> PlainText.oneLine(why, MAX_REASON))
                 .toList();
@@ -89,10 +105,9 @@ class HookController {
                                     "reasons",
                                     reasons)));
         }
-        return text(
-                reasons.isEmpty()
-                        ? ("allow " + String.join(" ", answer.heads())).strip()
-                        : "refuse\n" + String.join("\n", reasons));
+        return reasons.isEmpty()
+                ? ("allow " + String.join(" ", answer.heads())).strip()
+                : "refuse\n" + String.join("\n", reasons);
     }
 
     private static ResponseEntity<String> text(String lines) {
@@ -101,22 +116,35 @@ class HookController {
                 .body(lines + "\n");
     }
 
-    private static boolean isForeign(Tx tx, RefUpdate update) {
-        return HostConnections.find(tx, update.connection()).isPresent()
+    /** Unless the hook asks about any repository, one that we do not know may be too new, and only one that an import has left out is foreign. */
+    private static boolean isForeign(Tx tx, RefUpdate update, boolean anyRepository) {
+        return HostConnections.find(tx, update.connection())
+                        .filter(connection -> anyRepository
+                                || connection.released()
+                                || ImportPatterns.leaveOut(tx, connection.key(), update.repositoryId()))
+                        .isPresent()
                 && MirroredRepositories.withId(tx, update.connection(), update.repositoryId())
                         .isEmpty();
     }
 
-    private Project project(Tx tx, RefUpdate update) {
+    private Asked note(Tx tx, RefUpdate update, @Nullable String kept) {
         HostRepositoriesRecord row = MirroredRepositories.withId(tx, update.connection(), update.repositoryId())
                 .orElseThrow(NotFoundException::new);
         Project project = Namespaces.project(tx, row.getId());
         authorizer.require(tx, Permission.CHECK_PUSH, project);
+        String breakGlass =
+                BreakGlass.forHook(tx, HostConnections.get(tx, update.connection()), coverage.demandsOn(tx, project));
+        String has = kept == null || kept.equals(breakGlass) ? kept : BreakGlass.UNCONFIRMED;
         if (row.getHookSeenAt() == null
-                || row.getHookSeenAt().plus(NOTING_INTERVAL).isBefore(tx.now())) {
+                || row.getHookSeenAt().plus(NOTING_INTERVAL).isBefore(tx.now())
+                || !Objects.equals(has, row.getHookBreakGlass())) {
+            if (breakGlass.equals(has) && !breakGlass.equals(row.getHookBreakGlass())) {
+                Audit.record(tx, "hook.learn", project.fullPath(), Map.of("breakGlass", breakGlass));
+            }
             row.setHookSeenAt(tx.now());
+            row.setHookBreakGlass(has);
             row.update();
         }
-        return project;
+        return new Asked(project, breakGlass);
     }
 }

@@ -99,6 +99,15 @@ class HookMerges {
                 .filter(reason -> reason.code() != Check.Code.FACTS_PENDING)
                 .map(Check.Reason::message)
                 .toList();
+        if (objections.isEmpty()) {
+            transactions.writeAndForget(
+                    actor,
+                    tx -> tx.sql()
+                            .update(HOST_MERGE_REQUESTS)
+                            .set(HOST_MERGE_REQUESTS.HOOK_ALLOWED_SHA, mergeRequest.headSha())
+                            .where(HOST_MERGE_REQUESTS.PROJECT_ID.eq(project.key()), HOST_MERGE_REQUESTS.IID.eq(number))
+                            .execute());
+        }
         return new Decided(objections.isEmpty() ? List.of(mergeRequest.headSha()) : List.of(), objections);
     }
 

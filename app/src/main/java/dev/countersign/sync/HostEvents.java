@@ -53,6 +53,9 @@ final class HostEvents {
     }
 
     Routing route(HostEvent.Subject subject) {
+        if (connection.released()) {
+            return new Routing(Outcome.IGNORED, "The connection has been released.");
+        }
         if (subject instanceof HostEvent.MergeRequestChanged changed) {
             return in(
                     changed.repositoryId(),
@@ -74,9 +77,10 @@ final class HostEvents {
                 AccessMirror.outdate(tx, HOST_REPOSITORIES.ID.eq(project));
                 readRepository(project);
             });
-            // It may be new in any of them.
-            return routing.outcome() == Outcome.UNKNOWN_TARGET && changed.namespaceId() == null
-                    ? readNamespace(null, /* withRepositories= */ false)
+            // It may be new in any of them, or have a name now that the import takes.
+            return routing.outcome() != Outcome.ROUTED
+                            && (changed.namespaceId() == null || routing.outcome() == Outcome.IGNORED)
+                    ? readNamespace(changed.namespaceId(), /* withRepositories= */ false)
                     : routing;
         } else if (subject instanceof HostEvent.NamespaceChanged changed) {
             return readNamespace(changed.namespaceId(), /* withRepositories= */ true);
@@ -105,6 +109,9 @@ final class HostEvents {
     /** For a repository that we do not know, has its namespace read, which finds it and all that is in it. */
     private Routing in(String repositoryId, @Nullable String namespaceId, String what, Consumer<UUID> work) {
         Optional<HostRepositoriesRecord> row = MirroredRepositories.withId(tx, connection.key(), repositoryId);
+        if (row.isEmpty() && ImportPatterns.leaveOut(tx, connection.key(), repositoryId)) {
+            return new Routing(Outcome.IGNORED, "It is about a repository that the import leaves out.");
+        }
         if (row.isEmpty()) {
             return namespaceId == null
                     ? new Routing(Outcome.UNKNOWN_TARGET, "It is about a repository that has not been imported.")

@@ -21,4 +21,9 @@ interface HostTask {
 
     /** Does the row's work, and ends by calling {@link Backlog#finish} or setting the row aside. */
     void run(HostSession session, Backlog.Item item);
+
+    /** What takes the place of {@link #run} once the connection has been released. */
+    default void release(HostSession session, Backlog.Item item) {
+        session.write(tx -> backlog().finish(tx, item, null));
+    }
 }

@@ -97,14 +97,13 @@ final class HostWorker implements Worker {
     private boolean run(Actor system, UUID connectionKey, HostTask task, Backlog.Item item) {
         try {
             HostConnection connection = transactions.read(system, tx -> HostConnections.get(tx, connectionKey));
-            task.run(
-                    new HostSession(
-                            transactions,
-                            system,
-                            connection,
-                            clients.open(connection, task.canWait(item)),
-                            pollInterval),
-                    item);
+            var session = new HostSession(
+                    transactions, system, connection, clients.open(connection, task.canWait(item)), pollInterval);
+            if (connection.released()) {
+                task.release(session, item);
+            } else {
+                task.run(session, item);
+            }
         } catch (HostException e) {
             if (e.reason() == HostException.Reason.RATE_LIMITED) {
                 transactions.writeAndForget(

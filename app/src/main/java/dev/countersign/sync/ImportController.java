@@ -3,7 +3,6 @@ package dev.countersign.sync;
 import static dev.countersign.db.Tables.HOST_NAMESPACES;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
@@ -12,11 +11,14 @@ import dev.countersign.audit.Audit;
 import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
+import dev.countersign.db.tables.records.HostNamespacesRecord;
+import dev.countersign.engine.LinkMode;
 import dev.countersign.engine.Reference;
 import dev.countersign.hosts.HostNamespace;
 import dev.countersign.organizations.Group;
 import dev.countersign.organizations.NameTaken;
 import dev.countersign.organizations.NamespaceTree;
+import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.PermittedNamespaces;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
@@ -26,10 +28,12 @@ import dev.countersign.platform.Tx;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
+import dev.countersign.policies.LinkTargets;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +51,10 @@ class ImportController {
             String hostConnectionId,
             String namespace,
             @Nullable String parentPath,
-            @Nullable String path) {}
+            @Nullable String path,
+            @Nullable List<String> include,
+            @Nullable List<String> exclude,
+            boolean observeOnly) {}
 
     record ImportPayload(ImportJob job) {}
 
@@ -105,9 +112,10 @@ class ImportController {
         authorizer.require(caller, Permission.MANAGE_HOST_CONNECTION);
         HostConnection connection = transactions.read(
                 caller, tx -> HostConnections.get(tx, Ids.parse(HostConnection.TYPE, input.hostConnectionId())));
-        String name = Stream.of(input.namespace().split("/", -1))
-                .map(step -> Inputs.path("namespace", step))
-                .collect(joining("/"));
+        if (connection.released()) {
+            throw RefusalException.conflict("The connection has been released. Call hostConnectionResume first.");
+        }
+        String name = HostClients.namespaceName(input.namespace());
         HostNamespace namespace = HostClients.forCaller(
                         () -> clients.open(connection).namespace(name))
                 .orElseThrow(() -> RefusalException.invalid(connection.baseUrl() + " has no organization or group "
@@ -125,6 +133,19 @@ class ImportController {
             if (known == 0) {
                 add(tx, connection, namespace, input);
             }
+            HostNamespacesRecord stored = tx.sql().fetchSingle(HOST_NAMESPACES, row);
+            stored.setIncluded(
+                    input.include() == null
+                            ? stored.getIncluded()
+                            : ImportPatterns.checked("include", input.include()));
+            stored.setExcluded(
+                    input.exclude() == null
+                            ? stored.getExcluded()
+                            : ImportPatterns.checked("exclude", input.exclude()));
+            stored.update();
+            if (input.observeOnly()) {
+                refuseEnforcement(tx, connection, stored.getGroupId());
+            }
             reads.namespaces(tx, row);
             Condition itsRepositories = HOST_REPOSITORIES.HOST_NAMESPACE_ID.in(
                     DSL.select(HOST_NAMESPACES.ID).from(HOST_NAMESPACES).where(row));
@@ -135,7 +156,15 @@ class ImportController {
                     tx,
                     "host.import",
                     job.groupPath(),
-                    Map.of("host", connection.baseUrl().toString(), "namespace", namespace.name()));
+                    Map.of(
+                            "host",
+                            connection.baseUrl().toString(),
+                            "namespace",
+                            namespace.name(),
+                            "include",
+                            job.include(),
+                            "exclude",
+                            job.exclude()));
             return new ImportPayload(job);
         });
     }
@@ -144,12 +173,14 @@ class ImportController {
     private void add(Tx tx, HostConnection connection, HostNamespace namespace, ImportInput input) {
         refuseOverlap(tx, connection, namespace);
         String lastStep = namespace.name().substring(namespace.name().lastIndexOf('/') + 1);
-        Group group = tree.createGroup(
-                tx,
-                permitted.parentForGroup(tx, input.parentPath()),
-                requireNonNullElse(input.path(), lastStep),
-                lastStep,
-                "");
+        Group parent = permitted.parentForGroup(tx, input.parentPath());
+        String path = Inputs.path("path", requireNonNullElse(input.path(), lastStep));
+        String fullPath = parent == null ? path : parent.fullPath() + "/" + path;
+        if (Namespaces.find(tx, fullPath).isPresent()) {
+            throw RefusalException.duplicate("The path " + fullPath
+                    + " is taken. An import makes a new group, so give it another path or parent.");
+        }
+        Group group = tree.createGroup(tx, parent, path, lastStep, "");
         tx.sql()
                 .insertInto(
                         HOST_NAMESPACES,
@@ -161,6 +192,18 @@ class ImportController {
                 .values(Ids.next(), connection.key(), namespace.id(), namespace.name(), group.key())
                 .execute();
         tx.publish(new NameTaken(tx, Reference.Kind.GROUP));
+    }
+
+    private static void refuseEnforcement(Tx tx, HostConnection connection, UUID group) {
+        if (connection.settings().ownPolicyMode() == LinkMode.ENFORCE) {
+            throw RefusalException.conflict(
+                    "The connection enforces repositories' own policy files. Set its ownPolicyMode to OBSERVE, or call hostImport without observeOnly.");
+        }
+        LinkTargets.enforcingOnNewProjectsIn(tx, group).ifPresent(link -> {
+            throw RefusalException.conflict("The policies that are linked to "
+                    + Namespaces.get(tx, link).fullPath()
+                    + " would be enforced at once. Import somewhere else, or call hostImport without observeOnly.");
+        });
     }
 
     /** A group comes with its subgroups, and a repository can be only one project. */

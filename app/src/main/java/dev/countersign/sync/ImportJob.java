@@ -27,6 +27,9 @@ record ImportJob(
         State state,
         int done,
         int total,
+        List<String> include,
+        List<String> exclude,
+        int leftOut,
         @Nullable String error) {
     static final String TYPE = "HostImportJob";
 
@@ -72,6 +75,9 @@ record ImportJob(
                 error != null ? State.FAILED : done == total ? State.FINISHED : underWay,
                 done,
                 total,
+                List.of(namespace.getIncluded()),
+                List.of(namespace.getExcluded()),
+                namespace.getLeftOut().length,
                 error);
     }
 }

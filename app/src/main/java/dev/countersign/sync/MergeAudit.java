@@ -1,5 +1,8 @@
 package dev.countersign.sync;
 
+import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
+import static dev.countersign.db.Tables.HOST_REPOSITORIES;
+
 import dev.countersign.decisions.Freezer;
 import dev.countersign.decisions.FrozenDecision;
 import dev.countersign.evidence.MergeEvidence;
@@ -7,19 +10,23 @@ import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequestState;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Project;
-import dev.countersign.platform.Ids;
 import dev.countersign.platform.Tx;
+import dev.countersign.policies.BranchCoverage;
 import java.util.UUID;
+import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 
-/** Keeps each merge as evidence, and lists one that the policies did not allow. */
+/** Keeps each merge as evidence, and lists one that the policies did not allow, or would not have. */
 @Component
 class MergeAudit {
     private final Freezer freezer;
 
-    MergeAudit(Freezer freezer) {
+    private final BranchCoverage coverage;
+
+    MergeAudit(Freezer freezer, BranchCoverage coverage) {
+        this.coverage = coverage;
         this.freezer = freezer;
     }
 
@@ -33,20 +40,42 @@ class MergeAudit {
 
     void check(Tx tx, Project project, MergeRequest merged, @Nullable UUID merger, boolean reviewsChanged) {
         FrozenDecision frozen = freezer.freeze(tx, project, merged, reviewsChanged);
-        MergeEvidence.record(tx, project, merged, merger, frozen);
-        if (!frozen.objections().isEmpty()) {
+        boolean objected = !frozen.objections().isEmpty();
+        boolean breakGlass = merger != null
+                && (objected || passedHookUnasked(tx, merged))
+                && BreakGlass.includes(tx, coverage.demandsOn(tx, project), merger);
+        MergeEvidence.record(tx, project, merged, merger, breakGlass, frozen);
+        if (objected || breakGlass) {
             new GateBypass(
-                            Ids.next(),
-                            project.key(),
+                            tx,
+                            project,
                             GateBypass.Kind.MERGE,
                             merged.targetBranch(),
                             merged.headSha(),
                             merged.number(),
                             merger,
-                            false,
-                            String.join(" ", frozen.objections()),
-                            tx.now())
+                            /* permitted= */ false,
+                            breakGlass,
+                            objected
+                                    ? String.join(" ", frozen.objections())
+                                    : "The pre-receive hook let it through without our verdict. The policies allowed it.")
                     .record(tx, project);
         }
+        if (!frozen.observedObjections().isEmpty()) {
+            ObservedMerge.record(tx, merged, frozen.observedObjections());
+        }
+    }
+
+    private static boolean passedHookUnasked(Tx tx, MergeRequest merged) {
+        return tx.sql()
+                .fetchExists(DSL.selectOne()
+                        .from(HOST_MERGE_REQUESTS)
+                        .join(HOST_REPOSITORIES)
+                        .on(HOST_REPOSITORIES.ID.eq(HOST_MERGE_REQUESTS.PROJECT_ID))
+                        .where(
+                                HOST_MERGE_REQUESTS.PROJECT_ID.eq(merged.projectKey()),
+                                HOST_MERGE_REQUESTS.IID.eq(merged.number()),
+                                HOST_REPOSITORIES.HOOK_SEEN_AT.isNotNull(),
+                                HOST_MERGE_REQUESTS.HOOK_ALLOWED_SHA.isDistinctFrom(merged.headSha())));
     }
 }

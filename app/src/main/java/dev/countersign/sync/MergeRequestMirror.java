@@ -109,6 +109,7 @@ class MergeRequestMirror implements HostTask {
                 : Optional.empty();
         Map<String, UUID> users = session.users(MirroredFacts.accounts(there));
         MirroredFacts.History history = history(session, repository.orElseThrow(), project, there);
+        boolean unprovenBot = !history.pushedByAuthor() && BotPushes.isByExemptBot(session, there);
         session.write(tx -> {
             tx.lock(project);
             var facts = new MirroredFacts(
@@ -142,7 +143,11 @@ class MergeRequestMirror implements HostTask {
                 reads.runs(tx, row.getConnectionId(), project, List.of(stored.headSha()), /* again= */ changed);
                 reads.runs(tx, row.getConnectionId(), project, List.of(stored.baseSha()), /* again= */ false);
             }
-            backlog().finish(tx, item, stored.isOpen() ? session.nextPoll(tx) : null);
+            boolean newHead = facts.before()
+                    .filter(old -> old.headSha().equals(stored.headSha()))
+                    .isEmpty();
+            Instant nextPoll = unprovenBot && newHead ? tx.now().plus(BotPushes.RECORD_LAG) : session.nextPoll(tx);
+            backlog().finish(tx, item, stored.isOpen() ? nextPoll : null);
             settle(tx, row);
             if (newPipeline) {
                 // Last, since whoever stores a decision also locks the merge request before its publication.
@@ -189,7 +194,7 @@ class MergeRequestMirror implements HostTask {
     private MirroredFacts.History history(
             HostSession session, HostRepository repository, UUID project, HostMergeRequest there) {
         if (there.state() == HostMergeRequest.State.CLOSED) {
-            return new MirroredFacts.History(List.of(), null, List.of());
+            return new MirroredFacts.History(List.of(), null, List.of(), /* pushedByAuthor= */ false);
         }
         Optional<MergeRequest> onSameBase = session.read(tx -> MergeRequests.find(tx, project, there.number()))
                 .filter(known -> known.state() != MergeRequestState.CLOSED
@@ -208,7 +213,8 @@ class MergeRequestMirror implements HostTask {
                                 ? session.host().patchId(repository, there)
                                 : Optional.empty())
                         .orElse(null),
-                policyFile.faults(session, repository, there));
+                policyFile.faults(session, repository, there),
+                BotPushes.areAllByAuthor(session, repository, there, onSameHead));
     }
 
     /** Once, and only if we saw it open or saw it land: an event can also come for one that was merged long before our time. */

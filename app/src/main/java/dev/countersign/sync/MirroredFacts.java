@@ -36,7 +36,11 @@ import org.jspecify.annotations.Nullable;
  */
 record MirroredFacts(Tx tx, Project project, Optional<MergeRequest> before, Map<String, UUID> users) {
     /** What takes further calls to learn, and stays the same while the head and the base do. */
-    record History(List<String> baseAncestors, @Nullable String patchId, List<String> policyFileFaults) {}
+    record History(
+            List<String> baseAncestors,
+            @Nullable String patchId,
+            List<String> policyFileFaults,
+            boolean pushedByAuthor) {}
 
     MergeRequest store(HostMergeRequest there, History history, @Nullable String rule, boolean withComments) {
         return MergeRequests.store(
@@ -142,7 +146,8 @@ record MirroredFacts(Tx tx, Project project, Optional<MergeRequest> before, Map<
                 there.statuses(),
                 there.workflows(),
                 List.copyOf(unknown),
-                history.policyFileFaults());
+                history.policyFileFaults(),
+                history.pushedByAuthor() ? user(there.author()) : null);
     }
 
     static List<HostAccount> accounts(HostMergeRequest there) {

@@ -38,13 +38,16 @@ class NamespaceMirror implements HostTask {
     private final ReadRequests reads;
     private final RepositoryPlacement placement;
     private final SubgroupMirror subgroups;
+    private final Releases releases;
 
     NamespaceMirror(
             NamespaceTree tree,
             HostClients clients,
             ReadRequests reads,
             RepositoryPlacement placement,
-            SubgroupMirror subgroups) {
+            SubgroupMirror subgroups,
+            Releases releases) {
+        this.releases = releases;
         this.placement = placement;
         this.subgroups = subgroups;
         this.tree = tree;
@@ -84,6 +87,8 @@ class NamespaceMirror implements HostTask {
         session.restructure(tx -> {
             Group group = Namespaces.group(tx, row.getGroupId());
             row.setName(name);
+            // They may have been changed while we read.
+            row.refresh(HOST_NAMESPACES.INCLUDED, HOST_NAMESPACES.EXCLUDED);
             subgroups.mirror(
                     tx, row, people.subgroups(), subgroup -> roles(subgroup.members(), subgroup.owners(), users));
             // Repositories come before teams, and so keep their name where a team has the same.
@@ -105,6 +110,11 @@ class NamespaceMirror implements HostTask {
             backlog().finish(tx, item, session.nextPoll(tx));
             return group;
         });
+    }
+
+    @Override
+    public void release(HostSession session, Backlog.Item item) {
+        releases.namespace(session, item);
     }
 
     /** Returns whether anyone joined or left a team. */

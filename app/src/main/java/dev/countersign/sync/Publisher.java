@@ -6,6 +6,7 @@ import dev.countersign.connections.HostAccounts;
 import dev.countersign.db.tables.records.PublicationsRecord;
 import dev.countersign.decisions.Decisions;
 import dev.countersign.decisions.Errands;
+import dev.countersign.decisions.StoredDecision;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
@@ -64,6 +65,22 @@ class Publisher implements HostTask {
                 backlog().finish(tx, item, mergeRequest.isOpen() ? session.nextPoll(tx) : null);
             }
         });
+    }
+
+    /** A status that stayed pending would go on blocking wherever every status, or the pipeline, has to pass. */
+    @Override
+    public void release(HostSession session, Backlog.Item item) {
+        MergeRequest mergeRequest = session.read(tx -> MergeRequests.get(tx, item.key()));
+        UUID project = mergeRequest.projectKey();
+        // Under policy-bot's name a success would pass a check that is required again.
+        if (mergeRequest.isOpen()
+                && !session.connection().settings().standsInForPolicyBot()
+                && session.read(tx -> MirroredRepositories.row(tx, project)).getReleased()) {
+            session.recentRepository(project, item)
+                    .filter(found -> !found.archived())
+                    .ifPresent(repository -> Releases.settleStatus(session, repository, mergeRequest));
+        }
+        HostTask.super.release(session, item);
     }
 
     /** Returns false if a decision is owed, so that there is more to do once it is made. */
@@ -127,6 +144,7 @@ class Publisher implements HostTask {
         Optional<String> text = session.read(tx -> Optional.ofNullable(
                         Decisions.latest(tx, List.of(mergeRequest.key())).get(mergeRequest.key()))
                 .filter(decision -> decision.isFor(mergeRequest))
+                .map(StoredDecision::enforced)
                 .filter(decision -> row.getCommentId() != null
                         || DecisionComment.isWanted(decision.tree())
                         || preview.filter(ProposalPreviews.Section::wanted).isPresent())

@@ -45,6 +45,7 @@ class RepositoryMirror implements HostTask {
     private final ReadRequests reads;
     private final Publications publications;
     private final HostClients clients;
+    private final Releases releases;
 
     RepositoryMirror(
             RepositoryPlacement placement,
@@ -54,7 +55,9 @@ class RepositoryMirror implements HostTask {
             BranchGates gates,
             ReadRequests reads,
             Publications publications,
-            HostClients clients) {
+            HostClients clients,
+            Releases releases) {
+        this.releases = releases;
         this.lookups = lookups;
         this.moves = moves;
         this.placement = placement;
@@ -110,8 +113,7 @@ class RepositoryMirror implements HostTask {
                     .forEach(number -> reads.mergeRequest(tx, connection.key(), key, number)));
         });
 
-        BranchGates.Round round = gates.enforce(session, project, repository, branches);
-        Optional.ofNullable(round.refusal()).ifPresent(troubles::add);
+        BranchGates.Round round = gates.enforce(session, project, repository, branches, troubles);
         List<Long> open = session.host().openMergeRequests(repository);
         troubles.attempt(() -> lookAtQueues(session, key, repository));
         session.write(tx -> {
@@ -134,6 +136,11 @@ class RepositoryMirror implements HostTask {
             }
         });
         troubles.report();
+    }
+
+    @Override
+    public void release(HostSession session, Backlog.Item item) {
+        releases.repository(session, item);
     }
 
     private void lookAtQueues(HostSession session, UUID key, HostRepository repository) {

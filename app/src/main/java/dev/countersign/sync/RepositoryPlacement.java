@@ -20,6 +20,7 @@ import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.FilePolicies;
 import dev.countersign.policies.PolicyHolds;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,19 +57,23 @@ class RepositoryPlacement {
         this.reads = reads;
     }
 
-    /** Creates a project for each of the namespace's repositories that is new, and has those read that were elsewhere. */
+    /** Creates a project for each of the namespace's repositories that is new and that its patterns take, and has those read that were elsewhere. */
     void admit(Tx tx, HostNamespacesRecord namespace, List<HostRepository> repositories) {
         Map<String, HostRepositoriesRecord> known = tx.sql()
                 .fetch(HOST_REPOSITORIES, HOST_REPOSITORIES.CONNECTION_ID.eq(namespace.getConnectionId()))
                 .intoMap(HOST_REPOSITORIES.EXTERNAL_ID);
         Set<String> listed = repositories.stream().map(HostRepository::id).collect(toSet());
         Map<String, Optional<Home>> homes = new HashMap<>();
+        ImportPatterns patterns = ImportPatterns.of(namespace);
+        List<String> leftOut = new ArrayList<>();
         for (HostRepository repository : repositories) {
             HostRepositoriesRecord row = known.get(repository.id());
             // In a subgroup that was made while we read, it waits for the next round.
             Home home = homes.computeIfAbsent(repository.namespaceId(), id -> home(tx, namespace.getConnectionId(), id))
                     .orElse(null);
-            if (home != null && row == null) {
+            if (row == null && !patterns.take(namespace.getName(), repository)) {
+                leftOut.add(repository.id());
+            } else if (home != null && row == null) {
                 Namespaces.find(tx, Namespaces.get(tx, home.group()).fullPath() + "/" + repository.name())
                         .filter(holder -> known.values().stream()
                                 .anyMatch(other ->
@@ -83,6 +88,11 @@ class RepositoryPlacement {
                 reads.repositories(tx, HOST_REPOSITORIES.ID.eq(row.getId()));
             }
         }
+        tx.sql()
+                .update(HOST_NAMESPACES)
+                .set(HOST_NAMESPACES.LEFT_OUT, leftOut.toArray(String[]::new))
+                .where(HOST_NAMESPACES.ID.eq(namespace.getId()))
+                .execute();
     }
 
     /**
@@ -101,9 +111,11 @@ class RepositoryPlacement {
         }
         if (row.getGone()
                 || transferred
+                || row.getDeparted() != home.isEmpty()
                 || !row.getName().equals(repository.name())
                 || !row.getNamespace().equals(repository.namespace())) {
             row.setGone(false);
+            row.setDeparted(home.isEmpty());
             row.setAccessReadAt(null);
             row.setName(repository.name());
             row.setNamespace(repository.namespace());
@@ -168,6 +180,7 @@ class RepositoryPlacement {
         String path = Namespaces.freePath(tx, group, repository.name());
         Project project = tree.createProject(
                 tx, group, path, repository.name(), "", repository.defaultBranch(), /* connected= */ true);
+        boolean hooked = ImportPatterns.forgetHook(tx, connection, repository.id());
         tx.sql()
                 .insertInto(HOST_REPOSITORIES)
                 .set(HOST_REPOSITORIES.ID, project.key())
@@ -177,6 +190,8 @@ class RepositoryPlacement {
                 .set(HOST_REPOSITORIES.EXTERNAL_ID, repository.id())
                 .set(HOST_REPOSITORIES.NAMESPACE, repository.namespace())
                 .set(HOST_REPOSITORIES.NAME, repository.name())
+                .set(HOST_REPOSITORIES.HOOK_SEEN_AT, hooked ? tx.now() : null)
+                .set(HOST_REPOSITORIES.HOOK_BREAK_GLASS, hooked ? BreakGlass.EVERYONE : null)
                 .execute();
         tx.publish(new NameTaken(tx, Reference.Kind.PROJECT));
         // A policy that excludes it by its name on the host has only now been able to tell. It never bound it.

@@ -69,7 +69,9 @@ class StatusPrefixes {
     }
 
     /** Returns whether another round is needed soon. */
-    boolean follow(HostSession session, HostRepository repository, GateState state) {
+    boolean follow(GateJournal journal, GateState state) {
+        HostSession session = journal.session();
+        HostRepository repository = journal.repository();
         UUID project = state.project().key();
         String wanted = session.connection().settings().statusPrefix();
         String former =
@@ -84,13 +86,13 @@ class StatusPrefixes {
                     .map(HostProtection::name)
                     .toList();
             if (state.governed()) {
-                rules.forEach(rule -> session.host().requireStatus(repository, rule));
+                rules.forEach(rule -> journal.write(rule, () -> session.host().requireStatus(repository, rule)));
             }
             // Whoever used the new name before us may have left a success under it.
             if (!state.settled()) {
                 return true;
             }
-            rules.forEach(rule -> before.releaseStatus(repository, rule));
+            rules.forEach(rule -> journal.write(rule, () -> before.releaseStatus(repository, rule)));
             session.write(tx -> Audit.record(
                     tx, "host.rename_status", state.project().fullPath(), Map.of("from", former, "to", wanted)));
         }

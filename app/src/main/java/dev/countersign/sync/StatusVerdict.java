@@ -36,8 +36,9 @@ record StatusVerdict(HostStatus status, boolean settled) {
         String description = "";
         boolean settled = true;
         for (MergeRequest mergeRequest : mergeRequests) {
-            Optional<StoredDecision> decision =
-                    Optional.ofNullable(decisions.get(mergeRequest.key())).filter(found -> found.isFor(mergeRequest));
+            Optional<StoredDecision> decision = Optional.ofNullable(decisions.get(mergeRequest.key()))
+                    .filter(found -> found.isFor(mergeRequest))
+                    .map(StoredDecision::enforced);
             Status status = decision.map(StoredDecision::status).orElse(Status.PENDING);
             settled &= decision.filter(found -> !found.stale()).isPresent();
             if (worst == null || status.compareTo(worst) < 0) {

@@ -17,7 +17,7 @@ final class PermissionTable {
                 # Permission table
 
                 Generated from the [role files](../app/src/main/resources/roles) by `ops/test -Dtest=GuidelinesTest -Dregenerate`.
-                A blocked user holds nothing, a suspended organization only `read_organization` and `export_organization`, and a
+                A blocked user holds nothing, a suspended organization only `read_organization`, `export_organization` and `check_push`, and a
                 token only what its scope lists. [Permissions](permissions.md) explains the rest.
                 """);
         table(

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.countersign.connections.HostAccounts;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.hosts.HostAccount;
+import dev.countersign.organizations.Project;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.testing.Api;
@@ -117,7 +118,7 @@ final class Targets {
     }
 
     private String place(String operation) {
-        return operation.matches("securityPolicyProjectUnassign|scanExecutionPolicyCommit")
+        return operation.matches("securityPolicyProjectUnassign|scanExecutionPolicyCommit|policyLink.*")
                 ? once("linked", () -> {
                     tenant.link(project(), project());
                     return project();
@@ -150,6 +151,15 @@ final class Targets {
                                 connection,
                                 StoredJson.compress("{}".getBytes(UTF_8))));
                 return Ids.global("WebhookDelivery", key);
+            } else if (operation.startsWith("gatebypass")) {
+                UUID key = Ids.next();
+                UUID project = Ids.parse(Project.TYPE, tenant.projectId(project()));
+                tenant.inDatabase(tx -> tx.sql()
+                        .execute(
+                                "insert into gate_bypasses (id, project_id, kind, branch, sha, permitted, break_glass, reason, detected_at) values (?, ?, 'PUSH', 'main', 'c1', false, true, '', now())",
+                                key,
+                                project));
+                return Ids.global("GateBypass", key);
             } else if (operation.startsWith("hostaccount")) {
                 UUID connection = Ids.parse(HostConnection.TYPE, connection());
                 return Ids.global(

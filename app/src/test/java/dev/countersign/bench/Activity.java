@@ -116,6 +116,7 @@ final class Activity {
                 Map.of("build", "success", "test", dice.oneIn(8) ? "failure" : "success"),
                 Map.of(),
                 List.of(),
-                List.of());
+                List.of(),
+                null);
     }
 }

@@ -1,5 +1,6 @@
 package dev.countersign.hosts;
 
+import static dev.countersign.engine.gitlab.Examples.review;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -12,6 +13,7 @@ import dev.countersign.engine.Change.FileStatus;
 import dev.countersign.engine.Change.ReviewState;
 import dev.countersign.engine.Snapshot;
 import dev.countersign.hosts.HostStatus.State;
+import dev.countersign.testing.Tenant;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -544,7 +546,8 @@ public abstract class GitHostContract {
         commit("work", Map.of("a", "y"));
         long number = open("work", "main");
         HostMergeRequest own = read(number);
-        await().untilAsserted(
+        Tenant.soon()
+                .untilAsserted(
                         () -> assertThat(host().solePusher(repository(), own)).contains(writerId()));
 
         commitInTheWritersName("work");
@@ -552,7 +555,7 @@ public abstract class GitHostContract {
         // A host records pushes in their order, so it has all of them once it has a later one.
         commit("later", Map.of("b", "x"));
         HostMergeRequest later = read(open("later", "main"));
-        await().until(() -> host().solePusher(repository(), later).isPresent());
+        Tenant.soon().until(() -> host().solePusher(repository(), later).isPresent());
 
         HostMergeRequest shared = read(number);
         assertThat(shared.headSha()).isEqualTo(head);

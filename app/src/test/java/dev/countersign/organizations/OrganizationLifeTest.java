@@ -57,7 +57,7 @@ class OrganizationLifeTest extends GovernedProject {
     }
 
     @Test
-    void aSuspendedOrganizationCanOnlyBeExported() {
+    void aSuspendedOrganizationCanOnlyBeExportedAndAskedAboutPushes() {
         Map<String, ?> slug = Map.of("slug", tenant.slug());
         Api.operator().mutate("organizationSuspend", slug);
 
@@ -71,7 +71,8 @@ class OrganizationLifeTest extends GovernedProject {
         assertThat(owner.query("{ organization { suspended userPermissions } }")
                         .get("organization")
                         .toString())
-                .isEqualTo("{\"suspended\":true,\"userPermissions\":[\"READ_ORGANIZATION\",\"EXPORT_ORGANIZATION\"]}");
+                .isEqualTo(
+                        "{\"suspended\":true,\"userPermissions\":[\"READ_ORGANIZATION\",\"EXPORT_ORGANIZATION\",\"CHECK_PUSH\"]}");
         assertThat(owner.get("/api/v1/export").status()).isEqualTo(200);
 
         Api.operator().mutate("organizationResume", slug);

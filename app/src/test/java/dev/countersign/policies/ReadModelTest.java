@@ -263,7 +263,7 @@ class ReadModelTest extends GovernedProject {
                 tx -> Governances.facts(tx, (Project) Namespaces.find(tx, path).orElseThrow(), Governance.NONE));
         Change change = new Change(
                 1, "", "", null, "bo", null, false, "topic", "main", "c1", List.of(), List.of(), List.of(), List.of(),
-                List.of(), List.of(), List.of(), Map.of(), Map.of(), null);
+                List.of(), List.of(), List.of(), List.of(), Map.of(), Map.of(), null);
         return new Snapshot(
                 Instant.EPOCH, facts.protecting("main"), List.of(), change, Scans.NONE, List.of(), List.of(), null);
     }

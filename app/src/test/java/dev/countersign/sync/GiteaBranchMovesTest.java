@@ -196,7 +196,7 @@ class GiteaBranchMovesTest extends GiteaOrganization {
 
         rename(shop, "main", "trunk");
         assertThat(TestServer.bean(BranchGates.class)
-                        .enforce(session, project, repository, before)
+                        .enforce(session, project, repository, before, new Troubles())
                         .waiting())
                 .isTrue();
         poll();

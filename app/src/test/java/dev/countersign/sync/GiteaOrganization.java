@@ -3,16 +3,14 @@ package dev.countersign.sync;
 import static dev.countersign.testing.Tenant.soon;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.countersign.testing.Api;
 import dev.countersign.testing.Gitea;
-import dev.countersign.testing.Programs;
+import dev.countersign.testing.PreReceiveHook;
 import dev.countersign.testing.Pull;
 import dev.countersign.testing.Repo;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.Tenant;
 import java.io.IOException;
 import java.net.URI;
-import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -180,14 +178,10 @@ abstract class GiteaOrganization {
     }
 
     protected void installHook(Repo repo, URI server) throws IOException {
-        Api hook = tenant.owner().token(Map.of("permissions", List.of("CHECK_PUSH")));
-        String script = Files.readString(Programs.checkout().resolve("ops/hooks/pre-receive"))
-                .replace("\nCOUNTERSIGN_URL=\n", "\nCOUNTERSIGN_URL=" + server + "\n")
-                .replace("\nCOUNTERSIGN_TOKEN=\n", "\nCOUNTERSIGN_TOKEN=" + hook.token() + "\n")
-                .replace(
-                        "\nCOUNTERSIGN_CONNECTION=\n",
-                        "\nCOUNTERSIGN_CONNECTION="
-                                + connection.at("/hostConnection/id").asString() + "\n");
-        gitea.ok(gitea.admin(), "PATCH", repo.path() + "/hooks/git/pre-receive", Map.of("content", script));
+        PreReceiveHook.install(
+                repo,
+                server,
+                tenant.owner(),
+                connection.at("/hostConnection/id").asString());
     }
 }

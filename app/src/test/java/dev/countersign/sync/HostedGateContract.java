@@ -92,6 +92,44 @@ abstract class HostedGateContract<H extends FakeHost> extends FakeOrganization<H
     }
 
     @Test
+    void observingWritesOnlyWebhooksAndAReleaseTakesTheGateAwayAgain() {
+        policies.push(bo, "main", Map.of(Tenant.POLICY_PATH, Samples.file(policy(Samples.ANY_CHANGE))));
+        connection = work.connect(host.connection());
+        work.importFrom(connection, Map.of("namespace", "acme"));
+        tenant.owner()
+                .mutate(
+                        "securityPolicyProjectAssign",
+                        Map.of(
+                                "fullPath",
+                                "acme",
+                                "securityPolicyProjectId",
+                                tenant.projectId("acme/policies"),
+                                "mode",
+                                "OBSERVE"));
+        long number = open("topic");
+        rest();
+        assertThat(tenant.status(SHOP, number)).isEqualTo("PENDING");
+        assertThat(writes())
+                .extracting(FakeServer.Exchange::path)
+                .allMatch(path -> path.matches(".*/(hooks?(/.*)?|access_tokens)"));
+
+        tenant.owner().mutate("policyLinkSetMode", Map.of("fullPath", "acme", "mode", "ENFORCE"));
+        expect(number, PENDING, "1 approval");
+        assertThat(shop.merge(number, cy)).isFalse();
+
+        tenant.owner()
+                .mutate(
+                        "hostConnectionRelease",
+                        Map.of("id", connection.at("/hostConnection/id").asString(), "confirm", true));
+        rest();
+        JsonNode release = connection("release { state leftovers { nodes { place } } }");
+        assertThat(release.findValue("state").asString()).isEqualTo("FINISHED");
+        assertThat(release.findValuesAsString("place")).doesNotContain(SHOP, "acme/policies");
+        assertThat(shop.merge(number, cy)).isTrue();
+        assertThat(shop.push(bo, "main", Map.of("direct", "x"))).isPresent();
+    }
+
+    @Test
     void aChangeOfThePolicyFileIsPreviewedInItsComment() {
         govern(policy(Samples.ANY_CHANGE));
         long waiting = open("topic");

@@ -11,7 +11,9 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
@@ -86,6 +88,23 @@ final class ServerClient {
     /** The same, and tries again after a failure in passing. */
     JsonNode queryPatiently(String document, Map<String, ?> variables) {
         return retrying(graphql(document, variables)).path("data");
+    }
+
+    /** The nodes of every page of a list, for a document that takes {@code $after}. */
+    List<JsonNode> all(String document, Map<String, ?> variables, String pointer, String ifNull) {
+        List<JsonNode> nodes = new ArrayList<>();
+        Map<String, Object> next = new HashMap<>(variables);
+        while (true) {
+            JsonNode page = queryPatiently(document, next).at(pointer);
+            if (!page.isObject()) {
+                throw new ServerException(ifNull, false, null);
+            }
+            page.path("nodes").forEach(nodes::add);
+            if (!page.at("/pageInfo/hasNextPage").asBoolean(false)) {
+                return nodes;
+            }
+            next.put("after", page.at("/pageInfo/endCursor").asString());
+        }
     }
 
     static void pause(Duration time) {

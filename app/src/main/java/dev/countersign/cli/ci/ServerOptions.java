@@ -62,4 +62,10 @@ class ServerOptions {
         }
         return value;
     }
+
+    /** At once, since a command may wait long after it. */
+    void print(String line) {
+        spec.commandLine().getOut().println(line);
+        spec.commandLine().getOut().flush();
+    }
 }

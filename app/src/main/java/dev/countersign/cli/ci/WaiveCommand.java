@@ -112,9 +112,9 @@ public final class WaiveCommand implements Callable<Integer> {
         input.put("license", license);
         input.put("component", component);
         JsonNode waiver = server.change("waiverRequest", input, WAIVER).path("waiver");
-        print("Asked to waive " + names(waiver) + " until "
+        options.print("Asked to waive " + names(waiver) + " until "
                 + waiver.path("expiresAt").asString() + ".");
-        print("It takes effect when an owner where the policy is linked calls waiverGrant with "
+        options.print("It takes effect when an owner where the policy is linked calls waiverGrant with "
                 + waiver.path("id").asString());
         return ExitCode.OK;
     }
@@ -122,12 +122,13 @@ public final class WaiveCommand implements Callable<Integer> {
     private int take(ServerClient server, Map<String, @Nullable String> input) {
         JsonNode taken = server.change("emergencyWaiverCreate", input, WAIVER + " uncovered");
         JsonNode waiver = taken.path("waiver");
-        print("Waived " + names(waiver) + " on " + waiver.at("/subject/sha").asString() + " until "
-                + waiver.path("expiresAt").asString() + ".");
-        print("It awaits review as " + waiver.path("id").asString());
+        options.print(
+                "Waived " + names(waiver) + " on " + waiver.at("/subject/sha").asString() + " until "
+                        + waiver.path("expiresAt").asString() + ".");
+        options.print("It awaits review as " + waiver.path("id").asString());
         taken.path("uncovered")
-                .forEach(name ->
-                        print("Still blocked by " + Wording.quote(name.asString()) + ", which you may not waive."));
+                .forEach(name -> options.print(
+                        "Still blocked by " + Wording.quote(name.asString()) + ", which you may not waive."));
         return taken.path("uncovered").isEmpty() ? ExitCode.OK : ExitCode.SOFTWARE;
     }
 
@@ -161,9 +162,5 @@ public final class WaiveCommand implements Callable<Integer> {
     private static String names(JsonNode waiver) {
         return Wording.all(
                 waiver.findValuesAsString("name").stream().map(Wording::quote).toList());
-    }
-
-    private void print(String line) {
-        options.spec.commandLine().getOut().println(line);
     }
 }

@@ -33,7 +33,9 @@ final class Verdicts {
         // Neither an approval nor a waiver ends the wait for scans: nobody has seen what they will find.
         boolean owed =
                 assessment.waitsForScans() || requirements.stream().anyMatch(requirement -> requirement.left() > 0);
-        String summary = Summaries.of(assessment, requirements, waiver, approvals) + assessment.waivedItems();
+        String summary = Summaries.of(assessment, requirements, waiver, approvals)
+                + assessment.waivedItems()
+                + assessment.reach().remark();
         return outcome(
                 assessment,
                 owed ? Status.PENDING : Status.APPROVED,

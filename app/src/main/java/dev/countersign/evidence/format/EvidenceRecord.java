@@ -2,7 +2,6 @@ package dev.countersign.evidence.format;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.countersign.decisions.FrozenDecision;
-import dev.countersign.engine.Status;
 import dev.countersign.platform.StoredJson;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -25,11 +24,10 @@ public record EvidenceRecord(
 
     /** Whether the heading of a merge, which is all that most readers look at, gives the verdict that was frozen. */
     boolean agreesWithItself() {
-        boolean approved = heading.kind() == Heading.Kind.MERGE;
         if (frozen == null || heading.merge() == null) {
-            return !approved && heading.kind() != Heading.Kind.UNAPPROVED_MERGE;
+            return !heading.kind().name().endsWith(Heading.Kind.MERGE.name());
         }
-        Status status = frozen.decision().status();
-        return heading.merge().status() == status && approved == status.passes();
+        return heading.merge().status() == frozen.decision().status()
+                && heading.kind() == Heading.kindOf(frozen.decision());
     }
 }

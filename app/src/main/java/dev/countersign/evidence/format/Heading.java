@@ -1,6 +1,7 @@
 package dev.countersign.evidence.format;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.countersign.engine.Decision;
 import dev.countersign.engine.Status;
 import dev.countersign.engine.Wording;
 import dev.countersign.platform.Ids;
@@ -33,6 +34,7 @@ public record Heading(
     public enum Kind {
         MERGE,
         UNAPPROVED_MERGE,
+        OBSERVED_MERGE,
         DIRECT_PUSH,
         BRANCH_HISTORY,
         POLICY_CHANGE,
@@ -50,6 +52,13 @@ public record Heading(
             Status status,
             List<String> approvers,
             List<String> waivers) {}
+
+    public static Kind kindOf(Decision atMerge) {
+        if (!atMerge.enforced().status().passes()) {
+            return Kind.UNAPPROVED_MERGE;
+        }
+        return atMerge.status().passes() ? Kind.MERGE : Kind.OBSERVED_MERGE;
+    }
 
     public String id() {
         return Ids.global("EvidenceRecord", key);

@@ -76,6 +76,7 @@ final class Examples {
                 List.of(),
                 List.of(),
                 List.of(),
+                List.of(),
                 Map.of(),
                 Map.of(),
                 null);

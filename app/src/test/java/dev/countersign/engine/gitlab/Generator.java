@@ -62,6 +62,7 @@ final class Generator {
                 List.of(),
                 some(new Change.Bypass(one("1", "2", "review"), one("kim", "lee"), "urgent", null, null)),
                 List.of(),
+                List.of(),
                 Map.of(),
                 Map.of(),
                 "p2");

@@ -1,7 +1,7 @@
 package dev.countersign.hosts.gitea;
 
+import static dev.countersign.testing.Tenant.soon;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAccount;
@@ -120,7 +120,7 @@ class GiteaRolloutTest {
         // Someone else made "work", but with nothing of their own. "long" began with more commits than Gitea shows.
         for (String branch : List.of("work", "long")) {
             HostMergeRequest request = open(branch);
-            await().untilAsserted(() ->
+            soon().untilAsserted(() ->
                     assertThat(host.solePusher(repository, request)).contains(bot.id()));
         }
     }
@@ -135,7 +135,7 @@ class GiteaRolloutTest {
         repo.commit(bot, "renamed", "c", "x");
         repo.commit(bot, "own", "d", "x");
         HostMergeRequest own = open("own");
-        await().until(() -> host.solePusher(repository, own).isPresent());
+        soon().until(() -> host.solePusher(repository, own).isPresent());
 
         assertThat(host.solePusher(repository, open("based"))).isEmpty();
         assertThat(host.solePusher(repository, open("renamed"))).isEmpty();
