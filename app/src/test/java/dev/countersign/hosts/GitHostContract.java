@@ -1,6 +1,5 @@
 package dev.countersign.hosts;
 
-import static dev.countersign.engine.gitlab.Examples.review;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
