@@ -129,6 +129,18 @@
         </plugins>
       </build>
     </profile>
+    <!-- -Dapart builds into another folder, so that ops/test can run the checks beside the tests. -->
+    <profile>
+      <id>apart</id>
+      <activation>
+        <property>
+          <name>apart</name>
+        </property>
+      </activation>
+      <build>
+        <directory>${project.basedir}/target-checks</directory>
+      </build>
+    </profile>
     <!-- The embedded database brings only amd64 binaries by itself. -->
     <profile>
       <id>linux-arm</id>

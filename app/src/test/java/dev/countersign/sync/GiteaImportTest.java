@@ -264,4 +264,10 @@ class GiteaImportTest extends GiteaOrganization {
                         "X-Gitea-Signature",
                         HexFormat.of().formatHex(mac.doFinal(body.getBytes(UTF_8))));
     }
+
+    /** A personal one, as the manual has it. */
+    @Override
+    protected String token() {
+        return bot.token();
+    }
 }

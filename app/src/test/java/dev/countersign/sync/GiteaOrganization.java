@@ -23,6 +23,9 @@ import tools.jackson.databind.JsonNode;
 abstract class GiteaOrganization {
     protected static final String MAIN = "countersign: main";
 
+    /** The least that docs/gitea.md asks for. */
+    private static final String[] SCOPES = {"write:repository", "write:issue", "write:organization", "read:user"};
+
     protected Gitea gitea;
     protected Gitea.User bot;
     protected Gitea.User ana;
@@ -43,8 +46,7 @@ abstract class GiteaOrganization {
         bo = gitea.user("bo");
         cy = gitea.user("cy");
         org = gitea.organization(botAccount, "acme");
-        // The least that docs/gitea.md asks for.
-        bot = gitea.withScopes(botAccount, "write:repository", "write:issue", "write:organization", "read:user");
+        bot = gitea.withScopes(botAccount, SCOPES);
         gitea.team(org, "developers", "write", bo, cy);
         appsecTeam = gitea.team(org, "appsec", "read", ana);
         shop = gitea.repository(org, "shop");
@@ -63,6 +65,11 @@ abstract class GiteaOrganization {
     /** Where Countersign finds Gitea. */
     protected URI address() {
         return gitea.url();
+    }
+
+    /** What it connects with. */
+    protected String token() {
+        return gitea.oauthToken(bot, SCOPES);
     }
 
     protected JsonNode project(String selection) {
@@ -97,7 +104,7 @@ abstract class GiteaOrganization {
     protected void importInto(Tenant into) {
         HostWork work = new HostWork(into);
         connection = work.connect(
-                Map.of("kind", "GITEA", "name", "gitea", "baseUrl", address().toString(), "token", bot.token()));
+                Map.of("kind", "GITEA", "name", "gitea", "baseUrl", address().toString(), "token", token()));
         work.importFrom(connection, Map.of("namespace", org));
     }
 

@@ -392,7 +392,7 @@ class GiteaRolloutTest extends GiteaOrganization {
                 "baseUrl",
                 address().toString(),
                 "token",
-                bot.token(),
+                token(),
                 "settings",
                 Map.of("ownPolicyMode", ownPolicyMode)));
     }

@@ -12,7 +12,9 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jooq.JSON;
 import tools.jackson.databind.JsonNode;
@@ -43,6 +45,8 @@ public final class Gitea {
     private final String password = UUID.randomUUID().toString();
     private final GiteaProcess process;
     private final User admin;
+    private final Set<String> unlimitedTokens = ConcurrentHashMap.newKeySet();
+    private Application forTokens;
 
     private Gitea(GiteaProcess process) {
         this.process = process;
@@ -100,11 +104,24 @@ public final class Gitea {
 
     /** The same account with another token. */
     public User withScopes(User user, String... scopes) {
-        String basic = "Basic " + Base64.getEncoder().encodeToString((user.login() + ":" + password).getBytes(UTF_8));
         var token = Map.of("name", "token" + numbers.incrementAndGet(), "scopes", scopes);
-        Response response = send(basic, "POST", "/users/" + user.login() + "/tokens", token);
-        return new User(
-                user.id(), user.login(), response.body().required("sha1").asString());
+        Response response = send(basic(user), "POST", "/users/" + user.login() + "/tokens", token);
+        String secret = response.body().required("sha1").asString();
+        if (List.of(scopes).contains("all")) {
+            unlimitedTokens.add(secret);
+        }
+        return new User(user.id(), user.login(), secret);
+    }
+
+    /** It has the rights of a personal token with these scopes, and costs Gitea a tenth as much, since that is hashed anew for every call. */
+    public synchronized String oauthToken(User user, String... scopes) {
+        if (forTokens == null) {
+            forTokens = application(url().resolve("/unused"));
+        }
+        return browser(user)
+                .tokens(forTokens, String.join(" ", scopes))
+                .required("access_token")
+                .asString();
     }
 
     /** A private organization; returns its name. */
@@ -172,7 +189,15 @@ public final class Gitea {
      * {@code groups} are {@code organization} and {@code organization:team}. It has no {@code auth_time}.
      */
     public String idToken(User user, Application application) {
-        return browser(user).idToken(application);
+        return browser(user)
+                .tokens(application, "openid profile groups")
+                .required("id_token")
+                .asString();
+    }
+
+    /** By e-mail address, which a rename leaves as it is. */
+    private String basic(User user) {
+        return "Basic " + Base64.getEncoder().encodeToString((user.email() + ":" + password).getBytes(UTF_8));
     }
 
     private GiteaBrowser browser(User user) {
@@ -186,7 +211,8 @@ public final class Gitea {
      * @param body sent as JSON, unless null
      */
     public Response call(User user, String method, String path, Object body) {
-        return send("token " + user.token(), method, path, body);
+        // The password gives the same rights, and is far cheaper to check.
+        return send(unlimitedTokens.contains(user.token()) ? basic(user) : "token " + user.token(), method, path, body);
     }
 
     /** Like {@link #call}, but only a success will do. */

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.springframework.web.util.HtmlUtils;
 import org.springframework.web.util.UriComponentsBuilder;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /** One user's visit to Gitea's web pages. It follows no redirect. */
@@ -39,15 +40,21 @@ final class GiteaBrowser {
         return redirect(asksForConsent ? submit(page, "/login/oauth/grant", Map.of("granted", "true")) : page);
     }
 
-    String idToken(Gitea.Application application) {
+    /** The answer of the token endpoint. */
+    JsonNode tokens(Gitea.Application application, String scope) {
         String callback = application.redirectUri().toString();
         URI back = authorize(gitea.resolve("/login/oauth/authorize?"
                 + encode(Map.of(
-                        "response_type", "code",
-                        "client_id", application.clientId(),
-                        "redirect_uri", callback,
-                        "scope", "openid profile groups",
-                        "state", "unused"))));
+                        "response_type",
+                        "code",
+                        "client_id",
+                        application.clientId(),
+                        "redirect_uri",
+                        callback,
+                        "scope",
+                        scope,
+                        "state",
+                        "unused"))));
         String code =
                 UriComponentsBuilder.fromUri(back).build().getQueryParams().getFirst("code");
         HttpResponse<String> tokens = post(
@@ -63,7 +70,7 @@ final class GiteaBrowser {
                         callback,
                         "code",
                         code));
-        return JsonMapper.shared().readTree(tokens.body()).required("id_token").asString();
+        return JsonMapper.shared().readTree(tokens.body());
     }
 
     private HttpResponse<String> submit(HttpResponse<String> page, String action, Map<String, String> entered) {
