@@ -25,6 +25,14 @@ spring:
   graphql:
     schema:
       locations: classpath*:graphql/
+    cors:
+      # Each organization's own list is checked once the caller is known.
+      allowed-origin-patterns: "*"
+      allowed-headers: "*"
+    websocket:
+      path: /graphql
+      connection-init-timeout: 10s
+      keep-alive: 25s
   mvc:
     formcontent:
       filter:
@@ -38,6 +46,10 @@ spring:
 
 server:
   shutdown: graceful
+  servlet:
+    context-parameters:
+      # The largest message that a subscriber may send.
+      org.apache.tomcat.websocket.textBufferSize: 65536
   tomcat:
     # A client that is still sending its upload sees a refusal only if the rest is read. Otherwise it sees a reset.
     max-swallow-size: ${countersign.limits.report-size:100MB}

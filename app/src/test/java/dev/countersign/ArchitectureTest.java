@@ -27,7 +27,7 @@ class ArchitectureTest {
             List.of("decisions", "runs"),
             List.of("waivers", "previews", "evidence"),
             List.of("sync"),
-            List.of("compat"),
+            List.of("compat", "web"),
             List.of("cli"));
 
     private static final JavaClasses SOURCE = new ClassFileImporter()

@@ -14,6 +14,9 @@ create table decisions (
     inputs bytea not null,
     -- Whom to ask for a review, and which reviews to dismiss.
     errands json not null,
+    -- What lists filter and count by: the violations of each policy and severity, and whose approval would help.
+    tallies json not null,
+    awaited text[] not null,
     source_reports uuid[] not null,
     target_reports uuid[] not null,
     primary key (organization_id, id),

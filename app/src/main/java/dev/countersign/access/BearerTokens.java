@@ -10,7 +10,7 @@ import org.springframework.stereotype.Component;
 
 /** Turns the bearer token of a request into its {@link Caller}. */
 @Component
-class BearerTokens implements AuthenticationManager {
+public class BearerTokens implements AuthenticationManager {
     private final OperatorToken operatorToken;
     private final AccessTokens accessTokens;
     private final Logins logins;
@@ -29,7 +29,8 @@ class BearerTokens implements AuthenticationManager {
         return UsernamePasswordAuthenticationToken.authenticated(caller(token), null, List.of());
     }
 
-    private Caller caller(String token) {
+    /** Throws an {@code AuthenticationException} if it is no good, or cannot be checked at the moment. */
+    public Caller caller(String token) {
         if (operatorToken.matches(token)) {
             return Caller.OPERATOR;
         }

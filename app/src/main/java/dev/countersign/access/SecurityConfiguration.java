@@ -16,6 +16,7 @@ import java.util.Optional;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.graphql.server.WebGraphQlInterceptor;
+import org.springframework.graphql.server.WebSocketGraphQlRequest;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.security.authentication.AuthenticationServiceException;
@@ -45,7 +46,18 @@ class SecurityConfiguration {
                         .dispatcherTypeMatchers(DispatcherType.ASYNC, DispatcherType.ERROR)
                         .permitAll()
                         .requestMatchers(
-                                "/actuator/health/**", "/webhooks/*", "/oauth/host-callback", "/api/health", VALIDATE)
+                                "/actuator/health/**",
+                                "/webhooks/*",
+                                "/oauth/host-callback",
+                                "/api/health",
+                                "/graphiql",
+                                "/assets/**",
+                                VALIDATE)
+                        .permitAll()
+                        // Its first message brings the token.
+                        .requestMatchers(request -> request.getMethod().equals("GET")
+                                && request.getServletPath().equals("/graphql")
+                                && "websocket".equalsIgnoreCase(request.getHeader(HttpHeaders.UPGRADE)))
                         .permitAll()
                         .anyRequest()
                         .authenticated())
@@ -76,6 +88,10 @@ class SecurityConfiguration {
     @Bean
     WebGraphQlInterceptor callerInContext() {
         return (request, chain) -> {
+            // A subscription is authenticated for each event.
+            if (request instanceof WebSocketGraphQlRequest) {
+                return chain.next(request);
+            }
             Object caller = requireNonNull(
                     requireNonNull(SecurityContextHolder.getContext().getAuthentication())
                             .getPrincipal());

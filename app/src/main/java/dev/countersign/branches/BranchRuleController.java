@@ -4,6 +4,7 @@ import static dev.countersign.db.Tables.BRANCH_RULES;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
+import dev.countersign.access.NodeSource;
 import dev.countersign.access.Permission;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
@@ -21,6 +22,7 @@ import java.util.List;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.annotation.Bean;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.BatchMapping;
@@ -131,5 +133,15 @@ class BranchRuleController {
                 .orElseThrow(NotFoundException::new);
         authorizer.require(tx, permission, rule);
         return rule;
+    }
+
+    @Bean
+    static NodeSource<BranchRule> branchRuleSource() {
+        return NodeSource.ofResource(
+                BranchRule.TYPE,
+                BranchRule.class,
+                (tx, key) ->
+                        BranchRules.all(tx, BRANCH_RULES.ID.eq(key)).stream().findFirst(),
+                Permission.READ_BRANCH_RULE);
     }
 }

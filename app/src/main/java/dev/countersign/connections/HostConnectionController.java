@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
+import dev.countersign.access.NodeSource;
 import dev.countersign.access.Permission;
 import dev.countersign.db.tables.records.HostConnectionsRecord;
 import dev.countersign.hosts.GitHost;
@@ -25,6 +26,7 @@ import java.util.Objects;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.annotation.Bean;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.ContextValue;
@@ -221,5 +223,11 @@ class HostConnectionController {
     private String accountOf(HostKind kind, URI baseUrl, GivenCredential credential) {
         return HostClients.forCaller(
                 () -> open(kind, baseUrl, credential).self().id());
+    }
+
+    @Bean
+    static NodeSource<HostConnection> connectionSource() {
+        return NodeSource.ofResource(
+                HostConnection.TYPE, HostConnection.class, HostConnections::find, Permission.READ_HOST_CONNECTION);
     }
 }

@@ -1,17 +1,21 @@
 package dev.countersign.decisions;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
 
 import dev.countersign.access.Caller;
 import dev.countersign.engine.Requirement;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Transactions;
+import dev.countersign.platform.graphql.Batches;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
+import graphql.schema.DataFetchingEnvironment;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.BatchMapping;
 import org.springframework.graphql.data.method.annotation.ContextValue;
@@ -83,14 +87,15 @@ class ApprovalStateController {
     }
 
     @SchemaMapping(typeName = RULE)
-    PageConnection<User> allEligibleApprovers(
-            Requirement rule, @Arguments PageRequest page, @ContextValue Caller caller) {
-        return people(caller, pages.list(page, rule.eligible()));
+    CompletableFuture<PageConnection<User>> allEligibleApprovers(
+            Requirement rule, @Arguments PageRequest page, @ContextValue Caller caller, DataFetchingEnvironment field) {
+        return people(field, caller, pages.list(page, rule.eligible()));
     }
 
     @SchemaMapping(typeName = RULE)
-    PageConnection<User> approvedBy(Requirement rule, @Arguments PageRequest page, @ContextValue Caller caller) {
-        return people(caller, pages.list(page, rule.approvedBy()));
+    CompletableFuture<PageConnection<User>> approvedBy(
+            Requirement rule, @Arguments PageRequest page, @ContextValue Caller caller, DataFetchingEnvironment field) {
+        return people(field, caller, pages.list(page, rule.approvedBy()));
     }
 
     @SchemaMapping(typeName = RULE)
@@ -113,9 +118,15 @@ class ApprovalStateController {
         return approval.user();
     }
 
-    private PageConnection<User> people(Caller caller, PageConnection<String> usernames) {
-        Map<String, User> users = users(caller, usernames.nodes());
-        return usernames.map(username -> requireNonNull(users.get(username)));
+    private CompletableFuture<PageConnection<User>> people(
+            DataFetchingEnvironment field, Caller caller, PageConnection<String> usernames) {
+        return Batches.<List<String>, Map<String, User>>load(field, usernames.nodes(), lists -> {
+                    Map<String, User> users = users(
+                            caller,
+                            lists.stream().flatMap(List::stream).distinct().toList());
+                    return lists.stream().collect(toMap(list -> list, list -> users));
+                })
+                .thenApply(users -> usernames.map(username -> requireNonNull(users.get(username))));
     }
 
     private Map<String, User> users(Caller caller, List<String> usernames) {

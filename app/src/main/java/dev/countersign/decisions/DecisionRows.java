@@ -33,11 +33,12 @@ final class DecisionRows {
                 .execute(
                         """
                         insert into decisions (id, merge_request_id, status, head_sha, target_branch, decided_at,
-                            tree, inputs, source_reports, target_reports, errands)
+                            tree, inputs, source_reports, target_reports, errands, tallies, awaited)
                         select id, merge_request, status, head, target, at::timestamptz,
-                            tree, inputs, on_source::uuid[], on_target::uuid[], errands::json
-                        from unnest({0}, {1}, {2}, {3}, {4}, {5}, {6}, {7}, {8}, {9}, {10}) as new
-                            (id, merge_request, status, head, target, at, tree, inputs, on_source, on_target, errands)""",
+                            tree, inputs, on_source::uuid[], on_target::uuid[], errands::json,
+                            tallies::json, array(select json_array_elements_text(awaited::json))
+                        from unnest({0}, {1}, {2}, {3}, {4}, {5}, {6}, {7}, {8}, {9}, {10}, {11}, {12}) as new
+                            (id, merge_request, status, head, target, at, tree, inputs, on_source, on_target, errands, tallies, awaited)""",
                         uuids(rows.stream().map(Row::key).toList()),
                         uuids(column(rows, each -> each.mergeRequest().key())),
                         texts(column(rows, each -> each.decision().status())),
@@ -51,7 +52,15 @@ final class DecisionRows {
                         texts(rows.stream()
                                 .map(row -> StoredJson.column(row.packed().errands())
                                         .data())
-                                .toList()));
+                                .toList()),
+                        texts(column(
+                                rows,
+                                each -> StoredJson.column(Tally.of(each.decision()))
+                                        .data())),
+                        texts(column(
+                                rows,
+                                each -> StoredJson.column(Tally.awaited(each.decision()))
+                                        .data())));
     }
 
     /** Points each merge request at its decision, and notes the versions that it is for. */

@@ -13,6 +13,7 @@ import dev.countersign.platform.Ids;
 import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
+import dev.countersign.platform.live.Changed;
 import dev.countersign.policies.PolicySamples;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -146,6 +147,8 @@ public final class Decisions {
                     tx,
                     changed.stream().flatMap(row -> row.evaluation().samples()).toList());
             tx.publish(new Decided(tx, mergeRequests(all), mergeRequests(changed)));
+            tx.publish(new Changed(tx, mergeRequests(all)));
+            Changed.announce(tx, tx.organizationId());
         }
         return all.size();
     }

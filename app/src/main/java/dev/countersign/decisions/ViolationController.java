@@ -1,21 +1,26 @@
 package dev.countersign.decisions;
 
 import static dev.countersign.db.Tables.SCAN_REPORTS;
+import static java.util.stream.Collectors.toMap;
 
 import dev.countersign.access.Caller;
 import dev.countersign.engine.RuleType;
 import dev.countersign.engine.ScannerType;
 import dev.countersign.engine.Severity;
 import dev.countersign.engine.Violation;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Transactions;
+import dev.countersign.platform.graphql.Batches;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
 import dev.countersign.scans.ScanReports;
 import dev.countersign.scans.StoredReport;
+import graphql.schema.DataFetchingEnvironment;
 import java.util.List;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
@@ -66,28 +71,48 @@ class ViolationController {
     }
 
     @SchemaMapping
-    PageConnection<StoredReport> comparedReports(
-            ViolationDetails details, @Argument Side side, @Arguments PageRequest page, @ContextValue Caller caller) {
-        return pages.list(
-                page, reports(caller, side == Side.SOURCE ? details.sourceReports() : details.targetReports()));
+    CompletableFuture<PageConnection<StoredReport>> comparedReports(
+            ViolationDetails details,
+            @Argument Side side,
+            @Arguments PageRequest page,
+            @ContextValue Caller caller,
+            DataFetchingEnvironment field) {
+        return reports(field, caller, side == Side.SOURCE ? details.sourceReports() : details.targetReports())
+                .thenApply(reports -> pages.list(page, reports));
     }
 
     @SchemaMapping
-    List<ComparisonPipeline> comparisonPipelines(ViolationDetails details, @ContextValue Caller caller) {
-        List<StoredReport> source = reports(caller, details.sourceReports());
-        List<StoredReport> target = reports(caller, details.targetReports());
-        return Stream.concat(source.stream(), target.stream())
-                .map(ViolationController::ruleType)
-                .distinct()
-                .sorted()
-                .map(type -> new ComparisonPipeline(type, pipelines(source, type), pipelines(target, type)))
-                .toList();
+    CompletableFuture<List<ComparisonPipeline>> comparisonPipelines(
+            ViolationDetails details, @ContextValue Caller caller, DataFetchingEnvironment field) {
+        return reports(field, caller, details.sourceReports())
+                .thenCombine(
+                        reports(field, caller, details.targetReports()),
+                        (source, target) -> Stream.concat(source.stream(), target.stream())
+                                .map(ViolationController::ruleType)
+                                .distinct()
+                                .sorted()
+                                .map(type ->
+                                        new ComparisonPipeline(type, pipelines(source, type), pipelines(target, type)))
+                                .toList());
     }
 
-    private List<StoredReport> reports(Caller caller, List<UUID> keys) {
-        return keys.isEmpty()
-                ? List.of()
-                : transactions.read(caller, tx -> ScanReports.all(tx, SCAN_REPORTS.ID.in(keys)));
+    private CompletableFuture<List<StoredReport>> reports(
+            DataFetchingEnvironment field, Caller caller, List<UUID> keys) {
+        return Batches.<List<UUID>, List<StoredReport>>load(field, keys, lists -> {
+            List<StoredReport> all = transactions.read(
+                    caller,
+                    tx -> ScanReports.all(
+                            tx,
+                            SqlArrays.among(
+                                    SCAN_REPORTS.ID,
+                                    lists.stream().flatMap(List::stream).toList())));
+            return lists.stream()
+                    .collect(toMap(
+                            list -> list,
+                            list -> all.stream()
+                                    .filter(report -> list.contains(report.key()))
+                                    .toList()));
+        });
     }
 
     private static List<String> pipelines(List<StoredReport> reports, RuleType type) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
+import dev.countersign.access.NodeSource;
 import dev.countersign.access.Permission;
 import dev.countersign.engine.Status;
 import dev.countersign.organizations.Namespace;
@@ -17,6 +18,7 @@ import dev.countersign.platform.Transactions;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
+import dev.countersign.platform.live.Watch;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -24,13 +26,16 @@ import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.annotation.Bean;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.BatchMapping;
 import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.MutationMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
+import org.springframework.graphql.data.method.annotation.SubscriptionMapping;
 import org.springframework.stereotype.Controller;
+import reactor.core.publisher.Flux;
 
 @Controller
 class MergeRequestController {
@@ -113,5 +118,21 @@ class MergeRequestController {
             Project project = permitted.project(tx, input.projectPath(), Permission.REPORT_MERGE_REQUEST);
             return new MergeRequestPayload(reported.upsert(tx, project, input));
         });
+    }
+
+    @SubscriptionMapping
+    Flux<MergeRequest> mergeRequestDecision(
+            @Argument String id, @ContextValue Caller caller, @ContextValue Watch watch) {
+        return watch.on(mergeRequestSource().find(transactions, authorizer, caller, id), MergeRequest::key);
+    }
+
+    @Bean
+    static NodeSource<MergeRequest> mergeRequestSource() {
+        return NodeSource.ofResource(
+                "MergeRequest",
+                MergeRequest.class,
+                (tx, key) -> MergeRequests.all(tx, MERGE_REQUESTS.ID.eq(key)).stream()
+                        .findFirst(),
+                Permission.READ_MERGE_REQUEST);
     }
 }

@@ -112,6 +112,7 @@ public final class MergeRequests {
         boolean justMerged = stored.state() == MergeRequestState.MERGED
                 && before.filter(MergeRequest::isOpen).isPresent();
         tx.publish(new Changed(tx, project, stored, justMerged));
+        dev.countersign.platform.live.Changed.announce(tx, stored.key());
         tx.publish(new VersionRaised(tx));
         return stored;
     }

@@ -1,5 +1,7 @@
 package dev.countersign.mergerequests;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
@@ -13,11 +15,15 @@ import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
+import dev.countersign.platform.graphql.Batches;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
+import graphql.schema.DataFetchingEnvironment;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
@@ -47,9 +53,14 @@ class ReviewController {
     }
 
     @SchemaMapping
-    PageConnection<Review> reviews(
-            MergeRequest mergeRequest, @Arguments PageRequest page, @ContextValue Caller caller) {
-        return pages.list(page, transactions.read(caller, tx -> Reviews.of(tx, mergeRequest)));
+    CompletableFuture<PageConnection<Review>> reviews(
+            MergeRequest mergeRequest,
+            @Arguments PageRequest page,
+            @ContextValue Caller caller,
+            DataFetchingEnvironment field) {
+        return Batches.<UUID, List<Review>>load(
+                        field, mergeRequest.key(), keys -> transactions.read(caller, tx -> Reviews.of(tx, keys)))
+                .thenApply(reviews -> pages.list(page, requireNonNullElse(reviews, List.of())));
     }
 
     @BatchMapping

@@ -9,7 +9,7 @@ import java.util.UUID;
 /** A label that a group defines for the projects below it. Policies can be scoped to it. */
 public record ComplianceFramework(UUID key, long number, UUID groupKey, String name, String description, String color)
         implements Resource {
-    static final String TYPE = "ComplianceFramework";
+    public static final String TYPE = "ComplianceFramework";
 
     static ComplianceFramework of(ComplianceFrameworksRecord row) {
         return new ComplianceFramework(

@@ -3,8 +3,6 @@ package dev.countersign.organizations;
 import dev.countersign.access.Caller;
 import dev.countersign.platform.ApiError;
 import dev.countersign.platform.Inputs;
-import dev.countersign.platform.PublicUrl;
-import dev.countersign.platform.Transactions;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
@@ -24,12 +22,10 @@ import org.springframework.web.filter.OncePerRequestFilter;
  */
 @Component
 class OriginFilter extends OncePerRequestFilter {
-    private final Transactions transactions;
-    private final PublicUrl publicUrl;
+    private final Origins origins;
 
-    OriginFilter(Transactions transactions, PublicUrl publicUrl) {
-        this.transactions = transactions;
-        this.publicUrl = publicUrl;
+    OriginFilter(Origins origins) {
+        this.origins = origins;
     }
 
     @Override
@@ -41,7 +37,7 @@ class OriginFilter extends OncePerRequestFilter {
                 && sender != null
                 && sender.getPrincipal() instanceof Caller caller
                 && CorsUtils.isCorsRequest(request)
-                && !allows(caller, origin)) {
+                && !origins.allow(caller, origin)) {
             response.reset();
             ApiError.send(
                     response,
@@ -50,15 +46,5 @@ class OriginFilter extends OncePerRequestFilter {
             return;
         }
         chain.doFilter(request, response);
-    }
-
-    private boolean allows(Caller caller, String origin) {
-        // Behind a proxy, our own pages do not look like the same origin.
-        return (origin + "/").equals(publicUrl.of("").resolve("/").toString())
-                || (!caller.isOperator()
-                        && transactions
-                                .read(caller, Organizations::current)
-                                .corsOrigins()
-                                .contains(origin));
     }
 }

@@ -13,6 +13,7 @@ import org.springframework.util.unit.DataSize;
  * @param regoEvaluations at once, on one replica
  * @param requestsPerMinute of one credential
  * @param concurrentRequests of one organization, on one replica
+ * @param subscriptions of one organization, on one replica
  * @param waitingRequests how many more may wait for a turn, each for at most {@code requestWait}
  */
 @ConfigurationProperties("countersign.limits")
@@ -45,6 +46,7 @@ public record Limits(
         @DefaultValue("6000") int requestsPerMinute,
         @DefaultValue("8") int concurrentRequests,
         @DefaultValue("64") int waitingRequests,
+        @DefaultValue("1000") int subscriptions,
 
         @DefaultValue("3s") @DurationUnit(ChronoUnit.SECONDS)
         Duration requestWait) {

@@ -6,11 +6,13 @@ import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.organizations.Namespace;
+import dev.countersign.organizations.Namespaces;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
+import dev.countersign.platform.live.Watch;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +20,9 @@ import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
+import org.springframework.graphql.data.method.annotation.SubscriptionMapping;
 import org.springframework.stereotype.Controller;
+import reactor.core.publisher.Flux;
 
 @Controller
 class PolicyChangeController {
@@ -67,5 +71,18 @@ class PolicyChangeController {
                         change,
                         authorizer.permits(caller, Permission.READ_PROJECT, ChangeProgress.PROJECT),
                         authorizer.permits(caller, Permission.READ_MERGE_REQUEST, ChangeProgress.PROJECT)));
+    }
+
+    /** Any decision in the organization may be a step of it. */
+    @SubscriptionMapping
+    Flux<PolicyChange> policyChangeProgress(
+            @Argument String fullPath, @Argument String id, @ContextValue Caller caller, @ContextValue Watch watch) {
+        return watch.on(
+                transactions
+                        .read(caller, tx -> Namespaces.find(tx, fullPath))
+                        .flatMap(namespace ->
+                                policyChanges(namespace, id, new PageRequest(1, null), caller).nodes().stream()
+                                        .findFirst()),
+                change -> caller.organizationId());
     }
 }

@@ -10,6 +10,7 @@ import dev.countersign.platform.Actor;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
+import dev.countersign.platform.live.Changed;
 import dev.countersign.policies.Draft;
 import dev.countersign.policies.DraftedGovernances;
 import dev.countersign.policies.DraftedPolicies;
@@ -60,6 +61,7 @@ class PreviewBatches {
 
     /** With an error, it has stopped short. */
     static void finish(Tx tx, UUID preview, @Nullable String error) {
+        Changed.announce(tx, preview);
         tx.sql()
                 .update(POLICY_PREVIEWS)
                 .set(POLICY_PREVIEWS.FINISHED_AT, tx.now())
@@ -135,6 +137,7 @@ class PreviewBatches {
         if (batch.begun() != null) {
             PreviewTasks.advance(tx, preview, lane, batch.begun());
         }
+        Changed.announce(tx, preview);
         PolicyPreviewsRecord progress = tx.sql()
                 .update(POLICY_PREVIEWS)
                 .set(POLICY_PREVIEWS.PROJECTS_DONE, POLICY_PREVIEWS.PROJECTS_DONE.plus(done))

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
+import dev.countersign.access.NodeSource;
 import dev.countersign.access.Permission;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.organizations.Namespace;
@@ -18,19 +19,24 @@ import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.graphql.Done;
 import dev.countersign.platform.jobs.Jobs;
+import dev.countersign.platform.live.Watch;
 import dev.countersign.policies.DraftFiles;
 import dev.countersign.policies.Drafts;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.annotation.Bean;
 import org.springframework.graphql.data.method.annotation.Argument;
+import org.springframework.graphql.data.method.annotation.BatchMapping;
 import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.MutationMapping;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
-import org.springframework.graphql.data.method.annotation.SchemaMapping;
+import org.springframework.graphql.data.method.annotation.SubscriptionMapping;
 import org.springframework.stereotype.Controller;
+import reactor.core.publisher.Flux;
 
 @Controller
 class PreviewController {
@@ -100,12 +106,30 @@ class PreviewController {
         return transactions.read(caller, tx -> askedFor(tx, id)).orElse(null);
     }
 
-    @SchemaMapping(field = "policyPreview")
-    @Nullable
-    Preview ofMergeRequest(MergeRequest mergeRequest, @ContextValue Caller caller) {
-        return transactions
-                .read(caller, tx -> Previews.ofMergeRequest(tx, mergeRequest.key()))
-                .orElse(null);
+    @BatchMapping(field = "policyPreview")
+    Map<MergeRequest, Preview> ofMergeRequest(List<MergeRequest> mergeRequests, @ContextValue Caller caller) {
+        Map<UUID, Preview> found = transactions.read(
+                caller,
+                tx -> Previews.ofMergeRequests(
+                        tx, mergeRequests.stream().map(MergeRequest::key).toList()));
+        Map<MergeRequest, Preview> loaded = new HashMap<>();
+        mergeRequests.forEach(mergeRequest -> loaded.computeIfAbsent(mergeRequest, each -> found.get(each.key())));
+        return loaded;
+    }
+
+    @SubscriptionMapping
+    Flux<Preview> policyPreviewProgress(@Argument String id, @ContextValue Caller caller, @ContextValue Watch watch) {
+        return watch.on(transactions.read(caller, tx -> askedFor(tx, id)), Preview::key);
+    }
+
+    @Bean
+    NodeSource<Preview> previewNodes() {
+        return new NodeSource<>(
+                Preview.TYPE,
+                Preview.class,
+                (tx, key) -> askedFor(tx, Ids.global(Preview.TYPE, key)),
+                Permission.PREVIEW_POLICY,
+                Preview::namespaceKey);
     }
 
     private Optional<Preview> askedFor(Tx tx, String id) {

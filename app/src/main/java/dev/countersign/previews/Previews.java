@@ -9,6 +9,7 @@ import dev.countersign.organizations.Namespaces;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.jobs.Jobs;
@@ -16,6 +17,7 @@ import dev.countersign.policies.Draft;
 import dev.countersign.policies.DraftFiles;
 import dev.countersign.policies.Drafts;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -48,6 +50,17 @@ public final class Previews {
 
     public static Optional<Preview> ofMergeRequest(Tx tx, UUID mergeRequest) {
         return find(tx, POLICY_PREVIEWS.MERGE_REQUEST_ID.eq(mergeRequest));
+    }
+
+    static Map<UUID, Preview> ofMergeRequests(Tx tx, List<UUID> mergeRequests) {
+        return tx.sql()
+                .select(Preview.COLUMNS)
+                .select(POLICY_PREVIEWS.MERGE_REQUEST_ID.as("of"))
+                .from(POLICY_PREVIEWS)
+                .where(
+                        SqlArrays.among(POLICY_PREVIEWS.MERGE_REQUEST_ID, mergeRequests),
+                        expired(tx).not())
+                .fetchMap(row -> row.get("of", UUID.class), Preview::of);
     }
 
     static Optional<Preview> find(Tx tx, UUID key) {

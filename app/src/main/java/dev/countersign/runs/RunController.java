@@ -2,32 +2,42 @@ package dev.countersign.runs;
 
 import static dev.countersign.db.Tables.RUNS;
 import static dev.countersign.db.Tables.STACKS;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
+import dev.countersign.access.NodeSource;
 import dev.countersign.access.Permission;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Transactions;
+import dev.countersign.platform.graphql.Batches;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
+import dev.countersign.platform.live.Watch;
 import dev.countersign.rego.Sanitized;
+import graphql.schema.DataFetchingEnvironment;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.annotation.Bean;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.BatchMapping;
 import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
+import org.springframework.graphql.data.method.annotation.SubscriptionMapping;
 import org.springframework.stereotype.Controller;
+import reactor.core.publisher.Flux;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -133,8 +143,11 @@ class RunController {
     }
 
     @SchemaMapping
-    PageConnection<RunReview> reviews(Run run, @Arguments PageRequest page, @ContextValue Caller caller) {
-        return pages.list(page, transactions.read(caller, tx -> RunReviews.of(tx, run)));
+    CompletableFuture<PageConnection<RunReview>> reviews(
+            Run run, @Arguments PageRequest page, @ContextValue Caller caller, DataFetchingEnvironment field) {
+        return Batches.<UUID, List<RunReview>>load(
+                        field, run.key(), keys -> transactions.read(caller, tx -> RunReviews.of(tx, keys)))
+                .thenApply(reviews -> pages.list(page, requireNonNullElse(reviews, List.of())));
     }
 
     @BatchMapping
@@ -145,6 +158,28 @@ class RunController {
     @BatchMapping
     Map<RunReview, User> tokenIssuedBy(List<RunReview> reviews, @ContextValue Caller caller) {
         return transactions.read(caller, tx -> Users.ofAny(tx, reviews, RunReview::tokenIssuerKey));
+    }
+
+    /** The stack's other runs can hold it back, so it is the stack that is watched. */
+    @SubscriptionMapping
+    Flux<Run> runUpdates(@Argument String id, @ContextValue Caller caller, @ContextValue Watch watch) {
+        return watch.on(Optional.ofNullable(run(id, caller)), Run::stackKey);
+    }
+
+    @Bean
+    static NodeSource<Run> runSource() {
+        return new NodeSource<>(
+                Run.TYPE, Run.class, (tx, key) -> Runs.find(tx, RUNS.ID.eq(key)), Permission.READ_RUN, Run::projectKey);
+    }
+
+    @Bean
+    static NodeSource<Stack> stackSource() {
+        return new NodeSource<>(
+                Stack.TYPE,
+                Stack.class,
+                (tx, key) -> tx.sql().fetchOptional(STACKS, STACKS.ID.eq(key)).map(Stack::of),
+                Permission.READ_RUN,
+                Stack::projectKey);
     }
 
     private Condition readable(Caller caller, Condition which) {

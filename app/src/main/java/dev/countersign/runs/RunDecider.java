@@ -19,6 +19,7 @@ import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
+import dev.countersign.platform.live.Changed;
 import dev.countersign.policies.FilePolicies;
 import dev.countersign.policies.Governance;
 import dev.countersign.policies.Governances;
@@ -84,6 +85,7 @@ class RunDecider {
                     PolicySamples.keep(tx, rulings.samples);
                     return RunDecisions.add(tx, run, rulings.results, rulings.given);
                 });
+        Changed.announce(tx, run.stackKey());
         tx.sql()
                 .update(RUNS)
                 .set(RUNS.DECISION_ID, decision.key())

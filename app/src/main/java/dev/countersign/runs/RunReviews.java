@@ -29,11 +29,15 @@ class RunReviews {
 
     /** Oldest first. */
     static List<RunReview> of(Tx tx, Run run) {
+        return of(tx, List.of(run.key())).getOrDefault(run.key(), List.of());
+    }
+
+    static Map<UUID, List<RunReview>> of(Tx tx, List<UUID> runs) {
         return tx.sql()
                 .selectFrom(RUN_REVIEWS)
-                .where(RUN_REVIEWS.RUN_ID.eq(run.key()))
+                .where(SqlArrays.among(RUN_REVIEWS.RUN_ID, runs))
                 .orderBy(RUN_REVIEWS.POSITION)
-                .fetch(RunReview::of);
+                .fetchGroups(RUN_REVIEWS.RUN_ID, RunReview::of);
     }
 
     static void add(Tx tx, Run run, RunReview review) {

@@ -11,6 +11,7 @@ import dev.countersign.platform.Inputs;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
+import dev.countersign.platform.live.Changed;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -148,8 +149,10 @@ final class Runs {
         return get(tx, run.key());
     }
 
+    /** Every step of a run is audited, so this is also where its subscribers are told. */
     static void audit(Tx tx, Run run, String action, Map<String, ?> details) {
         Audit.record(tx, action, reference(tx, run), details);
+        Changed.announce(tx, run.stackKey());
     }
 
     static String reference(Tx tx, Run run) {

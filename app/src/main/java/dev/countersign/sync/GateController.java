@@ -5,6 +5,7 @@ import static dev.countersign.db.Tables.NAMESPACES;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
+import dev.countersign.access.NodeSource;
 import dev.countersign.access.Permission;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
@@ -20,6 +21,7 @@ import dev.countersign.policies.BranchCoverage;
 import java.util.List;
 import java.util.Map;
 import org.jooq.impl.DSL;
+import org.springframework.context.annotation.Bean;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.BatchMapping;
@@ -58,9 +60,9 @@ class GateController {
                         .ID
                         .in(Namespaces.andBelow(namespace.key()))
                         .and(authorizer.permits(caller, Permission.READ_POLICY, NAMESPACES.ID)));
-        return transactions.read(
+        return projects.map(project -> transactions.read(
                 caller,
-                tx -> projects.map(project -> GateCoverage.of(
+                tx -> GateCoverage.of(
                         tx, GateState.read(tx, coverage, project.key()), () -> coverage.isObserved(tx, project))));
     }
 
@@ -99,5 +101,17 @@ class GateController {
     @BatchMapping
     Map<GateBypass, User> user(List<GateBypass> bypasses, @ContextValue Caller caller) {
         return transactions.read(caller, tx -> Users.ofAny(tx, bypasses, GateBypass::userKey));
+    }
+
+    @Bean
+    static NodeSource<GateBypass> bypassSource() {
+        return new NodeSource<>(
+                GateBypass.TYPE,
+                GateBypass.class,
+                (tx, key) -> tx.sql()
+                        .fetchOptional(GATE_BYPASSES, GATE_BYPASSES.ID.eq(key))
+                        .map(GateBypass::of),
+                Permission.READ_MERGE_REQUEST,
+                GateBypass::projectKey);
     }
 }

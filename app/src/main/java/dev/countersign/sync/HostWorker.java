@@ -14,6 +14,7 @@ import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.jobs.Backoff;
 import dev.countersign.platform.jobs.Worker;
+import dev.countersign.platform.live.ChangeFeed;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
@@ -39,6 +40,7 @@ final class HostWorker implements Worker {
     private final Transactions transactions;
     private final HostClients clients;
     private final OutageWatch outages;
+    private final ChangeFeed changes;
     private final Duration pollInterval;
 
     /** The tasks come most urgent first. */
@@ -48,7 +50,9 @@ final class HostWorker implements Worker {
             Transactions transactions,
             HostClients clients,
             OutageWatch outages,
+            ChangeFeed changes,
             Duration pollInterval) {
+        this.changes = changes;
         this.name = name;
         this.tasks = tasks;
         this.transactions = transactions;
@@ -91,6 +95,8 @@ final class HostWorker implements Worker {
             reachable = next.isPresent()
                     && run(system, connectionKey, next.get().task(), next.get().item());
         }
+        // For those who follow an import.
+        changes.announce(system.organizationId(), List.of(connectionKey));
     }
 
     /** Returns false if the connection is failing as a whole. */

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
+import dev.countersign.access.NodeSource;
 import dev.countersign.access.Permission;
 import dev.countersign.audit.Audit;
 import dev.countersign.connections.HostClients;
@@ -28,6 +29,7 @@ import dev.countersign.platform.Tx;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
+import dev.countersign.platform.live.Watch;
 import dev.countersign.policies.LinkTargets;
 import java.util.List;
 import java.util.Locale;
@@ -37,13 +39,16 @@ import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.annotation.Bean;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.MutationMapping;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
+import org.springframework.graphql.data.method.annotation.SubscriptionMapping;
 import org.springframework.stereotype.Controller;
+import reactor.core.publisher.Flux;
 
 @Controller
 class ImportController {
@@ -90,6 +95,17 @@ class ImportController {
                 .filter(key -> authorizer.can(caller, Permission.READ_HOST_CONNECTION))
                 .flatMap(key -> transactions.read(caller, tx -> job(tx, HOST_NAMESPACES.ID.eq(key))))
                 .orElse(null);
+    }
+
+    @SubscriptionMapping
+    Flux<ImportJob> hostImportProgress(@Argument String id, @ContextValue Caller caller, @ContextValue Watch watch) {
+        return watch.on(
+                Optional.ofNullable(hostImportJob(id, caller)),
+                job -> transactions.read(
+                        caller,
+                        tx -> tx.sql()
+                                .fetchSingle(HOST_NAMESPACES, HOST_NAMESPACES.ID.eq(Ids.parse(ImportJob.TYPE, id)))
+                                .getConnectionId()));
     }
 
     @SchemaMapping
@@ -222,5 +238,15 @@ class ImportController {
 
     private static Optional<ImportJob> job(Tx tx, Condition row) {
         return tx.sql().fetchOptional(HOST_NAMESPACES, row).map(namespace -> ImportJob.of(tx, namespace));
+    }
+
+    @Bean
+    static NodeSource<ImportJob> importSource() {
+        return new NodeSource<>(
+                ImportJob.TYPE,
+                ImportJob.class,
+                (tx, key) -> job(tx, HOST_NAMESPACES.ID.eq(key)),
+                Permission.READ_HOST_CONNECTION,
+                job -> null);
     }
 }

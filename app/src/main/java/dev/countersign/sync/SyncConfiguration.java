@@ -3,6 +3,7 @@ package dev.countersign.sync;
 import dev.countersign.connections.HostClients;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.jobs.Worker;
+import dev.countersign.platform.live.ChangeFeed;
 import java.time.Duration;
 import java.util.List;
 import org.springframework.beans.factory.annotation.Value;
@@ -18,16 +19,19 @@ class SyncConfiguration {
     private final Transactions transactions;
     private final HostClients clients;
     private final OutageWatch outages;
+    private final ChangeFeed changes;
     private final Duration pollInterval;
 
     SyncConfiguration(
             Transactions transactions,
             HostClients clients,
             OutageWatch outages,
+            ChangeFeed changes,
             @Value("${countersign.poll-interval}") Duration pollInterval) {
         this.transactions = transactions;
         this.clients = clients;
         this.outages = outages;
+        this.changes = changes;
         this.pollInterval = pollInterval;
     }
 
@@ -48,6 +52,6 @@ class SyncConfiguration {
     }
 
     private Worker worker(String name, HostTask... tasks) {
-        return new HostWorker(name, List.of(tasks), transactions, clients, outages, pollInterval);
+        return new HostWorker(name, List.of(tasks), transactions, clients, outages, changes, pollInterval);
     }
 }

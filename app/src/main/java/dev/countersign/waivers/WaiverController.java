@@ -7,6 +7,7 @@ import static java.util.stream.Collectors.toMap;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
+import dev.countersign.access.NodeSource;
 import dev.countersign.access.Permission;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
@@ -30,6 +31,7 @@ import java.util.stream.Stream;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.annotation.Bean;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.BatchMapping;
 import org.springframework.graphql.data.method.annotation.ContextValue;
@@ -165,5 +167,15 @@ class WaiverController {
                 /* newestFirst= */ true,
                 tx -> tx.sql().selectFrom(WAIVERS).where(which, search.condition(tx)),
                 StoredWaiver::of);
+    }
+
+    @Bean
+    static NodeSource<StoredWaiver> waiverSource() {
+        return new NodeSource<>(
+                StoredWaiver.TYPE,
+                StoredWaiver.class,
+                (tx, key) -> tx.sql().fetchOptional(WAIVERS, WAIVERS.ID.eq(key)).map(StoredWaiver::of),
+                Permission.READ_MERGE_REQUEST,
+                StoredWaiver::projectKey);
     }
 }

@@ -55,7 +55,7 @@ class GuidelinesTest {
                         .map(field -> type.getName() + "." + field.getName()))
                 .toList();
 
-        assertThat(undeclared).isEmpty();
+        assertThat(undeclared).as("node takes that of the type which it finds").containsExactly("Query.node");
         assertThat(schema.getMutationType().getField("groupDelete").getDescription())
                 .endsWith("Takes `delete_group`.");
     }

@@ -101,7 +101,9 @@ class PermissionMatrixTest {
 
     @TestFactory
     Stream<DynamicTest> everyQuery() {
+        // Their answers depend on more than a role. NodeTest and ViolationListTest have them.
         return schema.getQueryType().getFields().stream()
+                .filter(field -> !List.of("node", "mergeRequestsAwaitingMe").contains(field.getName()))
                 .map(field -> DynamicTest.dynamicTest(field.getName(), () -> checkQuery(field)));
     }
 

@@ -13,6 +13,7 @@ import java.time.ZoneOffset;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
+import org.jooq.ExecuteListenerProvider;
 import org.springframework.boot.graphql.autoconfigure.GraphQlSourceBuilderCustomizer;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
@@ -114,6 +115,11 @@ public final class TestServer {
         @Bean
         GraphQlSourceBuilderCustomizer keepSchemaReport() {
             return builder -> builder.inspectSchemaMappings(report -> schemaReport = report);
+        }
+
+        @Bean
+        ExecuteListenerProvider countStatements() {
+            return Statements::new;
         }
 
         @Bean

@@ -72,7 +72,7 @@ class ExecutionLimits extends SimplePerformantInstrumentation implements DataFet
         Operation operation =
                 parameters.getExecutionContext().getOperationDefinition().getOperation();
         int level = parameters.getExecutionStepInfo().getPath().getLevel();
-        if (operation == Operation.SUBSCRIPTION || (operation == Operation.MUTATION && level == 2)) {
+        if (operation == Operation.MUTATION && level == 2) {
             return fetcher;
         }
         if (operation == Operation.MUTATION && level == 1) {

@@ -1,7 +1,6 @@
 package dev.countersign.platform.graphql;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.platform.Actor;
@@ -12,8 +11,12 @@ import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.IntSupplier;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jooq.Condition;
 import org.jooq.Field;
@@ -58,18 +61,35 @@ public final class Pages {
                 : id.compare(
                         newestFirst ? org.jooq.Comparator.LESS : org.jooq.Comparator.GREATER,
                         Ids.uuid(decode(after)).orElseThrow(Pages::badCursor));
-        List<PageConnection.Edge<T>> edges = transactions.read(
-                actor,
-                tx -> rows.apply(tx)
-                        .and(later)
-                        .orderBy(newestFirst ? id.desc() : id.asc())
-                        .limit(size + 1)
-                        .fetch(row -> new PageConnection.Edge<>(encode(row.get(id)), requireNonNull(mapper.map(row)))));
         return new PageConnection<>(
-                edges.subList(0, Math.min(size, edges.size())),
-                edges.size() > size,
-                after != null,
-                () -> transactions.read(actor, tx -> tx.sql().fetchCount(rows.apply(tx))));
+                new PageQuery<>(transactions, actor, id, new PageQuery.Seek(later, newestFirst, size), rows, mapper),
+                after != null);
+    }
+
+    /**
+     * Pages by a key that is more than an id.
+     *
+     * @param form that of a key
+     * @param read is given the key after which to start, or an empty one, and how many to read; it returns each with its key
+     */
+    public <T> PageConnection<T> seek(
+            PageRequest request,
+            Pattern form,
+            BiFunction<String, Integer, List<Map.Entry<String, T>>> read,
+            IntSupplier counter) {
+        int size = size(request);
+        String after = request.after() == null ? "" : decode(request.after());
+        if (request.after() != null && !form.matcher(after).matches()) {
+            throw badCursor();
+        }
+        return new PageConnection<>(
+                () -> PageConnection.Slice.of(
+                        read.apply(after, size + 1).stream()
+                                .map(row -> new PageConnection.Edge<>(encode(row.getKey()), row.getValue()))
+                                .toList(),
+                        size),
+                !after.isEmpty(),
+                counter);
     }
 
     /** Pages a list that is already in memory, by position. */
@@ -81,7 +101,8 @@ public final class Pages {
         List<PageConnection.Edge<T>> edges = IntStream.range(start, end)
                 .mapToObj(index -> new PageConnection.Edge<>(encode(index), items.get(index)))
                 .toList();
-        return new PageConnection<>(edges, end < items.size(), start > 0, items::size);
+        return new PageConnection<>(
+                () -> new PageConnection.Slice<>(edges, end < items.size()), start > 0, items::size);
     }
 
     /** The start of one of the plain lists that stop at a page's length. */
@@ -111,7 +132,7 @@ public final class Pages {
         return Integer.parseInt(position);
     }
 
-    private static String encode(Object key) {
+    static String encode(Object key) {
         return Base64.getUrlEncoder()
                 .withoutPadding()
                 .encodeToString(key.toString().getBytes(UTF_8));

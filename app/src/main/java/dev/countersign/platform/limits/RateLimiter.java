@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.countersign.platform.Limits;
+import dev.countersign.platform.RedisProperties;
 import io.github.bucket4j.Bucket;
 import io.github.bucket4j.ConsumptionProbe;
 import java.time.Duration;
@@ -32,7 +33,7 @@ public final class RateLimiter implements AutoCloseable {
     }
 
     /** Counts one request. If it is one too many, returns how long the credential has to wait. */
-    Optional<Duration> take(String credential) {
+    public Optional<Duration> take(String credential) {
         return take(new Allowance(credential, requestsPerMinute, Duration.ofMinutes(1)));
     }
 

@@ -3,6 +3,7 @@ package dev.countersign.platform.limits;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.countersign.platform.Hashes;
+import dev.countersign.platform.RedisProperties;
 import io.github.bucket4j.Bucket;
 import io.github.bucket4j.BucketConfiguration;
 import io.github.bucket4j.ConsumptionProbe;

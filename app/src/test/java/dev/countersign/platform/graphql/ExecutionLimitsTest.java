@@ -33,9 +33,9 @@ class ExecutionLimitsTest {
 
     @Test
     void aQuerysStatementIsCancelledAndNoLaterFieldIsFetched() {
-        Api.Response response = withLocked("compliance_frameworks", """
+        Api.Response response = withLocked("emergency_groups", """
                 { before: currentUser { username }
-                  group(fullPath: "acme") { a: complianceFrameworks { count } b: complianceFrameworks { count } }
+                  group(fullPath: "acme") { a: emergencyGroupPath b: emergencyGroupPath }
                   after: currentUser { username } }""");
 
         assertThat(Api.each(response.json().get("errors"), "/message"))
@@ -43,6 +43,15 @@ class ExecutionLimitsTest {
                 .containsOnly(TOO_LONG + "Ask for less at a time.");
         assertThat(response.json().at("/data/before/username").asString()).isEqualTo("root");
         assertThat(response.json().at("/data/after").isNull()).isTrue();
+    }
+
+    @Test
+    void aPagesStatementIsCancelled() {
+        assertThat(withLocked(
+                                "compliance_frameworks",
+                                "{ group(fullPath: \"acme\") { complianceFrameworks { count } } }")
+                        .error())
+                .startsWith(TOO_LONG);
     }
 
     @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.Limits;
+import dev.countersign.platform.RedisProperties;
 import dev.countersign.platform.StrainedServer;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.Tenant;

@@ -4,12 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.countersign.platform.Limits;
-import dev.countersign.testing.Programs;
-import dev.countersign.testing.Run;
+import dev.countersign.platform.RedisProperties;
+import dev.countersign.testing.Redis;
 import dev.countersign.testing.Tenant;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -23,48 +21,27 @@ import org.junit.jupiter.api.io.TempDir;
 /** Two replicas and a real Redis. The rate is one request a minute, so that no token comes back during a check. */
 @Timeout(180)
 class SharedRateTest {
-    private final Path program = Programs.require("redis-server");
 
     @TempDir
     Path folder;
 
-    private int port;
-    private Process redis;
+    private Redis redis;
     private RateLimiter first;
     private RateLimiter second;
 
     @BeforeEach
     void startReplicasWithRedisDown() throws IOException {
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getAllByName("127.0.0.1")[0])) {
-            port = free.getLocalPort();
-        }
+        redis = new Redis(folder);
         Limits limits = Settings.limits(Map.of("requests-per-minute", 1));
-        RedisProperties settings = new RedisProperties("redis://:hush@127.0.0.1:" + port, Duration.ofSeconds(1));
-        first = new RateLimiter(limits, settings);
-        second = new RateLimiter(limits, settings);
+        first = new RateLimiter(limits, redis.settings());
+        second = new RateLimiter(limits, redis.settings());
     }
 
     @AfterEach
-    void stop() throws InterruptedException {
+    void stop() {
         first.close();
         second.close();
-        if (redis != null) {
-            redis.destroyForcibly().waitFor();
-        }
-    }
-
-    private void startRedis() throws IOException {
-        redis = new ProcessBuilder(
-                        program.toString(), "--bind", "127.0.0.1", "--port", "" + port, "--requirepass", "hush")
-                .directory(folder.toFile())
-                .redirectErrorStream(true)
-                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-                .start();
-    }
-
-    private void signalRedis(String signal) {
-        Run kill = Run.of(new ProcessBuilder("bash", "-c", "kill -" + signal + " " + redis.pid()));
-        assertThat(kill.exit()).isZero();
+        redis.close();
     }
 
     private void awaitSharing() {
@@ -85,30 +62,30 @@ class SharedRateTest {
     void replicasShareWhileRedisIsUpAndCountAloneWhileItIsDown() throws Exception {
         assertEachCountsAlone();
 
-        startRedis();
+        redis.start();
         awaitSharing();
         assertThat(first.take("spent")).isEmpty();
 
-        redis.destroyForcibly().waitFor();
+        redis.kill();
         assertEachCountsAlone();
         assertThat(first.take("spent")).isPresent();
 
-        startRedis();
+        redis.start();
         awaitSharing();
     }
 
     @Test
     void aRedisThatHangsIsGivenUpAndTakenBack() throws IOException {
-        startRedis();
+        redis.start();
         awaitSharing();
 
-        signalRedis("STOP");
+        redis.signal("STOP");
         // If each of these waited for Redis, they would outlast the test's timeout many times over.
         for (int i = 0; i < 2000; i++) {
             assertEachCountsAlone();
         }
 
-        signalRedis("CONT");
+        redis.signal("CONT");
         awaitSharing();
     }
 

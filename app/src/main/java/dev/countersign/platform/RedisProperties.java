@@ -1,6 +1,5 @@
-package dev.countersign.platform.limits;
+package dev.countersign.platform;
 
-import dev.countersign.platform.StartupException;
 import io.lettuce.core.RedisURI;
 import java.time.Duration;
 import org.springframework.boot.context.properties.ConfigurationProperties;
@@ -13,9 +12,9 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param timeout the longest that a request waits for it
  */
 @ConfigurationProperties("countersign.redis")
-record RedisProperties(
+public record RedisProperties(
         @DefaultValue("") String url, @DefaultValue("100ms") Duration timeout) {
-    RedisURI address() {
+    public RedisURI address() {
         try {
             return RedisURI.create(url.strip());
         } catch (IllegalArgumentException e) {
