@@ -94,11 +94,16 @@ final class PolicyLinks {
     private static Diff recompute(Tx tx, Condition amongCandidates, Condition amongLinks, Lost lost) {
         Set<UUID> projects = removeBaseless(tx, amongLinks);
         Set<UUID> loosenedAt = new HashSet<>();
+        // Materialized, or on outdated statistics the planner works it out again for each link.
+        var gone = DSL.name("gone")
+                .fields("project", "policy", "link")
+                .asMaterialized(present(amongLinks.and(POLICY_PROJECT_LINKS.HELD.isFalse()))
+                        .except(wanted(amongCandidates)));
         Condition unwanted = DSL.row(
                         POLICY_PROJECT_LINKS.PROJECT_ID,
                         POLICY_PROJECT_LINKS.POLICY_ID,
                         POLICY_PROJECT_LINKS.NAMESPACE_ID)
-                .in(present(amongLinks.and(POLICY_PROJECT_LINKS.HELD.isFalse())).except(wanted(amongCandidates)));
+                .in(DSL.with(gone).selectFrom(gone));
         if (lost == Lost.HOLD) {
             new HashSet<>(tx.sql()
                             .update(POLICY_PROJECT_LINKS)
