@@ -37,6 +37,11 @@ spring:
     formcontent:
       filter:
         enabled: false
+  thymeleaf:
+    prefix: classpath:/web/templates/
+    servlet:
+      # Or a fault halfway through a page would end it as if it were whole.
+      produce-partial-output-while-processing: false
   servlet:
     multipart:
       enabled: false
@@ -51,6 +56,9 @@ server:
       # The largest message that a subscriber may send.
       org.apache.tomcat.websocket.textBufferSize: 65536
   tomcat:
+    # The editor's form holds a whole policy file, escaped, and a dozen fields for each rule.
+    max-http-form-post-size: 8MB
+    max-parameter-count: 10000
     # A client that is still sending its upload sees a refusal only if the rest is read. Otherwise it sees a reset.
     max-swallow-size: ${countersign.limits.report-size:100MB}
 

@@ -8,6 +8,8 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.countersign.platform.Transactions;
+import dev.countersign.platform.Tx;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
@@ -104,6 +106,21 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("org.jooq..", "dev.countersign.db..", "dev.countersign.engine.gitlab..")
+                .check(SOURCE);
+    }
+
+    /** So no page can show or do what the API would refuse. */
+    @Test
+    void pagesReachDataOnlyThroughTheApi() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.countersign.web.pages")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("org.jooq..", "dev.countersign.db..")
+                .orShould()
+                .dependOnClassesThat()
+                .belongToAnyOf(Transactions.class, Tx.class)
                 .check(SOURCE);
     }
 

@@ -70,6 +70,7 @@ class DocumentationTest {
                 .findValue("id")
                 .asString();
         run(tenant.owner(), identity.get(1), Map.of("provider", id));
+        run(tenant.owner(), examples("pages.md", "graphql").get(0), Map.of("provider", id, "client", "docs"));
         run(tenant.owner(), permissions.get(0), Map.of());
 
         new Api(

@@ -19,6 +19,11 @@ create table identity_providers (
     keys_url text not null,
     username_claim text not null,
     groups_claim text not null,
+    -- For logging in to our pages. The secret is null for a public client.
+    login_client_id text,
+    sealed_login_secret text,
+    authorization_url text,
+    token_url text,
     primary key (organization_id, id),
     unique (organization_id, issuer)
 );
@@ -58,3 +63,21 @@ create table identities (
     foreign key (organization_id, user_id) references users on delete cascade
 );
 call isolate_tenants('identities');
+
+-- A browser that has logged in to our pages, with an access token or at a provider. It ends with either.
+create table page_sessions (
+    organization_id uuid not null,
+    token_hash text not null,
+    access_token_id uuid,
+    provider_id uuid,
+    -- The ID token's sub, iat and auth_time.
+    subject text,
+    issued_at timestamptz,
+    logged_in_at timestamptz,
+    expires_at timestamptz not null,
+    primary key (organization_id, token_hash),
+    foreign key (organization_id, access_token_id) references access_tokens on delete cascade,
+    foreign key (organization_id, provider_id) references identity_providers on delete cascade,
+    check ((access_token_id is null) <> (provider_id is null))
+);
+call isolate_tenants('page_sessions');

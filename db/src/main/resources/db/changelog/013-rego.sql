@@ -111,6 +111,8 @@ create table run_decisions (
     state text not null,
     decided_at timestamptz not null,
     results json not null,
+    -- The usernames of those whose approval would help.
+    awaited text[] not null,
     -- What each policy was given, as compressed JSON.
     inputs bytea not null,
     primary key (organization_id, id),

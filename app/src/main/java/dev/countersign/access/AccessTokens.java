@@ -80,7 +80,7 @@ public final class AccessTokens {
     }
 
     /** Empty for a token that is unknown, expired or revoked. Nothing is cached, so revoking takes effect at once. */
-    Optional<Caller> authenticate(String secret) {
+    public Optional<Caller> authenticate(String secret) {
         String hash = Hashes.sha256(secret);
         Optional<Found> found = transactions
                 .directory(sql -> sql.fetchOptional(TOKEN_DIRECTORY, TOKEN_DIRECTORY.TOKEN_HASH.eq(hash)))
@@ -89,19 +89,26 @@ public final class AccessTokens {
         return found.flatMap(Found::caller);
     }
 
+    /** Whoever has shown the token earlier, for as long as it would still be accepted. */
+    public static Optional<Caller> holder(Tx tx, UUID token) {
+        return tx.sql()
+                .fetchOptional(ACCESS_TOKENS, ACCESS_TOKENS.ID.eq(token), usable(tx))
+                .flatMap(row -> holder(tx, row));
+    }
+
+    private static Optional<Caller> holder(Tx tx, AccessTokensRecord row) {
+        return Caller.read(tx, row.getUserId(), Credential.of(AccessToken.of(row)))
+                .filter(caller -> !caller.blocked());
+    }
+
     private static Optional<Found> find(Tx tx, String hash) {
         return tx.sql()
                 .select(ACCESS_TOKENS, DSL.field(usable(tx)))
                 .from(ACCESS_TOKENS)
                 .where(ACCESS_TOKENS.TOKEN_HASH.eq(hash))
                 .fetchOptional()
-                .map(row -> new Found(
-                        row.value1(),
-                        row.value2()
-                                ? Caller.read(tx, row.value1().getUserId(), Credential.of(AccessToken.of(row.value1())))
-                                        .filter(caller -> !caller.blocked())
-                                : Optional.empty(),
-                        tx.now()));
+                .map(row ->
+                        new Found(row.value1(), row.value2() ? holder(tx, row.value1()) : Optional.empty(), tx.now()));
     }
 
     private void note(Found found) {

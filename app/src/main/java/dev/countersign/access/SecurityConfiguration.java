@@ -78,7 +78,8 @@ class SecurityConfiguration {
                 .cors(cors -> cors.configurationSource(request -> anyOrigin()))
                 .exceptionHandling(errors -> errors.authenticationEntryPoint(SecurityConfiguration::challenge))
                 .sessionManagement(sessions -> sessions.sessionCreationPolicy(SessionCreationPolicy.STATELESS))
-                // No route takes a cookie, so there is nothing for another site to forge.
+                // The pages have a chain of their own. No route here takes a cookie, so there is nothing for another
+                // site to forge.
                 .csrf(AbstractHttpConfigurer::disable)
                 .logout(AbstractHttpConfigurer::disable)
                 .build();

@@ -2,6 +2,7 @@ package dev.countersign.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.access.Caller;
 import dev.countersign.access.Role;
 import dev.countersign.access.TokenScope;
 import dev.countersign.branches.BranchRules;
@@ -16,6 +17,7 @@ import dev.countersign.organizations.MemberRole;
 import dev.countersign.organizations.Members;
 import dev.countersign.organizations.NamespaceTree;
 import dev.countersign.organizations.Organizations;
+import dev.countersign.organizations.PageAddresses;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.UserTokens;
@@ -44,7 +46,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.stereotype.Component;
 
-/** An example organization, in which a group's policy blocks a merge request. It is made in one transaction. */
+/** An example organization, in which a group's policy blocks a merge request. */
 @Component
 class Demo {
     private static final String SLUG = "demo";
@@ -60,6 +62,8 @@ class Demo {
     private final UserTokens tokens;
     private final ScanUploads uploads;
     private final ReportedMergeRequests reported;
+    private final DemoActivity activity;
+    private final PageAddresses pages;
 
     Demo(
             Transactions transactions,
@@ -67,7 +71,11 @@ class Demo {
             PolicyFiles policyFiles,
             UserTokens tokens,
             ScanUploads uploads,
-            ReportedMergeRequests reported) {
+            ReportedMergeRequests reported,
+            DemoActivity activity,
+            PageAddresses pages) {
+        this.activity = activity;
+        this.pages = pages;
         this.reported = reported;
         this.uploads = uploads;
         this.transactions = transactions;
@@ -79,24 +87,43 @@ class Demo {
     /** Creates the organization unless it is there, and returns how to try it. Old tokens cannot be shown, so each call issues new ones. */
     String load(URI endpoint) {
         Optional<UUID> existing = transactions.directory(sql -> Organizations.idOf(sql, SLUG));
-        return transactions.restructure(Actor.operator(existing.orElseGet(Ids::next)), tx -> {
-            if (existing.isEmpty()) {
-                create(tx);
-            }
-            return new String(resource("instructions.txt"), UTF_8)
-                    .replace("{endpoint}", endpoint.toString())
-                    .replace("{evidence}", endpoint.resolve("/api/v1/evidence").toString())
-                    .replace("{head}", HEAD)
-                    .replace("{owner}", token(tx, OWNER))
-                    .replace("{approver}", token(tx, APPROVER));
-        });
+        Actor operator = Actor.operator(existing.orElseGet(Ids::next));
+        if (existing.isEmpty()) {
+            transactions.restructureAndForget(operator, this::create);
+        }
+        Caller owner = transactions.read(operator, tx -> user(tx, OWNER).asCaller(tx));
+        Caller developer = transactions.read(operator, tx -> user(tx, AUTHOR).asCaller(tx));
+        if (existing.isEmpty()) {
+            activity.addChanges(owner, developer);
+        }
+        boolean hasRun = activity.addRun(owner, developer);
+        return transactions.restructure(
+                operator,
+                tx -> text("instructions.txt")
+                        .replace(
+                                "{opa}",
+                                hasRun
+                                        ? ""
+                                        : "It has no Rego policy and no run, since those take the program opa. Run \"ops/tools opa\", and start again.\n")
+                        .replace("{login}", pages.of(tx, "/login").toString())
+                        .replace("{endpoint}", endpoint.toString())
+                        .replace(
+                                "{evidence}",
+                                endpoint.resolve("/api/v1/evidence").toString())
+                        .replace("{head}", HEAD)
+                        .replace("{owner}", token(tx, OWNER))
+                        .replace("{approver}", token(tx, APPROVER)));
     }
 
     private String token(Tx tx, String username) {
-        User user = Users.find(tx, username)
+        return tokens.issue(tx, user(tx, username), "demo", TokenScope.UNLIMITED, null)
+                .token();
+    }
+
+    private static User user(Tx tx, String username) {
+        return Users.find(tx, username)
                 .orElseThrow(() -> new StartupException("The organization \"" + SLUG + "\" exists, but has no user "
                         + username + ". Start without --demo, or with another COUNTERSIGN_DATA_DIR."));
-        return tokens.issue(tx, user, "demo", TokenScope.UNLIMITED, null).token();
     }
 
     private void create(Tx tx) {
@@ -114,7 +141,7 @@ class Demo {
         BranchRules.create(tx, acme, "main", /* allowForcePush= */ false);
 
         Project policies = tree.createProject(tx, security, "policies", "Policies", "", "main", /* connected= */ false);
-        policyFiles.write(tx, policies, new String(resource("policy.yml"), UTF_8));
+        policyFiles.write(tx, policies, text("policy.yml"));
         PolicyConfigurations.link(tx, acme, policies);
 
         Project shop = tree.createProject(tx, acme, "shop", "Shop", "", "main", /* connected= */ false);
@@ -124,6 +151,12 @@ class Demo {
         uploads.store(tx, owner.asCaller(tx), shop, Upload.of(HEAD), report("head-report.json"));
         merge(tx, shop, "2", "Export orders for the accounts team", owner, approver);
         merge(tx, shop, "3", "Look up orders by postcode", owner, null);
+
+        Project payments = tree.createProject(tx, acme, "payments", "Payments", "", "main", /* connected= */ false);
+        // The commits of demo/changes.graphql, which bring no new finding.
+        for (String sha : List.of("0b7f3a9c11de", "5c1d0e7a42b9", "a83e6f20c7d4")) {
+            uploads.store(tx, owner.asCaller(tx), payments, Upload.of(sha), report("base-report.json"));
+        }
     }
 
     /** Of a change with a critical finding, so that there is evidence of a merge with its approval and of one without. */
@@ -132,7 +165,7 @@ class Demo {
         MergeRequest open = reported.upsert(tx, shop, mergeRequest(shop, iid, title, head, MergeRequestState.OPENED));
         uploads.store(tx, uploader.asCaller(tx), shop, Upload.of(head), report("head-report.json"));
         if (approver != null) {
-            Reviews.add(tx, shop, open, approver.asCaller(tx), Change.ReviewState.APPROVED);
+            Reviews.add(tx, shop, open, approver.asCaller(tx), Change.ReviewState.APPROVED, "");
         }
         reported.upsert(tx, shop, mergeRequest(shop, iid, title, head, MergeRequestState.MERGED));
     }
@@ -171,6 +204,10 @@ class Demo {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    static String text(String name) {
+        return new String(resource(name), UTF_8);
     }
 
     private static byte[] resource(String name) {

@@ -17,7 +17,9 @@ import picocli.CommandLine.Spec;
         name = "serve",
         description = "Runs the server, on an embedded PostgreSQL unless SPRING_DATASOURCE_URL is set.")
 final class ServeCommand implements Callable<Integer> {
-    @Option(names = "--demo", description = "Load an example organization, and print a query that shows a violation.")
+    @Option(
+            names = "--demo",
+            description = "Load an example organization, and print a link to it and a query that shows a violation.")
     boolean demo;
 
     @Spec

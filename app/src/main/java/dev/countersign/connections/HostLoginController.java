@@ -85,7 +85,7 @@ class HostLoginController {
             LoginAttempt attempt =
                     new LoginAttempt(caller.userId(), connection.key(), tx.now().plus(PATIENCE), RandomSecrets.next());
             return new StartPayload(clients.login(connection)
-                    .start(attempt.seal(secrets), attempt.verifier())
+                    .start(secrets.sealForTravel(attempt), attempt.verifier())
                     .toString());
         });
     }
@@ -96,7 +96,7 @@ class HostLoginController {
             @RequestParam(defaultValue = "") String state, @RequestParam(defaultValue = "") String code) {
         String both = state + "." + code;
         boolean granted = CODE.matcher(both).matches()
-                && LoginAttempt.open(secrets, state).isPresent();
+                && secrets.openFromTravel(state, LoginAttempt.class).isPresent();
         return ResponseEntity.status(granted ? HttpStatus.OK : HttpStatus.BAD_REQUEST)
                 .contentType(new MediaType(MediaType.TEXT_PLAIN, UTF_8))
                 .body(
@@ -114,7 +114,7 @@ class HostLoginController {
         Instant now = transactions.read(caller, Tx::now);
         LoginAttempt attempt = Optional.of(parts)
                 .filter(Matcher::matches)
-                .flatMap(found -> LoginAttempt.open(secrets, found.group(1)))
+                .flatMap(found -> secrets.openFromTravel(found.group(1), LoginAttempt.class))
                 .filter(found -> found.user().equals(caller.userId()) && now.isBefore(found.expiresAt()))
                 .orElseThrow(() -> RefusalException.invalid("code is not from a login that you began in the last "
                         + PATIENCE.toMinutes() + " minutes. Begin again with hostLoginStart."));

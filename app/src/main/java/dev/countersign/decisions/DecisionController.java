@@ -1,10 +1,12 @@
 package dev.countersign.decisions;
 
+import static dev.countersign.db.Tables.DECISIONS;
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.access.Caller;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Requirement;
+import dev.countersign.engine.Status;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
@@ -17,7 +19,10 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.dataloader.DataLoader;
+import org.jspecify.annotations.Nullable;
+import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
+import org.springframework.graphql.data.method.annotation.ContextValue;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.graphql.execution.BatchLoaderRegistry;
 import org.springframework.stereotype.Controller;
@@ -81,8 +86,34 @@ class DecisionController {
     }
 
     @SchemaMapping(typeName = "Decision")
-    PageConnection<PolicyOutcome> policies(StoredDecision decision, @Arguments PageRequest page) {
-        return pages.list(page, decision.tree().policies());
+    PageConnection<PolicyOutcome> policies(
+            StoredDecision decision, @Argument @Nullable List<Status> status, @Arguments PageRequest page) {
+        return pages.list(
+                page,
+                decision.tree().policies().stream()
+                        .filter(policy -> status == null || status.contains(policy.status()))
+                        .toList());
+    }
+
+    @SchemaMapping(typeName = "PolicyOutcome")
+    PageConnection<Requirement> approvalRules(PolicyOutcome outcome, @Arguments PageRequest page) {
+        return pages.list(page, outcome.requirements());
+    }
+
+    @SchemaMapping
+    PageConnection<StoredDecision> decisions(
+            MergeRequest mergeRequest, @Arguments PageRequest page, @ContextValue Caller caller) {
+        return pages.query(
+                caller,
+                page,
+                DECISIONS.ID,
+                /* newestFirst= */ true,
+                tx -> tx.sql()
+                        .select(DECISIONS.ID)
+                        .select(StoredDecision.COLUMNS)
+                        .from(DECISIONS)
+                        .where(DECISIONS.MERGE_REQUEST_ID.eq(mergeRequest.key())),
+                row -> StoredDecision.of(row, /* stale= */ false));
     }
 
     @SchemaMapping(typeName = "PolicyOutcome")

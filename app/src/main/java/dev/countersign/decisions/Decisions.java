@@ -6,7 +6,6 @@ import static dev.countersign.db.Tables.PROJECTS;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
-import dev.countersign.engine.Decision;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.platform.Blob;
 import dev.countersign.platform.Ids;
@@ -54,31 +53,15 @@ public final class Decisions {
     public static Map<UUID, StoredDecision> latest(Tx tx, Collection<UUID> mergeRequests) {
         Field<Boolean> stale = DSL.field(MergeRequests.OPEN.and(owed(tx).or(MERGE_REQUESTS.FACTS_OWED)));
         return tx.sql()
-                .select(
-                        MERGE_REQUESTS.ID,
-                        DECISIONS.TREE,
-                        DECISIONS.HEAD_SHA,
-                        DECISIONS.TARGET_BRANCH,
-                        DECISIONS.DECIDED_AT,
-                        stale,
-                        DECISIONS.SOURCE_REPORTS,
-                        DECISIONS.TARGET_REPORTS)
+                .select(MERGE_REQUESTS.ID, stale)
+                .select(StoredDecision.COLUMNS)
                 .from(MERGE_REQUESTS)
                 .join(PROJECTS)
                 .on(PROJECTS.ID.eq(MERGE_REQUESTS.PROJECT_ID))
                 .join(DECISIONS)
                 .on(DECISIONS.ID.eq(MERGE_REQUESTS.DECISION_ID))
                 .where(MERGE_REQUESTS.ID.in(mergeRequests))
-                .fetchMap(
-                        MERGE_REQUESTS.ID,
-                        row -> new StoredDecision(
-                                StoredJson.unpack(row.value2(), Decision.class),
-                                row.value3(),
-                                row.value4(),
-                                row.value5(),
-                                row.value6(),
-                                List.of(row.value7()),
-                                List.of(row.value8())));
+                .fetchMap(MERGE_REQUESTS.ID, row -> StoredDecision.of(row, row.get(stale)));
     }
 
     /** Those of its latest decision. Ask only once that is settled. */

@@ -1,14 +1,18 @@
 package dev.countersign.decisions;
 
+import static dev.countersign.db.Tables.DECISIONS;
+
 import dev.countersign.engine.Decision;
 import dev.countersign.engine.Status;
 import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.platform.StoredJson;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
+import org.jooq.Field;
 
 /**
- * The latest decision of a merge request.
+ * A decision on a merge request.
  *
  * @param stale whether a newer one is owed
  */
@@ -20,6 +24,25 @@ public record StoredDecision(
         boolean stale,
         List<UUID> sourceReports,
         List<UUID> targetReports) {
+    static final List<Field<?>> COLUMNS = List.of(
+            DECISIONS.TREE,
+            DECISIONS.HEAD_SHA,
+            DECISIONS.TARGET_BRANCH,
+            DECISIONS.DECIDED_AT,
+            DECISIONS.SOURCE_REPORTS,
+            DECISIONS.TARGET_REPORTS);
+
+    static StoredDecision of(org.jooq.Record row, boolean stale) {
+        return new StoredDecision(
+                StoredJson.unpack(row.get(DECISIONS.TREE), Decision.class),
+                row.get(DECISIONS.HEAD_SHA),
+                row.get(DECISIONS.TARGET_BRANCH),
+                row.get(DECISIONS.DECIDED_AT),
+                stale,
+                List.of(row.get(DECISIONS.SOURCE_REPORTS)),
+                List.of(row.get(DECISIONS.TARGET_REPORTS)));
+    }
+
     public Status status() {
         return tree.status();
     }

@@ -8,6 +8,7 @@ import dev.countersign.platform.Ids;
 import java.net.URI;
 import java.util.List;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** An issuer whose JWTs an organization accepts, when they are for one of these audiences. */
 record IdentityProvider(
@@ -17,7 +18,8 @@ record IdentityProvider(
         List<String> audiences,
         URI keysUrl,
         String usernameClaim,
-        String groupsClaim)
+        String groupsClaim,
+        @Nullable LoginClient login)
         implements Resource {
     static final String TYPE = "IdentityProvider";
 
@@ -29,11 +31,22 @@ record IdentityProvider(
                 List.of(row.getAudiences()),
                 URI.create(row.getKeysUrl()),
                 row.getUsernameClaim(),
-                row.getGroupsClaim());
+                row.getGroupsClaim(),
+                row.getLoginClientId() == null
+                        ? null
+                        : new LoginClient(
+                                row.getLoginClientId(),
+                                row.getSealedLoginSecret(),
+                                URI.create(row.getAuthorizationUrl()),
+                                URI.create(row.getTokenUrl())));
     }
 
     public String id() {
         return Ids.global(TYPE, key);
+    }
+
+    public @Nullable String loginClientId() {
+        return login == null ? null : login.id();
     }
 
     Provider trusted() {

@@ -2,6 +2,7 @@ package dev.countersign.identity;
 
 import static dev.countersign.db.Tables.IDENTITY_PROVIDERS;
 import static dev.countersign.db.Tables.ISSUER_DIRECTORY;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.access.oidc.Addressee;
 import dev.countersign.audit.Audit;
@@ -67,6 +68,12 @@ final class IdentityProviders {
         row.setKeysUrl(provider.keysUrl().toString());
         row.setUsernameClaim(provider.usernameClaim());
         row.setGroupsClaim(provider.groupsClaim());
+        Optional<LoginClient> login = Optional.ofNullable(provider.login());
+        row.setLoginClientId(provider.loginClientId());
+        row.setSealedLoginSecret(login.map(LoginClient::sealedSecret).orElse(null));
+        row.setAuthorizationUrl(
+                login.map(client -> client.authorizationUrl().toString()).orElse(null));
+        row.setTokenUrl(login.map(client -> client.tokenUrl().toString()).orElse(null));
         tx.sql()
                 .insertInto(IDENTITY_PROVIDERS)
                 .set(row)
@@ -130,10 +137,17 @@ final class IdentityProviders {
                 "identity_provider." + verb,
                 provider.issuer(),
                 Map.of(
-                        "name", provider.name(),
-                        "audiences", provider.audiences(),
-                        "keysUrl", provider.keysUrl().toString(),
-                        "usernameClaim", provider.usernameClaim(),
-                        "groupsClaim", provider.groupsClaim()));
+                        "name",
+                        provider.name(),
+                        "audiences",
+                        provider.audiences(),
+                        "keysUrl",
+                        provider.keysUrl().toString(),
+                        "usernameClaim",
+                        provider.usernameClaim(),
+                        "groupsClaim",
+                        provider.groupsClaim(),
+                        "loginClientId",
+                        requireNonNullElse(provider.loginClientId(), "")));
     }
 }

@@ -10,6 +10,7 @@ import dev.countersign.access.Logins;
 import dev.countersign.access.Persons;
 import dev.countersign.access.oidc.Addressee;
 import dev.countersign.access.oidc.OidcTokens;
+import dev.countersign.access.oidc.Provider;
 import dev.countersign.db.tables.records.IdentitiesRecord;
 import dev.countersign.organizations.PersonEvents;
 import dev.countersign.organizations.User;
@@ -57,7 +58,10 @@ class OidcLogins implements Logins {
         IdentityProvider provider = transactions
                 .read(system, tx -> IdentityProviders.ofIssuer(tx, addressee.issuer()))
                 .orElseThrow(OidcTokens::untrusted);
-        Claims claims = Claims.of(verify(system, provider, jwt), provider);
+        return admit(system, provider, Claims.of(verify(system, provider.trusted(), jwt), provider));
+    }
+
+    Caller admit(Actor system, IdentityProvider provider, Claims claims) {
         follow(system, provider, claims);
         return transactions
                 .read(system, tx -> caller(tx, provider, claims))
@@ -74,9 +78,9 @@ class OidcLogins implements Logins {
                 .execute();
     }
 
-    private Jwt verify(Actor system, IdentityProvider provider, String jwt) {
+    Jwt verify(Actor system, Provider provider, String jwt) {
         try {
-            return tokens.verify(system.organizationId(), provider.trusted(), jwt);
+            return tokens.verify(system.organizationId(), provider, jwt);
         } catch (AuthenticationServiceException e) {
             LOG.warn("Organization {}: {}", system.organizationId(), e.getMessage());
             throw e;
@@ -100,7 +104,8 @@ class OidcLogins implements Logins {
         });
     }
 
-    private Optional<Caller> caller(Tx tx, IdentityProvider provider, Claims claims) {
+    /** Empty once the user is blocked or deleted, or a block has ended the login. */
+    Optional<Caller> caller(Tx tx, IdentityProvider provider, Claims claims) {
         Instant loggedInAt = claims.loggedInAt();
         boolean fresh = loggedInAt != null
                 && loggedInAt.isAfter(tx.now().minus(freshFor))

@@ -50,6 +50,8 @@ public record MergeRequest(
         boolean factsOwed,
         long version)
         implements Resource {
+    public static final String TYPE = "MergeRequest";
+
     private static final Set<Permission> CONCERNING = Set.of(
             Permission.READ_MERGE_REQUEST,
             Permission.REPORT_MERGE_REQUEST,
@@ -94,7 +96,7 @@ public record MergeRequest(
     }
 
     public String id() {
-        return Ids.global("MergeRequest", key);
+        return Ids.global(TYPE, key);
     }
 
     public String iid() {

@@ -10,6 +10,7 @@ import dev.countersign.access.Permission;
 import dev.countersign.engine.Status;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.PageAddresses;
 import dev.countersign.organizations.PermittedNamespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.User;
@@ -19,6 +20,7 @@ import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
 import dev.countersign.platform.live.Watch;
+import java.net.URI;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -45,6 +47,7 @@ class MergeRequestController {
     private final Authorizer authorizer;
     private final PermittedNamespaces permitted;
     private final Pages pages;
+    private final PageAddresses addresses;
     private final ReportedMergeRequests reported;
 
     MergeRequestController(
@@ -52,7 +55,9 @@ class MergeRequestController {
             Authorizer authorizer,
             PermittedNamespaces permitted,
             Pages pages,
-            ReportedMergeRequests reported) {
+            ReportedMergeRequests reported,
+            PageAddresses addresses) {
+        this.addresses = addresses;
         this.reported = reported;
         this.transactions = transactions;
         this.authorizer = authorizer;
@@ -97,6 +102,14 @@ class MergeRequestController {
     }
 
     @BatchMapping
+    List<String> pageUrl(List<MergeRequest> mergeRequests, @ContextValue Caller caller) {
+        URI folder = transactions.read(caller, tx -> addresses.of(tx, PageAddresses.MERGE_REQUESTS));
+        return mergeRequests.stream()
+                .map(each -> folder.toString() + each.key())
+                .toList();
+    }
+
+    @BatchMapping
     List<User> author(List<MergeRequest> mergeRequests, @ContextValue Caller caller) {
         return transactions.read(caller, tx -> Users.of(tx, mergeRequests, MergeRequest::authorKey));
     }
@@ -129,7 +142,7 @@ class MergeRequestController {
     @Bean
     static NodeSource<MergeRequest> mergeRequestSource() {
         return NodeSource.ofResource(
-                "MergeRequest",
+                MergeRequest.TYPE,
                 MergeRequest.class,
                 (tx, key) -> MergeRequests.all(tx, MERGE_REQUESTS.ID.eq(key)).stream()
                         .findFirst(),

@@ -35,8 +35,13 @@ import org.springframework.stereotype.Controller;
 
 @Controller
 class ReviewController {
+    private static final int LONGEST_REASON = 2000;
+
     record ReviewInput(
-            String projectPath, String iid, @Nullable String sha) {}
+            String projectPath,
+            String iid,
+            @Nullable String sha,
+            @Nullable String reason) {}
 
     record ReviewPayload(MergeRequest mergeRequest) {}
 
@@ -83,6 +88,11 @@ class ReviewController {
         return transactions.write(caller, tx -> review(tx, caller, input, Change.ReviewState.DISMISSED));
     }
 
+    @MutationMapping
+    ReviewPayload mergeRequestReject(@Argument ReviewInput input, @ContextValue Caller caller) {
+        return transactions.write(caller, tx -> review(tx, caller, input, Change.ReviewState.CHANGES_REQUESTED));
+    }
+
     private ReviewPayload review(Tx tx, Caller caller, ReviewInput input, Change.ReviewState state) {
         if (!(Namespaces.find(tx, input.projectPath()).orElse(null) instanceof Project project)) {
             throw new NotFoundException();
@@ -99,9 +109,18 @@ class ReviewController {
         if (input.sha() != null && !input.sha().equalsIgnoreCase(mergeRequest.headSha())) {
             throw RefusalException.conflict(
                     Inputs.quote(input.sha()) + " is not the head of " + mergeRequest.reference(project)
-                            + ", which is now " + mergeRequest.headSha() + ". Review that, and approve again.");
+                            + ", which is now " + mergeRequest.headSha() + ". Review that one first.");
         }
-        Reviews.add(tx, project, mergeRequest, caller, state);
+        if (input.reason() != null && input.reason().isBlank()) {
+            throw RefusalException.invalid("Give a reason, so that the author knows what to change.");
+        }
+        Reviews.add(
+                tx,
+                project,
+                mergeRequest,
+                caller,
+                state,
+                Inputs.text("reason", requireNonNullElse(input.reason(), "").strip(), LONGEST_REASON));
         return new ReviewPayload(MergeRequests.get(tx, mergeRequest.key()));
     }
 }

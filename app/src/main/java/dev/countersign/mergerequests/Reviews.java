@@ -56,7 +56,8 @@ public final class Reviews {
     }
 
     /** Adds the caller's verdict on the present head, unless it is their latest already and counts for as much. */
-    public static void add(Tx tx, Project project, MergeRequest mergeRequest, Caller caller, Change.ReviewState state) {
+    public static void add(
+            Tx tx, Project project, MergeRequest mergeRequest, Caller caller, Change.ReviewState state, String body) {
         Optional<Review> latest = tx.sql()
                 .selectFrom(REVIEWS)
                 .where(
@@ -72,7 +73,7 @@ public final class Reviews {
                 mergeRequest.headSha(),
                 mergeRequest.patchId(),
                 mergeRequest.targetBranch(),
-                "",
+                body,
                 // Never before their last one, which a transaction that waited for the lock could otherwise be.
                 latest.map(Review::submittedAt).filter(tx.now()::isBefore).orElse(tx.now()),
                 caller.credential().freshLogin(),
@@ -81,7 +82,7 @@ public final class Reviews {
         boolean repeated = latest.filter(review::repeats)
                 .filter(last -> !last.onHost() && (last.freshLogin() || !review.freshLogin()))
                 .filter(last -> Objects.equals(last.tokenIssuerKey(), review.tokenIssuerKey()))
-                .filter(last -> last.voidBecause() == null)
+                .filter(last -> last.voidBecause() == null && last.body().equals(body))
                 .isPresent();
         if (!repeated) {
             put(tx, project, mergeRequest, review);

@@ -3,6 +3,7 @@ package dev.countersign.organizations;
 import static dev.countersign.db.Tables.NAMESPACES;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.platform.Transactions;
@@ -45,8 +46,11 @@ class GroupController {
     private final Transactions transactions;
     private final PermittedNamespaces permitted;
     private final NamespaceTree tree;
+    private final Authorizer authorizer;
 
-    GroupController(Transactions transactions, PermittedNamespaces permitted, NamespaceTree tree) {
+    GroupController(
+            Transactions transactions, PermittedNamespaces permitted, NamespaceTree tree, Authorizer authorizer) {
+        this.authorizer = authorizer;
         this.transactions = transactions;
         this.permitted = permitted;
         this.tree = tree;
@@ -61,8 +65,16 @@ class GroupController {
     }
 
     @QueryMapping
-    PageConnection<Group> groups(@Arguments PageRequest page, @ContextValue Caller caller) {
-        return permitted.groups(caller, page, DSL.noCondition());
+    PageConnection<Group> groups(@Argument boolean topmost, @Arguments PageRequest page, @ContextValue Caller caller) {
+        return permitted.groups(
+                caller,
+                page,
+                topmost
+                        ? NAMESPACES
+                                .PARENT_ID
+                                .isNull()
+                                .orNot(authorizer.permits(caller, Permission.READ_GROUP, NAMESPACES.PARENT_ID))
+                        : DSL.noCondition());
     }
 
     @SchemaMapping

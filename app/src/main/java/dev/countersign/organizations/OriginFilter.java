@@ -18,7 +18,7 @@ import org.springframework.web.filter.OncePerRequestFilter;
 
 /**
  * Refuses a browser's request from an origin that the caller's organization has not listed. A preflight carries no token,
- * so it names no organization and is always allowed. That gives nothing away, since no route takes a cookie.
+ * so it names no organization and is always allowed. That gives nothing away, since no route of the API takes a cookie.
  */
 @Component
 class OriginFilter extends OncePerRequestFilter {

@@ -1,8 +1,11 @@
 package dev.countersign.policies;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.TextDecoder;
+import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.engine.manifest.FolderFile;
 import dev.countersign.engine.manifest.Listing;
 import dev.countersign.platform.Actor;
@@ -13,6 +16,7 @@ import dev.countersign.rego.OpaUnavailableException;
 import dev.countersign.rego.RegoModules;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -45,6 +49,19 @@ public final class FolderChecks {
         } catch (OpaUnavailableException e) {
             return FolderReading.refused(String.valueOf(e.getMessage()));
         }
+    }
+
+    /** For any file of a policy project. Returns its warnings. */
+    List<Diagnostic> requireValid(UUID organization, String path, String content) {
+        DraftFiles.checkPaths(Set.of(path));
+        if (path.equals(PolicyFile.PATH)) {
+            PolicyFile file = PolicyFile.parse(content, limits);
+            PolicyFiles.refuseIfAny(file.errors());
+            return file.warnings();
+        }
+        FolderReading file = check(organization, path, content.getBytes(UTF_8));
+        PolicyFiles.refuseIfAny(file.errors());
+        return file.warnings();
     }
 
     private static FolderReading reading(

@@ -1,14 +1,20 @@
 package dev.countersign.policies;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
+import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.gitlab.PolicyEdit;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.PermittedNamespaces;
 import dev.countersign.organizations.Project;
+import dev.countersign.platform.Inputs;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.RefusalException;
+import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.graphql.MutationOutcome;
 import graphql.schema.DataFetchingEnvironment;
@@ -24,6 +30,15 @@ import org.springframework.stereotype.Controller;
 class PolicyCommitController {
     record CommitInput(String fullPath, String name, String policyYaml, PolicyEdit.Mode operationMode) {}
 
+    record FileInput(
+            String projectPath,
+            String path,
+            String content,
+            @Nullable String title,
+            @Nullable String replaces) {}
+
+    record Checked(List<Diagnostic> warnings) {}
+
     record ValidationError(
             String field,
             String level,
@@ -34,10 +49,21 @@ class PolicyCommitController {
 
     private final Authorizer authorizer;
     private final PolicyCommits commits;
+    private final Transactions transactions;
+    private final PermittedNamespaces permitted;
+    private final FolderChecks checks;
 
-    PolicyCommitController(Authorizer authorizer, PolicyCommits commits) {
+    PolicyCommitController(
+            Authorizer authorizer,
+            PolicyCommits commits,
+            Transactions transactions,
+            PermittedNamespaces permitted,
+            FolderChecks checks) {
         this.authorizer = authorizer;
         this.commits = commits;
+        this.transactions = transactions;
+        this.permitted = permitted;
+        this.checks = checks;
     }
 
     @MutationMapping
@@ -46,6 +72,28 @@ class PolicyCommitController {
                 caller,
                 tx -> writablePolicyProject(tx, input.fullPath()),
                 new PolicyEdit(input.operationMode(), input.name(), input.policyYaml()));
+    }
+
+    @MutationMapping
+    Checked policyFileCheck(@Argument FileInput input, @ContextValue Caller caller) {
+        transactions.read(caller, tx -> permitted.project(tx, input.projectPath(), Permission.READ_POLICY_FILE));
+        return new Checked(checks.requireValid(caller.organizationId(), input.path(), input.content()));
+    }
+
+    @MutationMapping
+    PolicyCommits.Committed policyFilePropose(@Argument FileInput input, @ContextValue Caller caller) {
+        Project project = transactions.read(caller, tx -> {
+            Project found = permitted.project(tx, input.projectPath(), Permission.WRITE_POLICY_FILE);
+            PolicyFileRows.requireUnchanged(tx, found, input.path(), input.replaces());
+            return found;
+        });
+        if (!project.connected()) {
+            throw RefusalException.conflict(
+                    project.fullPath() + " is on no Git host, so it takes no merge request. Use policyFileUpdate.");
+        }
+        checks.requireValid(caller.organizationId(), input.path(), input.content());
+        String title = Inputs.name("title", requireNonNullElse(input.title(), "Update " + input.path()));
+        return commits.propose(caller, project, input.path(), title, current -> input.content());
     }
 
     @SchemaMapping(typeName = "ScanExecutionPolicyCommitPayload")

@@ -5,6 +5,7 @@ import dev.countersign.audit.Audit;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.gitlab.EditRefusedException;
 import dev.countersign.engine.gitlab.PolicyEdit;
+import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Hashes;
 import dev.countersign.platform.Limits;
@@ -17,7 +18,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Changes one policy of a linked policy project: at once on a reported one, by a merge request on a connected one. */
+/** Changes a policy project: at once on a reported one, by a merge request on a connected one. */
 @Component
 class PolicyCommits {
     record Committed(
@@ -42,7 +43,7 @@ class PolicyCommits {
     Committed commit(Caller caller, Function<Tx, Project> policyProject, PolicyEdit edit) {
         Project project = transactions.read(caller, policyProject);
         return project.connected()
-                ? propose(caller, project, edit)
+                ? propose(caller, project, PolicyFile.PATH, edit.title(), current -> apply(edit, current))
                 : transactions.restructure(caller, tx -> write(tx, policyProject.apply(tx), edit));
     }
 
@@ -55,14 +56,15 @@ class PolicyCommits {
                 files.write(tx, project, text).change());
     }
 
-    private Committed propose(Caller caller, Project project, PolicyEdit edit) {
-
-        PolicyProposals.Current current = proposals.read(caller, project);
-        String text = apply(edit, current.text());
+    /** The change is given the file as the host has it now. */
+    Committed propose(
+            Caller caller, Project project, String path, String title, Function<Optional<String>, String> change) {
+        PolicyProposals.Current current = proposals.read(caller, project, path);
+        String text = change.apply(current.text());
         if (current.text().equals(Optional.of(text))) {
             throw RefusalException.conflict("The file says that already, so there is nothing to propose.");
         }
-        PolicyProposals.Proposed proposed = proposals.propose(caller, project, current, text, edit.title());
+        PolicyProposals.Proposed proposed = proposals.propose(caller, project, current, text, title);
         transactions.writeAndForget(
                 caller,
                 tx -> Audit.record(
@@ -71,7 +73,9 @@ class PolicyCommits {
                         project.fullPath(),
                         Map.of(
                                 "title",
-                                edit.title(),
+                                title,
+                                "path",
+                                path,
                                 "branch",
                                 proposed.branch(),
                                 "iid",

@@ -11,6 +11,8 @@ import dev.countersign.engine.manifest.Listing;
 import dev.countersign.engine.manifest.Manifest;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Hashes;
+import dev.countersign.platform.Inputs;
+import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
 import java.util.HashSet;
@@ -22,6 +24,7 @@ import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.Field;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 
 /** The last known state of each file of a policy project. */
 final class PolicyFileRows {
@@ -130,5 +133,17 @@ final class PolicyFileRows {
                 .doUpdate()
                 .set(row)
                 .execute();
+    }
+
+    /** Saving over someone else's change would undo it unseen. Null asks for no such check. */
+    static void requireUnchanged(Tx tx, Project project, String path, @Nullable String checksum) {
+        if (checksum != null
+                && !find(tx, project.key(), Inputs.storable(path))
+                        .map(PolicyFileState::checksum)
+                        .orElse("")
+                        .equals(checksum)) {
+            throw RefusalException.conflict(Inputs.quote(path)
+                    + " has changed since you read it. Read it again, and repeat your change there.");
+        }
     }
 }

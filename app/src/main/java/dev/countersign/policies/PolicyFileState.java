@@ -3,6 +3,7 @@ package dev.countersign.policies;
 import dev.countersign.db.tables.records.PolicyFilesRecord;
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.organizations.Project;
+import dev.countersign.platform.Hashes;
 import dev.countersign.platform.StoredJson;
 import java.time.Instant;
 import java.util.List;
@@ -25,6 +26,10 @@ public record PolicyFileState(
                 List.of(StoredJson.read(row.getErrors(), Diagnostic[].class)),
                 List.of(StoredJson.read(row.getWarnings(), Diagnostic[].class)),
                 row.getUpdatedAt());
+    }
+
+    public String checksum() {
+        return content == null ? "" : Hashes.sha256(content);
     }
 
     /** With these too, which are about no one place in it. */

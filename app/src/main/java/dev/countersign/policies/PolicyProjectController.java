@@ -34,7 +34,11 @@ import org.springframework.stereotype.Controller;
 
 @Controller
 class PolicyProjectController {
-    record FileInput(String projectPath, String path, String content) {}
+    record FileInput(
+            String projectPath,
+            String path,
+            String content,
+            @Nullable String replaces) {}
 
     record DeleteInput(String projectPath, String path) {}
 
@@ -141,7 +145,11 @@ class PolicyProjectController {
     PolicyFiles.Written policyFileUpdate(@Argument FileInput input, @ContextValue Caller caller) {
         return files.write(
                 caller,
-                tx -> permitted.project(tx, input.projectPath(), Permission.WRITE_POLICY_FILE),
+                tx -> {
+                    Project project = permitted.project(tx, input.projectPath(), Permission.WRITE_POLICY_FILE);
+                    PolicyFileRows.requireUnchanged(tx, project, input.path(), input.replaces());
+                    return project;
+                },
                 input.path(),
                 input.content());
     }

@@ -189,10 +189,9 @@ public final class RegoCompiler {
             return known;
         }
         Opa.Answer answer = opa.run(folder, syntax.command("capabilities", "--current"));
-        if (!answer.succeeded()) {
+        if (!answer.succeeded() || !(JSON.readTree(answer.out()) instanceof ObjectNode all)) {
             throw new OpaUnavailableException(opa.program(), new IOException(Files.readString(answer.err())));
         }
-        ObjectNode all = (ObjectNode) JSON.readTree(answer.out());
         Map<Boolean, List<JsonNode>> byAllowed = all.path("builtins")
                 .valueStream()
                 .collect(Collectors.partitioningBy(

@@ -1,6 +1,7 @@
 package dev.countersign.runs;
 
 import static dev.countersign.db.Tables.RUNS;
+import static dev.countersign.db.Tables.RUN_DECISIONS;
 import static dev.countersign.db.Tables.STACKS;
 import static java.util.Objects.requireNonNullElse;
 
@@ -8,6 +9,7 @@ import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.NodeSource;
 import dev.countersign.access.Permission;
+import dev.countersign.organizations.PageAddresses;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Ids;
@@ -20,6 +22,7 @@ import dev.countersign.platform.graphql.Pages;
 import dev.countersign.platform.live.Watch;
 import dev.countersign.rego.Sanitized;
 import graphql.schema.DataFetchingEnvironment;
+import java.net.URI;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -46,8 +49,10 @@ class RunController {
     private final Transactions transactions;
     private final Authorizer authorizer;
     private final Pages pages;
+    private final PageAddresses addresses;
 
-    RunController(Transactions transactions, Authorizer authorizer, Pages pages) {
+    RunController(Transactions transactions, Authorizer authorizer, Pages pages, PageAddresses addresses) {
+        this.addresses = addresses;
         this.transactions = transactions;
         this.authorizer = authorizer;
         this.pages = pages;
@@ -59,6 +64,22 @@ class RunController {
         return Ids.tryParse(Run.TYPE, id)
                 .flatMap(key -> transactions.read(caller, tx -> Runs.find(tx, readable(caller, RUNS.ID.eq(key)))))
                 .orElse(null);
+    }
+
+    @QueryMapping
+    PageConnection<Run> runsAwaitingMe(@Arguments PageRequest page, @ContextValue Caller caller) {
+        Condition which = RunState.WAITING.andExists(DSL.selectOne()
+                .from(RUN_DECISIONS)
+                .where(
+                        RUN_DECISIONS.ID.eq(RUNS.DECISION_ID),
+                        DSL.val(caller.label()).eq(DSL.any(RUN_DECISIONS.AWAITED))));
+        return pages.query(caller, page, RUNS.ID, tx -> Runs.select(tx, readable(caller, which)), Run::of);
+    }
+
+    @BatchMapping
+    List<String> pageUrl(List<Run> runs, @ContextValue Caller caller) {
+        URI folder = transactions.read(caller, tx -> addresses.of(tx, PageAddresses.RUNS));
+        return runs.stream().map(run -> folder.toString() + run.key()).toList();
     }
 
     @SchemaMapping(field = "run")

@@ -22,4 +22,13 @@ record RunDecision(UUID key, UUID projectKey, RunState state, Instant decidedAt,
                 .map(result -> result.name() + ": " + result.summary())
                 .toList();
     }
+
+    /** The usernames of those whose approval would help. */
+    List<String> awaited() {
+        return results.stream()
+                .filter(result -> !result.effect().passes())
+                .flatMap(result -> result.canApprove().stream())
+                .distinct()
+                .toList();
+    }
 }

@@ -72,6 +72,7 @@ final class RunDecisions {
                 .set(RUN_DECISIONS.STATE, run.state().name())
                 .set(RUN_DECISIONS.DECIDED_AT, tx.now())
                 .set(RUN_DECISIONS.RESULTS, StoredJson.column(results))
+                .set(RUN_DECISIONS.AWAITED, decision.awaited().toArray(String[]::new))
                 .set(RUN_DECISIONS.INPUTS, StoredJson.pack(given))
                 .execute();
         Runs.audit(

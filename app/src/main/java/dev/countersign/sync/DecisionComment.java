@@ -80,7 +80,7 @@ final class DecisionComment {
         policies.stream().limit(MAX_POLICIES).forEach(comment::policy);
         if (policies.size() > MAX_POLICIES) {
             comment.line("");
-            comment.line("And " + (policies.size() - MAX_POLICIES) + " more policies, which the API lists.");
+            comment.line("And " + (policies.size() - MAX_POLICIES) + " more policies, which the page lists.");
         }
         return comment.out.toString();
     }
@@ -171,7 +171,7 @@ final class DecisionComment {
         List<String> all = items.toList();
         all.stream().limit(MAX_ITEMS).forEach(item -> line("- " + item));
         if (all.size() > MAX_ITEMS) {
-            line("- And " + (all.size() - MAX_ITEMS) + " more, which the API lists.");
+            line("- And " + (all.size() - MAX_ITEMS) + " more, which the page lists.");
         }
     }
 

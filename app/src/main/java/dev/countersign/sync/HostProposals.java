@@ -12,7 +12,6 @@ import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
 import dev.countersign.db.tables.records.PolicyProposalsRecord;
-import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostProposal;
@@ -75,7 +74,7 @@ class HostProposals implements PolicyProposals {
     }
 
     @Override
-    public Current read(Caller caller, Project policyProject) {
+    public Current read(Caller caller, Project policyProject, String path) {
         return HostClients.forCaller(() -> {
             Place place = place(caller, policyProject);
             String sha = place.host()
@@ -84,10 +83,9 @@ class HostProposals implements PolicyProposals {
                             policyProject.fullPath() + " has no commit yet. Push a first one."))
                     .sha();
             return new Current(
+                    path,
                     sha,
-                    place.host()
-                            .file(place.repository(), sha, PolicyFile.PATH, maxBytes)
-                            .map(this::text));
+                    place.host().file(place.repository(), sha, path, maxBytes).map(file -> text(path, file)));
         });
     }
 
@@ -117,7 +115,7 @@ class HostProposals implements PolicyProposals {
                                 base.sha(),
                                 branch,
                                 place.repository().defaultBranch(),
-                                PolicyFile.PATH,
+                                base.path(),
                                 text,
                                 Markdown.unlinked(title),
                                 "Proposed by " + Markdown.code(caller.label())
@@ -142,11 +140,11 @@ class HostProposals implements PolicyProposals {
     }
 
     /** With its byte-order mark, so that it is written back as it was. */
-    private String text(byte[] file) {
+    private String text(String path, byte[] file) {
         String text = new String(file, UTF_8);
         if (file.length > maxBytes || !Arrays.equals(text.getBytes(UTF_8), file) || text.indexOf('\0') >= 0) {
             throw RefusalException.conflict(
-                    PolicyFile.PATH + " is too large or is not UTF-8, so it has to be edited on the host.");
+                    path + " is too large or is not UTF-8, so it has to be edited on the host.");
         }
         return text;
     }

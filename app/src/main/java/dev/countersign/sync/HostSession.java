@@ -7,11 +7,13 @@ import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostRun;
+import dev.countersign.organizations.PageAddresses;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import dev.countersign.scans.BranchCommits;
+import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
@@ -25,7 +27,12 @@ import java.util.function.Function;
 
 /** A connection in use, with the way to its organization's data. Calls to the host are made between transactions. */
 record HostSession(
-        Transactions transactions, Actor system, HostConnection connection, GitHost host, Duration pollInterval) {
+        Transactions transactions,
+        Actor system,
+        HostConnection connection,
+        GitHost host,
+        PageAddresses pages,
+        Duration pollInterval) {
 
     <T> T read(Function<Tx, T> work) {
         return transactions.read(system, work);
@@ -41,6 +48,10 @@ record HostSession(
 
     void restructureAndForget(Consumer<Tx> work) {
         transactions.restructureAndForget(system, work);
+    }
+
+    URI pageOf(UUID mergeRequest) {
+        return read(tx -> pages.mergeRequest(tx, mergeRequest));
     }
 
     Instant nextPoll(Tx tx) {

@@ -8,6 +8,7 @@ import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
 import dev.countersign.connections.HostOutages;
 import dev.countersign.hosts.HostException;
+import dev.countersign.organizations.PageAddresses;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Transactions;
@@ -41,6 +42,7 @@ final class HostWorker implements Worker {
     private final HostClients clients;
     private final OutageWatch outages;
     private final ChangeFeed changes;
+    private final PageAddresses pages;
     private final Duration pollInterval;
 
     /** The tasks come most urgent first. */
@@ -51,7 +53,9 @@ final class HostWorker implements Worker {
             HostClients clients,
             OutageWatch outages,
             ChangeFeed changes,
+            PageAddresses pages,
             Duration pollInterval) {
+        this.pages = pages;
         this.changes = changes;
         this.name = name;
         this.tasks = tasks;
@@ -104,7 +108,12 @@ final class HostWorker implements Worker {
         try {
             HostConnection connection = transactions.read(system, tx -> HostConnections.get(tx, connectionKey));
             var session = new HostSession(
-                    transactions, system, connection, clients.open(connection, task.canWait(item)), pollInterval);
+                    transactions,
+                    system,
+                    connection,
+                    clients.open(connection, task.canWait(item)),
+                    pages,
+                    pollInterval);
             if (connection.released()) {
                 task.release(session, item);
             } else {

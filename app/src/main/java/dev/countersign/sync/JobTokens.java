@@ -17,6 +17,7 @@ import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.HostRun;
 import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.PageAddresses;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.Inputs;
@@ -52,6 +53,7 @@ class JobTokens implements JobLogins {
     private final HostClients clients;
     private final OidcTokens tokens;
     private final ReadRequests reads;
+    private final PageAddresses pages;
     private final Cache<Issuer, URI> keys = Caffeine.newBuilder()
             .maximumSize(MAX_REMEMBERED)
             .expireAfterWrite(Duration.ofHours(1))
@@ -61,7 +63,13 @@ class JobTokens implements JobLogins {
             .expireAfterWrite(Duration.ofMinutes(1))
             .build();
 
-    JobTokens(Transactions transactions, HostClients clients, OidcTokens tokens, ReadRequests reads) {
+    JobTokens(
+            Transactions transactions,
+            HostClients clients,
+            OidcTokens tokens,
+            ReadRequests reads,
+            PageAddresses pages) {
+        this.pages = pages;
         this.transactions = transactions;
         this.clients = clients;
         this.tokens = tokens;
@@ -83,7 +91,7 @@ class JobTokens implements JobLogins {
                 .orElseThrow(OidcTokens::untrusted));
         HostConnection connection =
                 transactions.read(system, tx -> HostConnections.find(tx, key)).orElseThrow(OidcTokens::untrusted);
-        return new HostSession(transactions, system, connection, clients.open(connection), Duration.ZERO);
+        return new HostSession(transactions, system, connection, clients.open(connection), pages, Duration.ZERO);
     }
 
     private Caller caller(HostSession session, String issuer, String jwt) {
@@ -94,7 +102,9 @@ class JobTokens implements JobLogins {
                 .orElseThrow(OidcTokens::untrusted);
         JobIdentity identity;
         try {
-            URI keysUrl = keys.get(new Issuer(connection.key(), issuer), any -> tokens.discover(issuer));
+            URI keysUrl = keys.get(
+                    new Issuer(connection.key(), issuer),
+                    any -> tokens.discover(issuer).keys());
             Jwt verified = tokens.verify(
                     connection.organizationKey(), new Provider(issuer, List.of(connection.ciAudience()), keysUrl), jwt);
             Run run = new Run(

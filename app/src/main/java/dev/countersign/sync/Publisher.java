@@ -154,7 +154,9 @@ class Publisher implements HostTask {
                                 HostAccounts.logins(
                                         tx, session.connection().key(), DecisionComment.usernames(decision.tree())),
                                 FetchedArtifacts.failing(tx, mergeRequest.projectKey(), mergeRequest.headSha()))
-                        + preview.map(ProposalPreviews.Section::text).orElse("")));
+                        + preview.map(ProposalPreviews.Section::text).orElse("")
+                        + "\n[See the whole decision](" + session.pages().mergeRequest(tx, mergeRequest.key())
+                        + ")\n"));
         if (text.isEmpty() || Hashes.sha256(text.get()).equals(row.getCommentHash())) {
             return;
         }

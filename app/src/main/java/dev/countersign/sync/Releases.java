@@ -165,7 +165,7 @@ class Releases {
     static void settleStatus(HostSession session, HostRepository repository, MergeRequest mergeRequest) {
         StatusSlot slot = StatusSlot.of(session.host(), mergeRequest);
         var farewell = new StatusVerdict(
-                new HostStatus(slot.context(), HostStatus.State.SUCCESS, FAREWELL), /* settled= */ true);
+                new HostStatus(slot.context(), HostStatus.State.SUCCESS, FAREWELL), /* settled= */ true, null);
         String place = repository.namespace() + "/" + repository.name();
         var writer = new StatusWriter(session, repository, place);
         List<String> left = new ArrayList<>();

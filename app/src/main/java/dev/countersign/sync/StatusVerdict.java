@@ -14,18 +14,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one status should show for the merge requests that it speaks for.
  *
  * @param settled false when a decision is owed, so that a pass must not be posted yet
+ * @param about the merge request whose verdict it is
  */
-record StatusVerdict(HostStatus status, boolean settled) {
+record StatusVerdict(
+        HostStatus status, boolean settled, @Nullable UUID about) {
     private static final int MAX_DESCRIPTION = 250;
     private static final String UNDECIDED = "Evaluating the policies.";
 
     static StatusVerdict undecided(String context) {
-        return new StatusVerdict(new HostStatus(context, HostStatus.State.PENDING, UNDECIDED), false);
+        return new StatusVerdict(
+                new HostStatus(context, HostStatus.State.PENDING, UNDECIDED), /* settled= */ false, null);
     }
 
     /** The worst of theirs. There must be at least one. */
@@ -33,6 +37,7 @@ record StatusVerdict(HostStatus status, boolean settled) {
         Map<UUID, StoredDecision> decisions = Decisions.latest(
                 tx, mergeRequests.stream().map(MergeRequest::key).toList());
         Status worst = null;
+        UUID about = null;
         String description = "";
         boolean settled = true;
         for (MergeRequest mergeRequest : mergeRequests) {
@@ -43,13 +48,15 @@ record StatusVerdict(HostStatus status, boolean settled) {
             settled &= decision.filter(found -> !found.stale()).isPresent();
             if (worst == null || status.compareTo(worst) < 0) {
                 worst = status;
+                about = mergeRequest.key();
                 description = (mergeRequests.size() > 1 ? "#" + mergeRequest.number() + ": " : "")
                         + decision.map(found -> describe(found.tree())).orElse(UNDECIDED);
             }
         }
         return new StatusVerdict(
                 new HostStatus(context, state(requireNonNull(worst)), PlainText.oneLine(description, MAX_DESCRIPTION)),
-                settled);
+                settled,
+                about);
     }
 
     boolean mayBePosted() {

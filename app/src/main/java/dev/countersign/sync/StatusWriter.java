@@ -39,7 +39,12 @@ record StatusWriter(HostSession session, HostRepository repository, String audit
         if (change.isPresent()) {
             posted.filter(found -> shown.isEmpty())
                     .ifPresent(forged -> session.write(tx -> noteForgery(tx, place.slot(), forged)));
-            post(place, change.get());
+            post(
+                    place,
+                    change.get()
+                            .linkedTo(verdict.map(StatusVerdict::about)
+                                    .map(session::pageOf)
+                                    .orElse(null)));
         } else if (!shown.equals(recalled)) {
             session.write(tx -> place.remember(tx, shown.orElse(null)));
         }

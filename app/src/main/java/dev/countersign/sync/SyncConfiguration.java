@@ -1,6 +1,7 @@
 package dev.countersign.sync;
 
 import dev.countersign.connections.HostClients;
+import dev.countersign.organizations.PageAddresses;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.jobs.Worker;
 import dev.countersign.platform.live.ChangeFeed;
@@ -20,6 +21,7 @@ class SyncConfiguration {
     private final HostClients clients;
     private final OutageWatch outages;
     private final ChangeFeed changes;
+    private final PageAddresses pages;
     private final Duration pollInterval;
 
     SyncConfiguration(
@@ -27,11 +29,13 @@ class SyncConfiguration {
             HostClients clients,
             OutageWatch outages,
             ChangeFeed changes,
+            PageAddresses pages,
             @Value("${countersign.poll-interval}") Duration pollInterval) {
         this.transactions = transactions;
         this.clients = clients;
         this.outages = outages;
         this.changes = changes;
+        this.pages = pages;
         this.pollInterval = pollInterval;
     }
 
@@ -52,6 +56,6 @@ class SyncConfiguration {
     }
 
     private Worker worker(String name, HostTask... tasks) {
-        return new HostWorker(name, List.of(tasks), transactions, clients, outages, changes, pollInterval);
+        return new HostWorker(name, List.of(tasks), transactions, clients, outages, changes, pages, pollInterval);
     }
 }

@@ -9,6 +9,7 @@ import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.NodeSource;
 import dev.countersign.access.Permission;
+import dev.countersign.access.Persons;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.mergerequests.StoredWaiver;
@@ -17,6 +18,7 @@ import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
+import dev.countersign.platform.Ids;
 import dev.countersign.platform.SqlArrays;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
@@ -35,6 +37,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.BatchMapping;
 import org.springframework.graphql.data.method.annotation.ContextValue;
+import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
 
@@ -42,7 +45,14 @@ import org.springframework.stereotype.Controller;
 class WaiverController {
     enum Awaiting {
         GRANT,
-        REVIEW
+        REVIEW;
+
+        Condition condition(Tx tx) {
+            return switch (this) {
+                case GRANT -> WaiverState.column(tx).eq(WaiverState.REQUESTED.name());
+                case REVIEW -> WaiverState.AWAITS_REVIEW;
+            };
+        }
     }
 
     record Search(
@@ -56,12 +66,7 @@ class WaiverController {
                             : WaiverState.column(tx)
                                     .in(state.stream().map(WaiverState::name).toList()),
                     kind == null ? DSL.noCondition() : WAIVERS.KIND.eq(kind.name()),
-                    awaiting == null
-                            ? DSL.noCondition()
-                            : switch (awaiting) {
-                                case GRANT -> WaiverState.column(tx).eq(WaiverState.REQUESTED.name());
-                                case REVIEW -> WaiverState.AWAITS_REVIEW;
-                            });
+                    awaiting == null ? DSL.noCondition() : awaiting.condition(tx));
         }
     }
 
@@ -92,6 +97,26 @@ class WaiverController {
                                         NAMESPACES.ID.eq(DSL.any(WAIVERS.LINKS)),
                                         NAMESPACES.ID.in(Namespaces.andBelow(namespace.key())),
                                         authorizer.permits(caller, Permission.GRANT_WAIVER, NAMESPACES.ID)))));
+    }
+
+    @QueryMapping
+    PageConnection<StoredWaiver> waiversAwaitingMe(@Arguments PageRequest page, @ContextValue Caller caller) {
+        Condition mine = DSL.and(
+                WAIVERS.REQUESTED_BY.notIn(Persons.rowsOf(caller.userId())),
+                authorizer.permits(caller, Permission.READ_MERGE_REQUEST, WAIVERS.PROJECT_ID),
+                DSL.notExists(DSL.selectOne()
+                        .from(NAMESPACES)
+                        .where(NAMESPACES.ID.eq(DSL.any(WAIVERS.LINKS)))
+                        .andNot(authorizer.permits(caller, Permission.GRANT_WAIVER, NAMESPACES.ID))));
+        return pages.query(
+                caller,
+                page,
+                WAIVERS.ID,
+                /* newestFirst= */ true,
+                tx -> tx.sql()
+                        .selectFrom(WAIVERS)
+                        .where(mine, Awaiting.GRANT.condition(tx).or(Awaiting.REVIEW.condition(tx))),
+                StoredWaiver::of);
     }
 
     @SchemaMapping(field = "waivers")
@@ -152,6 +177,12 @@ class WaiverController {
         Map<StoredWaiver.Subject, String> loaded = new HashMap<>();
         subjects.forEach(subject -> loaded.computeIfAbsent(subject, each -> numbers.get(each.mergeRequestKey())));
         return loaded;
+    }
+
+    @SchemaMapping(typeName = "WaiverSubject")
+    @Nullable
+    String mergeRequestId(StoredWaiver.Subject subject) {
+        return subject.mergeRequestKey() == null ? null : Ids.global(MergeRequest.TYPE, subject.mergeRequestKey());
     }
 
     @BatchMapping(typeName = "WaiverStep")

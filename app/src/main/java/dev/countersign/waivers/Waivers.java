@@ -16,6 +16,7 @@ import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.Tx;
+import dev.countersign.platform.live.Changed;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -188,6 +189,9 @@ final class Waivers {
                         ? project.fullPath()
                         : MergeRequests.get(tx, mergeRequest).reference(project),
                 details);
+        if (mergeRequest != null) {
+            Changed.announce(tx, mergeRequest);
+        }
         if (waiver.grant() != null) {
             MergeRequests.redecide(
                     tx,

@@ -8,6 +8,7 @@ import dev.countersign.organizations.Origins;
 import dev.countersign.platform.ForbiddenException;
 import dev.countersign.platform.Limits;
 import dev.countersign.platform.NotFoundException;
+import dev.countersign.platform.limits.Quota;
 import dev.countersign.platform.limits.RateLimiter;
 import dev.countersign.platform.live.ChangeFeed;
 import dev.countersign.platform.live.Watch;
@@ -18,7 +19,6 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -55,8 +55,8 @@ class Subscriptions implements WebSocketGraphQlInterceptor, AutoCloseable {
     private final RateLimiter rates;
     private final Limits limits;
     private final Lanes lanes = new Lanes();
-    private final Map<UUID, Integer> sockets = new ConcurrentHashMap<>();
-    private final Map<UUID, Integer> open = new ConcurrentHashMap<>();
+    private final Quota sockets;
+    private final Quota open;
 
     Subscriptions(BearerTokens tokens, Origins origins, ChangeFeed changes, RateLimiter rates, Limits limits) {
         this.tokens = tokens;
@@ -64,6 +64,8 @@ class Subscriptions implements WebSocketGraphQlInterceptor, AutoCloseable {
         this.changes = changes;
         this.rates = rates;
         this.limits = limits;
+        this.sockets = new Quota(limits.subscriptions());
+        this.open = new Quota(limits.subscriptions());
     }
 
     /** A browser cannot set a header on a WebSocket, so the token may come in the first message. A failure closes it with 4401. */
@@ -87,7 +89,7 @@ class Subscriptions implements WebSocketGraphQlInterceptor, AutoCloseable {
                 throw new ForbiddenException("The credential is past the rate limit.");
             }
             session.getAttributes().putAll(Map.of(TOKEN, sent.group(1), ORGANIZATION, caller.organizationId()));
-            if (sockets.merge(caller.organizationId(), 1, Integer::sum) > limits.subscriptions()) {
+            if (!sockets.take(caller.organizationId())) {
                 throw new ForbiddenException("The organization has too many sockets.");
             }
         });
@@ -96,7 +98,7 @@ class Subscriptions implements WebSocketGraphQlInterceptor, AutoCloseable {
     @Override
     public void handleConnectionClosed(WebSocketSessionInfo session, int status, Map<String, Object> payload) {
         if (session.getAttributes().remove(ORGANIZATION) instanceof UUID organization) {
-            countDown(sockets, organization);
+            sockets.giveBack(organization);
         }
     }
 
@@ -147,17 +149,13 @@ class Subscriptions implements WebSocketGraphQlInterceptor, AutoCloseable {
 
     private Flux<ExecutionResult> counted(UUID organization, UUID key, Mono<WebGraphQlResponse> once) {
         return Flux.using(
-                () -> open.merge(organization, 1, Integer::sum),
-                count -> count > limits.subscriptions()
+                () -> open.take(organization),
+                within -> !within
                         ? Flux.just(error(
                                 ErrorType.BAD_REQUEST,
                                 "The organization is at the limit of " + limits.subscriptions() + " subscriptions."))
                         : events(organization, key, once),
-                count -> countDown(open, organization));
-    }
-
-    private static void countDown(Map<UUID, Integer> counts, UUID organization) {
-        counts.computeIfPresent(organization, (same, all) -> all == 1 ? null : all - 1);
+                within -> open.giveBack(organization));
     }
 
     private Flux<ExecutionResult> events(UUID organization, UUID key, Mono<WebGraphQlResponse> once) {

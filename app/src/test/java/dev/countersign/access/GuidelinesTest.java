@@ -8,6 +8,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import dev.countersign.testing.Programs;
 import dev.countersign.testing.TestServer;
+import dev.countersign.web.pages.Page;
 import graphql.schema.GraphQLEnumType;
 import graphql.schema.GraphQLObjectType;
 import graphql.schema.GraphQLSchema;
@@ -64,7 +65,10 @@ class GuidelinesTest {
     void everyRouteDeclaresAPermissionOrWhyItIsOpen() {
         assertThat(routes())
                 .isNotEmpty()
-                .allMatch(route -> route.hasMethodAnnotation(Requires.class) != route.hasMethodAnnotation(Open.class));
+                .allMatch(route -> route.getBeanType().isAnnotationPresent(Page.class)
+                        // PagesTest holds them to a login, and ArchitectureTest to the API.
+                        ? !route.hasMethodAnnotation(Requires.class)
+                        : route.hasMethodAnnotation(Requires.class) != route.hasMethodAnnotation(Open.class));
     }
 
     @Test

@@ -101,9 +101,9 @@ class PermissionMatrixTest {
 
     @TestFactory
     Stream<DynamicTest> everyQuery() {
-        // Their answers depend on more than a role. NodeTest and ViolationListTest have them.
+        // Their answers depend on more than a role. NodeTest, ViolationListTest and PagesTest have them.
         return schema.getQueryType().getFields().stream()
-                .filter(field -> !List.of("node", "mergeRequestsAwaitingMe").contains(field.getName()))
+                .filter(field -> !field.getName().matches("node|.*AwaitingMe"))
                 .map(field -> DynamicTest.dynamicTest(field.getName(), () -> checkQuery(field)));
     }
 

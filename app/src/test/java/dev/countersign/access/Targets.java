@@ -60,7 +60,7 @@ final class Targets {
             case "projectPath" ->
                 lower.matches("stack(update|delete)|runopen")
                         ? stackedProject()
-                        : lower.matches("(mergerequest(un)?approve|.*(bypass|dismiss|waiver).*)")
+                        : lower.matches("(mergerequest((un)?approve|reject)|.*(bypass|dismiss|waiver).*)")
                                 ? mergeRequest()
                                 : project();
             case "groupPath" -> operation.equals("branchRuleCreate") ? null : group();
@@ -84,7 +84,7 @@ final class Targets {
                         ? stack()
                         : operation.matches("role|customRole(Update|Delete)") ? customRole() : name + "-new";
             case "path" ->
-                operation.equals("policyFileUpdate")
+                operation.matches("policyFile(Update|Check|Propose)")
                         ? Tenant.POLICY_PATH
                         : operation.endsWith("Create") ? name + "-new" : null;
             case "policyYaml" -> Samples.policy(name + "-new", Samples.ANY_CHANGE, "user_approvers: [nobody]");

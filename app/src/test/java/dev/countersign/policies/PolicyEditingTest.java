@@ -156,8 +156,8 @@ class PolicyEditingTest extends GovernedProject {
         List<String> proposed = new ArrayList<>();
         PolicyProposals host = new PolicyProposals() {
             @Override
-            public Current read(Caller caller, Project policyProject) {
-                return new Current("tip", Optional.of("# On the host.\n" + Samples.file(GATE)));
+            public Current read(Caller caller, Project policyProject, String path) {
+                return new Current(path, "tip", Optional.of("# On the host.\n" + Samples.file(GATE)));
             }
 
             @Override

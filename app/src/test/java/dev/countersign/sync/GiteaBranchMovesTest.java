@@ -10,6 +10,7 @@ import dev.countersign.connections.HostConnections;
 import dev.countersign.hosts.HostBranch;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.PageAddresses;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.Ids;
@@ -190,6 +191,7 @@ class GiteaBranchMovesTest extends GiteaOrganization {
                 Actor.system(tenant.inDatabase(Tx::organizationId)),
                 host,
                 TestServer.bean(HostClients.class).open(host),
+                TestServer.bean(PageAddresses.class),
                 Duration.ofHours(1));
         HostRepository repository = session.repository(project.key()).orElseThrow();
         List<HostBranch> before = session.host().branches(repository);

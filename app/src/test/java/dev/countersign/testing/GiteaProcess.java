@@ -46,6 +46,9 @@ final class GiteaProcess {
             ; A channel queue notes an item after handing it over. Under load the note can outlive the item,
             ; and that pull request's conflict check then never ends.
             TYPE = level
+            [queue.push_update]
+            ; On a machine with many cores, several workers would write the activity feed out of order.
+            MAX_WORKERS = 1
             [indexer]
             ISSUE_INDEXER_TYPE = db
             [webhook]

@@ -14,11 +14,13 @@ import java.net.UnknownHostException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import no.nav.security.mock.oauth2.MockOAuth2Server;
 import no.nav.security.mock.oauth2.OAuth2Config;
+import no.nav.security.mock.oauth2.token.DefaultOAuth2TokenCallback;
 import no.nav.security.mock.oauth2.token.KeyProvider;
 import no.nav.security.mock.oauth2.token.OAuth2TokenProvider;
 
@@ -51,6 +53,14 @@ public final class MockProvider {
     /** Like {@link #token}, down to the key's id, but signed with another key. */
     public String wronglySigned(String subject, String audience, Instant now, Map<String, ?> claims) {
         return sign(KEYS.signingKey("forger"), subject, audience, now, claims);
+    }
+
+    /** Whoever logs in next is this subject. The times are the test server's, whose clock may be ahead. */
+    public void admit(String subject, String audience, Map<String, ?> claims) {
+        long now = TestServer.now().getEpochSecond();
+        Map<String, Object> all = new HashMap<>(Map.of("aud", audience, "iat", now, "nbf", now, "exp", now + 300));
+        all.putAll(claims);
+        SERVER.enqueueCallback(new DefaultOAuth2TokenCallback(name, subject, "JWT", List.of(audience), all, 300));
     }
 
     /** Withdraws the key, and publishes and signs with a new one. */

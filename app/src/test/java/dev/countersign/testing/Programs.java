@@ -1,11 +1,6 @@
 package dev.countersign.testing;
 
-import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.WRITE;
-
-import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -45,17 +40,7 @@ public final class Programs {
                 .orElseThrow(() -> new IllegalStateException("Run the tests from inside the checkout"));
     }
 
-    /** One at a time, across the tests' JVMs, since it may install the program. */
-    private static synchronized Outcome lookUp(String name) {
-        try (FileChannel turn = FileChannel.open(checkout().resolve("app/target/tools.lock"), CREATE, WRITE)) {
-            turn.lock();
-            return runTools(name);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    private static Outcome runTools(String name) {
+    private static Outcome lookUp(String name) {
         try {
             Run run = Run.of(
                     new ProcessBuilder("bash", checkout().resolve("ops/tools").toString(), name));

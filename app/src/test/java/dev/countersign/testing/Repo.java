@@ -14,7 +14,7 @@ import tools.jackson.databind.JsonNode;
 
 /** A repository on the shared {@link Gitea}. */
 public record Repo(Gitea gitea, String id, String owner, String name) {
-    public record Status(String state, String description, String creator) {}
+    public record Status(String state, String description, String creator, String link) {}
 
     public String fullName() {
         return owner + "/" + name;
@@ -101,7 +101,8 @@ public record Repo(Gitea gitea, String id, String owner, String name) {
                         new Status(
                                 status.path("status").asString(),
                                 status.path("description").asString(),
-                                status.at("/creator/login").asString(""))));
+                                status.at("/creator/login").asString(""),
+                                status.path("target_url").asString(""))));
         return newest;
     }
 

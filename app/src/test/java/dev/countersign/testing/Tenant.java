@@ -46,11 +46,11 @@ public final class Tenant {
     }
 
     /**
-     * Long enough for a busy machine. A test that passes does not wait for it. The pauses grow, since each look takes
+     * Long enough for a busy machine, unless -Dpatience=SECONDS shortens it. A test that passes does not wait for it. The pauses grow, since each look takes
      * processor time from the work that is awaited.
      */
     public static ConditionFactory soon() {
-        return await().atMost(Duration.ofSeconds(60))
+        return await().atMost(Duration.ofSeconds(Long.getLong("patience", 60)))
                 .pollDelay(Duration.ZERO)
                 .pollInterval((looks, previous) -> Duration.ofMillis(Math.min(25L * looks, 200)));
     }

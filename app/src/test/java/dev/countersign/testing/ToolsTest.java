@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -25,7 +26,8 @@ class ToolsTest {
         Files.copy(
                 Programs.checkout().resolve("ops/tools"),
                 Files.createDirectories(folder.resolve("my checkout/ops")).resolve("tools"));
-        for (String name : List.of("dirname", "rm", "touch", "mkdir", "chmod", "tar", "gzip")) {
+        for (String name :
+                List.of("dirname", "rm", "touch", "mkdir", "chmod", "tar", "gzip", "ln", "readlink", "sleep")) {
             Files.createSymbolicLink(
                     bin.resolve(name),
                     Path.of(Run.of(new ProcessBuilder("sh", "-c", "command -v " + name))
@@ -54,6 +56,23 @@ class ToolsTest {
     }
 
     @Test
+    void twoAtOnceInstallOnce() throws IOException {
+        program("micromamba", """
+                while [ "$1" != --prefix ]; do shift; done
+                sleep 0.5; mkdir -p "$2/bin" && touch "$2/bin/opa" && chmod +x "$2/bin/opa"
+                """);
+        Files.createSymbolicLink(
+                Files.createDirectories(folder.resolve("my checkout/.tools")).resolve("installing"),
+                Path.of("99999999"));
+        var other = CompletableFuture.supplyAsync(() -> tools("opa"));
+
+        List<Run> both = List.of(tools("opa"), other.join());
+
+        assertThat(both).allMatch(run -> run.output().endsWith("/bin/opa"));
+        assertThat(both).filteredOn(run -> run.err().contains("installing")).hasSize(1);
+    }
+
+    @Test
     void unpacksADescriptionOnce() throws IOException {
         assertThat(tools("github-graphql").err()).contains("Install npm");
         program("npm", """
@@ -79,6 +98,7 @@ class ToolsTest {
         assertThat(tools("gitea").exit()).isEqualTo(1);
         assertThat(tools("gitea").err()).contains("put gitea on PATH");
         assertThat(tools("other").exit()).isEqualTo(2);
+        assertThat(tools("chromium").err()).contains("Install Chromium and its driver");
     }
 
     private void program(String name, String script) throws IOException {

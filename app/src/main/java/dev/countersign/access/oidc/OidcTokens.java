@@ -70,13 +70,13 @@ public final class OidcTokens {
     }
 
     /**
-     * Asks the provider where its keys are.
+     * Asks the provider for its addresses.
      *
      * @throws RefusalException when the issuer is not that of a provider that we can reach
      */
-    public URI discover(String issuer) {
+    public Endpoints discover(String issuer) {
         try {
-            return documents.keysUrl(issuer);
+            return documents.endpoints(issuer);
         } catch (UnusableException e) {
             RefusalException refusal = RefusalException.invalid(requireNonNull(e.getMessage()));
             refusal.initCause(e);

@@ -43,7 +43,7 @@ final class ProviderDocuments {
     }
 
     /** See https://openid.net/specs/openid-connect-discovery-1_0.html#ProviderConfig. */
-    URI keysUrl(String issuer) throws UnusableException {
+    Endpoints endpoints(String issuer) throws UnusableException {
         if (url(issuer)
                 .filter(url -> isSecure(url) && url.getRawQuery() == null)
                 .isEmpty()) {
@@ -64,10 +64,16 @@ final class ProviderDocuments {
                             + "'. Give the issuer exactly as the provider does, to the last slash.",
                     null);
         }
-        return url(configuration.path("jwks_uri").stringValue(""))
-                .filter(ProviderDocuments::isSecure)
-                .orElseThrow(
-                        () -> new UnusableException("The jwks_uri in " + source + " must be " + SECURE + ".", null));
+        return new Endpoints(
+                endpoint(configuration, "jwks_uri")
+                        .orElseThrow(() ->
+                                new UnusableException("The jwks_uri in " + source + " must be " + SECURE + ".", null)),
+                endpoint(configuration, "authorization_endpoint").orElse(null),
+                endpoint(configuration, "token_endpoint").orElse(null));
+    }
+
+    private static Optional<URI> endpoint(JsonNode configuration, String name) {
+        return url(configuration.path(name).stringValue("")).filter(ProviderDocuments::isSecure);
     }
 
     JWKSet keys(URI keysUrl) throws UnusableException {

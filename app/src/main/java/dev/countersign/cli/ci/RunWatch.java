@@ -11,7 +11,7 @@ import tools.jackson.databind.node.JsonNodeFactory;
 
 /** Follows one run through its gates, taking each step as soon as the server allows it. */
 final class RunWatch {
-    private static final String RUN = "{ id number state decisionOwed heldBackBy { id number state }"
+    private static final String RUN = "{ id number state pageUrl decisionOwed heldBackBy { id number state }"
             + " decision { status reasons policies { nodes { name status summary warnOnly notCounted } } } }";
     private static final Map<String, String> STEP_FROM = Map.of("QUEUED", "runStart", "UNCONFIRMED", "runConfirm");
     private static final Map<String, String> END_FROM =
@@ -34,7 +34,9 @@ final class RunWatch {
     static RunWatch open(ServerClient server, Map<String, ?> input, PrintWriter out) {
         RunWatch watch = new RunWatch(
                 server, out, server.change("runOpen", input, "run " + RUN).path("run"));
-        watch.print(List.of(watch.name() + " is open: " + watch.id));
+        watch.print(List.of(
+                watch.name() + " is open: " + watch.id,
+                "Its page: " + watch.run.path("pageUrl").asString()));
         return watch;
     }
 

@@ -70,7 +70,7 @@ final class Statuses {
                 "context", status.context(),
                 "state", status.state().name().toLowerCase(Locale.ROOT),
                 "description", asShown(status).description());
-        api.json(new Call("POST", path(repository, sha), Need.WRITE_CODE, body));
+        api.json(new Call("POST", path(repository, sha), Need.WRITE_CODE, status.withLink(body)));
     }
 
     static HostStatus asShown(HostStatus status) {

@@ -32,7 +32,7 @@ final class Statuses {
                 "context", status.context(),
                 "state", status.state().name().toLowerCase(Locale.ROOT),
                 "description", asShown(status).description());
-        Call call = repo.call("POST", "/statuses/" + Call.encode(sha), Need.STATUSES, body);
+        Call call = repo.call("POST", "/statuses/" + Call.encode(sha), Need.STATUSES, status.withLink(body));
         OutboundResponse response = repo.api().send(call, Api.MAX_ANSWER_BYTES);
         if (response.status() == 422) {
             throw HostException.refused(

@@ -14,7 +14,6 @@ import dev.countersign.hosts.rest.LinkedPages;
 import dev.countersign.platform.http.OutboundResponse;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -111,7 +110,7 @@ final class Statuses {
 
     private static Call change(
             HostRepository repository, String sha, @Nullable HostPipeline pipeline, HostStatus status, String state) {
-        Map<String, Object> body = new HashMap<>(Map.of(
+        Map<String, Object> body = status.withLink(Map.of(
                 "state",
                 state,
                 "name",

@@ -4,15 +4,13 @@ import dev.countersign.hosts.HostAccount;
 import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostLogin;
-import dev.countersign.platform.Hashes;
 import dev.countersign.platform.http.AddressRefusedException;
 import dev.countersign.platform.http.OutboundHttp;
 import dev.countersign.platform.http.OutboundRequest;
 import dev.countersign.platform.http.OutboundResponse;
+import dev.countersign.platform.secrets.RandomSecrets;
 import java.io.IOException;
 import java.net.URI;
-import java.util.Base64;
-import java.util.HexFormat;
 import java.util.Map;
 import java.util.function.Function;
 
@@ -51,15 +49,12 @@ public final class OAuthLogin implements HostLogin {
 
     @Override
     public URI start(String state, String codeVerifier) {
-        String challenge = Base64.getUrlEncoder()
-                .withoutPadding()
-                .encodeToString(HexFormat.of().parseHex(Hashes.sha256(codeVerifier)));
         return URI.create(Api.frontPage(site.baseUrl()) + site.authorize() + "?response_type=code"
                 + "&client_id=" + Call.encode(clientId)
                 + "&redirect_uri=" + Call.encode(callback.toString())
                 + (site.scope().isEmpty() ? "" : "&scope=" + Call.encode(site.scope()))
                 + "&state=" + Call.encode(state)
-                + "&code_challenge_method=S256&code_challenge=" + challenge);
+                + "&code_challenge_method=S256&code_challenge=" + RandomSecrets.challengeOf(codeVerifier));
     }
 
     @Override

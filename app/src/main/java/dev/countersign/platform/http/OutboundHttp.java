@@ -131,8 +131,8 @@ public final class OutboundHttp implements AutoCloseable {
         }
         var message = new HttpUriRequestBase(request.method(), uri);
         request.headers().forEach(message::setHeader);
-        if (request.json() != null) {
-            message.setEntity(new StringEntity(request.json(), ContentType.APPLICATION_JSON));
+        if (request.body() != null) {
+            message.setEntity(new StringEntity(request.body(), ContentType.APPLICATION_JSON));
         }
         // Socket timeouts alone would let a server that drips bytes hold a worker for ever.
         Future<?> expiry = timer.schedule(message::cancel, patience.toMillis(), TimeUnit.MILLISECONDS);

@@ -7,14 +7,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * One request.
  *
- * @param json the body, if there is one
+ * @param body if there is one; JSON unless a header says otherwise
  * @param maxBytes how much of the answer's body is read
  */
 public record OutboundRequest(
         String method,
         URI uri,
         Map<String, String> headers,
-        @Nullable String json,
+        @Nullable String body,
         int maxBytes) {
 
     /** Leaves out the headers and the body, which hold credentials. */

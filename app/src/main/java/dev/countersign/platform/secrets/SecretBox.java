@@ -5,12 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.countersign.platform.Hashes;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.StartupException;
+import dev.countersign.platform.StoredJson;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import javax.crypto.spec.SecretKeySpec;
+import org.jooq.JSON;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.security.crypto.encrypt.AesGcmBytesEncryptor;
 import org.springframework.security.crypto.encrypt.BytesEncryptor;
@@ -71,6 +73,23 @@ public final class SecretBox {
         byte[] encrypted =
                 Base64.getDecoder().decode(sealed.substring(key.prefix().length()));
         return new String(key.encryptor().decrypt(encrypted), UTF_8);
+    }
+
+    /** For a value that travels in an address or a cookie, so that nothing has to be stored for it. */
+    public String sealForTravel(Record value) {
+        return Base64.getUrlEncoder()
+                .withoutPadding()
+                .encodeToString(seal(StoredJson.column(value).data()).getBytes(UTF_8));
+    }
+
+    /** Empty for anything that we did not seal. */
+    public <T extends Record> Optional<T> openFromTravel(String sealed, Class<T> type) {
+        try {
+            return Optional.of(StoredJson.read(
+                    JSON.valueOf(open(new String(Base64.getUrlDecoder().decode(sealed), UTF_8))), type));
+        } catch (RuntimeException notOurs) {
+            return Optional.empty();
+        }
     }
 
     boolean hasOldKeys() {

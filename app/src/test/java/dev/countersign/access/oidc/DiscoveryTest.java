@@ -29,7 +29,7 @@ class DiscoveryTest {
     void findsTheKeys() {
         String issuer = new MockProvider().issuer();
 
-        assertThat(tokens.discover(issuer)).hasToString(issuer + "/jwks");
+        assertThat(tokens.discover(issuer).keys()).hasToString(issuer + "/jwks");
     }
 
     @Test

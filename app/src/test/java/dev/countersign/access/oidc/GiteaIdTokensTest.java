@@ -34,8 +34,10 @@ class GiteaIdTokensTest {
         alice = gitea.user("alice");
         application = gitea.application(URI.create("http://127.0.0.1/callback"));
         String issuer = gitea.url().toString();
-        provider =
-                new Provider(issuer, List.of(application.clientId()), inYears(0).discover(issuer));
+        provider = new Provider(
+                issuer,
+                List.of(application.clientId()),
+                inYears(0).discover(issuer).keys());
     }
 
     @Test

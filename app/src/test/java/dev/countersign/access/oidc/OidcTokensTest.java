@@ -35,8 +35,10 @@ class OidcTokensTest {
     private final Instant now = clock.instant();
     private final OidcTokens tokens = new OidcTokens(http, clock);
     private final MockProvider mock = new MockProvider();
-    private final Provider provider =
-            new Provider(mock.issuer(), List.of("cli", "gate"), tokens.discover(mock.issuer()));
+    private final Provider provider = new Provider(
+            mock.issuer(),
+            List.of("cli", "gate"),
+            tokens.discover(mock.issuer()).keys());
 
     @Test
     void acceptsATokenForAnyOfTheAudiences() {

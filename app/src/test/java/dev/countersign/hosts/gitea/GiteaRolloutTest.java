@@ -119,9 +119,13 @@ class GiteaRolloutTest {
 
         // Someone else made "work", but with nothing of their own. "long" began with more commits than Gitea shows.
         for (String branch : List.of("work", "long")) {
-            HostMergeRequest request = open(branch);
-            soon().untilAsserted(() ->
-                    assertThat(host.solePusher(repository, request)).contains(bot.id()));
+            long number = open(branch).number();
+            soon().untilAsserted(() -> assertThat(host.mergeRequest(repository, number)
+                            .flatMap(request -> host.solePusher(repository, request)))
+                    .as(() -> branch + " by the feed "
+                            + gitea.ok(owner, "GET", repo.path() + "/activities/feeds?limit=50", null)
+                                    .findValuesAsString("content"))
+                    .contains(bot.id()));
         }
     }
 
