@@ -137,6 +137,10 @@
     </dependency>
     <dependency>
       <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
       <artifactId>context-propagation</artifactId>
     </dependency>
     <dependency>
@@ -288,6 +292,21 @@
   </build>
 
   <profiles>
+    <!-- -Pslim leaves the embedded database's programs out of the jar, as the image does. -->
+    <profile>
+      <id>slim</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.springframework.boot</groupId>
+            <artifactId>spring-boot-maven-plugin</artifactId>
+            <configuration>
+              <excludeGroupIds>io.zonky.test.postgres</excludeGroupIds>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- For ops/bench, which runs JMH's generator itself, so that no build ever compiles or lints the generated code. -->
     <profile>
       <id>jmh</id>

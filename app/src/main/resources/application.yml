@@ -63,6 +63,18 @@ server:
     max-swallow-size: ${countersign.limits.report-size:100MB}
 
 management:
+  observations:
+    enable:
+      # A timer around every field and every filter would cost more than most of them do.
+      graphql: false
+      spring.security: false
+  metrics:
+    distribution:
+      slo:
+        http.server.requests: 50ms,250ms,1s,5s
+  health:
+    db-scheduler:
+      enabled: ${countersign.run-workers}
   endpoint:
     health:
       probes:
@@ -77,7 +89,6 @@ db-scheduler:
   heartbeat-interval: 5s
   missed-heartbeats-limit: 4
   priority-enabled: true
-  delay-startup-until-context-ready: true
   shutdown-max-wait: 15s
 
 countersign:
@@ -90,6 +101,7 @@ countersign:
   link-check-interval: 1h
   retention: 90d
   opa: opa
+  run-workers: true
 
 logging:
   level:

@@ -59,6 +59,7 @@ function show(page, sent) {
     }
   }
   notice('moved-on', movedOn);
+  main.querySelector('h1').tabIndex = -1;
   if (movedOn) main.querySelectorAll('.actions button').forEach((button) => { button.disabled = true; });
   afterChange();
 }
@@ -73,7 +74,7 @@ function refresh() {
   });
 }
 
-async function send(form, fields) {
+async function send(form, fields, focused) {
   const post = () => load(form.getAttribute('action'), {method: 'POST', body: fields});
   let page = await post();
   if (!page && !document.getElementById('logged-out').hidden) {
@@ -86,15 +87,17 @@ async function send(form, fields) {
       notice('logged-out', true);
     }
   }
-  form.removeAttribute('aria-busy');
+  form.inert = false;
   if (!page) {
     document.getElementById('notices').scrollIntoView();
     return;
   }
   if (page.querySelector('[data-stored=true]')) unsaved = false;
+  const part = form.closest('[data-part]')?.id;
   show(page, form);
   const outcome = [...main.querySelectorAll('[data-outcome]')].find((part) => part.textContent.trim());
-  if (outcome) outcome.focus();
+  // What was pressed may be gone, and the keyboard should not have to start from the top.
+  (outcome ?? document.getElementById(focused) ?? document.getElementById(part)?.querySelector('button:not([hidden]), summary') ?? main.querySelector('h1')).focus();
 }
 
 /** A hidden tab lets go of its connection, of which a browser has only six for a server. */
@@ -122,12 +125,22 @@ export function keepLive(onChange) {
     const form = event.target;
     if (!form.hasAttribute('data-in-place')) return;
     event.preventDefault();
-    if (form.hasAttribute('aria-busy')) return;
-    form.setAttribute('aria-busy', 'true');
+    if (event.submitter?.dataset.ask && !confirm(event.submitter.dataset.ask)) return;
     const fields = new URLSearchParams(new FormData(form, event.submitter));
-    busy = busy.then(() => send(form, fields));
+    const focused = document.activeElement.id;
+    unsaved ||= /^(add|remove):/.test(fields.get('do'));
+    // The answer takes the form's place, so what was typed meanwhile would be lost.
+    form.inert = true;
+    busy = busy.then(() => send(form, fields, focused));
   });
-  main.addEventListener('input', (event) => { unsaved ||= Boolean(event.target.closest('[data-guarded]')); });
+  main.addEventListener('input', (event) => {
+    if (event.target.id === 'chosen') {
+      event.target.form.requestSubmit(document.getElementById('choose'));
+    } else if (event.target.closest('[data-guarded]')) {
+      unsaved = true;
+      main.querySelectorAll('[data-passing]').forEach((note) => note.remove());
+    }
+  });
   addEventListener('beforeunload', (event) => { if (unsaved) event.preventDefault(); });
   if (main.dataset.changes) follow(main.dataset.changes);
   afterChange();

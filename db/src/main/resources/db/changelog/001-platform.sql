@@ -51,6 +51,10 @@ create index on scheduled_tasks (last_heartbeat);
 create table scheduled_host_tasks (like scheduled_tasks including all);
 grant select, insert, update, delete on scheduled_tasks, scheduled_host_tasks to countersign_runtime;
 
+--changeset countersign:schema-version
+-- So that a server which does not migrate can tell that someone has.
+grant select on databasechangelog to countersign_runtime;
+
 --changeset countersign:operator
 -- Holds the operator's token when it was generated, not configured.
 create table operator_credential (

@@ -37,6 +37,8 @@ create table merge_requests (
     recheck_at timestamptz,
     decision_id uuid,
     decision_status text not null default 'PENDING',
+    -- The same without the policies that are only observed.
+    enforced_status text not null default 'PENDING',
     decision_digest text,
     -- The state of policy-bot's status, where that disagreed with the last decision.
     policy_bot_state text,

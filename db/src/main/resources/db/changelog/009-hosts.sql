@@ -107,6 +107,7 @@ create table host_namespaces (
     left_out_hooked text[] not null default '{}',
     wanted bigint not null default 1,
     done bigint not null default 0,
+    owed_since timestamptz,
     poll_at timestamptz,
     retry_at timestamptz,
     failures int not null default 0,
@@ -163,6 +164,7 @@ create table host_repositories (
     branch_names text[] not null default '{}',
     wanted bigint not null default 1,
     done bigint not null default 0,
+    owed_since timestamptz,
     poll_at timestamptz,
     retry_at timestamptz,
     failures int not null default 0,
@@ -201,8 +203,11 @@ create table host_merge_requests (
     burst_since timestamptz,
     burst_until timestamptz,
     burst_events int not null default 0,
+    -- When the oldest event came that our status on the host has yet to follow.
+    event_at timestamptz,
     wanted bigint not null default 1,
     done bigint not null default 0,
+    owed_since timestamptz,
     poll_at timestamptz,
     retry_at timestamptz,
     failures int not null default 0,
@@ -213,6 +218,7 @@ create table host_merge_requests (
 );
 create index on host_merge_requests (organization_id, connection_id, poll_at);
 create index host_merge_requests_owed on host_merge_requests (organization_id, connection_id) where done < wanted;
+create index host_merge_requests_timed on host_merge_requests (organization_id) where event_at is not null;
 call isolate_tenants('host_merge_requests');
 
 -- What the host shows for a merge request. The id is the merge request's.
@@ -231,6 +237,7 @@ create table publications (
     asked text[] not null default '{}',
     wanted bigint not null default 1,
     done bigint not null default 0,
+    owed_since timestamptz,
     poll_at timestamptz,
     retry_at timestamptz,
     failures int not null default 0,
@@ -270,6 +277,7 @@ create table host_merge_queues (
     groups json not null default '[]',
     wanted bigint not null default 1,
     done bigint not null default 0,
+    owed_since timestamptz,
     poll_at timestamptz,
     retry_at timestamptz,
     failures int not null default 0,
@@ -289,6 +297,7 @@ create table host_commits (
     created_at timestamptz not null,
     wanted bigint not null default 1,
     done bigint not null default 0,
+    owed_since timestamptz,
     poll_at timestamptz,
     retry_at timestamptz,
     failures int not null default 0,
@@ -334,6 +343,7 @@ create table host_upkeep (
     redelivered_until timestamptz,
     wanted bigint not null default 1,
     done bigint not null default 0,
+    owed_since timestamptz,
     poll_at timestamptz,
     retry_at timestamptz,
     failures int not null default 0,
@@ -388,3 +398,22 @@ create table webhook_deliveries (
 );
 create index on webhook_deliveries (organization_id, connection_id, id);
 call isolate_tenants('webhook_deliveries');
+
+--changeset countersign:backlog-age splitStatements:false
+-- Keeps since when a row of a backlog has been owed work without getting any, whichever statement asks for it.
+create function note_owed_since() returns trigger language plpgsql as $$
+begin
+    new.owed_since := case
+        when new.done >= new.wanted then null
+        when tg_op = 'UPDATE' and old.done = new.done then coalesce(old.owed_since, now())
+        else now() end;
+    return new;
+end
+$$;
+create trigger owed_since before insert or update on host_namespaces for each row execute function note_owed_since();
+create trigger owed_since before insert or update on host_repositories for each row execute function note_owed_since();
+create trigger owed_since before insert or update on host_merge_requests for each row execute function note_owed_since();
+create trigger owed_since before insert or update on publications for each row execute function note_owed_since();
+create trigger owed_since before insert or update on host_merge_queues for each row execute function note_owed_since();
+create trigger owed_since before insert or update on host_commits for each row execute function note_owed_since();
+create trigger owed_since before insert or update on host_upkeep for each row execute function note_owed_since();

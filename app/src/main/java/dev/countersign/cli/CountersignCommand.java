@@ -22,6 +22,7 @@ import picocli.CommandLine.ScopeType;
         synopsisSubcommandLabel = "COMMAND",
         subcommands = {
             ServeCommand.class,
+            MigrateCommand.class,
             ConnectCommand.class,
             ReleaseCommand.class,
             ScanCommand.class,

@@ -2,11 +2,11 @@ package dev.countersign.cli;
 
 import dev.countersign.access.OperatorToken;
 import dev.countersign.platform.PublicUrl;
-import dev.countersign.platform.StartupException;
 import java.io.PrintWriter;
 import java.net.URI;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.slf4j.LoggerFactory;
 import org.springframework.context.ConfigurableApplicationContext;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -30,29 +30,25 @@ final class ServeCommand implements Callable<Integer> {
     public Integer call() {
         PrintWriter out = spec.commandLine().getOut();
         try {
-            ConfigurableApplicationContext server = Server.start(Map.of());
+            ConfigurableApplicationContext server = Server.start(Map.of("countersign.demo", demo));
             server.getBean(OperatorToken.class)
                     .loadOrGenerate()
                     .ifPresent(token -> out.println("Operator token, shown only this once: " + token));
             URI endpoint = server.getBean(PublicUrl.class).of("/graphql");
-            out.println("Countersign is ready at " + endpoint);
+            if (server.getEnvironment().containsProperty("logging.structured.format.console")) {
+                LoggerFactory.getLogger(ServeCommand.class).info("Countersign is ready at {}", endpoint);
+            } else {
+                out.println("Countersign is ready at " + endpoint);
+            }
             if (demo) {
                 out.print(server.getBean(Demo.class).load(endpoint));
             }
             out.flush();
         } catch (RuntimeException e) {
-            spec.commandLine().getErr().println("Countersign could not start: " + reason(e));
+            spec.commandLine().getErr().println("Countersign could not start: " + Server.reason(e));
             return 1;
         }
         // The web server's threads keep the process alive until it is told to stop.
         return 0;
-    }
-
-    private static String reason(Throwable fault) {
-        Throwable cause = fault;
-        while (!(cause instanceof StartupException) && cause.getCause() != null) {
-            cause = cause.getCause();
-        }
-        return cause instanceof StartupException ? String.valueOf(cause.getMessage()) : cause.toString();
     }
 }

@@ -9,11 +9,15 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.postgresql.util.PSQLException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.SpringApplication;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
+import org.springframework.boot.liquibase.autoconfigure.LiquibaseAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
@@ -27,6 +31,9 @@ public class Server {
     private static final String DATABASE_URL = "spring.datasource.url";
     private static final String SECRET_KEY = "countersign.secret-key";
 
+    @ImportAutoConfiguration(LiquibaseAutoConfiguration.class)
+    static final class Migrations {}
+
     /**
      * Returns once the server is ready.
      *
@@ -36,14 +43,54 @@ public class Server {
     public static ConfigurableApplicationContext start(Map<String, Object> settings, Class<?>... configurations) {
         System.setProperty("org.jooq.no-logo", "true");
         System.setProperty("org.jooq.no-tips", "true");
+        SpringApplication application = application(Server.class, settings);
+        application.addPrimarySources(List.of(configurations));
+        application.addInitializers(context -> {
+            ProductionSettings.check(context.getEnvironment());
+            provideDefaults(context.getEnvironment());
+        });
+        return application.run();
+    }
+
+    /** Brings an external database up to date, and starts nothing else. */
+    static void migrate(Map<String, Object> settings) {
+        Map<String, Object> enabled = new HashMap<>(settings);
+        enabled.put("spring.liquibase.enabled", true);
+        SpringApplication application = application(Migrations.class, enabled);
+        application.setWebApplicationType(WebApplicationType.NONE);
+        application.addInitializers(context -> {
+            if (context.getEnvironment().getProperty(DATABASE_URL, "").isBlank()) {
+                throw new StartupException(
+                        "SPRING_DATASOURCE_URL is not set. The embedded database is migrated when the server starts.");
+            }
+        });
+        application.run().close();
+    }
+
+    /** What to tell the operator of a start that has failed. */
+    static String reason(Throwable fault) {
+        Throwable cause = fault;
+        while (!(cause instanceof StartupException || cause instanceof PSQLException) && cause.getCause() != null) {
+            cause = cause.getCause();
+        }
+        if (cause instanceof PSQLException) {
+            return "The database at SPRING_DATASOURCE_URL cannot be used. " + cause.getMessage();
+        }
+        return cause instanceof StartupException ? String.valueOf(cause.getMessage()) : cause.toString();
+    }
+
+    private static SpringApplication application(Class<?> source, Map<String, Object> settings) {
         ConfigurableEnvironment environment = new StandardEnvironment();
         environment.getPropertySources().addFirst(new MapPropertySource("settings", settings));
-        SpringApplication application = new SpringApplication(Server.class);
-        application.addPrimarySources(List.of(configurations));
+        SpringApplication application = new SpringApplication(source);
+        switch (environment.getProperty("countersign.log-format", "text")) {
+            case "text", "" -> {}
+            case "json" -> application.setDefaultProperties(Map.of("logging.structured.format.console", "logstash"));
+            default -> throw new StartupException("COUNTERSIGN_LOG_FORMAT must be text or json.");
+        }
         application.setEnvironment(environment);
         application.setLogStartupInfo(false);
-        application.addInitializers(context -> provideDefaults(context.getEnvironment()));
-        return application.run();
+        return application;
     }
 
     private static void provideDefaults(ConfigurableEnvironment environment) {

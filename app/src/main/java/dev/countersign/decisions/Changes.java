@@ -1,6 +1,7 @@
 package dev.countersign.decisions;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.engine.Change;
 import dev.countersign.engine.Snapshot;
@@ -162,6 +163,12 @@ final class Changes {
             if (review.state() != Change.ReviewState.COMMENTED) {
                 provedFresh.put(user, fresh ? review : null);
             }
+            if (review.takesBack()) {
+                // policy-bot would go on counting them, since on its host a dismissal changes the review itself.
+                all.removeIf(older -> older.user().equals(user.username())
+                        && (older.state() == Change.ReviewState.APPROVED
+                                || (older.state() == Change.ReviewState.CHANGES_REQUESTED && voidBecause == null)));
+            }
             Comment edited = editedTexts.get(review.externalId());
             all.add(new Change.Review(
                     user.username(),
@@ -192,9 +199,19 @@ final class Changes {
                         comment.patchId(),
                         comment.sha(),
                         comment.targetBranch(),
-                        voidBecause(comment),
+                        isTakenBack(mergeRequest, comment)
+                                ? "approved in a comment, and has taken that back"
+                                : voidBecause(comment),
                         comment.writersTexts()))
                 .toList();
+    }
+
+    private boolean isTakenBack(MergeRequest mergeRequest, Comment comment) {
+        return reviewsOf(mergeRequest).stream()
+                .anyMatch(review -> review.takesBack()
+                        && !mergeRequest.wasMergedBefore(review.submittedAt())
+                        && user(review.userKey()).equals(user(comment.userKey()))
+                        && review.submittedAt().isAfter(requireNonNullElse(comment.editedAt(), comment.createdAt())));
     }
 
     private boolean onlyComments(MergeRequest mergeRequest, String reviewId) {

@@ -4,7 +4,9 @@ import static dev.countersign.db.Tables.MERGE_REQUESTS;
 
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.organizations.Namespaces;
 import dev.countersign.platform.Actor;
+import dev.countersign.platform.DatabaseFaults;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import java.time.Duration;
@@ -20,6 +22,7 @@ import org.springframework.stereotype.Component;
 @Component
 final class Decider {
     private static final Duration BATCH_TIME = Duration.ofSeconds(2);
+    private static final int MOST_ONE_BY_ONE = 50;
 
     private final Transactions transactions;
     private final Evaluator evaluator;
@@ -53,9 +56,34 @@ final class Decider {
         return evaluateAndStore(Actor.system(actor.organizationId()), tx -> evaluator.evaluate(tx, which.apply(tx)));
     }
 
-    /** For a worker. Those that it does not get to stay owed. */
+    /** For a worker. Those that it does not get to stay owed. One on which deciding fails holds up no other. */
     void decideSome(Actor system, Function<Tx, List<MergeRequest>> which) {
-        evaluateAndStore(system, tx -> evaluator.evaluateSome(tx, which.apply(tx), BATCH_TIME));
+        try {
+            evaluateAndStore(system, tx -> evaluator.evaluateSome(tx, which.apply(tx), BATCH_TIME));
+        } catch (RuntimeException e) {
+            if (DatabaseFaults.isPassing(e)) {
+                throw e;
+            }
+            transactions.read(system, which).stream()
+                    .limit(MOST_ONE_BY_ONE)
+                    .forEach(each -> decideOrSetAside(system, each));
+        }
+    }
+
+    private void decideOrSetAside(Actor system, MergeRequest mergeRequest) {
+        long projectVersion = transactions.read(
+                system, tx -> Namespaces.project(tx, mergeRequest.projectKey()).version());
+        try {
+            decide(
+                    system,
+                    tx -> MergeRequests.all(
+                            tx, MERGE_REQUESTS.ID.eq(mergeRequest.key()).and(MergeRequests.OPEN)));
+        } catch (RuntimeException e) {
+            if (DatabaseFaults.isPassing(e)) {
+                throw e;
+            }
+            transactions.writeAndForget(system, tx -> Undecidable.setAside(tx, mergeRequest, projectVersion, e));
+        }
     }
 
     private List<Evaluation> evaluateAndStore(Actor system, Function<Tx, List<Evaluation>> evaluate) {

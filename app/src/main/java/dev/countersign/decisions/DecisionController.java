@@ -87,11 +87,15 @@ class DecisionController {
 
     @SchemaMapping(typeName = "Decision")
     PageConnection<PolicyOutcome> policies(
-            StoredDecision decision, @Argument @Nullable List<Status> status, @Arguments PageRequest page) {
+            StoredDecision decision,
+            @Argument @Nullable List<Status> status,
+            @Argument @Nullable Boolean observed,
+            @Arguments PageRequest page) {
         return pages.list(
                 page,
                 decision.tree().policies().stream()
                         .filter(policy -> status == null || status.contains(policy.status()))
+                        .filter(policy -> observed == null || observed == policy.observed())
                         .toList());
     }
 

@@ -72,9 +72,9 @@ final class DecisionRows {
                         set decided_version = new.version, decided_project_version = new.project_version,
                             evaluated_at = new.at::timestamptz, recheck_at = new.recheck::timestamptz,
                             decision_id = new.decision, decision_status = new.status, decision_digest = new.digest,
-                            policy_bot_state = new.bot
-                        from unnest({0}, {1}, {2}, {3}, {4}, {5}, {6}, {7}, {8})
-                            as new (id, version, project_version, at, recheck, decision, status, digest, bot)
+                            policy_bot_state = new.bot, enforced_status = new.enforced
+                        from unnest({0}, {1}, {2}, {3}, {4}, {5}, {6}, {7}, {8}, {9})
+                            as new (id, version, project_version, at, recheck, decision, status, digest, bot, enforced)
                         where merge_requests.id = new.id """,
                         uuids(column(rows, each -> each.mergeRequest().key())),
                         longs(column(rows, each -> each.mergeRequest().version())),
@@ -84,7 +84,8 @@ final class DecisionRows {
                         uuids(rows.stream().map(Row::key).toList()),
                         texts(column(rows, each -> each.decision().status())),
                         texts(rows.stream().map(row -> row.packed().digest()).toList()),
-                        texts(column(rows, Evaluation::disagreeingBotState)));
+                        texts(column(rows, Evaluation::disagreeingBotState)),
+                        texts(column(rows, each -> each.decision().enforced().status())));
     }
 
     private static <T extends @Nullable Object> List<T> column(List<Row> rows, Function<Evaluation, T> value) {

@@ -34,13 +34,14 @@ public final class Decisions {
      */
     public record Decided(Tx tx, List<UUID> all, List<UUID> changed) {}
 
-    /** How far a merge request has been decided. The last three are null until it first is. */
+    /** How far a merge request has been decided. The last four are null until it first is. */
     private record Progress(
             long version,
             long projectVersion,
             @Nullable Instant evaluatedAt,
             @Nullable UUID decision,
-            @Nullable String digest) {}
+            @Nullable String digest,
+            @Nullable String status) {}
 
     static final Condition BEHIND_ITSELF = MERGE_REQUESTS.DECIDED_VERSION.lt(MERGE_REQUESTS.VERSION);
 
@@ -98,14 +99,16 @@ public final class Decisions {
                         MERGE_REQUESTS.DECIDED_PROJECT_VERSION,
                         MERGE_REQUESTS.EVALUATED_AT,
                         MERGE_REQUESTS.DECISION_ID,
-                        MERGE_REQUESTS.DECISION_DIGEST)
+                        MERGE_REQUESTS.DECISION_DIGEST,
+                        MERGE_REQUESTS.DECISION_STATUS)
                 .from(MERGE_REQUESTS)
                 .where(SqlArrays.among(MERGE_REQUESTS.ID, packed.keySet()))
                 .forNoKeyUpdate()
                 .skipLocked()
                 .fetchMap(
                         MERGE_REQUESTS.ID,
-                        row -> new Progress(row.value2(), row.value3(), row.value4(), row.value5(), row.value6()));
+                        row -> new Progress(
+                                row.value2(), row.value3(), row.value4(), row.value5(), row.value6(), row.value7()));
         List<DecisionRows.Row> all = new ArrayList<>();
         List<DecisionRows.Row> changed = new ArrayList<>();
         for (Evaluation evaluation : evaluations) {
@@ -121,6 +124,12 @@ public final class Decisions {
             all.add(row);
             if (!same) {
                 changed.add(row);
+                VerdictLog.note(
+                        tx,
+                        evaluation.snapshot().project().path(),
+                        evaluation.mergeRequest(),
+                        stored.status(),
+                        evaluation.decision());
             }
         }
         if (!all.isEmpty()) {
@@ -129,11 +138,15 @@ public final class Decisions {
             PolicySamples.keep(
                     tx,
                     changed.stream().flatMap(row -> row.evaluation().samples()).toList());
-            tx.publish(new Decided(tx, mergeRequests(all), mergeRequests(changed)));
-            tx.publish(new Changed(tx, mergeRequests(all)));
-            Changed.announce(tx, tx.organizationId());
+            announce(tx, mergeRequests(all), mergeRequests(changed));
         }
         return all.size();
+    }
+
+    static void announce(Tx tx, List<UUID> all, List<UUID> changed) {
+        tx.publish(new Decided(tx, all, changed));
+        tx.publish(new Changed(tx, all));
+        Changed.announce(tx, tx.organizationId());
     }
 
     /** Both versions come from one snapshot, so of two evaluations one is at least as new in both. Time settles a tie. */

@@ -8,6 +8,8 @@ import dev.countersign.access.Resource;
 import dev.countersign.db.tables.records.MergeRequestsRecord;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Ids;
+import dev.countersign.platform.Inputs;
+import dev.countersign.platform.RefusalException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
@@ -93,6 +95,21 @@ public record MergeRequest(
                 row.getMergedAtOnHost(),
                 row.getFactsOwed(),
                 row.getVersion());
+    }
+
+    /** Refuses an act on it unless it is open, with the head and the target that the caller has seen, if they say which. */
+    public void requireAsSeen(Project project, @Nullable String sha, @Nullable String target) {
+        if (!isOpen()) {
+            throw RefusalException.conflict(reference(project) + " is not open.");
+        }
+        if (sha != null && !sha.equalsIgnoreCase(headSha)) {
+            throw RefusalException.conflict(Inputs.quote(sha) + " is not the head of " + reference(project)
+                    + ", which is now " + headSha + ". Review that one first.");
+        }
+        if (target != null && !target.equals(targetBranch)) {
+            throw RefusalException.conflict(reference(project) + " now targets " + targetBranch + ", not "
+                    + Inputs.quote(target) + ". Review it for that branch first.");
+        }
     }
 
     public String id() {

@@ -26,6 +26,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
 import org.jooq.Condition;
+import org.jooq.Field;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
@@ -82,6 +83,7 @@ class MergeRequestController {
             @Argument @Nullable MergeRequestState state,
             @Argument @Nullable String headSha,
             @Argument @Nullable List<Status> decisionStatus,
+            @Argument @Nullable List<Status> enforcedStatus,
             @Arguments PageRequest page,
             @ContextValue Caller caller) {
         Condition which = DSL.and(
@@ -89,10 +91,8 @@ class MergeRequestController {
                 authorizer.permits(caller, Permission.READ_MERGE_REQUEST, MERGE_REQUESTS.PROJECT_ID),
                 state == null ? DSL.noCondition() : MERGE_REQUESTS.STATE.eq(DSL.inline(state.name())),
                 headSha == null ? DSL.noCondition() : MERGE_REQUESTS.HEAD_SHA.eq(headSha.toLowerCase(Locale.ROOT)),
-                decisionStatus == null
-                        ? DSL.noCondition()
-                        : MERGE_REQUESTS.DECISION_STATUS.in(
-                                decisionStatus.stream().map(Status::name).toList()));
+                among(MERGE_REQUESTS.DECISION_STATUS, decisionStatus),
+                among(MERGE_REQUESTS.ENFORCED_STATUS, enforcedStatus));
         return pages.query(caller, page, MERGE_REQUESTS.ID, tx -> MergeRequests.select(tx, which), MergeRequest::of);
     }
 
@@ -147,5 +147,11 @@ class MergeRequestController {
                 (tx, key) -> MergeRequests.all(tx, MERGE_REQUESTS.ID.eq(key)).stream()
                         .findFirst(),
                 Permission.READ_MERGE_REQUEST);
+    }
+
+    private static Condition among(Field<String> column, @Nullable List<Status> wanted) {
+        return wanted == null
+                ? DSL.noCondition()
+                : column.in(wanted.stream().map(Status::name).toList());
     }
 }

@@ -73,6 +73,11 @@ public record Review(
         return externalId != null;
     }
 
+    /** Whether it takes the place of all that its giver has said before. A host's reviews follow the host's own rules. */
+    public boolean takesBack() {
+        return !onHost() && state != Change.ReviewState.APPROVED;
+    }
+
     /** Whether the two say the same of the same diff and target. */
     public boolean repeats(Review other) {
         return state == other.state

@@ -41,6 +41,7 @@ class ReviewController {
             String projectPath,
             String iid,
             @Nullable String sha,
+            @Nullable String targetBranch,
             @Nullable String reason) {}
 
     record ReviewPayload(MergeRequest mergeRequest) {}
@@ -103,14 +104,7 @@ class ReviewController {
                 .orElseThrow(NotFoundException::new);
         authorizer.require(tx, Permission.APPROVE_MERGE_REQUEST, mergeRequest);
         Strangers.refuse(tx, project, caller.userId());
-        if (!mergeRequest.isOpen()) {
-            throw RefusalException.conflict(mergeRequest.reference(project) + " is not open.");
-        }
-        if (input.sha() != null && !input.sha().equalsIgnoreCase(mergeRequest.headSha())) {
-            throw RefusalException.conflict(
-                    Inputs.quote(input.sha()) + " is not the head of " + mergeRequest.reference(project)
-                            + ", which is now " + mergeRequest.headSha() + ". Review that one first.");
-        }
+        mergeRequest.requireAsSeen(project, input.sha(), input.targetBranch());
         if (input.reason() != null && input.reason().isBlank()) {
             throw RefusalException.invalid("Give a reason, so that the author knows what to change.");
         }

@@ -1,9 +1,12 @@
 package dev.countersign.platform;
 
+import static dev.countersign.db.Tables.ORGANIZATION_DIRECTORY;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Clock;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jooq.DSLContext;
@@ -71,6 +74,11 @@ public final class Transactions {
     public <T> T directory(Function<DSLContext, T> work) {
         requireNoTransaction();
         return work.apply(sql);
+    }
+
+    /** Every one's id, for work that goes through them all. */
+    public List<UUID> organizations() {
+        return directory(all -> all.fetchValues(ORGANIZATION_DIRECTORY.ORGANIZATION_ID));
     }
 
     /** Fails when called inside a transaction, as a call to a host must never be. */

@@ -85,8 +85,7 @@ public final class Drafts {
             for (var each : folder.policies(home.project()).entrySet()) {
                 edits = edits.and(mirror.suppose(tx, home, each.getKey(), each.getValue()));
             }
-            warnings.addAll(folder.missing());
-            warnings.addAll(folder.omissions());
+            warnings.addAll(folder.disagreements());
         }
         List<String> unresolved = edits.changed().stream()
                 .flatMap(policy -> policy.bindings().stream())

@@ -100,6 +100,10 @@ record FolderContents(List<PolicyFileState> files) {
         return sentences;
     }
 
+    List<String> disagreements() {
+        return Stream.concat(missing().stream(), omissions().stream()).toList();
+    }
+
     /** Whether a file that is gone from a host takes its policy with it: if it had none, has been disabled, or has only been renamed. */
     boolean letsGo(PolicyFileState gone, FolderContents before) {
         String content = gone.content();

@@ -7,6 +7,7 @@ import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.gitlab.PolicyEdit;
+import dev.countersign.engine.manifest.FolderFile;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.PermittedNamespaces;
@@ -76,8 +77,18 @@ class PolicyCommitController {
 
     @MutationMapping
     Checked policyFileCheck(@Argument FileInput input, @ContextValue Caller caller) {
-        transactions.read(caller, tx -> permitted.project(tx, input.projectPath(), Permission.READ_POLICY_FILE));
-        return new Checked(checks.requireValid(caller.organizationId(), input.path(), input.content()));
+        Project project = transactions.read(
+                caller, tx -> permitted.project(tx, input.projectPath(), Permission.READ_POLICY_FILE));
+        List<Diagnostic> own = checks.requireValid(caller.organizationId(), input.path(), input.content());
+        return new Checked(transactions.read(caller, tx -> {
+            var file = new PolicyFileState(input.path(), input.content(), List.of(), own, tx.now());
+            return FolderFile.isAt(input.path())
+                    ? file.warning(FolderContents.of(tx, project.key())
+                                    .with(file)
+                                    .disagreements())
+                            .warnings()
+                    : own;
+        }));
     }
 
     @MutationMapping

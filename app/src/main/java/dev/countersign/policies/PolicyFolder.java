@@ -73,14 +73,6 @@ public final class PolicyFolder {
         }
     }
 
-    static List<String> missing(Tx tx, Project project) {
-        return FolderContents.of(tx, project.key()).missing();
-    }
-
-    static List<String> omissions(Tx tx, Project project) {
-        return FolderContents.of(tx, project.key()).omissions();
-    }
-
     /** For a reported project. An invalid file is refused, and changes nothing. */
     PolicyFiles.Written write(Tx tx, Project project, String path, FolderReading file) {
         PolicyFiles.refuseIfAny(file.errors());

@@ -221,8 +221,7 @@ class PolicyProjectController {
         List<String> errors =
                 new ArrayList<>(gitLabs.map(PolicyFileState::faults).orElse(List.of()));
         inFolder.forEach(file -> file.faults().forEach(fault -> errors.add(file.path() + ": " + fault)));
-        errors.addAll(PolicyFolder.missing(tx, Namespaces.project(tx, policyProject)));
-        errors.addAll(PolicyFolder.omissions(tx, Namespaces.project(tx, policyProject)));
+        errors.addAll(new FolderContents(inFolder).disagreements());
         if (gitLabs.isEmpty() && inFolder.stream().allMatch(file -> file.path().equals(Manifest.PATH))) {
             errors.add("The policy project has no " + PolicyFileRows.EXPECTED + " on its default branch.");
         }

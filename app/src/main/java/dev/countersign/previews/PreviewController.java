@@ -123,11 +123,11 @@ class PreviewController {
     }
 
     @Bean
-    NodeSource<Preview> previewNodes() {
+    static NodeSource<Preview> previewSource() {
         return new NodeSource<>(
                 Preview.TYPE,
                 Preview.class,
-                (tx, key) -> askedFor(tx, Ids.global(Preview.TYPE, key)),
+                (tx, key) -> Previews.find(tx, key).filter(preview -> preview.fingerprint() == null),
                 Permission.PREVIEW_POLICY,
                 Preview::namespaceKey);
     }

@@ -12,12 +12,15 @@ import static java.util.Objects.requireNonNull;
 import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.jobs.Backoff;
+import dev.countersign.platform.metrics.Gauged;
+import io.micrometer.core.instrument.Tags;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jooq.Condition;
 import org.jooq.Field;
 import org.jooq.Table;
@@ -168,6 +171,22 @@ final class Backlog {
                 .setNull(retryAt)
                 .where(connection.eq(connectionKey), retryAt.isNotNull())
                 .execute();
+    }
+
+    Stream<Gauged.Reading> readings(Tx tx) {
+        Tags tags = Tags.of("backlog", table.getName());
+        var owed = tx.sql()
+                .select(
+                        DSL.count(),
+                        DSL.min(column(table, PUBLICATIONS.OWED_SINCE)).filterWhere(failures.eq(0)))
+                .from(table)
+                .where(done.lt(wanted))
+                .fetchSingle();
+        return Stream.of(
+                Gauged.Reading.count("countersign.backlog.owed", tags, owed.value1()),
+                // What has been set aside holds up nothing else, and must not hide a real delay.
+                Gauged.Reading.age("countersign.backlog.age.seconds", tags, owed.value2(), tx.now()),
+                Gauged.Reading.count("countersign.set.aside", tags, tx.sql().fetchCount(table, failures.gt(0))));
     }
 
     /** The distinct errors of the rows that are failing. */

@@ -1,5 +1,6 @@
 package dev.countersign.sync;
 
+import static dev.countersign.db.Tables.HOST_NAMESPACES;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.access.Authorizer;
@@ -7,11 +8,13 @@ import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.access.Requires;
 import dev.countersign.audit.Audit;
+import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
 import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.NotFoundException;
+import dev.countersign.platform.PlainText;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.BranchCoverage;
@@ -20,6 +23,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
@@ -37,6 +41,12 @@ class HookController {
     private static final Duration NOTING_INTERVAL = Duration.ofHours(1);
 
     private static final String BREAK_GLASS = "break-glass ";
+
+    private enum Standing {
+        OURS,
+        LEFT_OUT,
+        FOREIGN
+    }
 
     private record Asked(Project project, String breakGlass) {}
 
@@ -66,13 +76,13 @@ class HookController {
         String kept = request.getParameter("break_glass");
         // A hook for a whole site asks about every repository, since a path says nothing once its group has been moved.
         boolean anyRepository = "true".equals(request.getParameter("if_imported"));
-        if (transactions.read(caller, tx -> isForeign(tx, update, anyRepository))) {
-            boolean leftOut = kept != null
-                    && transactions.write(caller, tx -> {
-                        ImportPatterns.noteHook(tx, update.connection(), update.repositoryId());
-                        return ImportPatterns.leaveOut(tx, update.connection(), update.repositoryId());
-                    });
-            return text(leftOut ? BREAK_GLASS + BreakGlass.EVERYONE + "\nallow" : "allow");
+        Standing standing = transactions.read(caller, tx -> standing(tx, update, anyRepository));
+        if (standing == Standing.LEFT_OUT && kept != null) {
+            transactions.writeAndForget(caller, tx -> noteLeftOut(tx, caller, update));
+            return text(BREAK_GLASS + BreakGlass.EVERYONE + "\nallow");
+        }
+        if (standing != Standing.OURS) {
+            return text("allow");
         }
         Asked asked = transactions.write(caller, tx -> note(tx, update, kept));
         String verdict = update.creates() && update.branch().equals(BreakGlass.PROBE)
@@ -116,15 +126,27 @@ class HookController {
                 .body(lines + "\n");
     }
 
-    /** Unless the hook asks about any repository, one that we do not know may be too new, and only one that an import has left out is foreign. */
-    private static boolean isForeign(Tx tx, RefUpdate update, boolean anyRepository) {
-        return HostConnections.find(tx, update.connection())
-                        .filter(connection -> anyRepository
-                                || connection.released()
-                                || ImportPatterns.leaveOut(tx, connection.key(), update.repositoryId()))
-                        .isPresent()
-                && MirroredRepositories.withId(tx, update.connection(), update.repositoryId())
-                        .isEmpty();
+    /** Unless the hook asks about any repository, one that we do not know may be too new, and is taken for ours. */
+    private static Standing standing(Tx tx, RefUpdate update, boolean anyRepository) {
+        Optional<HostConnection> connection = HostConnections.find(tx, update.connection());
+        if (connection.isEmpty()
+                || MirroredRepositories.withId(tx, update.connection(), update.repositoryId())
+                        .isPresent()) {
+            return Standing.OURS;
+        }
+        if (ImportPatterns.leaveOut(tx, update.connection(), update.repositoryId())) {
+            return Standing.LEFT_OUT;
+        }
+        return anyRepository || connection.get().released() ? Standing.FOREIGN : Standing.OURS;
+    }
+
+    /** It has no project, so the permission is asked for on the group that it would have been imported into. */
+    private void noteLeftOut(Tx tx, Caller caller, RefUpdate update) {
+        ImportPatterns.noteHook(
+                tx,
+                update.connection(),
+                update.repositoryId(),
+                authorizer.permits(caller, Permission.CHECK_PUSH, HOST_NAMESPACES.GROUP_ID));
     }
 
     private Asked note(Tx tx, RefUpdate update, @Nullable String kept) {

@@ -11,6 +11,7 @@ import dev.countersign.platform.Tx;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
+import org.jooq.Condition;
 import org.jooq.Field;
 import org.jooq.impl.DSL;
 
@@ -50,13 +51,14 @@ record ImportPatterns(List<String> include, List<String> exclude) {
     }
 
     /** Notes that such a repository has the hook, which has to be told when it is imported after all. */
-    static void noteHook(Tx tx, UUID connection, String repositoryId) {
+    static void noteHook(Tx tx, UUID connection, String repositoryId, Condition permitted) {
         Field<String> id = DSL.val(Inputs.storable(repositoryId));
         tx.sql()
                 .update(HOST_NAMESPACES)
                 .set(HOST_NAMESPACES.LEFT_OUT_HOOKED, DSL.arrayAppend(HOST_NAMESPACES.LEFT_OUT_HOOKED, id))
                 .where(
                         HOST_NAMESPACES.CONNECTION_ID.eq(connection),
+                        permitted,
                         id.eq(DSL.any(HOST_NAMESPACES.LEFT_OUT)),
                         id.ne(DSL.all(HOST_NAMESPACES.LEFT_OUT_HOOKED)))
                 .execute();

@@ -1,5 +1,6 @@
 package dev.countersign.sync;
 
+import dev.countersign.platform.PlainText;
 import java.util.regex.Pattern;
 
 /** Puts other people's text into a comment so that it stays text: no markup, link, mention, reference or quick action. */

@@ -179,6 +179,9 @@ class MergeRequestMirror implements HostTask {
                 && MergeRequests.setFactsOwed(tx, row.getProjectId(), row.getIid(), /* owed= */ false)) {
             publications.wantBusyQueues(tx, MERGE_REQUESTS.PROJECT_ID.eq(row.getProjectId()));
         }
+        if (row.getEventAt() != null) {
+            EventDelays.dropIfSettled(tx, HOST_MERGE_REQUESTS.ID.eq(row.getId()));
+        }
     }
 
     /** A rule that has just been deleted still counts, since it is put back unless that is accepted. */

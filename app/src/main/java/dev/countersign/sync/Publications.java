@@ -76,6 +76,7 @@ class Publications {
                 .execute();
         wakeIf(event.tx(), resumed > 0);
         wantBusyQueues(event.tx(), SqlArrays.among(MERGE_REQUESTS.ID, event.all()));
+        EventDelays.dropIfSettled(event.tx(), DSL.noCondition());
     }
 
     /** Sets the row aside until its merge request has been decided, or for a moment if that news is missed. */

@@ -57,6 +57,9 @@ class Publisher implements HostTask {
                 session.recentRepository(mergeRequest.projectKey(), item).filter(found -> !found.archived());
         boolean settled = repository.isEmpty() || publish(session, repository.get(), mergeRequest, row, item);
         session.write(tx -> {
+            if (settled && item.isOwed()) {
+                EventDelays.published(tx, mergeRequest);
+            }
             if (!settled) {
                 Publications.awaitDecision(tx, backlog(), item);
             } else if (mergeRequest.isOpen() && !item.pollDue()) {

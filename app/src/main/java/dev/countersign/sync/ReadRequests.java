@@ -5,6 +5,7 @@ import static dev.countersign.db.Tables.HOST_COMMITS;
 import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static dev.countersign.db.Tables.REVIEWS;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.branches.BranchRules;
 import dev.countersign.connections.HostConnections;
@@ -67,6 +68,7 @@ class ReadRequests {
         row.setBurstSince(burst.since());
         row.setBurstUntil(burst.until());
         row.setBurstEvents(burst.events());
+        row.setEventAt(requireNonNullElse(row.getEventAt(), tx.now()));
         if (burst.holdsBack()) {
             row.setRetryAt(burst.until());
             jobs.wakeAfter(tx, SyncConfiguration.READER, Duration.between(tx.now(), burst.until()));

@@ -9,6 +9,7 @@ import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Status;
 import dev.countersign.hosts.HostStatus;
 import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.platform.PlainText;
 import dev.countersign.platform.Tx;
 import java.util.List;
 import java.util.Map;

@@ -49,18 +49,13 @@ final class WaiverInputs {
         return wanted.truncatedTo(ChronoUnit.MICROS);
     }
 
-    /** An open one, whose head is the commit that the caller has looked at, if they say which. */
-    static MergeRequest mergeRequest(Tx tx, Project project, String iid, @Nullable String sha) {
+    /** An open one, as the caller has seen it. */
+    static MergeRequest mergeRequest(
+            Tx tx, Project project, String iid, @Nullable String sha, @Nullable String target) {
         MergeRequest found = MergeRequests.number(iid)
                 .flatMap(number -> MergeRequests.find(tx, project.key(), number))
                 .orElseThrow(NotFoundException::new);
-        if (!found.isOpen()) {
-            throw RefusalException.conflict(found.reference(project) + " is not open.");
-        }
-        if (sha != null && !sha.equalsIgnoreCase(found.headSha())) {
-            throw RefusalException.conflict(Inputs.quote(sha) + " is not the head of " + found.reference(project)
-                    + ", which is now " + found.headSha() + ".");
-        }
+        found.requireAsSeen(project, sha, target);
         return found;
     }
 

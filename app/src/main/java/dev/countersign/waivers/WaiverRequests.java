@@ -33,6 +33,7 @@ class WaiverRequests {
             String policy,
             @Nullable String iid,
             @Nullable String sha,
+            @Nullable String targetBranch,
             @Nullable String finding,
             @Nullable String license,
             @Nullable String component,
@@ -85,8 +86,9 @@ class WaiverRequests {
         }
         String reason = WaiverInputs.reason("reason", input.reason());
         Instant end = WaiverInputs.end(tx, input.expiresAt(), limits.waiverLife());
-        MergeRequest mergeRequest =
-                input.iid() == null ? null : WaiverInputs.mergeRequest(tx, project, input.iid(), input.sha());
+        MergeRequest mergeRequest = input.iid() == null
+                ? null
+                : WaiverInputs.mergeRequest(tx, project, input.iid(), input.sha(), input.targetBranch());
         List<Liftable> policy = List.of(
                 mergeRequest == null
                         ? WaiverInputs.policy(
@@ -108,7 +110,7 @@ class WaiverRequests {
     /** It also covers what passes at the moment, since a scan that is run again must not stop the same head. */
     Taken emergency(Tx tx, Caller caller, Emergency input) {
         Project project = lockedProject(tx, input.projectPath());
-        MergeRequest mergeRequest = WaiverInputs.mergeRequest(tx, project, input.iid(), input.sha());
+        MergeRequest mergeRequest = WaiverInputs.mergeRequest(tx, project, input.iid(), input.sha(), null);
         String reason = WaiverInputs.reason("reason", input.reason());
         Instant end = WaiverInputs.end(tx, input.expiresAt(), limits.emergencyWaiverLife());
         List<Liftable> all = liftable.on(tx, project, mergeRequest, caller.label());
@@ -149,7 +151,7 @@ class WaiverRequests {
     MergeRequest bypass(Tx tx, Caller caller, Bypass input, String note) {
         Project project = lockedProject(tx, input.projectPath());
         Strangers.refuse(tx, project, caller.userId());
-        MergeRequest mergeRequest = WaiverInputs.mergeRequest(tx, project, input.iid(), null);
+        MergeRequest mergeRequest = WaiverInputs.mergeRequest(tx, project, input.iid(), null, null);
         if (input.reason().isBlank() || input.securityPolicyIds().isEmpty()) {
             throw RefusalException.invalid("Name at least one policy, and give a reason.");
         }

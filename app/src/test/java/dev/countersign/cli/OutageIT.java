@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.testing.Api;
 import dev.countersign.testing.Gitea;
+import dev.countersign.testing.GiteaImport;
+import dev.countersign.testing.Ports;
 import dev.countersign.testing.PreReceiveHook;
 import dev.countersign.testing.Pull;
 import dev.countersign.testing.Repo;
 import dev.countersign.testing.Samples;
-import dev.countersign.testing.Tenant;
 import java.io.IOException;
-import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -38,11 +38,25 @@ class OutageIT {
         gitea.team(org, "developers", "write", bo, oncall);
         Repo shop = gitea.repository(org, "shop");
         Map<String, String> settings = Map.of(
-                "SERVER_PORT", freePort(), "COUNTERSIGN_OUTBOUND_ALLOW", "loopback", "COUNTERSIGN_POLL_INTERVAL", "5s");
+                "SERVER_PORT",
+                String.valueOf(Ports.free()),
+                "COUNTERSIGN_OUTBOUND_ALLOW",
+                "loopback",
+                "COUNTERSIGN_POLL_INTERVAL",
+                "5s");
         Pull pull;
         try (ServerProcess server = new ServerProcess(folder, settings)) {
             Api owner = server.owner();
-            PreReceiveHook.install(shop, owner.server(), owner, govern(owner));
+            PreReceiveHook.install(
+                    shop,
+                    owner.server(),
+                    owner,
+                    GiteaImport.govern(
+                            owner,
+                            gitea.url(),
+                            bot.token(),
+                            org,
+                            Samples.policy("gate", Samples.ANY_CHANGE, "user_approvers: [demo-appsec]")));
             shop.commit(bo, "fix", "fix.txt", "Urgent");
             pull = shop.open(bo, "fix", "main");
             soon().until(() -> shop.statuses(pull.head()).containsKey(MAIN)
@@ -85,51 +99,7 @@ class OutageIT {
         }
     }
 
-    /** Returns the connection's id. */
-    private String govern(Api owner) {
-        String connection = owner.mutate(
-                        "hostConnectionCreate",
-                        Map.of(
-                                "kind",
-                                "GITEA",
-                                "name",
-                                "gitea",
-                                "baseUrl",
-                                gitea.url().toString(),
-                                "token",
-                                bot.token()),
-                        "hostConnection { id }")
-                .findValue("id")
-                .asString();
-        String job = owner.mutate("hostImport", Map.of("hostConnectionId", connection, "namespace", org), "job { id }")
-                .findValue("id")
-                .asString();
-        soon().until(() -> owner.query("{ hostImportJob(id: \"" + job + "\") { state } }")
-                .toString()
-                .contains("FINISHED"));
-        String policies = owner.mutate("projectCreate", Map.of("groupPath", "acme", "path", "rules"), "project { id }")
-                .findValue("id")
-                .asString();
-        owner.mutate(
-                "policyFileUpdate",
-                Map.of(
-                        "projectPath",
-                        "acme/rules",
-                        "path",
-                        Tenant.POLICY_PATH,
-                        "content",
-                        Samples.file(Samples.policy("gate", Samples.ANY_CHANGE, "user_approvers: [demo-appsec]"))));
-        owner.mutate("securityPolicyProjectAssign", Map.of("fullPath", org, "securityPolicyProjectId", policies));
-        return connection;
-    }
-
     private JsonNode namespace(Api owner, String selection) {
         return owner.query("{ group(fullPath: \"%s\") { %s } }".formatted(org, selection));
-    }
-
-    private static String freePort() throws IOException {
-        try (ServerSocket socket = new ServerSocket(0)) {
-            return String.valueOf(socket.getLocalPort());
-        }
     }
 }

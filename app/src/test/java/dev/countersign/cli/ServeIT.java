@@ -1,13 +1,18 @@
 package dev.countersign.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.countersign.testing.Api;
 import dev.countersign.testing.Export;
+import dev.countersign.testing.Manual;
+import dev.countersign.testing.Run;
+import dev.countersign.testing.Samples;
 import dev.countersign.testing.Tenant;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.DriverManager;
@@ -17,6 +22,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.springframework.util.FileSystemUtils;
 
 class ServeIT {
     @TempDir
@@ -57,6 +63,35 @@ class ServeIT {
                 .contains("out of order");
     }
 
+    /** Returns the status line of a request whose last byte is sent after the server has stopped taking new ones. */
+    private static String uploadWhileStopping(ServerProcess server) throws IOException {
+        byte[] report = Samples.sast();
+        Api owner = server.owner();
+        try (var socket = new java.net.Socket(
+                        owner.server().getHost(), owner.server().getPort());
+                var answer = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8))) {
+            socket.getOutputStream()
+                    .write(
+                            ("POST /api/v1/scan-reports?project=acme/shop&sha=late HTTP/1.1\r\nHost: x\r\nExpect: 100-continue\r\nAuthorization: Bearer "
+                                            + owner.token() + "\r\nContent-Length: " + report.length + "\r\n\r\n")
+                                    .getBytes(UTF_8));
+            assertThat(answer.readLine()).contains("100");
+            socket.getOutputStream().write(report, 0, report.length - 1);
+            server.askToStop();
+            Tenant.soon()
+                    .untilAsserted(() -> assertThatThrownBy(() -> new java.net.Socket(
+                                            owner.server().getHost(),
+                                            owner.server().getPort())
+                                    .close())
+                            .isInstanceOf(IOException.class));
+            socket.getOutputStream().write(report, report.length - 1, 1);
+            return answer.lines()
+                    .filter(line -> line.startsWith("HTTP/"))
+                    .findFirst()
+                    .orElse("");
+        }
+    }
+
     private List<String> postmaster() throws IOException {
         return Files.readAllLines(folder.resolve("data/postgres/postmaster.pid"));
     }
@@ -83,12 +118,25 @@ class ServeIT {
                         .contains("Another Countersign is using")
                         .doesNotContain("\tat ");
             }
+            assertThat(uploadWhileStopping(first)).contains("201");
         }
         assertThat(folder.resolve("data/postgres/postmaster.pid"))
                 .as("the database stops with the server")
                 .doesNotExist();
 
+        // A backup, and its restoring at another place.
+        Path elsewhere = Files.createDirectory(folder.resolve("elsewhere"));
+        ProcessBuilder backup = new ProcessBuilder("bash", "-ec", Manual.example("operations.md", "tar -czf"))
+                .directory(folder.toFile());
+        backup.environment()
+                .putAll(Map.of(
+                        "COUNTERSIGN_DATA_DIR", "data", "NEW_DATA_DIR", "elsewhere/data", "BACKUP", "backup.tgz"));
+        Run.of(backup).output();
+        FileSystemUtils.deleteRecursively(folder.resolve("data"));
+        folder = elsewhere;
+
         try (ServerProcess second = new ServerProcess(folder, Map.of())) {
+            verifyTheEvidence(second);
             assertThat(second.output()).doesNotContain("Operator token");
             assertThat(new Api(second.owner().server(), operatorToken)
                             .query("{ organizations { nodes { slug } } }")
@@ -111,32 +159,6 @@ class ServeIT {
         }
         try (ServerProcess fourth = new ServerProcess(folder, Map.of())) {
             assertThat(groups(fourth, token)).contains("before-a-stop", "before-a-crash");
-        }
-    }
-
-    @Test
-    void anExternalDatabaseIsIsolatedEvenUnderASuperusersAccount() throws IOException {
-        try (EmbeddedPostgres external = EmbeddedPostgres.builder()
-                        .setOverrideWorkingDirectory(folder.resolve("binaries").toFile())
-                        .start();
-                ServerProcess server = new ServerProcess(
-                        folder,
-                        Map.of(
-                                "SPRING_DATASOURCE_URL",
-                                        "jdbc:postgresql://127.0.0.1:" + external.getPort() + "/postgres",
-                                "SPRING_DATASOURCE_USERNAME", "postgres",
-                                "COUNTERSIGN_OPERATOR_TOKEN", "chosen-by-the-operator"))) {
-            String token = new Api(server.owner().server(), "chosen-by-the-operator")
-                    .mutate(
-                            "organizationCreate",
-                            Map.of("slug", "other", "name", "Other", "ownerUsername", "root"),
-                            "ownerToken")
-                    .get("ownerToken")
-                    .asString();
-
-            assertThat(groups(server, token)).isEmpty();
-            assertThat(verdict(server)).isEqualTo("PENDING");
-            assertThat(folder.resolve("data/postgres")).doesNotExist();
         }
     }
 }

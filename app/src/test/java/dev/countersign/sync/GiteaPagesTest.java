@@ -64,6 +64,23 @@ class GiteaPagesTest extends GiteaOrganization {
     }
 
     @Test
+    void aMergeRequestThatSharesItsStatusWithABlockedOneDoesNotLookReady() {
+        govern(policy("gate", Samples.ANY_CHANGE));
+        Pull pull = open("topic");
+        gitea.ok(bo, "POST", shop.path() + "/branches", Map.of("new_branch_name", "twin", "old_ref_name", "topic"));
+        shop.open(bo, "twin", "main");
+        pull.approve(ana);
+        awaitStatus(pull.head(), MAIN, "pending", "#2: ");
+        String page = tenant.read(shop.fullName(), 1, "pageUrl").get("pageUrl").asString();
+
+        browser.open(page.replace("/merge-requests", "/login?next=/merge-requests") + "#token="
+                + tenant.owner().token());
+
+        browser.await(".verdict.wait", "shares its status with !2");
+        assertThat(shop.statuses(pull.head()).get(MAIN).link()).isNotEqualTo(page);
+    }
+
+    @Test
     void anyFileOfThePolicyProjectIsProposedAsAMergeRequest() {
         govern(policy("gate", Samples.ANY_CHANGE));
         browser.open(TestServer.url() + "/o/" + tenant.slug() + "/login?next=/policies/" + org + "#token="

@@ -6,11 +6,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Scratch folders that have to outlive a test. */
-final class Folders {
+public final class Folders {
     private Folders() {}
 
     /** Under the build folder, so that cleaning the build removes it. */
-    static Path temporary(String prefix) {
+    public static Path temporary(String prefix) {
         try {
             return Files.createTempDirectory(
                     Files.createDirectories(Programs.checkout().resolve("app/target")), prefix);

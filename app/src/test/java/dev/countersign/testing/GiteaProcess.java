@@ -4,8 +4,6 @@ import static org.awaitility.Awaitility.await;
 
 import java.io.File;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -92,9 +90,7 @@ final class GiteaProcess {
     GiteaProcess(Path installed) throws IOException {
         this.installed = installed;
         home = Files.createTempDirectory("countersign-gitea").toRealPath();
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getAllByName("127.0.0.1")[0])) {
-            url = URI.create("http://127.0.0.1:" + free.getLocalPort());
-        }
+        url = URI.create("http://127.0.0.1:" + Ports.free());
         Files.writeString(home.resolve("app.ini"), SETTINGS.formatted(url.getPort()));
         Files.writeString(home.resolve("before-hooks"), BEFORE_HOOKS);
         Files.createDirectories(home.resolve("git-template/info"));

@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.platform.RedisProperties;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.time.Duration;
 
@@ -13,14 +11,11 @@ import java.time.Duration;
 public final class Redis implements AutoCloseable {
     private final Path program = Programs.require("redis-server");
     private final Path folder;
-    private final int port;
+    private final int port = Ports.free();
     private Process process;
 
-    public Redis(Path folder) throws IOException {
+    public Redis(Path folder) {
         this.folder = folder;
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getAllByName("127.0.0.1")[0])) {
-            port = free.getLocalPort();
-        }
     }
 
     public RedisProperties settings() {

@@ -91,6 +91,7 @@ public final class TestServer {
         settings.put("countersign.limits.request-wait", "2m");
         settings.put("countersign.limits.graphql-time", "2m");
         settings.put("countersign.redis.url", "");
+        settings.put("logging.level.dev.countersign.decisions.VerdictLog", "warn");
         settings.put("countersign.opa", RegoFiles.OPA.toString());
         // No test on these servers crashes its database, so no commit has to wait for the disk.
         settings.put("spring.datasource.hikari.data-source-properties.options", "-c synchronous_commit=off");

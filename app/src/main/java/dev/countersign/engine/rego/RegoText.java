@@ -22,7 +22,13 @@ public final class RegoText {
 
     /** For what Wasm wrote, whose only white space is after a comma or a colon. */
     public static RegoValue parse(String text) throws RegoFailure {
-        return new RegoText(text).value(0);
+        try {
+            return new RegoText(text).value(0);
+        } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
+            RegoFailure failure = new RegoFailure("It made a value that cannot be read.");
+            failure.initCause(e);
+            throw failure;
+        }
     }
 
     public static String write(RegoValue value) {

@@ -11,6 +11,8 @@ import dev.countersign.hosts.HostTexts;
 import dev.countersign.platform.http.AddressRefusedException;
 import dev.countersign.platform.http.OutboundRequest;
 import dev.countersign.platform.http.OutboundResponse;
+import io.micrometer.core.instrument.Metrics;
+import io.micrometer.core.instrument.Timer;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -218,15 +220,22 @@ public final class Api {
             headers.put("Accept", call.accept());
         }
         String body = call.body() == null ? null : Json.MAPPER.writeValueAsString(call.body());
+        Timer.Sample timing = Timer.start();
+        String answer = "none";
         try {
             OutboundResponse response = exchange.make(new OutboundRequest(call.method(), uri, headers, body, maxBytes));
             lastDate = response.header("Date");
+            answer = response.status() == 429 ? "429" : response.status() / 100 + "xx";
+            RateLimits.shareUsed(response)
+                    .ifPresent(Metrics.summary("countersign.host.budget.used", "host", product())::record);
             return response;
         } catch (AddressRefusedException e) {
             throw new HostException(Reason.ADDRESS_REFUSED, name(call) + " was not sent. " + e.getMessage(), e);
         } catch (IOException e) {
             throw new HostException(
                     Reason.UNAVAILABLE, product() + " did not answer " + name(call) + ": " + quote(e.toString()), e);
+        } finally {
+            timing.stop(Metrics.timer("countersign.host.calls", "host", product(), "answer", answer));
         }
     }
 

@@ -46,6 +46,14 @@ final class RateLimits {
                 .flatMap(limit -> untilReset(response));
     }
 
+    /** From 0 to 1, if the host says. */
+    static Optional<Double> shareUsed(OutboundResponse response) {
+        return number(response, "Remaining")
+                .flatMap(left -> number(response, "Limit")
+                        .filter(limit -> limit > 0 && left <= limit)
+                        .map(limit -> 1 - (double) left / limit));
+    }
+
     /** The header holds seconds or a date. */
     static Optional<Duration> retryAfter(OutboundResponse response) {
         String value = response.header("Retry-After");

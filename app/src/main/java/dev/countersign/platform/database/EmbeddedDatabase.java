@@ -42,6 +42,9 @@ public final class EmbeddedDatabase implements AutoCloseable {
     }
 
     public static EmbeddedDatabase start(Path folder) throws IOException {
+        if (EmbeddedDatabase.class.getResource("/postgres-linux-x86_64.txz") == null) {
+            throw new StartupException("This jar was built without the embedded database. Set SPRING_DATASOURCE_URL.");
+        }
         Path data = DataDirectory.create(folder);
         FileChannel lock = FileChannel.open(data.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         if (lock.tryLock() == null) {

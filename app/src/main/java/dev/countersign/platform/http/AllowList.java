@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Decides which addresses a request may reach: public ones, and those that the operator names. */
 final class AllowList {
@@ -72,6 +73,17 @@ final class AllowList {
             return allowsPrivate && !within(METADATA, address);
         }
         return within(UNICAST, address) && !within(LOOPBACK, address) && !within(RESERVED, address);
+    }
+
+    /** By loopback, or at the addresses where clouds serve a machine's credentials. */
+    boolean reachesThisMachine() {
+        List<AddressRange> own = Stream.of(LOOPBACK, METADATA, AddressRange.of("169.254.169.254"))
+                .flatMap(List::stream)
+                .toList();
+        return hosts.contains("localhost")
+                || ranges.stream()
+                        .anyMatch(range -> within(own, range.network())
+                                || own.stream().anyMatch(each -> range.contains(each.network())));
     }
 
     private static boolean within(List<AddressRange> ranges, BigInteger address) {

@@ -10,4 +10,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param allow {@code loopback}, {@code private}, host names, addresses or CIDR ranges
  */
 @ConfigurationProperties("countersign.outbound")
-public record OutboundProperties(@DefaultValue List<String> allow) {}
+public record OutboundProperties(@DefaultValue List<String> allow) {
+    public boolean reachesThisMachine() {
+        return new AllowList(allow).reachesThisMachine();
+    }
+}

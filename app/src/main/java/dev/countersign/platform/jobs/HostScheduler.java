@@ -6,8 +6,6 @@ import com.github.kagkarlsson.scheduler.task.Task;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.beans.factory.annotation.Value;
-import org.springframework.boot.context.event.ApplicationReadyEvent;
-import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 
 /**
@@ -35,11 +33,6 @@ final class HostScheduler implements AutoCloseable {
 
     Scheduler scheduler() {
         return scheduler;
-    }
-
-    @EventListener(ApplicationReadyEvent.class)
-    void start() {
-        scheduler.start();
     }
 
     @Override

@@ -1,6 +1,5 @@
 package dev.countersign.platform.jobs;
 
-import static dev.countersign.db.Tables.ORGANIZATION_DIRECTORY;
 import static java.util.stream.Collectors.toMap;
 
 import com.github.kagkarlsson.scheduler.Scheduler;
@@ -37,19 +36,13 @@ public final class Jobs implements AutoCloseable {
     private final ScheduledExecutorService timer = new ScheduledThreadPoolExecutor(
             1, new CustomizableThreadFactory("wake-later-"), new ThreadPoolExecutor.DiscardPolicy());
     private final Transactions transactions;
-    // These are looked up late, because workers wake each other and the scheduler runs them.
-    private final ObjectProvider<Scheduler> scheduler;
-    private final ObjectProvider<HostScheduler> hostScheduler;
+    private final Schedulers schedulers;
+    // Looked up late, because workers wake each other.
     private final ObjectProvider<Worker> workers;
 
-    Jobs(
-            Transactions transactions,
-            ObjectProvider<Scheduler> scheduler,
-            ObjectProvider<HostScheduler> hostScheduler,
-            ObjectProvider<Worker> workers) {
-        this.hostScheduler = hostScheduler;
+    Jobs(Transactions transactions, Schedulers schedulers, ObjectProvider<Worker> workers) {
         this.transactions = transactions;
-        this.scheduler = scheduler;
+        this.schedulers = schedulers;
         this.workers = workers;
     }
 
@@ -73,11 +66,7 @@ public final class Jobs implements AutoCloseable {
 
     void dispatchAll() {
         List<Worker> all = workers.stream().toList();
-        transactions
-                .directory(sql -> sql.select(ORGANIZATION_DIRECTORY.ORGANIZATION_ID)
-                        .from(ORGANIZATION_DIRECTORY)
-                        .fetch(ORGANIZATION_DIRECTORY.ORGANIZATION_ID))
-                .forEach(organization -> dispatch(organization, all));
+        transactions.organizations().forEach(organization -> dispatch(organization, all));
     }
 
     void dispatch(UUID organization, List<Worker> candidates) {
@@ -88,15 +77,14 @@ public final class Jobs implements AutoCloseable {
             Set<Scheduler> added = new HashSet<>();
             due.forEach((worker, lanes) -> {
                 for (UUID lane : lanes) {
-                    Scheduler its =
-                            worker.callsHosts() ? hostScheduler.getObject().scheduler() : scheduler.getObject();
+                    Scheduler its = schedulers.of(worker);
                     // The scheduler keeps real time, whatever clock the decisions use.
                     if (its.scheduleIfNotExists(task(worker, organization, lane), Instant.now())) {
                         added.add(its);
                     }
                 }
             });
-            added.forEach(Scheduler::triggerCheckForDueExecutions);
+            schedulers.wake(added);
         } catch (RuntimeException e) {
             // The change that asked for the work has committed, so its caller must not see a failure.
             LOG.warn("Could not wake the workers of organization {}", organization, e);

@@ -10,6 +10,7 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
+import org.slf4j.MDC;
 import org.springframework.core.annotation.Order;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
@@ -63,7 +64,8 @@ class AdmissionFilter extends OncePerRequestFilter {
                     "The organization is at the limit of " + limits.concurrentRequests() + " requests at once.");
             return;
         }
-        try {
+        try (var unused =
+                MDC.putCloseable("organization", actor.organizationId().toString())) {
             chain.doFilter(request, response);
         } finally {
             turn.get().end();

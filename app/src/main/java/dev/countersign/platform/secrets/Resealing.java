@@ -1,7 +1,5 @@
 package dev.countersign.platform.secrets;
 
-import static dev.countersign.db.Tables.ORGANIZATION_DIRECTORY;
-
 import com.github.kagkarlsson.scheduler.task.Task;
 import com.github.kagkarlsson.scheduler.task.helper.Tasks;
 import com.github.kagkarlsson.scheduler.task.schedule.FixedDelay;
@@ -57,11 +55,7 @@ class Resealing {
     }
 
     private void pass() {
-        List<Stale> stale = transactions
-                .directory(sql -> sql.select(ORGANIZATION_DIRECTORY.ORGANIZATION_ID)
-                        .from(ORGANIZATION_DIRECTORY)
-                        .fetch(ORGANIZATION_DIRECTORY.ORGANIZATION_ID))
-                .stream()
+        List<Stale> stale = transactions.organizations().stream()
                 .flatMap(organization -> staleIn(Actor.system(organization)).stream())
                 .toList();
         List<Stale> known =

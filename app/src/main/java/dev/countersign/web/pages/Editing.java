@@ -58,6 +58,12 @@ final class Editing {
         file = EditedFile.posted(form, limits);
         String[] action = form.action().split(":", 2);
         String argument = action.length == 2 ? action[1] : "";
+        if (file.form() != null
+                && !form.get("chosen").equals(file.opened())
+                && !List.of("choose", "discard").contains(action[0])) {
+            throw RefusalException.invalid(
+                    "You chose another policy and did not open it, so nothing was done. Check which policy the form shows.");
+        }
         switch (action[0]) {
             case "add" ->
                 file = file.changing(
@@ -76,25 +82,46 @@ final class Editing {
             case "yaml" -> file = EditedFile.asYaml(file.text(), limits);
             case "form" -> file = file.opening(file.form() == null ? null : file.opened());
             case "choose" -> file = file.opening(form.get("chosen"));
-            case "check" -> {
-                check();
-                page.addObject("done", "The file is valid.");
-            }
+            case "check" ->
+                page.addObject("done", check() ? "The file is valid." : "The file is valid, but mind the warnings.");
             case "preview" -> preview(form);
-            case "save" -> save();
+            case "save" -> {
+                if (check()) {
+                    save();
+                } else {
+                    page.addObject("doubted", true);
+                }
+            }
+            case "save-anyway" -> save();
+            case "delete" -> delete();
             case "propose" -> propose(form);
             default -> throw form.unknownAction();
         }
     }
 
-    private void check() {
-        page.addObject(
-                "warnings",
-                PageQueries.plain(queries.change(visit, "policyFileCheck", input(), "warnings { message line }")
-                        .path("warnings")));
+    /** Returns whether there is no warning. */
+    private boolean check() {
+        JsonNode warnings = queries.change(visit, "policyFileCheck", input(), "warnings { message line }")
+                .path("warnings");
+        page.addObject("warnings", PageQueries.plain(warnings));
+        return warnings.isEmpty();
+    }
+
+    private void delete() {
+        queries.change(
+                visit,
+                "policyFileDelete",
+                Map.of("projectPath", project.path("fullPath").asString(), "path", path));
+        checksum = "";
+        page.addObject("stored", true)
+                .addObject("done", "The file is deleted. Its text is still here, should you want to save it again.");
     }
 
     private void preview(Form form) {
+        if (form.get("at").isBlank()) {
+            throw RefusalException.invalid(
+                    "Name the group or project to preview for. It is where the policy project is linked.");
+        }
         check();
         String id = queries.change(
                         visit,
@@ -121,7 +148,7 @@ final class Editing {
                 .path("policyFile");
         checksum = saved.path("checksum").asString();
         page.addObject("stored", true)
-                .addObject("done", "The file is saved, and its policies are in force.")
+                .addObject("done", "The file is saved.")
                 .addObject("warnings", PageQueries.plain(saved.path("warnings")));
     }
 

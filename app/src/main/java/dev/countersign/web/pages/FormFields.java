@@ -33,8 +33,11 @@ final class FormFields {
 
     private static final FormField BRANCH_TYPE = new FormField(
             "branch_type", "Target branches", Kind.CHOICE, "Choose none to name branches.", "protected", "default");
-    private static final FormField BRANCHES =
-            new FormField("branches", "Or these branches", Kind.LINES, "One to a line.");
+    private static final FormField BRANCHES = new FormField(
+            "branches",
+            "Or these branches",
+            Kind.LINES,
+            "One to a line. An empty list in the file means every protected branch.");
 
     static final List<Part> PARTS = List.of(
             new Part(

@@ -4,11 +4,10 @@ import dev.countersign.access.Permission;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.organizations.PageAddresses;
 import dev.countersign.platform.Ids;
+import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import java.time.Clock;
 import java.time.LocalDate;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -56,26 +55,26 @@ class MergeRequestPage {
                                 "me",
                                 visit.visitor().label(),
                                 "suppose",
-                                mayReview && mergeRequest.path("approvalsLeft").asInt() > 0))
+                                mayReview
+                                        && mergeRequest
+                                                        .at("/decision/reasons/count")
+                                                        .asInt()
+                                                > 0))
                 .path("node");
+        List<JsonNode> sharers = more.at("/project/mergeRequests/nodes")
+                .valueStream()
+                .filter(other -> !other.path("id").asString().equals(id))
+                .toList();
         return new ModelAndView("merge-request")
                 .addObject("mr", PageQueries.plain(mergeRequest))
-                .addObject("verdict", Verdict.of(mergeRequest))
+                .addObject("verdict", Verdict.of(mergeRequest, sharers))
                 .addObject("history", HistoryEntry.of(mergeRequest))
                 .addObject("own", mayReview ? OwnPart.of(visit.visitor(), mergeRequest, more) : null)
                 .addObject(
                         "mayAsk",
                         open && PageQueries.permits(mergeRequest.path("project"), Permission.REQUEST_POLICY_BYPASS))
-                .addObject(
-                        "sharers",
-                        more.at("/project/mergeRequests/nodes")
-                                .valueStream()
-                                .filter(other -> !other.path("id").asString().equals(id))
-                                .map(PageQueries::plain)
-                                .toList())
-                .addObject(
-                        "usualEnd",
-                        LocalDate.now(clock).plusDays(USUAL_WAIVER_DAYS).toString());
+                .addObject("sharers", sharers.stream().map(PageQueries::plain).toList())
+                .addObject("usualEnd", usualEnd());
     }
 
     @PostMapping(PATH)
@@ -85,37 +84,38 @@ class MergeRequestPage {
         return form.submit(visit, () -> perform(visit, form), () -> show(visit, key, Map.of()));
     }
 
+    private String usualEnd() {
+        return LocalDate.now(clock).plusDays(USUAL_WAIVER_DAYS).toString();
+    }
+
     private void perform(Visit visit, Form form) {
         switch (form.action()) {
-            case "approve" -> queries.change(visit, "mergeRequestApprove", form.input("projectPath", "iid", "sha"));
+            case "approve" ->
+                queries.change(visit, "mergeRequestApprove", form.input("projectPath", "iid", "sha", "targetBranch"));
             case "reject" ->
-                queries.change(visit, "mergeRequestReject", form.input("projectPath", "iid", "sha", "reason"));
+                queries.change(
+                        visit, "mergeRequestReject", form.input("projectPath", "iid", "sha", "targetBranch", "reason"));
             case "withdraw" -> queries.change(visit, "mergeRequestUnapprove", form.input("projectPath", "iid"));
             case "ask" -> queries.change(visit, "waiverRequest", waiverRequest(form));
             default -> WaiverActions.perform(queries, visit, form);
         }
     }
 
-    private static Map<String, Object> waiverRequest(Form form) {
+    private Map<String, Object> waiverRequest(Form form) {
         Map<String, Object> input = form.input("projectPath", "policy");
         input.put("reason", form.get("why"));
-        try {
-            input.put(
-                    "expiresAt",
-                    LocalDate.parse(form.get("until"))
-                            .atStartOfDay(ZoneOffset.UTC)
-                            .toInstant()
-                            .toString());
-        } catch (DateTimeParseException e) {
-            RefusalException refusal = RefusalException.invalid("Give the waiver's end as a date, such as 2030-01-31.");
-            refusal.initCause(e);
-            throw refusal;
-        }
+        input.put(
+                "expiresAt",
+                Inputs.time(form.get("until") + "T00:00:00Z")
+                        .filter(clock.instant()::isBefore)
+                        .orElseThrow(() -> RefusalException.invalid(
+                                "Give the waiver's end as a date after today, such as " + usualEnd() + "."))
+                        .toString());
         String[] subject = form.get("subject").split(":", 2);
         input.putAll(
                 subject.length == 2 && List.of("finding", "license").contains(subject[0])
                         ? Map.of(subject[0], subject[1])
-                        : form.input("iid", "sha"));
+                        : form.input("iid", "sha", "targetBranch"));
         return input;
     }
 }

@@ -21,15 +21,18 @@ public final class Relay {
         this.gitea = gitea;
     }
 
-    /** The edit applies to a successful answer in JSON. */
-    public void pass(HttpExchange exchange, byte[] body, UnaryOperator<JsonNode> edit) throws IOException {
+    public HttpResponse<byte[]> send(HttpExchange exchange, byte[] body) {
         HttpRequest request = HttpRequest.newBuilder(URI.create(gitea.toString() + exchange.getRequestURI()))
                 .header("Authorization", exchange.getRequestHeaders().getFirst("Authorization"))
                 .header("Content-Type", "application/json")
                 .method(exchange.getRequestMethod(), HttpRequest.BodyPublishers.ofByteArray(body))
                 .build();
-        var response =
-                http.sendAsync(request, HttpResponse.BodyHandlers.ofByteArray()).join();
+        return http.sendAsync(request, HttpResponse.BodyHandlers.ofByteArray()).join();
+    }
+
+    /** The edit applies to a successful answer in JSON. */
+    public void pass(HttpExchange exchange, byte[] body, UnaryOperator<JsonNode> edit) throws IOException {
+        HttpResponse<byte[]> response = send(exchange, body);
         for (String name : List.of("Content-Type", "X-Total-Count", "ETag")) {
             response.headers()
                     .firstValue(name)

@@ -126,6 +126,7 @@ class ChromiumTest extends GovernedProject {
         browser.type("[name='actions.0.approvals_required']", "2");
         browser.click("#add-scan_finding");
         browser.await("#editor", "Rule 2: Scan findings");
+        assertThat(browser.run("return document.activeElement.id")).isEqualTo("add-scan_finding");
         browser.photograph("editor-form");
         browser.click("#save");
         browser.await("#outcome", "The file is saved");

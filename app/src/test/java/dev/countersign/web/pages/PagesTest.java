@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.access.Open;
 import dev.countersign.platform.Hashes;
 import dev.countersign.testing.Api;
+import dev.countersign.testing.RegoFiles;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.StackedProject;
 import dev.countersign.testing.Tenant;
@@ -19,7 +20,10 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
 
 /** What each page shows and does, without a script. */
@@ -33,7 +37,8 @@ class PagesTest extends StackedProject {
     }
 
     private static Map<String, String> act(String action, String... more) {
-        Map<String, String> fields = new HashMap<>(Map.of("do", action, "projectPath", SHOP, "iid", "1", "sha", "c1"));
+        Map<String, String> fields = new HashMap<>(
+                Map.of("do", action, "projectPath", SHOP, "iid", "1", "sha", "c1", "targetBranch", "main"));
         for (int index = 0; index < more.length; index += 2) {
             fields.put(more[index], more[index + 1]);
         }
@@ -161,20 +166,126 @@ class PagesTest extends StackedProject {
         assertThat(reviewer.get(page()).text()).contains("cy rejected c1", "Escape it", "Take back your rejection");
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "'', approve withdraw, PENDING",
+        "'', approve reject, PENDING",
+        "'', approve reject withdraw, PENDING",
+        "'', reject approve, APPROVED",
+        "'disapproval: {requires: {users: [cy]}}', approve reject, REJECTED",
+        "'disapproval: {requires: {users: [cy]}}', reject withdraw, PENDING"
+    })
+    void underAPolicyBotFileTooMyLastWordHolds(String more, String actions, String status) {
+        owner.mutate(
+                "policyFileUpdate",
+                RegoFiles.file(
+                        POLICIES,
+                        "review.policy.yml",
+                        "policy:\n  approval: [review]\n  " + more
+                                + "\napproval_rules: [{name: review, requires: {count: 1, users: [cy]}}]"));
+        change(Map.of());
+        Visitor reviewer = Visitor.of(tenant, cy);
+
+        Stream.of(actions.split(" ", -1))
+                .forEach(action -> assertThat(reviewer.post(page(), act(action, "reason", "No"))
+                                .status())
+                        .isEqualTo(303));
+
+        assertThat(tenant.status(SHOP, 1)).isEqualTo(status);
+    }
+
+    @Test
+    void noFormActsOnATargetThatItsPageDidNotShow() {
+        blockedChange();
+        Visitor reviewer = Visitor.of(tenant, cy);
+
+        assertThat(List.of("approve", "reject", "ask"))
+                .allSatisfy(action -> assertThat(reviewer.post(
+                                        page(),
+                                        act(
+                                                action,
+                                                "targetBranch",
+                                                "scratch",
+                                                "reason",
+                                                "No",
+                                                "why",
+                                                "Now",
+                                                "policy",
+                                                "gate",
+                                                "until",
+                                                inAWeek()))
+                                .text())
+                        .contains("now targets main"));
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
+    }
+
+    @Test
+    void neitherAnArchivedProjectLooksReadyNorAnObservedPolicyBlocking() {
+        blockedChange();
+        Visitor admin = Visitor.of(tenant, owner);
+        owner.mutate("policyLinkSetMode", Map.of("fullPath", "acme", "mode", "OBSERVE"));
+        tenant.decided(SHOP, 1);
+
+        assertThat(admin.get(page()).text())
+                .contains("Ready to merge", "only observed would block it")
+                .doesNotContain("Your approval");
+        assertThat(admin.get("/groups/acme").text())
+                .contains("0 of 1 open merge requests blocked", "only observed 1 A change");
+        owner.mutate("projectUpdate", Map.of("fullPath", SHOP, "archived", true));
+        assertThat(admin.get(page()).text()).contains("Blocked The project is archived.");
+    }
+
+    @Test
+    void theEditorHesitatesAtAWarningAndAtAPolicyThatWasChosenButNotOpened() {
+        Visitor admin = Visitor.of(tenant, owner);
+        String policy = "{name: one, enabled: true, rules: [" + Samples.ANY_CHANGE + "]}";
+        RegoFiles.provideOpa();
+
+        assertThat(admin.post(
+                                EDITOR,
+                                Map.of(
+                                        "do",
+                                        "save",
+                                        "file",
+                                        Tenant.POLICY_PATH,
+                                        "content",
+                                        Samples.file(),
+                                        "draft",
+                                        policy,
+                                        "opened",
+                                        "one",
+                                        "chosen",
+                                        ""))
+                        .text())
+                .contains("did not open it");
+        assertThat(admin.post(
+                                EDITOR,
+                                Map.of("do", "save", "file", ".countersign/new.rego", "content", "package spacelift"))
+                        .text())
+                .contains("Nothing is saved yet.", "manifest.yml");
+        assertThat(owner.query("{ project(fullPath: \"security/policies\") { policyFiles { count } } }")
+                        .findValue("count")
+                        .asInt())
+                .isEqualTo(1);
+    }
+
+    private static String inAWeek() {
+        return LocalDate.ofInstant(TestServer.now(), ZoneOffset.UTC)
+                .plusWeeks(1)
+                .toString();
+    }
+
     @Test
     void aWaiverIsAskedForOnThePageAndGrantedInTheInbox() {
         blockedChange();
         Visitor author = Visitor.of(tenant, bo);
         Visitor granter = Visitor.of(tenant, owner);
         Api projectOwner = tenant.member("dee", SHOP, "owner");
-        String tomorrow = LocalDate.ofInstant(TestServer.now(), ZoneOffset.UTC)
-                .plusDays(2)
-                .toString();
 
         assertThat(author.post(page(), act("ask", "policy", "gate", "why", "Launch day", "until", "soon"))
                         .text())
                 .contains("as a date", "Launch day");
-        author.post(page(), act("ask", "policy", "gate", "subject", "head", "why", "Launch day", "until", tomorrow));
+        author.post(page(), act("ask", "policy", "gate", "subject", "head", "why", "Launch day", "until", inAWeek()));
 
         assertThat(List.of(bo, cy, projectOwner))
                 .allMatch(other -> other.query("{ waiversAwaitingMe { count } }")
@@ -193,7 +304,8 @@ class PagesTest extends StackedProject {
                                 .asString()));
 
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
-        assertThat(author.get(page()).text()).contains("Ready to merge", "root granted a waiver of gate.");
+        assertThat(author.get(page()).text())
+                .contains("Ready to merge", "satisfied or waived", "root granted a waiver of gate.");
         assertThat(granter.get("").text()).contains("Nothing awaits you.");
     }
 

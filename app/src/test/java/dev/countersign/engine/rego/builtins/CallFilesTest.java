@@ -4,18 +4,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.countersign.testing.Fuzzer;
 import dev.countersign.testing.Programs;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Each line of a file is a call. One that starts with "!" must be refused, and the rest must give what OPA gives. */
 class CallFilesTest {
@@ -44,6 +47,23 @@ class CallFilesTest {
                 .allSatisfy(call -> assertThatThrownBy(call::ours)
                         .isInstanceOf(BuiltinLimitException.class)
                         .hasMessageContaining(call.name()));
+    }
+
+    @Test
+    void anyFormatLayoutOrDurationGivesAnAnswerNoneOrALimit() {
+        Map<String, String> calls = Map.of(
+                "sprintf(TEXT, [1, \"a\", 2.5, [true]])", "%05d %-8s %+.2f %v %[1]x %*d %q",
+                "time.parse_ns(TEXT, \"2026-01-02T03:04:05.5+01:00\")", "2006-01-02T15:04:05.999Z07:00",
+                "time.parse_ns(\"Mon Jan _2 3:04PM MST 2006\", TEXT)", "Fri Jan  2 3:04PM UTC 2026",
+                "time.format([1700000000123456780, \"UTC\", TEXT])", "Monday, 02-Jan-06 15:04:05.000 -0700 002",
+                "time.parse_duration_ns(TEXT)", "-1h30m2.5s7us",
+                "regex.replace(\"abc\", \"(a)(?P<n>b)\", TEXT)", "$1 ${n} $$");
+
+        calls.forEach((call, sound) -> Fuzzer.run(
+                500,
+                List.of(sound),
+                text -> new Call(call.replace("TEXT", JsonMapper.shared().writeValueAsString(text))).ours(),
+                BuiltinLimitException.class));
     }
 
     @Test

@@ -1,15 +1,15 @@
-package dev.countersign.sync;
+package dev.countersign.platform;
 
 import java.util.regex.Pattern;
 
-/** Shortens text for a host's pages. */
-final class PlainText {
+/** Shortens text for a host's pages, or for the log. */
+public final class PlainText {
     private static final Pattern CONTROL = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]+");
 
     private PlainText() {}
 
     /** Without line breaks, or the invisible characters that could reorder the text around it. */
-    static String oneLine(String value, int maxLength) {
+    public static String oneLine(String value, int maxLength) {
         String line = CONTROL.matcher(value).replaceAll(" ").strip();
         return line.codePointCount(0, line.length()) <= maxLength
                 ? line
