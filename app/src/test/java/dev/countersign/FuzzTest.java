@@ -151,8 +151,11 @@ class FuzzTest {
         Fuzzer.run(
                 1000,
                 List.of("# Ours\n* @ana\n/docs/**/*.md @acme/docs a@example.com\n[Section][2] @bo\n!a\\ b/ @cy\n"),
-                text -> CodeOwners.fault(text)
-                        .orElseGet(() -> CodeOwners.references(text).toString()));
+                text -> {
+                    if (CodeOwners.fault(text).isEmpty()) {
+                        CodeOwners.references(text);
+                    }
+                });
     }
 
     @Test

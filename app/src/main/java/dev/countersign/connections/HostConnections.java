@@ -51,6 +51,16 @@ public final class HostConnections {
         return find(tx, key).orElseThrow(NotFoundException::new);
     }
 
+    /** The same, and it cannot be deleted until the transaction ends. */
+    public static HostConnection hold(Tx tx, UUID key) {
+        return tx.sql()
+                .selectFrom(HOST_CONNECTIONS)
+                .where(HOST_CONNECTIONS.ID.eq(key))
+                .forKeyShare()
+                .fetchOptional(HostConnection::of)
+                .orElseThrow(NotFoundException::new);
+    }
+
     /** Empty for a reported project. */
     public static Optional<HostConnection> ofProject(Tx tx, UUID project) {
         return tx.sql()

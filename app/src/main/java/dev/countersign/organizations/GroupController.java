@@ -65,11 +65,12 @@ class GroupController {
     }
 
     @QueryMapping
-    PageConnection<Group> groups(@Argument boolean topmost, @Arguments PageRequest page, @ContextValue Caller caller) {
+    PageConnection<Group> groups(
+            @Argument @Nullable Boolean topmost, @Arguments PageRequest page, @ContextValue Caller caller) {
         return permitted.groups(
                 caller,
                 page,
-                topmost
+                Boolean.TRUE.equals(topmost)
                         ? NAMESPACES
                                 .PARENT_ID
                                 .isNull()

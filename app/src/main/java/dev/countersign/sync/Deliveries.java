@@ -1,6 +1,5 @@
 package dev.countersign.sync;
 
-import static dev.countersign.db.Tables.HOST_CONNECTIONS;
 import static dev.countersign.db.Tables.WEBHOOK_DELIVERIES;
 
 import dev.countersign.audit.Audit;
@@ -9,7 +8,6 @@ import dev.countersign.db.tables.records.WebhookDeliveriesRecord;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Inputs;
-import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.Tx;
 import java.util.Map;
 import org.springframework.stereotype.Component;
@@ -29,16 +27,6 @@ class Deliveries {
 
     /** One with a known id is dropped: the first was committed together with the work that it asked for. */
     void accept(Tx tx, HostConnection connection, HostEvent event, byte[] packedBody) {
-        // Ahead of the rows that routing takes, as when the connection is deleted.
-        if (tx.sql()
-                .selectOne()
-                .from(HOST_CONNECTIONS)
-                .where(HOST_CONNECTIONS.ID.eq(connection.key()))
-                .forKeyShare()
-                .fetch()
-                .isEmpty()) {
-            throw new NotFoundException();
-        }
         String id = event.deliveryId() == null ? null : Inputs.text("The delivery's id", event.deliveryId(), MAX_LABEL);
         String type = Inputs.text("The event's name", event.type(), MAX_LABEL);
         if (id != null

@@ -1,12 +1,13 @@
 package dev.countersign.sync;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.countersign.access.Open;
 import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
 import dev.countersign.hosts.Delivery;
 import dev.countersign.hosts.HostAdapter;
-import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.MalformedDeliveryException;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.ApiError;
@@ -17,6 +18,7 @@ import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Transactions;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
@@ -31,6 +33,18 @@ import org.springframework.web.bind.annotation.RestController;
 @RestController
 class WebhookController {
 
+    /** What never changes about a connection. */
+    private record Addressee(Actor system, HostAdapter adapter, String secret) {
+        @Override
+        public String toString() {
+            return "Addressee in " + system.organizationId();
+        }
+    }
+
+    private final Cache<UUID, Addressee> addressees = Caffeine.newBuilder()
+            .maximumSize(10_000)
+            .expireAfterWrite(Duration.ofMinutes(1))
+            .build();
     private final Transactions transactions;
     private final HostClients clients;
     private final Deliveries deliveries;
@@ -47,11 +61,7 @@ class WebhookController {
     @Open(because = "a delivery is signed with its connection's secret")
     ResponseEntity<?> receive(@PathVariable String connectionId, HttpServletRequest request) throws IOException {
         UUID key = Ids.uuid(connectionId).orElseThrow(NotFoundException::new);
-        Actor system = Actor.system(transactions
-                .directory(sql -> HostConnections.organizationOf(sql, key))
-                .orElseThrow(NotFoundException::new));
-        HostConnection connection = transactions.read(system, tx -> HostConnections.get(tx, key));
-
+        Addressee addressee = addressees.get(key, this::lookUp);
         byte[] body = request.getInputStream().readNBytes(Math.toIntExact(limit.toBytes() + 1));
         if (body.length > limit.toBytes()) {
             return ApiError.response(
@@ -59,16 +69,30 @@ class WebhookController {
                     "The delivery is larger than the limit of " + limit.toBytes() + " bytes.");
         }
         Delivery delivery = delivery(request, body);
-        HostAdapter adapter = clients.adapter(connection.kind());
-        if (!adapter.isAuthentic(delivery, clients.webhookSecret(connection))) {
+        if (!addressee.adapter().isAuthentic(delivery, addressee.secret())) {
             return ApiError.response(
                     HttpStatus.UNAUTHORIZED,
                     "The signature is missing, or was not made with this connection's webhook secret.");
         }
-        HostEvent event = adapter.read(delivery, connection.settings().statusContext());
         byte[] packed = StoredJson.compress(body);
-        transactions.writeAndForget(system, tx -> deliveries.accept(tx, connection, event, packed));
+        transactions.writeAndForget(addressee.system(), tx -> {
+            // Ahead of the rows that routing takes, as when the connection is deleted.
+            HostConnection connection = HostConnections.hold(tx, key);
+            deliveries.accept(
+                    tx,
+                    connection,
+                    addressee.adapter().read(delivery, connection.settings().statusContext()),
+                    packed);
+        });
         return ResponseEntity.accepted().build();
+    }
+
+    private Addressee lookUp(UUID key) {
+        Actor system = Actor.system(transactions
+                .directory(sql -> HostConnections.organizationOf(sql, key))
+                .orElseThrow(NotFoundException::new));
+        HostConnection connection = transactions.read(system, tx -> HostConnections.get(tx, key));
+        return new Addressee(system, clients.adapter(connection.kind()), clients.webhookSecret(connection));
     }
 
     @ExceptionHandler

@@ -37,39 +37,29 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.springframework.context.ConfigurableApplicationContext;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 
 /** Exports and verifies many merges, with the server and the verifier in one small heap. docs/speed.md has the method. */
 @Command(
         name = "ops/bench export",
         description = "Exports the evidence of many merges. Exits with 1 if that does not fit the heap.")
-public final class ExportBench implements Callable<Integer> {
+public final class ExportBench extends Benchmark {
     private static final int BATCH = 100;
 
-    @Option(names = "--projects", description = "Projects, with ten merges each. Default: 10000.")
-    int projects = 10_000;
-
-    @Option(names = "--data-dir", required = true, hidden = true)
-    Path data;
-
-    @Option(
-            names = {"-h", "--help"},
-            usageHelp = true,
-            description = "Show this help.")
-    boolean help;
+    @Mixin
+    Size size;
 
     public static void main(String[] arguments) {
-        System.exit(new CommandLine(new ExportBench()).execute(arguments));
+        new ExportBench().run(arguments);
     }
 
     @Override
-    public Integer call() throws Exception {
+    void measure() throws Exception {
         try (BenchServer server = BenchServer.start(data)) {
-            System.err.println("Loading " + projects + " projects, and deciding their merge requests");
-            Subject subject = Subject.create(server.operator(), server.database(), "merged", projects);
-            System.err.println("Merging them");
+            say("Loading " + size.projects + " projects, and deciding their merge requests");
+            Subject subject = Subject.create(server.operator(), server.database(), "merged", size.projects);
+            say("Merging them");
             mergeAll(server.context(), subject);
             server.database().rest();
             System.out.printf(
@@ -98,7 +88,6 @@ public final class ExportBench implements Callable<Integer> {
                         "every merge is verified");
                 return export;
             });
-            return 0;
         }
     }
 

@@ -1,23 +1,24 @@
 package dev.countersign.bench;
 
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.concurrent.Callable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 import tools.jackson.databind.JsonNode;
 
 /** Times two of the published queries over HTTP, beside a lookup of one row. docs/speed.md has the method. */
 @Command(
         name = "ops/bench reads",
         description = "Measures how fast violations are served. Exits with 1 if a target is missed.")
-public final class ReadBench implements Callable<Integer> {
-    private static final Duration WARMING_UP = Duration.ofSeconds(30);
+public final class ReadBench extends Benchmark {
+    private static final Duration WARMING_UP = Duration.ofSeconds(60);
+
+    /** The quicker a query, the more often in a turn, or the lookup would stay cold and flatter the others. */
+    private static final List<Integer> REPEATS = List.of(20, 5, 1);
+
     private static final Duration MEASURING = Duration.ofSeconds(15);
     private static final int BLOCKED_IN_EACH_PROJECT = 3;
     private static final String LOOKUP = "query($fullPath: ID!) { project(fullPath: $fullPath) { name } }";
@@ -35,27 +36,18 @@ public final class ReadBench implements Callable<Integer> {
           count pageInfo { hasNextPage endCursor }
           nodes { iid project { fullPath } decision { status stale } policyViolations { violationsCount } } } } }""";
 
-    @Option(names = "--projects", description = "Projects, with ten open merge requests each. Default: 10000.")
-    int projects = 10_000;
-
-    @Option(names = "--data-dir", required = true, hidden = true)
-    Path data;
-
-    @Option(
-            names = {"-h", "--help"},
-            usageHelp = true,
-            description = "Show this help.")
-    boolean help;
+    @Mixin
+    Size size;
 
     public static void main(String[] arguments) {
-        System.exit(new CommandLine(new ReadBench()).execute(arguments));
+        new ReadBench().run(arguments);
     }
 
     @Override
-    public Integer call() throws Exception {
+    void measure() throws Exception {
         try (BenchServer server = BenchServer.start(data)) {
-            System.err.println("Loading " + projects + " projects, and deciding their merge requests");
-            Subject subject = Subject.create(server.operator(), server.database(), "read", projects);
+            say("Loading " + size.projects + " projects, and deciding their merge requests");
+            Subject subject = Subject.create(server.operator(), server.database(), "read", size.projects);
             server.database()
                     .execute(
                             "delete from reviews where merge_request_id in (select id from merge_requests where iid <= "
@@ -68,10 +60,10 @@ public final class ReadBench implements Callable<Integer> {
             server.database().rest();
             Round.check(
                     subject.owner().send(BLOCKED, Map.of()).findValue("count").asInt()
-                            == projects * BLOCKED_IN_EACH_PROJECT,
+                            == size.projects * BLOCKED_IN_EACH_PROJECT,
                     "three in ten are blocked");
 
-            System.err.println("Asking");
+            say("Asking");
             var unused = medians(subject, WARMING_UP);
             List<Double> medians = medians(subject, MEASURING);
             System.out.printf(
@@ -80,9 +72,8 @@ public final class ReadBench implements Callable<Integer> {
                     Runtime.getRuntime().availableProcessors(),
                     "A lookup of one row",
                     medians.get(0));
-            boolean violations = print("Violations", medians.get(1), medians.get(0), 10);
-            boolean blocked = print("BlockedMergeRequests", medians.get(2), medians.get(0), 50);
-            return violations && blocked ? 0 : 1;
+            print("Violations", medians.get(1), medians.get(0), 10);
+            print("BlockedMergeRequests", medians.get(2), medians.get(0), 50);
         }
     }
 
@@ -93,24 +84,23 @@ public final class ReadBench implements Callable<Integer> {
                 documents.stream().<List<Double>>map(each -> new ArrayList<>()).toList();
         Random random = new Random(1);
         for (long end = System.nanoTime() + time.toNanos(); System.nanoTime() < end; ) {
-            Map<String, String> variables = Map.of("fullPath", Estate.pathOf(random.nextInt(projects)), "iid", "1");
             for (int i = 0; i < documents.size(); i++) {
-                long start = System.nanoTime();
-                JsonNode answer = subject.owner().send(documents.get(i), variables);
-                times.get(i).add((System.nanoTime() - start) / 1e6);
-                Round.check(answer.valueStream().allMatch(JsonNode::isObject), "each query finds its object");
+                for (int repeat = 0; repeat < REPEATS.get(i); repeat++) {
+                    Map<String, String> variables =
+                            Map.of("fullPath", Estate.pathOf(random.nextInt(size.projects)), "iid", "1");
+                    long start = System.nanoTime();
+                    JsonNode answer = subject.owner().send(documents.get(i), variables);
+                    times.get(i).add(millisSince(start));
+                    Round.check(answer.valueStream().allMatch(JsonNode::isObject), "each query finds its object");
+                }
             }
         }
-        return times.stream()
-                .map(each -> each.stream().sorted().toList().get(each.size() / 2))
-                .toList();
+        return times.stream().map(Benchmark::median).toList();
     }
 
-    private static boolean print(String name, double millis, double lookup, int target) {
-        boolean met = millis <= target * lookup;
+    private void print(String name, double millis, double lookup, int target) {
         System.out.printf(
                 "%-24s %9.2f ms %6.1f times, against %d: %s%n",
-                name, millis, millis / lookup, target, met ? "met" : "MISSED");
-        return met;
+                name, millis, millis / lookup, target, verdict(millis <= target * lookup));
     }
 }

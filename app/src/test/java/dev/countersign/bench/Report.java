@@ -9,24 +9,25 @@ final class Report {
     private static final String LINE = "%-52s %10s %10s %7s %9s  %s%n";
     private static final Duration LIVE_TARGET = Duration.ofMillis(500);
 
-    private boolean allMet = true;
+    private final Benchmark judge;
 
-    /** Returns whether every target was met. */
-    static boolean print(Round full, Round tenth, Floors floors) {
-        Report report = new Report();
+    Report(Benchmark judge) {
+        this.judge = judge;
+    }
+
+    void print(Round full, Round tenth, Floors floors) {
         System.out.printf(LINE, "", "measured", "floor", "ratio", "target", "");
-        report.ratio("A new policy is in force on every project", full.inForce(), floors.links(), 4);
-        report.ratio("Every verdict changes, and is stored", full.stored(), floors.rows(), 5);
-        report.live("here", full.liveHere());
-        report.live("elsewhere", full.liveElsewhere());
+        ratio("A new policy is in force on every project", full.inForce(), floors.links(), 4);
+        ratio("Every verdict changes, and is stored", full.stored(), floors.rows(), 5);
+        live("here", full.liveHere());
+        live("elsewhere", full.liveElsewhere());
         System.out.printf(LINE, "Links and decisions that a reorder writes", "0", "", "", "0", "met");
         System.out.printf(LINE, "", "measured", "applied", "ratio", "target", "");
-        report.ratio("The same policy is previewed", full.previewed(), full.stored(), 1);
+        ratio("The same policy is previewed", full.previewed(), full.stored(), 1);
         System.out.printf(LINE, "", "measured", "a tenth", "ratio", "target", "");
-        report.ratio("A new policy is in force", full.inForce(), tenth.inForce(), 12);
-        report.ratio("Every verdict is stored", full.stored(), tenth.stored(), 12);
-        report.ratio("A reorder", full.reorder(), tenth.reorder(), 12);
-        return report.allMet;
+        ratio("A new policy is in force", full.inForce(), tenth.inForce(), 12);
+        ratio("Every verdict is stored", full.stored(), tenth.stored(), 12);
+        ratio("A reorder", full.reorder(), tenth.reorder(), 12);
     }
 
     private void ratio(String what, Duration measured, Duration against, int target) {
@@ -38,7 +39,7 @@ final class Report {
                 millis(against),
                 String.format(Locale.ROOT, "%.1f", ratio),
                 target,
-                verdict(ratio <= target));
+                judge.verdict(ratio <= target));
     }
 
     private void live(String where, List<Duration> times) {
@@ -46,12 +47,7 @@ final class Report {
         String what = "Live events " + where + ", p99 of " + times.size() + " (median "
                 + millis(times.get(times.size() / 2)) + ")";
         System.out.printf(
-                LINE, what, millis(high), "", "", millis(LIVE_TARGET), verdict(high.compareTo(LIVE_TARGET) <= 0));
-    }
-
-    private String verdict(boolean met) {
-        allMet &= met;
-        return met ? "met" : "MISSED";
+                LINE, what, millis(high), "", "", millis(LIVE_TARGET), judge.verdict(high.compareTo(LIVE_TARGET) <= 0));
     }
 
     static String millis(Duration duration) {

@@ -17,12 +17,9 @@ record Subject(UUID key, int projects, Client owner, Database database) {
 
     /** Returns once the workers have decided every merge request. */
     static Subject create(Client operator, Database database, String slug, int projects) throws Exception {
-        JsonNode created = operator.mutate(
-                "organizationCreate",
-                Map.of("slug", slug, "name", slug, "ownerUsername", "root"),
-                "ownerToken organization { id }");
-        Client owner = new Client(operator.endpoint(), created.get("ownerToken").asString());
-        Subject subject = new Subject(keyOf(created.at("/organization/id")), projects, owner, database);
+        var created = BenchServer.organization(operator, slug);
+        Client owner = created.getValue();
+        Subject subject = new Subject(created.getKey(), projects, owner, database);
         Estate.load(database, subject.key(), projects);
         database.execute("analyze");
         String policyProject = owner.mutate(

@@ -140,10 +140,12 @@ class RolloutTest extends GovernedProject {
         policies(GATE);
         observe();
         List.of("renovate", "oncall").forEach(tenant::user);
-        for (String operation : Manual.examples("rollout.md", "graphql")) {
-            assertThat(owner.query(operation).findValues("errors"))
-                    .as(operation)
-                    .allMatch(JsonNode::isEmpty);
+        for (String page : List.of("rollout.md", "from-policy-bot.md", "from-gitlab-ultimate.md")) {
+            for (String operation : Manual.examples(page, "graphql")) {
+                assertThat(owner.query(operation).findValues("errors"))
+                        .as(operation)
+                        .allMatch(JsonNode::isEmpty);
+            }
         }
         assertThat(acme("linkAccounts { exemptBots breakGlassAccounts }").toString())
                 .contains("renovate", "oncall");

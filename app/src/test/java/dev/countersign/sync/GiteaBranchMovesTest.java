@@ -35,6 +35,7 @@ class GiteaBranchMovesTest extends GiteaOrganization {
     }
 
     private void deleteWithItsRule(Repo repo, String branch) {
+        awaitReadings();
         gitea.ok(gitea.admin(), "DELETE", repo.path() + "/branch_protections/" + branch.replace("/", "%2F"), null);
         gitea.ok(gitea.admin(), "DELETE", repo.path() + "/branches/" + branch, null);
     }

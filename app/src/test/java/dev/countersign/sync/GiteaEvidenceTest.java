@@ -85,8 +85,7 @@ class GiteaEvidenceTest extends GiteaOrganization {
                 "DELETE",
                 hooks + "/" + gitea.ok(bot, "GET", hooks, null).at("/0/id").asString(),
                 null);
-        asAdmin("DELETE", "/branch_protections/main", null);
-        assertThat(pull.merge(bo)).isEqualTo(200);
+        mergeWithTheRuleDeleted(pull);
         Instant merged = Instant.now();
         String pushed = shop.commit(cy, "main", "direct.txt", "direct");
         // Gitea's clock cannot be moved, and gives times to the second.

@@ -12,6 +12,7 @@ import dev.countersign.testing.Clone;
 import dev.countersign.testing.Pull;
 import dev.countersign.testing.Samples;
 import dev.countersign.testing.Tenant;
+import dev.countersign.testing.TestServer;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
@@ -228,6 +229,8 @@ class GiteaGateTest extends GiteaOrganization {
 
         assertThat(html)
                 .contains("&lt;img src=x&gt;", "**b**", "&lt;i&gt;")
-                .doesNotContain("<img", "href=\"http", "mention", "ref-issue");
+                .containsOnlyOnce("href=\"http")
+                .contains("href=\"" + TestServer.url().resolve("/o/"))
+                .doesNotContain("<img", "mention", "ref-issue");
     }
 }

@@ -58,7 +58,7 @@ abstract class GiteaOrganization {
         new HostWork(tenant).poll();
     }
 
-    private void awaitReadings() {
+    protected void awaitReadings() {
         new HostWork(tenant).awaitReadings();
     }
 
@@ -152,6 +152,15 @@ abstract class GiteaOrganization {
         Pull pull = policies.open(bo, branch, "main");
         awaitStatus(policies, pull.head(), MAIN, "success", "");
         assertThat(pull.merge(cy)).isEqualTo(200);
+    }
+
+    /** A reading that was under way may put the rule back before the merge, and then it is deleted again. */
+    protected void mergeWithTheRuleDeleted(Pull pull) {
+        awaitReadings();
+        Tenant.soon().untilAsserted(() -> {
+            gitea.call(gitea.admin(), "DELETE", pull.repo().path() + "/branch_protections/main", null);
+            assertThat(pull.merge(bo)).isEqualTo(200);
+        });
     }
 
     /** As an administrator can, between two polls. */

@@ -188,8 +188,7 @@ class GiteaPolicyLookupTest extends GiteaOrganization {
         shop.commit(bo, "lax", FILE, "");
         Pull lax = shop.open(bo, "lax", "main");
         awaitStatus(lax.head(), MAIN, "pending", "\"own\"");
-        asAdmin("DELETE", "/branch_protections/main", null);
-        assertThat(lax.merge(bo)).isEqualTo(200);
+        mergeWithTheRuleDeleted(lax);
         soon().untilAsserted(() -> assertThat(bypasses()).containsExactly("MERGE " + bo.login()));
 
         Pull pull = open("topic");

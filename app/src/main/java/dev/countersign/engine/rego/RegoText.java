@@ -25,9 +25,7 @@ public final class RegoText {
         try {
             return new RegoText(text).value(0);
         } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
-            RegoFailure failure = new RegoFailure("It made a value that cannot be read.");
-            failure.initCause(e);
-            throw failure;
+            throw new RegoFailure("It made a value that cannot be read.", /* passing= */ false, e);
         }
     }
 

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -32,9 +33,15 @@ public final class Jobs implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Jobs.class);
     private static final int LIVE_PRIORITY = 90;
     private static final int BULK_PRIORITY = 10;
+    private static final Duration LEAST_GAP = Duration.ofMillis(25);
+
+    private record Wake(UUID organization, String worker) {}
+
+    /** Has an entry while a wake-up is being answered. */
+    private final Map<Wake, Boolean> askedAgain = new ConcurrentHashMap<>();
 
     private final ScheduledExecutorService timer = new ScheduledThreadPoolExecutor(
-            1, new CustomizableThreadFactory("wake-later-"), new ThreadPoolExecutor.DiscardPolicy());
+            2, new CustomizableThreadFactory("wake-"), new ThreadPoolExecutor.DiscardPolicy());
     private final Transactions transactions;
     private final Schedulers schedulers;
     // Looked up late, because workers wake each other.
@@ -46,17 +53,39 @@ public final class Jobs implements AutoCloseable {
         this.workers = workers;
     }
 
-    /** Has the worker look for work as soon as this transaction has committed. */
+    /** Has the worker look for work as soon as this transaction has committed. The caller does not wait for that. */
     public void wake(Tx tx, String workerName) {
-        tx.afterCommit(workerName, () -> dispatch(tx.organizationId(), List.of(worker(workerName))));
+        tx.afterCommit(workerName, () -> ask(new Wake(tx.organizationId(), workerName)));
     }
 
     /** The same, once this much more time has passed. */
-    @SuppressWarnings("FutureReturnValueIgnored") // Dispatching catches its own failures.
     public void wakeAfter(Tx tx, String workerName, Duration delay) {
-        Runnable wake = () -> dispatch(tx.organizationId(), List.of(worker(workerName)));
         tx.afterCommit(
-                List.of(workerName, delay), () -> timer.schedule(wake, delay.toMillis() + 1, TimeUnit.MILLISECONDS));
+                List.of(workerName, delay),
+                () -> later(() -> ask(new Wake(tx.organizationId(), workerName)), delay.plusMillis(1)));
+    }
+
+    private void ask(Wake wake) {
+        if (askedAgain.put(wake, true) == null) {
+            timer.execute(() -> answer(wake));
+        }
+    }
+
+    /** The first at once, and all that come within the next moment as one. */
+    private void answer(Wake wake) {
+        if (!askedAgain.remove(wake, false)) {
+            askedAgain.put(wake, false);
+            try {
+                dispatch(wake.organization(), List.of(worker(wake.worker())));
+            } finally {
+                later(() -> answer(wake), LEAST_GAP);
+            }
+        }
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // Dispatching catches its own failures.
+    private void later(Runnable task, Duration delay) {
+        timer.schedule(task, delay.toMillis(), TimeUnit.MILLISECONDS);
     }
 
     @Override
