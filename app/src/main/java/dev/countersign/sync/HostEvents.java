@@ -9,7 +9,6 @@ import static dev.countersign.db.Tables.PUBLICATIONS;
 
 import dev.countersign.connections.HostConnection;
 import dev.countersign.db.tables.records.HostMergeRequestsRecord;
-import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.hosts.HostEvent;
 import dev.countersign.hosts.HostPipeline;
 import dev.countersign.mergerequests.MergeRequest;
@@ -108,7 +107,7 @@ final class HostEvents {
 
     /** For a repository that we do not know, has its namespace read, which finds it and all that is in it. */
     private Routing in(String repositoryId, @Nullable String namespaceId, String what, Consumer<UUID> work) {
-        Optional<HostRepositoriesRecord> row = MirroredRepositories.withId(tx, connection.key(), repositoryId);
+        Optional<MirroredRepositories.Name> row = MirroredRepositories.nameOf(tx, connection.key(), repositoryId);
         if (row.isEmpty() && ImportPatterns.leaveOut(tx, connection.key(), repositoryId)) {
             return new Routing(Outcome.IGNORED, "It is about a repository that the import leaves out.");
         }
@@ -117,10 +116,10 @@ final class HostEvents {
                     ? new Routing(Outcome.UNKNOWN_TARGET, "It is about a repository that has not been imported.")
                     : readNamespace(namespaceId, /* withRepositories= */ false);
         }
-        work.accept(row.get().getId());
+        work.accept(row.get().project());
         return new Routing(
                 Outcome.ROUTED,
-                what + " of " + row.get().getNamespace() + "/" + row.get().getName() + ".");
+                what + " of " + row.get().namespace() + "/" + row.get().name() + ".");
     }
 
     private Routing readNamespace(@Nullable String id, boolean withRepositories) {
@@ -153,8 +152,8 @@ final class HostEvents {
     /** Who changed a comment is kept even while no policy reads comments, since the host may never tell it again. */
     private Routing followComment(HostEvent.CommentChanged changed) {
         HostEvent.Writing writing = changed.writing();
-        Optional<UUID> project = MirroredRepositories.withId(tx, connection.key(), changed.repositoryId())
-                .map(HostRepositoriesRecord::getId);
+        Optional<UUID> project = MirroredRepositories.nameOf(tx, connection.key(), changed.repositoryId())
+                .map(MirroredRepositories.Name::project);
         if (project.isEmpty() || (writing != null && writing.writer().id().equals(connection.accountId()))) {
             return IGNORED;
         }

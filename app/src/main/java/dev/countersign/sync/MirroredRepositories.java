@@ -29,11 +29,25 @@ final class MirroredRepositories {
     }
 
     static Optional<HostRepositoriesRecord> withId(Tx tx, UUID connection, String repositoryId) {
+        return tx.sql().fetchOptional(HOST_REPOSITORIES, hasId(connection, repositoryId));
+    }
+
+    record Name(UUID project, String namespace, String name) {}
+
+    /** The row is wide, and every webhook asks for this much of it. */
+    static Optional<Name> nameOf(Tx tx, UUID connection, String repositoryId) {
         return tx.sql()
-                .fetchOptional(
-                        HOST_REPOSITORIES,
-                        HOST_REPOSITORIES.CONNECTION_ID.eq(connection),
-                        HOST_REPOSITORIES.EXTERNAL_ID.eq(Inputs.storable(repositoryId)));
+                .select(HOST_REPOSITORIES.ID, HOST_REPOSITORIES.NAMESPACE, HOST_REPOSITORIES.NAME)
+                .from(HOST_REPOSITORIES)
+                .where(hasId(connection, repositoryId))
+                .fetchOptional(row -> new Name(row.value1(), row.value2(), row.value3()));
+    }
+
+    private static Condition hasId(UUID connection, String repositoryId) {
+        return HOST_REPOSITORIES
+                .CONNECTION_ID
+                .eq(connection)
+                .and(HOST_REPOSITORIES.EXTERNAL_ID.eq(Inputs.storable(repositoryId)));
     }
 
     /** The project of the repository that is {@code owner/name} on this host now. */

@@ -34,7 +34,7 @@ public final class IntakeBench extends Benchmark {
     private static final int CLIENTS = 16;
     private static final int PROJECTS = 1000;
     private static final int BODY_BYTES = 7500;
-    private static final Duration WARMING_UP = Duration.ofSeconds(60);
+    private static final Duration WARMING_UP = Duration.ofSeconds(80);
     private static final Duration TURN = Duration.ofSeconds(5);
     private static final int TURNS = 3;
 
@@ -85,15 +85,18 @@ public final class IntakeBench extends Benchmark {
                     new JdbcSender(database.another(), organization.getKey(), Subject.keyOf(created.findValue("id")));
 
             say("Warming up");
-            rate(webhooks, events, WARMING_UP);
-            rate(jdbc, events, TURN);
+            double cold = rate(webhooks, events, TURN, CLIENTS);
+            // One client leaves a core to the compiler, which gets hardly any time beside sixteen.
+            rate(webhooks, events, WARMING_UP, 1);
+            rate(webhooks, events, TURN, CLIENTS);
+            rate(jdbc, events, TURN, CLIENTS);
             List<Double> ours = new ArrayList<>();
             List<Double> floors = new ArrayList<>();
             for (int turn = 0; turn < TURNS; turn++) {
                 database.rest();
-                ours.add(rate(webhooks, events, TURN));
+                ours.add(rate(webhooks, events, TURN, CLIENTS));
                 database.rest();
-                floors.add(rate(jdbc, events, TURN));
+                floors.add(rate(jdbc, events, TURN, CLIENTS));
             }
             Round.check(
                     database.count("webhook_deliveries where outcome = 'ROUTED'") == acknowledged.get(),
@@ -102,6 +105,7 @@ public final class IntakeBench extends Benchmark {
             System.out.printf(
                     "%nSigned webhooks of %,d bytes from %d clients  %,6.0f a second%nThe same through plain JDBC                      %,6.0f a second%nRatio %.2f, against 0.33: %s%n",
                     BODY_BYTES, CLIENTS, median(ours), median(floors), ratio, verdict(ratio >= 1 / 3.0));
+            System.out.printf("In the first seconds after a start               %,6.0f a second%n", cold);
         }
     }
 
@@ -137,11 +141,11 @@ public final class IntakeBench extends Benchmark {
         return events;
     }
 
-    private double rate(Callable<Sender> connect, List<Event> events, Duration time) throws Exception {
+    private double rate(Callable<Sender> connect, List<Event> events, Duration time, int count) throws Exception {
         long before = acknowledged.get();
         AtomicInteger next = new AtomicInteger();
         long start = System.nanoTime();
-        ExecutorService clients = Executors.newFixedThreadPool(CLIENTS);
+        ExecutorService clients = Executors.newFixedThreadPool(count);
         Callable<Void> client = () -> {
             try (Sender sender = connect.call()) {
                 while (System.nanoTime() - start < time.toNanos()) {
@@ -151,7 +155,7 @@ public final class IntakeBench extends Benchmark {
             }
             return null;
         };
-        for (Future<Void> done : clients.invokeAll(Collections.nCopies(CLIENTS, client))) {
+        for (Future<Void> done : clients.invokeAll(Collections.nCopies(count, client))) {
             done.get();
         }
         clients.shutdown();
