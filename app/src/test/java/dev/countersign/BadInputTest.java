@@ -1,6 +1,5 @@
 package dev.countersign;
 
-import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.policy;
 import static java.nio.charset.StandardCharsets.UTF_8;

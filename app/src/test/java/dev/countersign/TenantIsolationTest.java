@@ -1,7 +1,6 @@
 package dev.countersign;
 
 import static dev.countersign.db.Tables.AUDIT_EVENTS;
-import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.USERS;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.policy;

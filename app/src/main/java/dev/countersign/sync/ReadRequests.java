@@ -1,10 +1,8 @@
 package dev.countersign.sync;
 
-import static dev.countersign.db.Tables.COMMENTS;
 import static dev.countersign.db.Tables.HOST_COMMITS;
 import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
-import static dev.countersign.db.Tables.REVIEWS;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.branches.BranchRules;

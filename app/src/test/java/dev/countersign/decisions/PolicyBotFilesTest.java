@@ -1,7 +1,6 @@
 package dev.countersign.decisions;
 
 import static dev.countersign.db.Tables.DECISIONS;
-import static dev.countersign.db.Tables.POLICIES;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.db.tables.records.DecisionsRecord;
@@ -146,6 +145,19 @@ class PolicyBotFilesTest extends GovernedProject {
         write(SHOP, OWN, rule("requires: {count: 1, teams: [partners/review]}"));
         assertThat(tenant.mergeCheck(SHOP, 1, "c1").get("reasons").toString())
                 .contains("partners", "has not been imported");
+    }
+
+    @Test
+    void takingAnApprovalBackAlsoEndsOneThatWasGivenInAComment() {
+        write(POLICIES, LISTED, BY_APPSEC);
+        change(Map.of("comments", List.of(comment("ana", ":+1:", Map.of()))));
+        ana.mutate("mergeRequestApprove", approval(1, "c1"));
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
+
+        ana.mutate("mergeRequestUnapprove", Map.of("projectPath", SHOP, "iid", "1"));
+
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
+        assertThat(discarded()).contains("approved in a comment, and has taken that back");
     }
 
     @Test

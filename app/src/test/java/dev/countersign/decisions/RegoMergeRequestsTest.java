@@ -1,7 +1,6 @@
 package dev.countersign.decisions;
 
 import static dev.countersign.db.Tables.DECISIONS;
-import static dev.countersign.db.Tables.POLICIES;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.db.tables.records.DecisionsRecord;

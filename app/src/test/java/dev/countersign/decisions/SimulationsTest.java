@@ -1,6 +1,5 @@
 package dev.countersign.decisions;
 
-import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.NEW_CRITICAL;
 import static dev.countersign.testing.Samples.policy;

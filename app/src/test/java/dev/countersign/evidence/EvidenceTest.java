@@ -1,7 +1,6 @@
 package dev.countersign.evidence;
 
 import static dev.countersign.db.Tables.DECISIONS;
-import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.NEW_CRITICAL;
 import static dev.countersign.testing.Samples.policy;

@@ -1,7 +1,6 @@
 package dev.countersign.policies;
 
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
-import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_CHANGES;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.policy;

@@ -1,6 +1,5 @@
 package dev.countersign.policies;
 
-import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.PROJECTS;
 import static dev.countersign.testing.Samples.ANY_CHANGE;
 import static dev.countersign.testing.Samples.policy;

@@ -1,6 +1,5 @@
 package dev.countersign.policies;
 
-import static dev.countersign.db.Tables.POLICIES;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.platform.Ids;

@@ -1,6 +1,5 @@
 package dev.countersign.previews;
 
-import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_PREVIEW_VERDICTS;
 import static dev.countersign.db.Tables.PROJECTS;
 import static dev.countersign.testing.Samples.ANY_CHANGE;

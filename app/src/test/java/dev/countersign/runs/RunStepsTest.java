@@ -1,6 +1,8 @@
 package dev.countersign.runs;
 
-import static dev.countersign.db.Tables.POLICIES;
+import dev.countersign.platform.StoredJson;
+import static dev.countersign.db.Tables.RUNS;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.rego.Sanitized;
@@ -126,6 +128,24 @@ class RunStepsTest extends StackedProject {
         } finally {
             threads.shutdown();
         }
+    }
+
+    @Test
+    void aRunOnWhichDecidingFailsGoesNoFurtherAndHoldsUpNoOther() {
+        gate(EVERY_STACK, "approve := false");
+        String damaged = open("PROPOSED", Map.of());
+        String whole = open("PROPOSED", Map.of());
+        tenant.inDatabase(tx -> tx.sql()
+                .update(RUNS)
+                .set(RUNS.CHANGES, StoredJson.pack("damaged"))
+                .where(RUNS.NUMBER.eq(1))
+                .execute());
+
+        gate(EVERY_STACK, "approve := true");
+
+        assertThat(standing(whole)).isEqualTo("QUEUED APPROVED");
+        assertThat(read(damaged, "decisionOwed decision { status }").toString())
+                .isEqualTo("{\"decisionOwed\":true,\"decision\":{\"status\":\"PENDING\"}}");
     }
 
     @Test

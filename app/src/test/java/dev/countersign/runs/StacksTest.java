@@ -1,6 +1,5 @@
 package dev.countersign.runs;
 
-import static dev.countersign.db.Tables.POLICIES;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.testing.Api;
