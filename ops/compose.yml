@@ -3,7 +3,7 @@ name: countersign
 
 x-countersign: &countersign
   image: countersign
-  build: {context: .., dockerfile: ops/Dockerfile}
+  pull_policy: never
   read_only: true
   # Zstandard's native library is loaded from there.
   tmpfs: ["/tmp:exec,mode=1777"]
@@ -34,6 +34,7 @@ services:
 
   migrate:
     <<: *countersign
+    build: {context: .., dockerfile: ops/Dockerfile}
     command: [migrate]
     environment:
       SPRING_DATASOURCE_URL: jdbc:postgresql://db/countersign

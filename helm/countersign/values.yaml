@@ -62,6 +62,10 @@ metrics:
   # Takes the Prometheus Operator.
   podMonitor: false
 
+# For a trust store, say.
+extraVolumes: []
+extraVolumeMounts: []
+
 podAnnotations: {}
 nodeSelector: {}
 tolerations: []

@@ -1,5 +1,7 @@
 # Save as .gitea/workflows/countersign.yml. Set the variables COUNTERSIGN_URL and COUNTERSIGN_JAR_URL (where you serve
-# countersign.jar), and the secret COUNTERSIGN_TOKEN. docs/scans.md says what that token needs. A fork gets no secret.
+# countersign.jar), and the secrets COUNTERSIGN_TOKEN and COUNTERSIGN_BASELINE_TOKEN, the first two tokens of docs/scans.md.
+# A fork gets no secret, but any writer's workflow can read both. If you do not trust every writer with the baseline,
+# scan main from a repository that they cannot write to.
 name: Scan
 on:
   pull_request:
@@ -26,8 +28,8 @@ jobs:
           java -jar /tmp/countersign.jar scan upload semgrep.sarif
           java -jar /tmp/countersign.jar scan complete
         env:
-          COUNTERSIGN_TOKEN: ${{ secrets.COUNTERSIGN_TOKEN }}
+          COUNTERSIGN_TOKEN: ${{ github.event_name == 'push' && secrets.COUNTERSIGN_BASELINE_TOKEN || secrets.COUNTERSIGN_TOKEN }}
       - if: ${{ failure() }}
         run: java -jar /tmp/countersign.jar scan complete --status failed
         env:
-          COUNTERSIGN_TOKEN: ${{ secrets.COUNTERSIGN_TOKEN }}
+          COUNTERSIGN_TOKEN: ${{ github.event_name == 'push' && secrets.COUNTERSIGN_BASELINE_TOKEN || secrets.COUNTERSIGN_TOKEN }}

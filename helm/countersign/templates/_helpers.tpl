@@ -40,6 +40,9 @@ volumes:
   {{- /* For uploads, opa's files and Zstandard's native library. */}}
   - name: tmp
     emptyDir: {sizeLimit: 2Gi}
+  {{- range .Values.extraVolumes }}
+  - {{ toJson . }}
+  {{- end }}
 {{- end -}}
 
 {{- define "countersign.container" -}}
@@ -51,6 +54,9 @@ securityContext:
   capabilities: {drop: [ALL]}
 volumeMounts:
   - {name: tmp, mountPath: /tmp}
+  {{- range .Values.extraVolumeMounts }}
+  - {{ toJson . }}
+  {{- end }}
 {{- end -}}
 
 {{/* Takes a list of the variable, the Secret and the key. A fourth item makes it optional. */}}

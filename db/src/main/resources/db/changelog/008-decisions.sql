@@ -11,7 +11,8 @@ create table decisions (
     decided_at timestamptz not null,
     -- Both are compressed JSON. The inputs name their large parts by hash, in blobs.
     tree bytea not null,
-    inputs bytea not null,
+    -- Null where deciding failed.
+    inputs bytea,
     -- Whom to ask for a review, and which reviews to dismiss.
     errands json not null,
     -- What lists filter and count by: the violations of each policy and severity, and whose approval would help.

@@ -165,9 +165,11 @@ final class Changes {
             }
             if (review.takesBack()) {
                 // policy-bot would go on counting them, since on its host a dismissal changes the review itself.
+                // A further rejection lifts no earlier one, whose words a policy may be looking for.
+                boolean relents = review.state() == Change.ReviewState.DISMISSED && voidBecause == null;
                 all.removeIf(older -> older.user().equals(user.username())
                         && (older.state() == Change.ReviewState.APPROVED
-                                || (older.state() == Change.ReviewState.CHANGES_REQUESTED && voidBecause == null)));
+                                || (older.state() == Change.ReviewState.CHANGES_REQUESTED && relents)));
             }
             Comment edited = editedTexts.get(review.externalId());
             all.add(new Change.Review(

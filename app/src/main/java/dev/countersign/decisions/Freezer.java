@@ -20,12 +20,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jooq.Condition;
 import org.springframework.stereotype.Component;
 
 /** Works out what the decision was at the moment of a merge, of which we may hear much later. */
 @Component
 public final class Freezer {
-    private record Stood(Decision decision, DecisionInputs inputs) {}
+    /** @param failedSince deciding failed after this, so the host was showing an error */
+    private record Stood(Decision decision, DecisionInputs inputs, boolean failedSince) {}
 
     private final Evaluator evaluator;
     private final PolicyTexts texts;
@@ -47,7 +49,8 @@ public final class Freezer {
         Instant at = requireNonNull(merged.mergedAt());
         Optional<Stood> stood = project.connected() ? lastBefore(tx, merged) : Optional.empty();
         if (!reviewsChanged
-                && stood.filter(last -> passesAt(last.decision(), at)).isPresent()) {
+                && stood.filter(last -> !last.failedSince() && passesAt(last.decision(), at))
+                        .isPresent()) {
             return frozen(
                     tx,
                     materials,
@@ -61,7 +64,13 @@ public final class Freezer {
                 .filter(then -> !then.hasThePoliciesOf(fresh.inputs()))
                 .orElse(fresh.inputs())
                 .withChangeOf(fresh.inputs(), at);
-        return frozen(tx, materials, inputs.replay(materials), inputs);
+        Decision decision = inputs.replay(materials);
+        if (stood.filter(Stood::failedSince).isPresent() && decision.status().passes()) {
+            // The policies may have changed while deciding failed, and we cannot tell when. Both have to pass.
+            inputs = fresh.inputs().withChangeOf(fresh.inputs(), at);
+            decision = inputs.replay(materials);
+        }
+        return frozen(tx, materials, decision, inputs);
     }
 
     private static boolean passesAt(Decision decision, Instant at) {
@@ -72,9 +81,11 @@ public final class Freezer {
     }
 
     private static Optional<Stood> lastBefore(Tx tx, MergeRequest merged) {
+        Condition before =
+                DECISIONS.MERGE_REQUEST_ID.eq(merged.key()).and(DECISIONS.DECIDED_AT.le(merged.latestMergeTime()));
         return tx.sql()
                 .selectFrom(DECISIONS)
-                .where(DECISIONS.MERGE_REQUEST_ID.eq(merged.key()), DECISIONS.DECIDED_AT.le(merged.latestMergeTime()))
+                .where(before, DECISIONS.INPUTS.isNotNull())
                 .orderBy(DECISIONS.DECIDED_AT.desc(), DECISIONS.ID.desc())
                 .limit(1)
                 .fetchOptional()
@@ -82,7 +93,13 @@ public final class Freezer {
                         && row.getTargetBranch().equals(merged.targetBranch()))
                 .map(row -> new Stood(
                         StoredJson.unpack(row.getTree(), Decision.class),
-                        StoredJson.unpack(row.getInputs(), DecisionInputs.class)));
+                        StoredJson.unpack(requireNonNull(row.getInputs()), DecisionInputs.class),
+                        tx.sql()
+                                .fetchExists(
+                                        DECISIONS,
+                                        before,
+                                        DECISIONS.INPUTS.isNull(),
+                                        DECISIONS.DECIDED_AT.ge(row.getDecidedAt()))));
     }
 
     private static FrozenDecision frozen(Tx tx, Materials materials, Decision decision, DecisionInputs inputs) {

@@ -13,7 +13,6 @@ import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
@@ -78,7 +77,6 @@ final class Undecidable {
                 .set(DECISIONS.TARGET_BRANCH, tried.targetBranch())
                 .set(DECISIONS.DECIDED_AT, tx.now())
                 .set(DECISIONS.TREE, StoredJson.pack(decision))
-                .set(DECISIONS.INPUTS, StoredJson.pack(Map.of()))
                 .set(DECISIONS.ERRANDS, StoredJson.column(Errands.NONE))
                 .set(DECISIONS.TALLIES, StoredJson.column(Tally.of(decision)))
                 .set(DECISIONS.AWAITED, new String[0])

@@ -73,7 +73,7 @@ public record Review(
         return externalId != null;
     }
 
-    /** Whether it takes the place of all that its giver has said before. A host's reviews follow the host's own rules. */
+    /** Whether it ends its giver's earlier approvals. A host's reviews follow the host's own rules. */
     public boolean takesBack() {
         return !onHost() && state != Change.ReviewState.APPROVED;
     }

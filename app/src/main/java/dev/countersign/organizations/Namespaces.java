@@ -51,9 +51,11 @@ public final class Namespaces {
 
     /** The ids of a namespace and of all below it. */
     public static Select<Record1<UUID>> andBelow(UUID key) {
+        // With a parameter, PostgreSQL soon keeps one plan for all: that for the usual namespace, with next to nothing
+        // below.
         return DSL.select(NAMESPACE_ANCESTORS.NAMESPACE_ID)
                 .from(NAMESPACE_ANCESTORS)
-                .where(NAMESPACE_ANCESTORS.ANCESTOR_ID.eq(key));
+                .where(NAMESPACE_ANCESTORS.ANCESTOR_ID.eq(DSL.inline(key)));
     }
 
     /** The ids of a namespace and of all above it. */

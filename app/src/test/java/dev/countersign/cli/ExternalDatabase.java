@@ -23,7 +23,9 @@ final class ExternalDatabase implements AutoCloseable {
     ExternalDatabase(Path folder) throws IOException {
         this.folder = folder;
         start();
-        shell("psql --quiet --set ON_ERROR_STOP=1 --dbname \"$ADMIN\" --file ops/database.sql");
+        // As on a managed PostgreSQL, whose administrator is no superuser.
+        shell("psql --quiet --dbname \"$ADMIN\" --command 'create role admin login createrole createdb'");
+        shell("psql --quiet --dbname \"${ADMIN/postgres@/admin@}\" --file ops/database.sql");
     }
 
     void start() throws IOException {

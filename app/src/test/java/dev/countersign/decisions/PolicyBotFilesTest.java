@@ -161,6 +161,24 @@ class PolicyBotFilesTest extends GovernedProject {
     }
 
     @Test
+    void aSecondRejectionInOtherWordsDoesNotLiftTheFirst() {
+        write(POLICIES, LISTED, """
+                policy:
+                  approval: [free]
+                  disapproval:
+                    options: {methods: {disapprove: {github_review_comment_patterns: ["^BLOCK"]}}}
+                    requires: {users: [cy]}
+                approval_rules: [{name: free}]
+                """);
+        change(Map.of());
+
+        for (String reason : List.of("BLOCK: it leaks keys", "Also mend the typo")) {
+            cy.mutate("mergeRequestReject", Map.of("projectPath", SHOP, "iid", "1", "sha", "c1", "reason", reason));
+            assertThat(tenant.status(SHOP, 1)).isEqualTo("REJECTED");
+        }
+    }
+
+    @Test
     void anEditedCommentApprovesOnlyIfItsWriterEditedIt() {
         write(POLICIES, LISTED, BY_APPSEC);
         change(Map.of("comments", List.of(comment("ana", "Looking", Map.of()))));

@@ -3,6 +3,11 @@ package dev.countersign.decisions;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.engine.Status;
+import dev.countersign.mergerequests.MergeRequest;
+import dev.countersign.mergerequests.MergeRequests;
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Project;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.metrics.Gauged;
 import dev.countersign.testing.GovernedProject;
@@ -48,8 +53,29 @@ class UndecidableTest extends GovernedProject {
                 .set(MERGE_REQUESTS.FACTS, facts)
                 .where(second)
                 .execute());
+        assertThat(frozenIfMergedOnAHost(2)).isEqualTo(Status.PENDING);
         TestServer.advanceClock(Duration.ofMinutes(1));
-
         assertThat(tenant.status(SHOP, 2)).isEqualTo("PENDING");
+    }
+
+    /** The last decision that could be made was a pass, from before there was a policy. */
+    private Status frozenIfMergedOnAHost(long iid) {
+        return tenant.inDatabase(tx -> {
+            tx.sql().execute("savepoint unmerged");
+            tx.sql()
+                    .update(MERGE_REQUESTS)
+                    .set(MERGE_REQUESTS.MERGED_AT, tx.now())
+                    .where(MERGE_REQUESTS.IID.eq(iid))
+                    .execute();
+            MergeRequest merged =
+                    MergeRequests.all(tx, MERGE_REQUESTS.IID.eq(iid)).get(0);
+            tx.sql().execute("update projects set connected = true where id = ?", merged.projectKey());
+            Project project = Namespaces.project(tx, merged.projectKey());
+            tx.sql().execute("rollback to savepoint unmerged");
+            return TestServer.bean(Freezer.class)
+                    .freeze(tx, project, merged, /* reviewsChanged= */ false)
+                    .decision()
+                    .status();
+        });
     }
 }

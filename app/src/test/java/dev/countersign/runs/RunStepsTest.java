@@ -1,14 +1,14 @@
 package dev.countersign.runs;
 
-import dev.countersign.platform.StoredJson;
 import static dev.countersign.db.Tables.RUNS;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.platform.StoredJson;
 import dev.countersign.rego.Sanitized;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.RegoFiles;
 import dev.countersign.testing.StackedProject;
+import dev.countersign.testing.Tenant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -146,6 +146,8 @@ class RunStepsTest extends StackedProject {
         assertThat(standing(whole)).isEqualTo("QUEUED APPROVED");
         assertThat(read(damaged, "decisionOwed decision { status }").toString())
                 .isEqualTo("{\"decisionOwed\":true,\"decision\":{\"status\":\"PENDING\"}}");
+        Tenant.soon()
+                .until(() -> tenant.inDatabase(tx -> new RunGauges().read(tx).anyMatch(gauge -> gauge.value() == 1)));
     }
 
     @Test
