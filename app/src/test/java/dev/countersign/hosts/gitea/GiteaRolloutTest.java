@@ -111,10 +111,14 @@ class GiteaRolloutTest {
         newRepository();
         repo.branch(person, "work");
         Clone clone = repo.cloneAs(bot);
+        // The two share no commit: Gitea ends a new branch's list at one that another has when it gets round to
+        // looking.
         clone.sh("""
+                git checkout -q -b long
+                for i in 1 2 3 4 5 6 7 8 9 10 11; do echo $i > b; git add b; git commit -qm $i; done
                 git checkout -q work
-                for i in 1 2 3 4 5 6 7 8 9 10 11; do echo $i > a; git add a; git commit -qm $i; done
-                git push -q origin work work:long
+                for i in 1 2; do echo $i > a; git add a; git commit -qm $i; done
+                git push -q origin work long
                 git commit -q --amend -m amended; git push -qf origin work""");
 
         // Someone else made "work", but with nothing of their own. "long" began with more commits than Gitea shows.
