@@ -67,6 +67,14 @@ public record PolicyOutcome(
     }
 
     public PolicyOutcome restated(Status otherStatus, String otherSummary) {
+        return with(otherStatus, otherSummary, observed);
+    }
+
+    public PolicyOutcome asObserved() {
+        return with(status, summary, /* onlyObserved= */ true);
+    }
+
+    private PolicyOutcome with(Status otherStatus, String otherSummary, boolean onlyObserved) {
         return new PolicyOutcome(
                 id,
                 name,
@@ -78,21 +86,6 @@ public record PolicyOutcome(
                 warnOnly,
                 wantsComment,
                 tree,
-                observed);
-    }
-
-    public PolicyOutcome asObserved() {
-        return new PolicyOutcome(
-                id,
-                name,
-                status,
-                summary,
-                requirements,
-                violations,
-                errors,
-                warnOnly,
-                wantsComment,
-                tree,
-                /* observed= */ true);
+                onlyObserved);
     }
 }
