@@ -2,13 +2,7 @@ package dev.countersign.rego;
 
 import static java.util.Objects.requireNonNull;
 
-import com.dylibso.chicory.compiler.InterpreterFallback;
-import com.dylibso.chicory.compiler.MachineFactoryCompiler;
-import com.dylibso.chicory.runtime.Instance;
-import com.dylibso.chicory.runtime.Machine;
 import com.dylibso.chicory.wasm.ChicoryException;
-import com.dylibso.chicory.wasm.Parser;
-import com.dylibso.chicory.wasm.WasmModule;
 import dev.countersign.engine.rego.RegoFailure;
 import dev.countersign.engine.rego.RegoProgram;
 import dev.countersign.engine.rego.RegoResult;
@@ -19,24 +13,19 @@ import dev.countersign.engine.rego.builtins.Builtins;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.Function;
 
 /** A compiled policy, ready to run. Loading takes a few tenths of a second, so keep it. Safe to share between threads. */
 public final class RegoModule {
     private final int size;
-    private final WasmModule module;
-    private final Function<Instance, Machine> code;
+    private final Image image;
     private final Map<Integer, Builtin> builtins = new HashMap<>();
 
     /** For what {@link RegoCompiler} made. */
     public RegoModule(byte[] wasm) throws RegoFailure {
         this.size = wasm.length;
-        this.module = Parser.parse(wasm);
-        // A rule too long for one method of the JVM is interpreted.
-        this.code = MachineFactoryCompiler.builder(module)
-                .withInterpreterFallback(InterpreterFallback.SILENT)
-                .compile();
-        RegoValue.Obj needed = (RegoValue.Obj) new Sandbox(module, code, Map.of(), RegoLimits.DEFAULT).neededBuiltins();
+        Sandbox first = new Sandbox(Image.of(wasm), Map.of(), RegoLimits.DEFAULT);
+        this.image = first.started();
+        RegoValue.Obj needed = (RegoValue.Obj) first.neededBuiltins();
         for (Map.Entry<RegoValue, RegoValue> entry : needed.entries().entrySet()) {
             String name = ((RegoValue.Text) entry.getKey()).value();
             Builtin builtin = Builtins.ALL.get(name);
@@ -71,7 +60,7 @@ public final class RegoModule {
     private RegoResult run(byte[] input, RegoLimits limits, Duration time) throws RegoFailure {
         try (Watchdog watchdog = new Watchdog(time)) {
             try {
-                return RegoResult.of(rules(new Sandbox(module, code, builtins, limits).evaluate(input)));
+                return RegoResult.of(rules(new Sandbox(image, builtins, limits).evaluate(input)));
             } catch (Sandbox.Stopped | BuiltinLimitException | ChicoryException | StackOverflowError e) {
                 if (!watchdog.hasFired()) {
                     throw new RegoFailure(explain(e), /* passing= */ false, e);

@@ -8,11 +8,8 @@ import com.dylibso.chicory.runtime.HostFunction;
 import com.dylibso.chicory.runtime.ImportMemory;
 import com.dylibso.chicory.runtime.ImportValues;
 import com.dylibso.chicory.runtime.Instance;
-import com.dylibso.chicory.runtime.Machine;
 import com.dylibso.chicory.runtime.Memory;
-import com.dylibso.chicory.wasm.WasmModule;
 import com.dylibso.chicory.wasm.types.FunctionType;
-import com.dylibso.chicory.wasm.types.MemoryImport;
 import com.dylibso.chicory.wasm.types.MemoryLimits;
 import com.dylibso.chicory.wasm.types.ValType;
 import dev.countersign.engine.Wording;
@@ -24,7 +21,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 
 /** One instance of a policy's Wasm, with a memory of its own. See https://www.openpolicyagent.org/docs/wasm. */
 final class Sandbox {
@@ -41,24 +37,22 @@ final class Sandbox {
         }
     }
 
+    private final Image image;
     private final Map<Integer, Builtin> builtins;
     private final RegoLimits limits;
     private final Memory memory;
     private final Instance instance;
 
     /** The built-ins are by the module's own numbers for them. */
-    Sandbox(WasmModule module, Function<Instance, Machine> code, Map<Integer, Builtin> builtins, RegoLimits limits) {
+    Sandbox(Image image, Map<Integer, Builtin> builtins, RegoLimits limits) {
+        this.image = image;
         this.builtins = builtins;
         this.limits = limits;
-        int initial = module.importSection().stream()
-                .filter(MemoryImport.class::isInstance)
-                .mapToInt(wanted -> ((MemoryImport) wanted).limits().initialPages())
-                .sum();
         int most = Math.toIntExact(limits.memoryBytes() / Memory.PAGE_SIZE);
-        if (initial > most) {
+        if (image.pages() > most) {
             throw outOfMemory();
         }
-        this.memory = new ByteArrayMemory(new MemoryLimits(initial, most));
+        this.memory = new ByteArrayMemory(new MemoryLimits(image.pages(), most));
         ImportValues.Builder imports = ImportValues.builder()
                 .addMemory(new ImportMemory("env", "memory", memory))
                 .addFunction(new HostFunction("env", "opa_abort", type(1, 0), (caller, arguments) -> {
@@ -69,10 +63,12 @@ final class Sandbox {
                     new HostFunction("env", "opa_builtin" + count, type(2 + count, 1), (caller, arguments) ->
                             new long[] {builtin(arguments)}));
         }
-        this.instance = Instance.builder(module)
-                .withMachineFactory(code)
-                .withImportValues(imports.build())
-                .build();
+        this.instance = image.instantiate(imports.build());
+    }
+
+    /** To be asked before anything else. */
+    Image started() {
+        return image.after(instance, call("opa_heap_ptr_get"));
     }
 
     /** The number that the module has for each built-in which it needs from us, as an object. */
