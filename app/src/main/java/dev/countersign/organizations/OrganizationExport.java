@@ -4,6 +4,7 @@ import static dev.countersign.db.Tables.WEBHOOK_DELIVERIES;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.db.DefaultSchema;
+import dev.countersign.platform.Frames;
 import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Tx;
 import java.io.IOException;
@@ -74,7 +75,7 @@ final class OrganizationExport {
         if (value instanceof byte[] packed) {
             if (column.equals(WEBHOOK_DELIVERIES.BODY)) {
                 // The one such column that we did not write ourselves, so it need not be JSON.
-                json.writeString(new String(StoredJson.decompress(packed), UTF_8));
+                json.writeString(new String(Frames.unpack(packed), UTF_8));
             } else {
                 copy(JSON_LINES.createParser(StoredJson.textOf(packed)), json);
             }

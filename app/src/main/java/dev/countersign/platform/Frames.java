@@ -20,7 +20,7 @@ import java.util.concurrent.ArrayBlockingQueue;
  * Compresses what is written to it into Zstandard frames, one for each megabyte. Most values are a few kilobytes: there
  * gzip takes longer than deciding does, and so does setting up Zstandard's own stream.
  */
-final class Frames extends OutputStream {
+public final class Frames extends OutputStream {
     private static final int FRAME = 1 << 20;
     private static final int FASTEST = 1;
 
@@ -32,6 +32,22 @@ final class Frames extends OutputStream {
     private final ByteArrayOutputStream done = new ByteArrayOutputStream();
     private byte[] pending = new byte[0];
     private int length;
+
+    Frames() {}
+
+    public static byte[] pack(byte[] bytes) {
+        Frames frames = new Frames();
+        frames.write(bytes, 0, bytes.length);
+        return frames.finish();
+    }
+
+    public static byte[] unpack(byte[] packed) {
+        try (InputStream in = read(packed)) {
+            return in.readAllBytes();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
 
     static InputStream read(byte[] packed) {
         long size = Zstd.getFrameContentSize(packed);

@@ -1,6 +1,7 @@
 package dev.countersign.sync;
 
 import static dev.countersign.db.Tables.HOST_COMMITS;
+import static dev.countersign.db.Tables.HOST_CONNECTIONS;
 import static dev.countersign.db.Tables.HOST_MERGE_QUEUES;
 import static dev.countersign.db.Tables.HOST_MERGE_REQUESTS;
 import static dev.countersign.db.Tables.HOST_NAMESPACES;
@@ -106,12 +107,20 @@ final class Backlog {
                 .execute();
     }
 
+    /** Asked at every wake-up, so it stops at a connection's first row, however long its backlog is. */
     Set<UUID> connectionsDue(Tx tx) {
-        return tx.sql()
-                .selectDistinct(connection)
+        Field<Integer> first = DSL.field(DSL.selectOne()
                 .from(table)
-                .where(ready(tx), done.lt(wanted).or(pollAt.le(tx.now())))
-                .fetchSet(connection);
+                .where(
+                        connection.eq(HOST_CONNECTIONS.ID),
+                        ready(tx),
+                        done.lt(wanted).or(pollAt.le(tx.now())))
+                .limit(DSL.inline(1)));
+        return tx.sql()
+                .select(HOST_CONNECTIONS.ID)
+                .from(HOST_CONNECTIONS)
+                .where(first.isNotNull())
+                .fetchSet(HOST_CONNECTIONS.ID);
     }
 
     Optional<Item> nextWanted(Tx tx, UUID connectionKey, Condition which) {

@@ -10,9 +10,9 @@ import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
 import dev.countersign.db.tables.records.WebhookDeliveriesRecord;
+import dev.countersign.platform.Frames;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.NotFoundException;
-import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.graphql.PageConnection;
@@ -100,7 +100,7 @@ class ConnectionStateController {
                     clients.adapter(connection.kind())
                             .subject(
                                     row.getEvent(),
-                                    StoredJson.decompress(row.getBody()),
+                                    Frames.unpack(row.getBody()),
                                     connection.settings().statusContext()));
             return new ReplayPayload(WebhookDelivery.of(row));
         });

@@ -15,6 +15,9 @@ import org.springframework.stereotype.Component;
 /** Keeps a connection's webhook deliveries, and has each acted on once unless it is replayed. */
 @Component
 class Deliveries {
+    /** Undoes the transaction. The first delivery of that id was committed together with the work that it asked for. */
+    static final class RepeatedException extends RuntimeException {}
+
     private static final int MAX_LABEL = 200;
 
     private final ReadRequests reads;
@@ -25,20 +28,12 @@ class Deliveries {
         this.publications = publications;
     }
 
-    /** One with a known id is dropped: the first was committed together with the work that it asked for. */
+    /** @throws RepeatedException for one with a known id, which is rare enough not to be looked for beforehand */
     void accept(Tx tx, HostConnection connection, HostEvent event, byte[] packedBody) {
         String id = event.deliveryId() == null ? null : Inputs.text("The delivery's id", event.deliveryId(), MAX_LABEL);
         String type = Inputs.text("The event's name", event.type(), MAX_LABEL);
-        if (id != null
-                && tx.sql()
-                        .fetchExists(
-                                WEBHOOK_DELIVERIES,
-                                WEBHOOK_DELIVERIES.CONNECTION_ID.eq(connection.key()),
-                                WEBHOOK_DELIVERIES.EXTERNAL_ID.eq(id))) {
-            return;
-        }
         HostEvents.Routing routing = new HostEvents(reads, publications, tx, connection).route(event.subject());
-        tx.sql()
+        int stored = tx.sql()
                 .insertInto(WEBHOOK_DELIVERIES)
                 .set(WEBHOOK_DELIVERIES.ID, Ids.next())
                 .set(WEBHOOK_DELIVERIES.CONNECTION_ID, connection.key())
@@ -50,6 +45,9 @@ class Deliveries {
                 .set(WEBHOOK_DELIVERIES.BODY, packedBody)
                 .onConflictDoNothing()
                 .execute();
+        if (stored == 0) {
+            throw new RepeatedException();
+        }
     }
 
     void replay(Tx tx, HostConnection connection, WebhookDeliveriesRecord row, HostEvent.Subject subject) {

@@ -11,10 +11,10 @@ import dev.countersign.hosts.HostAdapter;
 import dev.countersign.hosts.MalformedDeliveryException;
 import dev.countersign.platform.Actor;
 import dev.countersign.platform.ApiError;
+import dev.countersign.platform.Frames;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Limits;
 import dev.countersign.platform.NotFoundException;
-import dev.countersign.platform.StoredJson;
 import dev.countersign.platform.Transactions;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
@@ -74,7 +74,7 @@ class WebhookController {
                     HttpStatus.UNAUTHORIZED,
                     "The signature is missing, or was not made with this connection's webhook secret.");
         }
-        byte[] packed = StoredJson.compress(body);
+        byte[] packed = Frames.pack(body);
         transactions.writeAndForget(addressee.system(), tx -> {
             // Ahead of the rows that routing takes, as when the connection is deleted.
             HostConnection connection = HostConnections.hold(tx, key);
@@ -93,6 +93,11 @@ class WebhookController {
                 .orElseThrow(NotFoundException::new));
         HostConnection connection = transactions.read(system, tx -> HostConnections.get(tx, key));
         return new Addressee(system, clients.adapter(connection.kind()), clients.webhookSecret(connection));
+    }
+
+    @ExceptionHandler(Deliveries.RepeatedException.class)
+    ResponseEntity<Void> repeated() {
+        return ResponseEntity.accepted().build();
     }
 
     @ExceptionHandler

@@ -6,8 +6,8 @@ import dev.countersign.connections.HostAccounts;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.hosts.HostAccount;
 import dev.countersign.organizations.Project;
+import dev.countersign.platform.Frames;
 import dev.countersign.platform.Ids;
-import dev.countersign.platform.StoredJson;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.MockProvider;
 import dev.countersign.testing.RegoFiles;
@@ -149,7 +149,7 @@ final class Targets {
                                 "insert into webhook_deliveries (id, connection_id, event, outcome, summary, received_at, body) values (?, ?, 'wiki', 'IGNORED', '', now(), ?)",
                                 key,
                                 connection,
-                                StoredJson.compress("{}".getBytes(UTF_8))));
+                                Frames.pack("{}".getBytes(UTF_8))));
                 return Ids.global("WebhookDelivery", key);
             } else if (operation.startsWith("gatebypass")) {
                 UUID key = Ids.next();

@@ -2,7 +2,7 @@ package dev.countersign.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.countersign.platform.StoredJson;
+import dev.countersign.platform.Frames;
 import dev.countersign.testing.StubHost;
 import dev.countersign.testing.StubServer;
 import java.io.IOException;
@@ -130,11 +130,7 @@ public final class IntakeBench extends Benchmark {
                 }
                 byte[] body = (json + " ".repeat(BODY_BYTES - 2 - json.length()) + "}}").getBytes(UTF_8);
                 events.add(new Event(
-                        project,
-                        number,
-                        body,
-                        StoredJson.compress(body),
-                        HexFormat.of().formatHex(mac.doFinal(body))));
+                        project, number, body, Frames.pack(body), HexFormat.of().formatHex(mac.doFinal(body))));
             }
         }
         Collections.shuffle(events, new Random(1));

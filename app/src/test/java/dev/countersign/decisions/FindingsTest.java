@@ -1,12 +1,12 @@
 package dev.countersign.decisions;
 
+import static dev.countersign.reports.Gzip.gzip;
 import static dev.countersign.testing.Samples.NEW_CRITICAL;
 import static dev.countersign.testing.Samples.policy;
 import static dev.countersign.testing.Samples.report;
 import static dev.countersign.testing.Samples.sast;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.countersign.platform.StoredJson;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.GovernedProject;
 import dev.countersign.testing.TestServer;
@@ -42,7 +42,7 @@ class FindingsTest extends GovernedProject {
 
     @Test
     void aGzippedReportThatCameBeforeItsMergeRequestCounts() {
-        bo.uploadOk(SHOP, "C1", StoredJson.compress(sast()));
+        bo.uploadOk(SHOP, "C1", gzip(sast()));
         tenant.report(SHOP, 1, "bo", "c1");
 
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");

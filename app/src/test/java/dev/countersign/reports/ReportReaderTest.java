@@ -1,5 +1,6 @@
 package dev.countersign.reports;
 
+import static dev.countersign.reports.Gzip.gzip;
 import static dev.countersign.reports.Reports.read;
 import static dev.countersign.reports.Reports.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -20,7 +21,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -147,14 +147,6 @@ class ReportReaderTest {
         return assertThatExceptionOfType(InvalidReportException.class)
                 .isThrownBy(() -> read(bytes, ScannerType.SAST, limits))
                 .actual();
-    }
-
-    private static byte[] gzip(byte[] bytes) throws IOException {
-        var packed = new ByteArrayOutputStream();
-        try (var out = new GZIPOutputStream(packed)) {
-            out.write(bytes);
-        }
-        return packed.toByteArray();
     }
 
     private static byte[] join(byte[]... parts) {
