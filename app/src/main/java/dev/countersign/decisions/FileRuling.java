@@ -74,7 +74,8 @@ record FileRuling(
                 summary,
                 List.of(),
                 List.of(),
-                List.of(),
+                // As for scans that are pending: it keeps a standard waiver from lifting what nobody has seen.
+                List.of(new EvaluationError(EvaluationError.Code.FACTS_UNKNOWN, null, summary)),
                 outcome.warnOnly(),
                 outcome.wantsComment(),
                 outcome.tree());

@@ -17,8 +17,12 @@ public record Warning(boolean warnOnly, List<Snapshot.Person> people) {
         if (!warnOnly) {
             return plain;
         }
+        // As under GitLab's policies, nobody can dismiss what the scans have yet to find.
+        boolean waitsForScans =
+                plain.errors().stream().anyMatch(error -> error.code() == EvaluationError.Code.SCANS_PENDING);
         Optional<Change.Bypass> dismissal = snapshot.mergeRequest().bypasses().stream()
                 .filter(bypass -> bypass.holdsAt(snapshot.now()))
+                .filter(bypass -> !waitsForScans && !bypass.reason().isBlank())
                 .filter(bypass -> !plain.status().passes()
                         && bypass.policy().equals(plain.id())
                         && mayBeDismissedBy(bypass.user()))
@@ -32,7 +36,9 @@ public record Warning(boolean warnOnly, List<Snapshot.Person> people) {
                         .map(bypass ->
                                 bypass.user() + " dismissed its warning: " + Wording.quote(bypass.reason()) + ".")
                         .orElse(plain.summary()
-                                + (plain.status().passes() ? "" : " It only warns, so a developer may dismiss it.")),
+                                + (plain.status().passes() || waitsForScans
+                                        ? ""
+                                        : " It only warns, so a developer may dismiss it.")),
                 waived ? List.of() : plain.requirements(),
                 plain.violations(),
                 waived ? List.of() : plain.errors(),

@@ -81,8 +81,9 @@ class WaiverRequests {
                 != 1) {
             throw RefusalException.invalid("Give exactly one of iid, finding and license.");
         }
-        if ((input.component() != null && input.license() == null) || (input.sha() != null && input.iid() == null)) {
-            throw RefusalException.invalid("component goes only with license, and sha only with iid.");
+        if ((input.component() != null && input.license() == null)
+                || ((input.sha() != null || input.targetBranch() != null) && input.iid() == null)) {
+            throw RefusalException.invalid("component goes only with license, and sha and targetBranch only with iid.");
         }
         String reason = WaiverInputs.reason("reason", input.reason());
         Instant end = WaiverInputs.end(tx, input.expiresAt(), limits.waiverLife());

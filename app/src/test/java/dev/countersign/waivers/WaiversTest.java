@@ -271,4 +271,10 @@ class WaiversTest extends WaivedProject {
                         assertThat(bo.refusal("waiverRequest", input)).contains(words));
         assertThat(listed("")).isEmpty();
     }
+
+    @Test
+    void aLicenceCannotBeWaivedForOneTargetAlone() {
+        assertThat(bo.refusal("waiverRequest", asking("gate", "license", "MIT", "targetBranch", "main")))
+                .contains("targetBranch only with iid");
+    }
 }
