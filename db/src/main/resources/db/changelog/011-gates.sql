@@ -69,8 +69,10 @@ create table policy_proposals (
     project_id uuid not null,
     branch text not null,
     user_id uuid not null,
+    -- Null until the host has opened the merge request.
+    iid bigint,
     primary key (organization_id, project_id, branch),
     foreign key (organization_id, project_id) references projects on delete cascade,
     foreign key (organization_id, user_id) references users initially deferred
 );
-call isolate_tenants('policy_proposals', 'select, insert');
+call isolate_tenants('policy_proposals', 'select, insert, update');

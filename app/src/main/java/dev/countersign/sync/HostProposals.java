@@ -1,7 +1,5 @@
 package dev.countersign.sync;
 
-import static dev.countersign.db.Tables.HOST_CONNECTIONS;
-import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static dev.countersign.db.Tables.POLICY_PROPOSALS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -11,7 +9,6 @@ import dev.countersign.access.Permission;
 import dev.countersign.connections.HostClients;
 import dev.countersign.connections.HostConnection;
 import dev.countersign.connections.HostConnections;
-import dev.countersign.db.tables.records.PolicyProposalsRecord;
 import dev.countersign.hosts.GitHost;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostProposal;
@@ -28,12 +25,13 @@ import dev.countersign.policies.PolicyProposals;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.UUID;
-import org.jooq.impl.DSL;
 import org.springframework.stereotype.Component;
 
 /** Proposes a change of a policy file on its host. We open the merge request, but whoever asked for it is its author. */
 @Component
 class HostProposals implements PolicyProposals {
+    private static final String BRANCH_PREFIX = "update-policy-";
+
     private record Place(GitHost host, HostRepository repository, UUID connection) {}
 
     private final Transactions transactions;
@@ -55,22 +53,35 @@ class HostProposals implements PolicyProposals {
         this.maxBytes = files.maxBytes();
     }
 
-    /** Who had us open the merge request, if we did. Without that they could approve their own change. */
+    /**
+     * Who had us open the merge request, if we did. Without that they could approve their own change. It is known by
+     * its number, since its branch can be renamed and the connection's account replaced.
+     */
     static Optional<UUID> proposer(Tx tx, UUID project, HostMergeRequest mergeRequest) {
+        // A reading can come before the host's answer to our opening it, and that answer can be lost.
+        if (mergeRequest.sourceBranch().startsWith(BRANCH_PREFIX)
+                && HostConnections.ofProject(tx, project)
+                        .filter(ours ->
+                                ours.accountId().equals(mergeRequest.author().id()))
+                        .isPresent()) {
+            noteOpened(tx, project, Inputs.storable(mergeRequest.sourceBranch()), mergeRequest.number());
+        }
         return tx.sql()
-                .fetchOptional(
-                        POLICY_PROPOSALS,
+                .selectFrom(POLICY_PROPOSALS)
+                .where(POLICY_PROPOSALS.PROJECT_ID.eq(project), POLICY_PROPOSALS.IID.eq(mergeRequest.number()))
+                .limit(1)
+                .fetchOptional(POLICY_PROPOSALS.USER_ID);
+    }
+
+    private static void noteOpened(Tx tx, UUID project, String branch, long number) {
+        tx.sql()
+                .update(POLICY_PROPOSALS)
+                .set(POLICY_PROPOSALS.IID, number)
+                .where(
                         POLICY_PROPOSALS.PROJECT_ID.eq(project),
-                        POLICY_PROPOSALS.BRANCH.eq(Inputs.storable(mergeRequest.sourceBranch())),
-                        DSL.exists(DSL.selectOne()
-                                .from(HOST_REPOSITORIES)
-                                .join(HOST_CONNECTIONS)
-                                .on(HOST_CONNECTIONS.ID.eq(HOST_REPOSITORIES.CONNECTION_ID))
-                                .where(
-                                        HOST_REPOSITORIES.ID.eq(project),
-                                        HOST_CONNECTIONS.ACCOUNT_ID.eq(
-                                                mergeRequest.author().id()))))
-                .map(PolicyProposalsRecord::getUserId);
+                        POLICY_PROPOSALS.BRANCH.eq(branch),
+                        POLICY_PROPOSALS.IID.isNull())
+                .execute();
     }
 
     @Override
@@ -91,7 +102,7 @@ class HostProposals implements PolicyProposals {
 
     @Override
     public Proposed propose(Caller caller, Project policyProject, Current base, String text, String title) {
-        String branch = "update-policy-" + RandomSecrets.next().substring(0, 12);
+        String branch = BRANCH_PREFIX + RandomSecrets.next().substring(0, 12);
         transactions.writeAndForget(caller, tx -> {
             // A stranger could approve on the host under a second name. Whoever may link accounts could arrange that
             // anyway.
@@ -120,8 +131,10 @@ class HostProposals implements PolicyProposals {
                                 Markdown.unlinked(title),
                                 "Proposed by " + Markdown.code(caller.label())
                                         + " through Countersign, which counts them as its author.")));
-        transactions.writeAndForget(
-                caller, tx -> reads.mergeRequest(tx, place.connection(), policyProject.key(), opened.number()));
+        transactions.writeAndForget(caller, tx -> {
+            reads.mergeRequest(tx, place.connection(), policyProject.key(), opened.number());
+            noteOpened(tx, policyProject.key(), branch, opened.number());
+        });
         return new Proposed(branch, opened.number(), opened.webUrl());
     }
 

@@ -88,4 +88,36 @@ class GiteaPolicyEditTest extends GiteaOrganization {
                         .asString())
                 .isEqualTo(bo.login());
     }
+
+    @Test
+    void renamingItsBranchDoesNotMakeAProposalSomeoneElses() {
+        govern(policy("gate", ANY_CHANGE));
+        JsonNode committed = tenant.owner()
+                .mutate(
+                        "scanExecutionPolicyCommit",
+                        Map.of(
+                                "fullPath",
+                                org,
+                                "name",
+                                "second",
+                                "operationMode",
+                                "APPEND",
+                                "policyYaml",
+                                Samples.file(policy("second", ANY_CHANGE))),
+                        "branch mergeRequestIid");
+
+        gitea.ok(
+                gitea.admin(),
+                "PATCH",
+                policies.path() + "/branches/" + committed.get("branch").asString(),
+                Map.of("name", "other"));
+        poll();
+
+        assertThat(tenant.read(
+                                policies.fullName(),
+                                committed.get("mergeRequestIid").asLong(),
+                                "sourceBranch author { username }")
+                        .toString())
+                .isEqualTo("{\"sourceBranch\":\"other\",\"author\":{\"username\":\"root\"}}");
+    }
 }
