@@ -52,10 +52,11 @@ class HookPushes {
         boolean closed = willBeClosed || state.mustBeClosed(update.branch());
         if (closed
                 && (update.kind() == PushKind.DELETE
+                        || person == null
                         || !state.demands().mayPush(tx, update.branch()).contains(person))) {
             return List.of(update.branch() + " is gated by " + gatedBy(state, update.branch())
                     + (update.creates()
-                            ? ", so it has to start at the tip of a protected branch."
+                            ? ", so it has to start on the default branch, or at the tip of a gated one."
                             : ", and takes no direct push. Open a merge request."));
         }
         if (closed) {
@@ -73,13 +74,20 @@ class HookPushes {
         return List.of();
     }
 
-    /** A new branch may start from what is on a protected one already, and a new repository has to get its first. */
+    /** A new branch may start from what has passed a gate, and a new repository has to get its first. A branch that is merely protected may take any push. */
     private static boolean bringsNothingNew(Tx tx, GateState state, RefUpdate update) {
         Condition ofProject = BRANCH_COMMITS.PROJECT_ID.eq(state.project().key());
         GatedBranch deleted = state.known().get(update.branch());
         return deleted == null
                 ? !tx.sql().fetchExists(BRANCH_COMMITS, ofProject)
-                        || tx.sql().fetchExists(BRANCH_COMMITS, ofProject, BRANCH_COMMITS.SHA.eq(update.newSha()))
+                        || state.known().values().stream()
+                                .anyMatch(gated -> gated.sha().equals(update.newSha()))
+                        || tx.sql()
+                                .fetchExists(
+                                        BRANCH_COMMITS,
+                                        ofProject,
+                                        BRANCH_COMMITS.SHA.eq(update.newSha()),
+                                        BRANCH_COMMITS.ON_DEFAULT_BRANCH.isTrue())
                 : deleted.sha().equals(update.newSha());
     }
 

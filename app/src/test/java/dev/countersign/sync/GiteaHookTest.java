@@ -113,10 +113,15 @@ class GiteaHookTest extends GiteaOrganization {
 
     @Test
     void aBranchThatAPolicyNamesCannotStartWithUnreviewedCommits() throws IOException {
+        shop.commit(bo, "scratch", "scratch.txt", "Unreviewed");
+        shop.protect("scratch", Map.of("enable_push", true));
         govern(policy("gate", "{type: any_merge_request, branches: ['release/*'], commits: any}"));
         installHook(shop, TestServer.url());
 
-        assertThat(push(bo, "", "refs/heads/release/9")).contains("has to start at the tip of a protected branch");
+        assertThat(push(bo, "", "refs/heads/release/9")).contains("has to start on the default branch");
+        assertThat(shop.cloneAs(bo).sh("git push origin origin/scratch:refs/heads/release/9 2>&1 || true"))
+                .as("a protected branch that no policy covers")
+                .contains("has to start on the default branch");
         assertThat(push(bo, "", "refs/heads/topic")).doesNotContain("rejected");
         assertThat(shop.cloneAs(bo).sh("git push origin HEAD:refs/heads/release/9 2>&1"))
                 .contains("new branch");
@@ -153,5 +158,16 @@ class GiteaHookTest extends GiteaOrganization {
         asAdmin("PATCH", "/branch_protections/main", opening);
         poll();
         assertThat(push(bo, "--force", "main")).doesNotContain("rejected");
+    }
+
+    @Test
+    void someoneWhoWasNeverImportedIsToldWhyTheirPushIsRefused() throws IOException {
+        policies.commit(
+                bo, "main", ".countersign/a.policy.yml", "{policy: {approval: [a]}, approval_rules: [{name: a}]}");
+        govern(policy("gate", ANY_CHANGE));
+        installHook(shop, TestServer.url());
+        deleteTheRule();
+
+        assertThat(push(gitea.admin(), "", "main")).contains("takes no direct push");
     }
 }
