@@ -64,6 +64,14 @@ record FindingAttributes(
         if (!attributes.knownExploited() && !fields.get("epss_score").isPresent()) {
             missing.warn("has no effect without \"known_exploited: true\" or \"epss_score\".");
         }
+        String noData = "is checked only by \"evaluate\" and \"test\": the server has no exploit data, so there "
+                + (attributes.countsWithoutData()
+                        ? "findings count whatever it says."
+                        : "no finding counts. To have all count, add \"enrichment_data_unavailable: {action: block}\".");
+        if (attributes.knownExploited()) {
+            exploited.warn(noData);
+        }
+        fields.get("epss_score").warn(noData);
         return attributes;
     }
 

@@ -64,6 +64,10 @@ final class FindingParser {
                 .isPresent()) {
             malicious.error("is only for dependency_scanning and container_scanning. Remove it.");
         }
+        if (malicious.isOn()) {
+            malicious.warn(
+                    "is checked only by \"evaluate\" and \"test\": the server knows of no finding that it is malicious.");
+        }
         FindingCount count = new FindingCount(
                 type.stream().toList(),
                 own(scanner.get("vulnerabilities_allowed"), FindingParser::allowed, rule.allowed()),

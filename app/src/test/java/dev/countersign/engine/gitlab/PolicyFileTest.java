@@ -1,5 +1,6 @@
 package dev.countersign.engine.gitlab;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.engine.Diagnostic;
@@ -176,5 +177,30 @@ class PolicyFileTest {
         return diagnostics.stream()
                 .map(each -> each.line() + ":" + each.column() + " " + each.message())
                 .toList();
+    }
+
+    @Test
+    void filtersOnDataThatTheServerLacksAreWarnedOf() {
+        PolicyFile file = PolicyFile.parse("""
+                approval_policy:
+                  - name: exploited
+                    enabled: true
+                    rules:
+                      - type: scan_finding
+                        branch_type: protected
+                        scanners: [{type: dependency_scanning, is_malicious: true}]
+                        vulnerabilities_allowed: 0
+                        severity_levels: []
+                        vulnerability_states: []
+                        vulnerability_attributes: {known_exploited: true, epss_score: {operator: greater_than, value: 0.5}}
+                    actions: [{type: require_approval, approvals_required: 1, role_approvers: [owner]}]
+                """.getBytes(UTF_8), PolicyLimits.DEFAULT);
+
+        assertThat(file.warnings())
+                .extracting(Diagnostic::message)
+                .satisfiesExactlyInAnyOrder(
+                        malicious -> assertThat(malicious).contains("is_malicious", "knows of no finding"),
+                        exploited -> assertThat(exploited).contains("known_exploited", "no finding counts"),
+                        epss -> assertThat(epss).contains("epss_score", "no finding counts"));
     }
 }
