@@ -2,6 +2,7 @@ package dev.countersign.mergerequests;
 
 import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
+import static dev.countersign.db.Tables.PROJECTS;
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.audit.Audit;
@@ -166,18 +167,25 @@ public final class MergeRequests {
         redecide(tx, MERGE_REQUESTS.PROJECT_ID.eq(project.key()).and(around));
     }
 
-    /** Whether it was approved, and nothing but the change that is being stored has happened to it since. */
+    /** Whether it was approved, and nothing but the change that is being stored has happened to it or its project since. */
     public static boolean isApprovedAsItStands(Tx tx, MergeRequest mergeRequest) {
+        String approved = Status.APPROVED.name();
         return tx.sql()
                 .fetchExists(DSL.selectOne()
                         .from(MERGE_REQUESTS)
                         .join(DECISIONS)
                         .on(DECISIONS.ID.eq(MERGE_REQUESTS.DECISION_ID))
+                        .join(PROJECTS)
+                        .on(PROJECTS.ID.eq(MERGE_REQUESTS.PROJECT_ID))
                         .where(
                                 MERGE_REQUESTS.ID.eq(mergeRequest.key()),
-                                MERGE_REQUESTS.DECIDED_VERSION.eq(mergeRequest.version() - 1))
-                        .and(DECISIONS.STATUS.eq(Status.APPROVED.name()))
-                        .and(DECISIONS.HEAD_SHA.eq(mergeRequest.headSha())));
+                                MERGE_REQUESTS.DECIDED_VERSION.eq(mergeRequest.version() - 1),
+                                MERGE_REQUESTS.DECIDED_PROJECT_VERSION.eq(PROJECTS.VERSION),
+                                MERGE_REQUESTS.RECHECK_AT.isNull().or(MERGE_REQUESTS.RECHECK_AT.gt(tx.now())),
+                                // What an observed policy would have blocked makes no difference.
+                                DECISIONS.STATUS.eq(approved).or(MERGE_REQUESTS.ENFORCED_STATUS.eq(approved)),
+                                DECISIONS.HEAD_SHA.eq(mergeRequest.headSha()),
+                                DECISIONS.TARGET_BRANCH.eq(mergeRequest.targetBranch())));
     }
 
     /** Returns whether that is news. */

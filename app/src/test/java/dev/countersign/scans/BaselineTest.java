@@ -163,4 +163,39 @@ class BaselineTest extends GovernedProject {
 
         assertThat(newFindings()).hasSize(1);
     }
+
+    @Test
+    void anApprovalForOneTargetAcceptsNothingThatIsMergedIntoAnother() {
+        policies(policy("findings", NEW_CRITICAL, APPSEC));
+        tenant.protect(SHOP, "stable");
+        change(Map.of("iid", "2", "headSha", "earlier", "targetBranch", "stable"));
+        bo.uploadOk(SHOP, "earlier", sast("Injection"));
+        ana.mutate("mergeRequestApprove", approval(2, "earlier"));
+        assertThat(tenant.status(SHOP, 2)).isEqualTo("APPROVED");
+
+        change(Map.of("iid", "2", "headSha", "earlier", "state", "MERGED"));
+        change(Map.of("baseAncestors", List.of("earlier")));
+        bo.uploadOk(SHOP, "c1", sast("Injection"));
+
+        assertThat(newFindings()).containsExactly("Injection");
+    }
+
+    @Test
+    void whatOnlyAnObservedPolicyWouldHaveBlockedIsAcceptedRisk() {
+        policies(policy("gate", Samples.ANY_CHANGE, "user_approvers: [cy]"));
+        owner.mutate("policyLinkSetMode", Map.of("fullPath", "acme", "mode", "OBSERVE"));
+        tenant.project("security/own");
+        tenant.writePolicy("security/own", Samples.file(policy("findings", NEW_CRITICAL, APPSEC)));
+        tenant.link(SHOP, "security/own");
+        tenant.report(SHOP, 2, "bo", "earlier");
+        bo.uploadOk(SHOP, "earlier", sast("Accepted"));
+        ana.mutate("mergeRequestApprove", approval(2, "earlier"));
+        assertThat(tenant.status(SHOP, 2)).isEqualTo("PENDING");
+
+        change(Map.of("iid", "2", "headSha", "earlier", "state", "MERGED"));
+        change(Map.of("baseAncestors", List.of("earlier")));
+        bo.uploadOk(SHOP, "c1", sast("Accepted"));
+
+        assertThat(newFindings()).isEmpty();
+    }
 }
