@@ -6,9 +6,11 @@ import static dev.countersign.db.Tables.EVIDENCE_RECORDS;
 import static dev.countersign.db.Tables.HOST_NAMESPACES;
 
 import dev.countersign.connections.HostConnection;
+import dev.countersign.connections.HostConnections;
 import dev.countersign.connections.HostOutages;
 import dev.countersign.evidence.format.EvidenceRecord;
 import dev.countersign.evidence.format.Heading;
+import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.platform.Ids;
 import dev.countersign.platform.Tx;
 import java.time.Instant;
@@ -97,5 +99,22 @@ class Gaps {
         } else {
             end(tx, connection.key().toString());
         }
+    }
+
+    @EventListener
+    void on(HostConnections.Deleting event) {
+        end(event.tx(), event.connection().key().toString());
+    }
+
+    /** The subject of a branch's period starts with its project. */
+    @EventListener
+    void on(NamespaceEvents.Deleting event) {
+        event.tx()
+                .sql()
+                .fetch(
+                        EVIDENCE_GAPS,
+                        EVIDENCE_GAPS.SUBJECT.startsWith(event.namespace().key().toString()))
+                .getValues(EVIDENCE_GAPS.SUBJECT)
+                .forEach(subject -> end(event.tx(), subject));
     }
 }

@@ -7,6 +7,8 @@ import static dev.countersign.testing.Samples.policy;
 import static dev.countersign.testing.Tenant.soon;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.Project;
 import dev.countersign.testing.Api;
 import dev.countersign.testing.Export;
 import dev.countersign.testing.GovernedProject;
@@ -282,5 +284,20 @@ class EvidenceTest extends GovernedProject {
         assertThat(export.edited(lines -> lines.set(gap, lines.get(gap).replaceFirst(",\"content\".*", "}")))
                         .faults())
                 .contains("belongs in this export");
+    }
+
+    @Test
+    void aPeriodEndsWithItsProject() {
+        tenant.inDatabase(tx -> {
+            BranchEvidence.gated(tx, (Project) Namespaces.find(tx, SHOP).orElseThrow(), "main", false);
+            return tx;
+        });
+
+        owner.mutate("projectDelete", Map.of("fullPath", SHOP));
+
+        assertThat(Export.of(owner, "group=acme").headings("UNENFORCED"))
+                .last()
+                .asString()
+                .contains("until");
     }
 }
