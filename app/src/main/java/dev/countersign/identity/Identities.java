@@ -3,6 +3,7 @@ package dev.countersign.identity;
 import static dev.countersign.db.Tables.HOST_ACCOUNTS;
 import static dev.countersign.db.Tables.IDENTITIES;
 import static dev.countersign.db.Tables.POLICY_REFERENCES;
+import static dev.countersign.db.Tables.REPOSITORY_FILE_NAMES;
 import static dev.countersign.db.Tables.USERS;
 
 import dev.countersign.audit.Audit;
@@ -74,18 +75,8 @@ final class Identities {
     }
 
     private static IdentitiesRecord create(Tx tx, IdentityProvider provider, Claims claims) {
-        // People can often choose this name themselves, so it must not make them the approver whom a policy is waiting
-        // for.
-        User user = Users.admit(
-                tx,
-                claims.username(),
-                claims.name(),
-                name -> tx.sql()
-                        .fetchExists(
-                                POLICY_REFERENCES,
-                                POLICY_REFERENCES.NUMBER.isNull(),
-                                POLICY_REFERENCES.KIND.eq(Reference.Kind.USER.name()),
-                                POLICY_REFERENCES.NAME.equalIgnoreCase(name)));
+
+        User user = Users.admit(tx, claims.username(), claims.name(), name -> isAwaited(tx, name));
         // An imported user's projects have their own guard against second names.
         Users.find(tx, claims.username())
                 .filter(holder -> !holder.key().equals(user.key())
@@ -112,5 +103,22 @@ final class Identities {
     /** A token that is merely renewed is of the same login. */
     static boolean isEnded(IdentitiesRecord identity, Claims claims) {
         return identity.getTrustedSince() != null && claims.since().isBefore(identity.getTrustedSince());
+    }
+
+    /** People can often choose their name themselves, so it must not make them the approver whom a policy is waiting for. */
+    private static boolean isAwaited(Tx tx, String name) {
+        String user = Reference.Kind.USER.name();
+        return tx.sql()
+                        .fetchExists(
+                                POLICY_REFERENCES,
+                                POLICY_REFERENCES.NUMBER.isNull(),
+                                POLICY_REFERENCES.KIND.eq(user),
+                                POLICY_REFERENCES.NAME.equalIgnoreCase(name))
+                || tx.sql()
+                        .fetchExists(
+                                REPOSITORY_FILE_NAMES,
+                                REPOSITORY_FILE_NAMES.NUMBER.isNull(),
+                                REPOSITORY_FILE_NAMES.KIND.eq(user),
+                                REPOSITORY_FILE_NAMES.NAME.equalIgnoreCase(name));
     }
 }

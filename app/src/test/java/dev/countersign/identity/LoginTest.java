@@ -342,4 +342,19 @@ class LoginTest extends GovernedProject {
                         .refusal("identityProviderUpdate", Map.of("id", providerId, "groupsClaim", "name")))
                 .startsWith("NOT_ALLOWED");
     }
+
+    @Test
+    void nobodyCanChooseTheNameThatARepositorysOwnFileIsWaitingFor() {
+        owner.mutate(
+                "policyFileUpdate",
+                Map.of(
+                        "projectPath",
+                        SHOP,
+                        "path",
+                        ".policy.yml",
+                        "content",
+                        "{policy: {approval: [a]}, approval_rules: [{name: a, requires: {count: 1, users: [carol]}}]}"));
+
+        assertThat(username(login("s1", Map.of("preferred_username", "Carol")))).isEqualTo("Carol-2");
+    }
 }
