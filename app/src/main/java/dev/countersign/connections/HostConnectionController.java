@@ -152,7 +152,9 @@ class HostConnectionController {
         HostConnection old = transactions.read(caller, tx -> HostConnections.get(tx, key));
         // Only what is given, so that nothing undoes a change of another column that is made meanwhile.
         HostConnectionsRecord changes = new HostConnectionsRecord();
-        changes.setName(Inputs.name("name", requireNonNullElse(input.name(), old.name())));
+        if (input.name() != null) {
+            changes.setName(Inputs.name("name", input.name()));
+        }
         if (input.token() != null || input.appId() != null || input.privateKey() != null) {
             GivenCredential credential = GivenCredential.of(
                     old.kind(), input.token(), input.appId() == null ? old.appId() : input.appId(), input.privateKey());

@@ -44,6 +44,7 @@ record ProjectContext(
         Governance governance,
         List<BoundPolicy> policies,
         List<RegoSource> readingScans,
+        List<RegoSource> enforcedReadingScans,
         Blob policiesBlob,
         Snapshot.ProjectFacts facts,
         Roster roster,
@@ -99,9 +100,8 @@ record ProjectContext(
                             own.policies().stream()
                                     .map(Governance.Applied::bound)
                                     .toList(),
-                            requireNonNull(rego.get(project.key())).stream()
-                                    .filter(SnapshotNeeds::readsScans)
-                                    .toList(),
+                            readingScans(requireNonNull(rego.get(project.key()))),
+                            readingScans(files.rego(tx, own.enforced())),
                             Blob.of(own.policies().stream()
                                     .map(DecisionInputs.Policy::of)
                                     .toList()),
@@ -128,16 +128,13 @@ record ProjectContext(
 
     AwaitedScans awaitedScans(Snapshot withoutScans) {
         // A scanner that only an observed policy names must not keep an enforced one waiting.
-        if (observed != null && readingScans.isEmpty()) {
-            AwaitedScans ofEnforced = AwaitedScans.of(observed.enforcedAmong(policies), withoutScans);
-            if (!ofEnforced.equals(AwaitedScans.of(List.of(), withoutScans))) {
+        if (observed != null) {
+            AwaitedScans ofEnforced = awaited(observed.enforcedAmong(policies), enforcedReadingScans, withoutScans);
+            if (!enforcedReadingScans.isEmpty() || !ofEnforced.equals(AwaitedScans.of(List.of(), withoutScans))) {
                 return ofEnforced;
             }
         }
-        AwaitedScans ofRules = AwaitedScans.of(policies, withoutScans);
-        return readingScans.isEmpty()
-                ? ofRules
-                : ofRules.andEverything(readingScans.stream().anyMatch(SnapshotNeeds::readsComponents));
+        return awaited(policies, readingScans, withoutScans);
     }
 
     /** Changes that add no finding and no component have the same scans, which are then hashed once. */
@@ -150,5 +147,16 @@ record ProjectContext(
             List<Vulnerability> vulnerabilities = triage.vulnerabilitiesFor(triagers);
             return new Known(vulnerabilities, Blob.of(vulnerabilities));
         });
+    }
+
+    private static List<RegoSource> readingScans(List<RegoSource> rego) {
+        return rego.stream().filter(SnapshotNeeds::readsScans).toList();
+    }
+
+    private static AwaitedScans awaited(List<BoundPolicy> policies, List<RegoSource> readingScans, Snapshot snapshot) {
+        AwaitedScans ofRules = AwaitedScans.of(policies, snapshot);
+        return readingScans.isEmpty()
+                ? ofRules
+                : ofRules.andEverything(readingScans.stream().anyMatch(SnapshotNeeds::readsComponents));
     }
 }

@@ -25,4 +25,19 @@ public record Requirement(
 
     /** An approval that does not count. The reason is a phrase such as "is the author of the merge request". */
     public record Discarded(String user, String reason) {}
+
+    /** Those whose approval counts, as a summary names them. */
+    public List<String> markedApprovers() {
+        return delegated.isEmpty()
+                ? approvedBy
+                : approvedBy.stream().map(this::marked).toList();
+    }
+
+    private String marked(String approver) {
+        return delegated.stream()
+                .filter(approval -> approval.user().equals(approver))
+                .findFirst()
+                .map(approval -> Wording.actor(approver, approval.tokenIssuedBy()))
+                .orElse(approver);
+    }
 }

@@ -86,7 +86,7 @@ public record Waiver(
         if (!counts()) {
             return "The waiver of " + subject() + " does not count, since " + grantedBy + " " + voidBecause + ".";
         }
-        return grantedBy + (tokenIssuedBy == null ? "" : " (with a token that " + tokenIssuedBy + " issued)")
+        return Wording.actor(grantedBy, tokenIssuedBy)
                 + " waived " + subject() + (emergency ? " in an emergency" : "")
                 + " until " + expiresAt.truncatedTo(ChronoUnit.SECONDS) + ", with the reason " + Wording.quote(reason)
                 + ".";

@@ -5,6 +5,7 @@ import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Pieces of the sentences that people read. */
 public final class Wording {
@@ -66,5 +67,10 @@ public final class Wording {
         return last < 1
                 ? String.join("", shown)
                 : String.join(", ", shown.subList(0, last)) + conjunction + shown.get(last);
+    }
+
+    /** Someone who has acted, perhaps with an access token from someone else. */
+    public static String actor(String user, @Nullable String tokenIssuedBy) {
+        return tokenIssuedBy == null ? user : user + " (with a token that " + tokenIssuedBy + " issued)";
     }
 }

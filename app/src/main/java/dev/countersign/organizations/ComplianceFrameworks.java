@@ -36,6 +36,9 @@ public final class ComplianceFrameworks {
             @Nullable String description,
             @Nullable String color) {}
 
+    /** Its name is free for another. */
+    public record Deleted(Tx tx, long number) {}
+
     private ComplianceFrameworks() {}
 
     /** The numbers of the frameworks on each of these projects. One with none has no entry. */
@@ -108,6 +111,7 @@ public final class ComplianceFrameworks {
                 .execute();
         audit(tx, framework, "delete");
         tx.publish(new NamespaceEvents.ScopeChanged(tx, Projects.among(labelled)));
+        tx.publish(new Deleted(tx, framework.number()));
     }
 
     /** Makes the project's frameworks exactly these. */

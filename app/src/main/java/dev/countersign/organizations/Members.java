@@ -2,6 +2,7 @@ package dev.countersign.organizations;
 
 import static dev.countersign.db.Tables.MEMBERSHIPS;
 import static dev.countersign.db.Tables.NAMESPACES;
+import static dev.countersign.db.Tables.USERS;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toMap;
@@ -125,6 +126,9 @@ public final class Members {
                                 .from(MEMBERSHIPS)
                                 .where(MEMBERSHIPS.USER_ID.in(Persons.rowsOf(person)))))
                 .forEach(namespace -> changed(tx, namespace));
+        tx.publish(new PersonEvents.StandingChanged(
+                tx,
+                tx.sql().fetchValues(DSL.select(USERS.NUMBER).from(USERS).where(USERS.ID.in(Persons.rowsOf(person))))));
     }
 
     /** Turns the present memberships into the wanted ones, and returns whether they differed. */

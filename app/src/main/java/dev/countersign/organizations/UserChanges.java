@@ -83,6 +83,7 @@ final class UserChanges {
 
     /** The user's tokens stop working and their approvals stop counting. Their history stays. */
     static void delete(Tx tx, User user) {
+        Members.redecideFor(tx, user.key());
         Members.removeEverywhere(tx, user);
         UserTokens.revokeAll(tx, user, DSL.noCondition());
         tx.sql()

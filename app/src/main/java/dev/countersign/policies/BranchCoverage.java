@@ -44,7 +44,9 @@ public final class BranchCoverage {
     /** The groups and projects through whose links a policy of any dialect covers such a branch. */
     Set<UUID> linksOverRule(Tx tx, Project project, BranchRule rule) {
         Set<UUID> linkedAt = new HashSet<>(Governance.linkedAt(ofRule(tx, project, rule)));
-        governances.of(tx, project).listed().forEach(policy -> linkedAt.addAll(policy.linkedAt()));
+        Governance enforced = governances.of(tx, project).enforced();
+        enforced.listed().forEach(policy -> linkedAt.addAll(policy.linkedAt()));
+        linkedAt.addAll(UnreadableLinks.over(tx, project, enforced));
         return linkedAt;
     }
 

@@ -56,10 +56,11 @@ public record BranchDemands(Project project, Governance governance, Snapshot.Pro
     }
 
     /** The groups and projects through whose links a policy covers it. */
-    public Set<UUID> linksCovering(String branch) {
+    public Set<UUID> linksCovering(Tx tx, String branch) {
         Set<UUID> linkedAt = new HashSet<>(Governance.linkedAt(covering(branch)));
         if (isProtected(branch)) {
             governance.listed().forEach(policy -> linkedAt.addAll(policy.linkedAt()));
+            linkedAt.addAll(UnreadableLinks.over(tx, project, governance));
         }
         return linkedAt;
     }

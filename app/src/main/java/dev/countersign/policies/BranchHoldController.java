@@ -1,7 +1,5 @@
 package dev.countersign.policies;
 
-import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
-
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
@@ -15,7 +13,6 @@ import dev.countersign.platform.graphql.PageConnection;
 import dev.countersign.platform.graphql.PageRequest;
 import dev.countersign.platform.graphql.Pages;
 import java.util.List;
-import java.util.UUID;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.ContextValue;
@@ -81,13 +78,12 @@ class BranchHoldController {
                             throw new RefusalException(RefusalException.Code.BLOCKED_BY_POLICY, why);
                         });
             }
-            authority.require(tx, demands.linksCovering(input.name()), "This would loosen a branch under a policy");
+            authority.require(tx, demands.linksCovering(tx, input.name()), "This would loosen a branch under a policy");
             if (holds.stream().anyMatch(hold -> hold.kind() == BranchHolds.Kind.TIP_REPLACED)) {
-                List<UUID> linkedAt =
-                        PolicyConfigurations.all(tx, POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(project.key())).stream()
-                                .map(PolicyConfigurations.Link::namespaceKey)
-                                .toList();
-                authority.require(tx, linkedAt, "This would replace the file of a policy project");
+                authority.require(
+                        tx,
+                        PolicyConfigurations.linkedAt(tx, project),
+                        "This would replace the file of a policy project");
             }
             holds.forEach(hold -> BranchHolds.accept(tx, project, hold));
         });

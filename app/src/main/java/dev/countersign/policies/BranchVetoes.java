@@ -2,13 +2,11 @@ package dev.countersign.policies;
 
 import static dev.countersign.db.Tables.BRANCH_RULES;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
-import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 
 import dev.countersign.branches.BranchRules;
 import dev.countersign.branches.PushKind;
 import dev.countersign.branches.PushVetoes;
 import dev.countersign.engine.BranchPattern;
-import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
@@ -19,7 +17,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
-import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
@@ -67,7 +64,7 @@ class BranchVetoes implements PushVetoes {
                 tx,
                 event.namespace() instanceof Project project
                         ? coverage.linksOverRule(tx, project, event.rule())
-                        : linksBelow(tx, event.namespace()),
+                        : PolicyReach.linksOver(tx, event.namespace()),
                 UNPROTECTS);
     }
 
@@ -93,7 +90,7 @@ class BranchVetoes implements PushVetoes {
         }
         authority.require(
                 tx,
-                coverage.demandsOn(tx, project).linksCovering(project.defaultBranch()),
+                coverage.demandsOn(tx, project).linksCovering(tx, project.defaultBranch()),
                 "This would change the default branch under a policy");
         if (PolicyConfigurations.isPolicyProject(tx, project.key())) {
             BranchRules.ensure(tx, project, event.branch());
@@ -116,14 +113,7 @@ class BranchVetoes implements PushVetoes {
         authority.require(
                 tx, linksLeft, "This would move " + event.namespace().fullPath() + " away from the policy project");
         if (!BranchRules.all(tx, BRANCH_RULES.NAMESPACE_ID.in(left)).isEmpty()) {
-            authority.require(tx, linksBelow(tx, event.namespace()), UNPROTECTS);
+            authority.require(tx, PolicyReach.linksOver(tx, event.namespace()), UNPROTECTS);
         }
-    }
-
-    private static List<UUID> linksBelow(Tx tx, Namespace namespace) {
-        return tx.sql()
-                .fetchValues(DSL.selectDistinct(POLICY_PROJECT_LINKS.NAMESPACE_ID)
-                        .from(POLICY_PROJECT_LINKS)
-                        .where(POLICY_PROJECT_LINKS.PROJECT_ID.in(Namespaces.andBelow(namespace.key()))));
     }
 }

@@ -12,6 +12,7 @@ import dev.countersign.organizations.NameTaken;
 import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.PersonEvents;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Projects;
 import dev.countersign.platform.Inputs;
@@ -117,6 +118,15 @@ class FileNames {
         if (event.namespace() instanceof Group group) {
             redecide(event.tx(), naming(group));
         }
+    }
+
+    @EventListener
+    void on(PersonEvents.StandingChanged event) {
+        redecide(
+                event.tx(),
+                DSL.and(
+                        REPOSITORY_FILE_NAMES.KIND.eq(Reference.Kind.USER.name()),
+                        REPOSITORY_FILE_NAMES.NUMBER.in(event.numbers())));
     }
 
     private static Condition naming(Namespace namespace) {

@@ -235,13 +235,8 @@ public final class Governances implements GovernanceSource {
         Map<UUID, Governance.Unreadable> known = new HashMap<>();
         return tx.sql()
                 .selectDistinct(NAMESPACE_ANCESTORS.NAMESPACE_ID, POLICY_CONFIGURATIONS.POLICY_PROJECT_ID)
-                .from(NAMESPACE_ANCESTORS)
-                .join(POLICY_CONFIGURATIONS)
-                .on(POLICY_CONFIGURATIONS.NAMESPACE_ID.eq(NAMESPACE_ANCESTORS.ANCESTOR_ID))
+                .from(UnreadableLinks.AND_BELOW)
                 .where(SqlArrays.among(NAMESPACE_ANCESTORS.NAMESPACE_ID, projects))
-                // Or the change that mends the file could never be merged.
-                .and(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.ne(NAMESPACE_ANCESTORS.NAMESPACE_ID))
-                .and(PolicyFileRows.isUnreadable(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID))
                 .orderBy(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID)
                 .fetch()
                 .intoGroups(

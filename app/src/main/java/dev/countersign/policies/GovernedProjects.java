@@ -32,12 +32,7 @@ final class GovernedProjects {
     /** All that is at or below those of these links whose policy project has never had a valid file. */
     static Select<Record1<UUID>> underUnreadable(Condition configurations) {
         return DSL.select(NAMESPACE_ANCESTORS.NAMESPACE_ID)
-                .from(POLICY_CONFIGURATIONS)
-                .join(NAMESPACE_ANCESTORS)
-                .on(NAMESPACE_ANCESTORS.ANCESTOR_ID.eq(POLICY_CONFIGURATIONS.NAMESPACE_ID))
-                .where(configurations)
-                // A policy project is not held back by its own file.
-                .and(NAMESPACE_ANCESTORS.NAMESPACE_ID.ne(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID))
-                .and(PolicyFileRows.isUnreadable(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID));
+                .from(UnreadableLinks.AND_BELOW)
+                .where(configurations);
     }
 }

@@ -12,7 +12,6 @@ import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Users;
-import dev.countersign.platform.Ids;
 import dev.countersign.platform.Tx;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -57,21 +56,9 @@ public final class LinkAccounts {
         if (enforced.own().governs()) {
             links.add(project.key());
         }
-        if (!enforced.unreadable().isEmpty() || enforced.policyProject()) {
-            List<UUID> unreadable = enforced.unreadable().stream()
-                    .map(file -> Ids.parse(Project.TYPE, file.id()))
-                    .toList();
-            PolicyConfigurations.all(
-                            tx,
-                            POLICY_CONFIGURATIONS
-                                    .POLICY_PROJECT_ID
-                                    .eq(project.key())
-                                    .or(POLICY_CONFIGURATIONS
-                                            .POLICY_PROJECT_ID
-                                            .in(unreadable)
-                                            .and(POLICY_CONFIGURATIONS.NAMESPACE_ID.in(
-                                                    Namespaces.andAbove(project.key())))))
-                    .forEach(link -> links.add(link.namespaceKey()));
+        links.addAll(UnreadableLinks.over(tx, project, enforced));
+        if (enforced.policyProject()) {
+            links.addAll(PolicyConfigurations.linkedAt(tx, project));
         }
         return links;
     }

@@ -152,4 +152,11 @@ public final class PolicyConfigurations {
         return new HashSet<>(tx.sql()
                 .fetchValues(GovernedProjects.underUnreadable(POLICY_CONFIGURATIONS.NAMESPACE_ID.eq(namespace.key()))));
     }
+
+    /** The groups and projects to which the policy project is linked. */
+    static List<UUID> linkedAt(Tx tx, Project policyProject) {
+        return all(tx, POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(policyProject.key())).stream()
+                .map(Link::namespaceKey)
+                .toList();
+    }
 }

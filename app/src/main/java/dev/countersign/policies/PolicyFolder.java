@@ -66,7 +66,7 @@ public final class PolicyFolder {
         }
     }
 
-    /** For a connected project whose host refuses to list the folder. All stays in force. */
+    /** For a connected project whose host refuses to list the folder. What is in force stays so. Where no manifest has ever been read, all is held back, since the folder may hold any policy. */
     public static void cannotList(Tx tx, Project project, String reason) {
         if (PolicyFileRows.reject(tx, project, Manifest.PATH, List.of(new Diagnostic(reason, 1, 1)))) {
             PolicyReach.changed(tx, PolicyFileRows.quotingItsState(tx, project));

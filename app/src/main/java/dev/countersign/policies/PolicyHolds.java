@@ -3,12 +3,14 @@ package dev.countersign.policies;
 import static dev.countersign.db.Tables.ENFORCED_PROJECTS;
 import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.POLICIES;
+import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 
 import dev.countersign.audit.Audit;
+import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
-import dev.countersign.organizations.Projects;
 import dev.countersign.platform.Tx;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -25,7 +27,7 @@ public final class PolicyHolds {
     private PolicyHolds() {}
 
     static List<Hold> of(Tx tx, Project project) {
-        return tx.sql()
+        List<Hold> holds = new ArrayList<>(tx.sql()
                 .select(POLICIES.NAME, NAMESPACES.ID, NAMESPACES.FULL_PATH)
                 .from(POLICY_PROJECT_LINKS)
                 .join(POLICIES)
@@ -34,7 +36,21 @@ public final class PolicyHolds {
                 .on(NAMESPACES.ID.eq(POLICY_PROJECT_LINKS.NAMESPACE_ID))
                 .where(heldOn(project))
                 .orderBy(NAMESPACES.FULL_PATH_KEY, POLICIES.POSITION)
-                .fetch(row -> new Hold(row.value1(), row.value2(), row.value3()));
+                .fetch(row -> new Hold(row.value1(), row.value2(), row.value3())));
+        // A link can go on being enforced here while it brings no policy. Its policy project is named instead.
+        List<UUID> listed = holds.stream().map(Hold::namespaceKey).toList();
+        tx.sql()
+                .select(POLICY_CONFIGURATIONS.POLICY_PROJECT_ID, NAMESPACES.ID, NAMESPACES.FULL_PATH)
+                .from(ENFORCED_PROJECTS)
+                .join(POLICY_CONFIGURATIONS)
+                .on(POLICY_CONFIGURATIONS.NAMESPACE_ID.eq(ENFORCED_PROJECTS.LINK_ID))
+                .join(NAMESPACES)
+                .on(NAMESPACES.ID.eq(ENFORCED_PROJECTS.LINK_ID))
+                .where(enforcementHeldOn(project), ENFORCED_PROJECTS.LINK_ID.notIn(listed))
+                .orderBy(NAMESPACES.FULL_PATH_KEY)
+                .forEach(row ->
+                        holds.add(new Hold(Namespaces.get(tx, row.value1()).fullPath(), row.value2(), row.value3())));
+        return holds;
     }
 
     /** Has these policies go on taking the repository for what it was first called, unless that is its name again. */
@@ -65,7 +81,7 @@ public final class PolicyHolds {
                 .execute();
         if (left + renamed + enforced > 0) {
             Audit.record(tx, "policy_hold.release", project.fullPath());
-            PolicyReach.changed(tx, Projects.among(List.of(project.key())));
+            PolicyReach.changed(tx, List.of(project.key()));
         }
     }
 

@@ -4,18 +4,22 @@ import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 import static dev.countersign.db.Tables.POLICY_REFERENCES;
 
+import dev.countersign.engine.Reference;
+import dev.countersign.organizations.ComplianceFrameworks;
 import dev.countersign.organizations.Group;
 import dev.countersign.organizations.NameTaken;
+import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Namespaces;
+import dev.countersign.organizations.PersonEvents;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Projects;
 import dev.countersign.platform.Tx;
 import java.util.Collection;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import org.jooq.Condition;
 import org.jooq.Record1;
 import org.jooq.Select;
 import org.jooq.impl.DSL;
@@ -46,7 +50,7 @@ public final class PolicyReach {
     @EventListener
     void on(Projects.FactsChanged event) {
         Tx tx = event.tx();
-        // A first policy that was linked meanwhile would be decided without this change. Callers hold the lock already.
+        // A first policy that was linked meanwhile would be decided without this change.
         tx.lock(tx.organizationId());
         Projects.redecide(tx, GovernedProjects.among(event.projects()));
     }
@@ -91,33 +95,60 @@ public final class PolicyReach {
     void on(NamespaceEvents.Deleting event) {
         Tx tx = event.tx();
         if (event.namespace() instanceof Project project) {
-            List<UUID> linkedAt = tx.sql()
-                    .fetch(POLICY_PROJECT_LINKS, POLICY_PROJECT_LINKS.PROJECT_ID.eq(project.key()))
-                    .getValues(POLICY_PROJECT_LINKS.NAMESPACE_ID);
-            authority.require(tx, linkedAt, "This would delete a project under a policy");
+            authority.require(tx, linksOver(tx, project), "This would delete a project under a policy");
         }
     }
 
     @EventListener
     void on(NamespaceEvents.Retired event) {
-        policiesChanged(
+        freeName(event.tx(), event.namespace().kind(), event.namespace().number());
+    }
+
+    @EventListener
+    void on(ComplianceFrameworks.Deleted event) {
+        freeName(event.tx(), Reference.Kind.FRAMEWORK, event.number());
+    }
+
+    /** A policy can name someone who is a member of nothing. */
+    @EventListener
+    void on(PersonEvents.StandingChanged event) {
+        redecideNaming(
                 event.tx(),
-                PolicyReferences.unbind(event.tx(), event.namespace()),
-                PolicyLinks.Lost.byActorOf(event.tx()));
+                DSL.and(
+                        POLICY_REFERENCES.KIND.eq(Reference.Kind.USER.name()),
+                        POLICY_REFERENCES.NUMBER.in(event.numbers())));
     }
 
     /** Approvers can come from a group that is nowhere above the project. */
     @EventListener
     void on(NamespaceEvents.MembersChanged event) {
         if (event.namespace() instanceof Group group) {
-            Projects.redecide(
-                    event.tx(),
-                    DSL.select(POLICY_PROJECT_LINKS.PROJECT_ID)
-                            .from(POLICY_PROJECT_LINKS)
-                            .join(POLICY_REFERENCES)
-                            .on(POLICY_REFERENCES.POLICY_ID.eq(POLICY_PROJECT_LINKS.POLICY_ID))
-                            .where(PolicyReferences.toGroups(POLICY_REFERENCES.NUMBER.eq(group.number()))));
+            redecideNaming(event.tx(), PolicyReferences.toGroups(POLICY_REFERENCES.NUMBER.eq(group.number())));
         }
+    }
+
+    private static void redecideNaming(Tx tx, Condition references) {
+        Projects.redecide(
+                tx,
+                DSL.select(POLICY_PROJECT_LINKS.PROJECT_ID)
+                        .from(POLICY_PROJECT_LINKS)
+                        .join(POLICY_REFERENCES)
+                        .on(POLICY_REFERENCES.POLICY_ID.eq(POLICY_PROJECT_LINKS.POLICY_ID))
+                        .where(references));
+    }
+
+    private static void freeName(Tx tx, Reference.Kind kind, long number) {
+        policiesChanged(tx, PolicyReferences.unbind(tx, kind, number), PolicyLinks.Lost.byActorOf(tx));
+    }
+
+    /** Where the links are that reach the group or project, or anything in it. */
+    static Set<UUID> linksOver(Tx tx, Namespace namespace) {
+        Set<UUID> links = new HashSet<>(UnreadableLinks.overAnyOf(tx, namespace));
+        links.addAll(tx.sql()
+                .fetchValues(DSL.selectDistinct(POLICY_PROJECT_LINKS.NAMESPACE_ID)
+                        .from(POLICY_PROJECT_LINKS)
+                        .where(POLICY_PROJECT_LINKS.PROJECT_ID.in(Namespaces.andBelow(namespace.key())))));
+        return links;
     }
 
     /** Returns the groups and projects whose link no longer reaches some project. */

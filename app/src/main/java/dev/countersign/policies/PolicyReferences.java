@@ -10,7 +10,6 @@ import static java.util.Objects.requireNonNull;
 import dev.countersign.db.tables.records.PolicyReferencesRecord;
 import dev.countersign.engine.Reference;
 import dev.countersign.engine.gitlab.PolicyEntry;
-import dev.countersign.organizations.Namespace;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Ids;
@@ -202,15 +201,15 @@ class PolicyReferences {
     }
 
     /**
-     * Frees the names that stood for a group or project which is no more, for whatever takes them next.
+     * Frees the names that stood for a group, project or framework which is no more, for whatever takes them next.
      *
      * @return the policies that changed
      */
-    static Set<UUID> unbind(Tx tx, Namespace retired) {
+    static Set<UUID> unbind(Tx tx, Reference.Kind kind, long number) {
         return new HashSet<>(tx.sql()
                 .update(POLICY_REFERENCES)
                 .setNull(POLICY_REFERENCES.NUMBER)
-                .where(POLICY_REFERENCES.KIND.eq(retired.kind().name()), POLICY_REFERENCES.NUMBER.eq(retired.number()))
+                .where(POLICY_REFERENCES.KIND.eq(kind.name()), POLICY_REFERENCES.NUMBER.eq(number))
                 .and(POLICY_REFERENCES.NAME.isNotNull())
                 .returning(POLICY_REFERENCES.POLICY_ID)
                 .fetch()

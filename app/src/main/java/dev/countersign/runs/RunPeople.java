@@ -59,6 +59,7 @@ final class RunPeople {
                 Stream.of(
                                 members.stream().map(Member::userKey),
                                 reviews.stream().map(RunReview::userKey),
+                                reviews.stream().flatMap(review -> Stream.ofNullable(review.tokenIssuerKey())),
                                 run.hands())
                         .flatMap(keys -> keys)
                         .collect(toSet()));
@@ -144,7 +145,13 @@ final class RunPeople {
                         .toList(),
                 distinct.map(User::username).collect(toSet()),
                 discarded,
-                List.of());
+                counted.stream()
+                        .filter(each ->
+                                each.review().approves() && each.review().state() == run.state())
+                        .flatMap(each -> Stream.ofNullable(each.review().tokenIssuerKey())
+                                .map(issuer -> new Requirement.Delegated(
+                                        each.user().username(), user(issuer).username())))
+                        .toList());
     }
 
     private static @Nullable String voidBecause(Standing standing, Set<UUID> strangers, Predicate<User> permitted) {

@@ -87,9 +87,14 @@ class RunSteps {
         return Runs.move(tx, run, run.confirmed(), "run.confirm");
     }
 
+    /** Saying the same again changes nothing, since a job repeats a call whose answer was lost. */
     static Run finish(Tx tx, Run run, boolean failed) {
+        RunState end = failed ? RunState.FAILED : RunState.FINISHED;
+        if (run.state() == end) {
+            return run;
+        }
         require(run, run.state().isUnfinished() && !run.state().isWaiting(), "finished");
-        return Runs.move(tx, run, failed ? RunState.FAILED : RunState.FINISHED, "run.finish");
+        return Runs.move(tx, run, end, "run.finish");
     }
 
     static Run cancel(Tx tx, Run run) {

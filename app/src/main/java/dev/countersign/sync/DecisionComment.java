@@ -97,7 +97,7 @@ final class DecisionComment {
             case APPROVED -> "every policy is satisfied";
             case SKIPPED -> "no policy applies";
             case PENDING, REJECTED -> "this cannot be merged yet";
-            case ERROR -> "the policies cannot be read, so this cannot be merged";
+            case ERROR -> "this cannot be decided, so it cannot be merged";
         };
     }
 

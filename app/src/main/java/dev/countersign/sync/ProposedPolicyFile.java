@@ -70,14 +70,15 @@ class ProposedPolicyFile {
                 .map(Change.ChangedFile::path)
                 .limit(PolicyFolder.MAX_FILES)
                 .toList();
-        if (touched.isEmpty()) {
+        boolean anyMayBe = there.unknown().contains(Snapshot.Fact.FILES);
+        if (touched.isEmpty() && !anyMayBe) {
             return Stream.empty();
         }
         PolicyFolderReader.Folder folder = folders.read(session, repository, there.headSha());
         if (folder.refusal() != null) {
             return Stream.of(Manifest.FOLDER + ": " + folder.refusal());
         }
-        Stream<String> own = touched.stream()
+        Stream<String> own = (anyMayBe ? folder.files().keySet().stream().sorted() : touched.stream())
                 .map(Inputs::storable)
                 .flatMap(path -> Stream.ofNullable(folder.files().get(path))
                         .flatMap(file -> PolicyFileFaults.sentences(path + ": ", file.errors()).stream()));

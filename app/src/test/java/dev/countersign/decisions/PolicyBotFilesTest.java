@@ -234,6 +234,43 @@ class PolicyBotFilesTest extends GovernedProject {
         assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
     }
 
+    @Test
+    void deletingANamedApproverWhoIsAMemberOfNothingEndsTheStoredPass() {
+        policies();
+        Api di = tenant.user("di");
+        write(SHOP, OWN, rule("requires: {count: 1, users: [di]}"));
+        change(Map.of());
+        di.mutate("mergeRequestApprove", approval(1, "c1"));
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
+        assertThat(tenant.read(SHOP, 1, "decision { policies { nodes { tree { nodes { summary } } } } }")
+                        .toString())
+                .contains("di (with a token that root issued)");
+
+        owner.mutate("userDelete", Map.of("username", "di"));
+
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
+    }
+
+    @Test
+    void anApprovalForAnotherTargetRevokesNoDisapproval() {
+        write(POLICIES, LISTED, """
+                policy:
+                  approval: [free]
+                  disapproval: {requires: {users: [cy, di]}}
+                approval_rules: [{name: free}]
+                """);
+        tenant.protect(SHOP, "stable");
+        change(Map.of());
+        cy.mutate("mergeRequestReject", Map.of("projectPath", SHOP, "iid", "1", "sha", "c1", "reason", "It leaks"));
+        change(Map.of("targetBranch", "stable"));
+        tenant.member("di", SHOP, "developer").mutate("mergeRequestApprove", approval(1, "c1"));
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
+
+        change(Map.of());
+
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("REJECTED");
+    }
+
     private static String rule(String body) {
         return "{policy: {approval: [a]}, approval_rules: [{name: a, " + body + "}]}";
     }

@@ -179,4 +179,52 @@ class RegoMergeRequestsTest extends GovernedProject {
         assertThat(tenant.status(SHOP, 1)).isEqualTo("ERROR");
         assertThat(summary()).containsAnyOf("more memory than the limit of 64 MB", "longer than the limit");
     }
+
+    @Test
+    void dismissingAWarningDoesNotEndTheWaitForScans() {
+        gate(MERGES + ", enforcement_type: warn", "reject if count(input.snapshot.scans.source.components) > 0");
+        change(Map.of());
+        String id = tenant.read(SHOP, 1, "decision { policies { nodes { id } } }")
+                .findValue("id")
+                .asString();
+        cy.mutate(
+                "dismissPolicyViolations",
+                Map.of(
+                        "projectPath",
+                        SHOP,
+                        "iid",
+                        "1",
+                        "securityPolicyIds",
+                        List.of(id),
+                        "dismissalTypes",
+                        List.of(),
+                        "comment",
+                        "Known"));
+
+        assertThat(errors()).containsExactly("SCANS_PENDING");
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
+    }
+
+    @Test
+    void anObservedPolicyThatReadsComponentsKeepsNoEnforcedRuleWaiting() {
+        gate(MERGES, "approve if count(input.snapshot.scans.source.components) > 0");
+        owner.mutate("policyLinkSetMode", Map.of("fullPath", "acme", "mode", "OBSERVE"));
+        tenant.project("security/own");
+        tenant.writePolicy("security/own", Samples.file(Samples.policy("scan", Samples.NEW_CRITICAL, APPSEC)));
+        tenant.link(SHOP, "security/own");
+        change(Map.of());
+        owner.uploadOk(SHOP, "base", Samples.sast());
+        owner.uploadOk(SHOP, "c1", Samples.sast());
+
+        assertThat(outcomes()).contains("scan APPROVED");
+    }
+
+    @Test
+    void theSummaryMarksAnApprovalWithSomeoneElsesToken() {
+        gate(MERGES, "approve if count(input.reviews.current.approvals) > 0");
+        change(Map.of());
+        cy.mutate("mergeRequestApprove", approval(1, "c1"));
+
+        assertThat(summary()).isEqualTo("Approved, counting cy (with a token that root issued).");
+    }
 }

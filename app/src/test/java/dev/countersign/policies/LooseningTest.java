@@ -169,4 +169,24 @@ class LooseningTest extends GovernedProject {
                         Map.of("projectPath", POLICIES, "path", Tenant.POLICY_PATH, "content", Samples.file())))
                 .isTrue();
     }
+
+    @Test
+    void aLinkWhosePolicyProjectHasNoFileYetTakesTheSameAuthority() {
+        assertThat(List.of(
+                        projectOwner.refusal("branchRuleDelete", Map.of("id", mainRule)),
+                        projectOwner.refusal("projectUpdate", Map.of("fullPath", SHOP, "defaultBranch", "next")),
+                        projectOwner.refusal("projectDelete", Map.of("fullPath", SHOP))))
+                .allSatisfy(refusal -> assertThat(refusal).contains(ASK));
+    }
+
+    @Test
+    void aFrameworkThatIsMadeAnewTakesItsPredecessorsPlace() {
+        JsonNode first = tenant.framework("acme", "SOX");
+        policies(policy("gate", ANY_CHANGE, APPSEC, "policy_scope: {compliance_frameworks: [{name: SOX}]}"));
+        owner.mutate("destroyComplianceFramework", Map.of("id", first.get("id").asString()));
+        tenant.label(SHOP, tenant.framework("acme", "SOX"));
+        change(Map.of());
+
+        assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
+    }
 }

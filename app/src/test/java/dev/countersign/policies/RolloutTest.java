@@ -7,6 +7,7 @@ import dev.countersign.testing.Api;
 import dev.countersign.testing.Export;
 import dev.countersign.testing.GovernedProject;
 import dev.countersign.testing.Manual;
+import dev.countersign.testing.RegoFiles;
 import dev.countersign.testing.Samples;
 import java.io.IOException;
 import java.util.List;
@@ -189,5 +190,31 @@ class RolloutTest extends GovernedProject {
                 .contains("linked to acme");
         owner.mutate("gateBypassReview", broken);
         assertThat(owner.refusal("gateBypassReview", broken)).contains("already");
+    }
+
+    @Test
+    void anObservedPolicyBotFileDoesNotKeepABranchProtected() {
+        owner.mutate(
+                "policyFileUpdate",
+                RegoFiles.file(POLICIES, "a.policy.yml", "{policy: {approval: [a]}, approval_rules: [{name: a}]}"));
+        Api local = tenant.member("local", SHOP, "owner");
+        assertThat(local.refusal("branchRuleDelete", Map.of("id", mainRule))).contains("Ask an owner of acme");
+
+        observe();
+
+        local.mutate("branchRuleDelete", Map.of("id", mainRule));
+    }
+
+    @Test
+    void enforcementThatIsHeldUnderALinkWithoutPoliciesIsListedAndTakesAuthorityThere() {
+        observe();
+        owner.mutate("policyLinkEnforce", Map.of("fullPath", "acme", "targetPath", SHOP));
+        tenant.inDatabase(tx -> tx.sql().execute("update enforced_projects set held = true"));
+
+        assertThat(owner.query("{ project(fullPath: \"acme/shop\") { heldPolicies { nodes { policyName } } } }")
+                        .findValuesAsString("policyName"))
+                .containsExactly(POLICIES);
+        assertThat(tenant.member("local", SHOP, "owner").refusal("heldPoliciesRelease", Map.of("projectPath", SHOP)))
+                .contains("Ask an owner of acme");
     }
 }

@@ -133,7 +133,7 @@ class ExampleFlowsTest extends StackedProject {
         assertThat(tenant.mergeCheck(SHOP, 1, "c1").get("reasons").toString()).contains("Needs approval by ana.");
         ana.mutate("mergeRequestApprove", approval(1, "c1"));
         assertThat(tenant.decided(SHOP, 1).findValue("summary").asString())
-                .isEqualTo("Approved: ana accepted Injection");
+                .isEqualTo("Approved, counting ana (with a token that root issued): ana accepted Injection");
 
         change(Map.of("headSha", "c2"));
         bo.uploadOk(SHOP, "c2", Samples.sast("Old"));

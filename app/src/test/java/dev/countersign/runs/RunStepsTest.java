@@ -35,6 +35,8 @@ class RunStepsTest extends StackedProject {
                         .get("run")
                         .toString())
                 .isEqualTo("{\"number\":3,\"state\":\"FAILED\"}");
+        bo.mutate("runFinish", Map.of("id", destroy, "failed", true));
+        assertThat(refusal("runFinish", destroy)).contains("its state is FAILED");
 
         assertThat(bo.refusal("runOpen", opening("TASK", Map.of()))).contains("A task needs a command.");
         assertThat(bo.refusal("runOpen", opening("TRACKED", Map.of("command", "ls"))))

@@ -69,8 +69,7 @@ public final class CheckCommand implements Callable<Integer> {
             }
             if (!answer.reasons().equals(printed)) {
                 printed = answer.reasons();
-                printed.forEach(reason -> out.println(reason.replaceAll("\\p{Cc}", " ")));
-                out.flush();
+                JobLog.print(out, printed);
             }
             if (!wait || !answer.mayChange() || !patience.pause()) {
                 out.println(target.sha() + " may not merge"

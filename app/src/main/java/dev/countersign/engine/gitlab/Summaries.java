@@ -15,7 +15,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The sentence that tells a developer where a policy stands, and what to do next. */
 final class Summaries {
@@ -125,7 +124,7 @@ final class Summaries {
         for (Requirement requirement : requirements) {
             anyRequired |= requirement.required() > 0;
             allMet &= requirement.approvedBy().size() >= requirement.required();
-            requirement.approvedBy().forEach(user -> approvers.add(marked(user, requirement)));
+            approvers.addAll(requirement.markedApprovers());
         }
         if (!anyRequired) {
             return "no approval is required";
@@ -134,21 +133,8 @@ final class Summaries {
             return "approved by " + Wording.all(approvers);
         }
         String verb = assessment.enforcement().warnOnly() ? "dismissed" : "bypassed";
-        return waiver.map(bypass -> verb + " by " + marked(bypass.user(), bypass.tokenIssuedBy()) + " with the reason "
-                        + Wording.quote(bypass.reason()))
+        return waiver.map(bypass -> verb + " by " + Wording.actor(bypass.user(), bypass.tokenIssuedBy())
+                        + " with the reason " + Wording.quote(bypass.reason()))
                 .orElse("too few people can approve, but the policy fails open");
-    }
-
-    private static String marked(String approver, Requirement requirement) {
-        for (Requirement.Delegated approval : requirement.delegated()) {
-            if (approval.user().equals(approver)) {
-                return marked(approver, approval.tokenIssuedBy());
-            }
-        }
-        return approver;
-    }
-
-    private static String marked(String user, @Nullable String tokenIssuedBy) {
-        return tokenIssuedBy == null ? user : user + " (with a token that " + tokenIssuedBy + " issued)";
     }
 }

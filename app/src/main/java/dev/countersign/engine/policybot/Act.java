@@ -52,4 +52,8 @@ record Act(
                 review.tokenIssuedBy(),
                 review.state() == Change.ReviewState.COMMENTED ? null : review);
     }
+
+    boolean isForAnotherTarget(PullRequest request) {
+        return targetBranch != null && !targetBranch.equals(request.targetBranch());
+    }
 }

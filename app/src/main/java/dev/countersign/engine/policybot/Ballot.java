@@ -121,7 +121,7 @@ final class Ballot {
         if (act.voidBecause() != null) {
             return act.voidBecause();
         }
-        if (act.targetBranch() != null && !act.targetBranch().equals(request.targetBranch())) {
+        if (act.targetBranch() != null && act.isForAnotherTarget(request)) {
             return "approved when the target branch was " + Wording.quote(act.targetBranch());
         }
         return bar(act.user());

@@ -124,10 +124,12 @@ record Disapproval(
         return latest;
     }
 
-    /** What could not approve cannot revoke either. */
+    /** An act that is void, was meant for another target, or comes from someone who is barred, revokes nothing. */
     private static boolean isVoid(Act act, PullRequest request) {
         Snapshot.Person person = request.person(act.user());
-        return act.voidBecause() != null || (person != null && person.barredBecause() != null);
+        return act.voidBecause() != null
+                || act.isForAnotherTarget(request)
+                || (person != null && person.barredBecause() != null);
     }
 
     private static DecisionNode node(

@@ -143,10 +143,10 @@ final class RuleTrial {
             return conditions.isEmpty() ? "Needs no approval." : "Its conditions are met.";
         }
         if (approvals.size() == 1) {
-            return "Approved by " + Wording.all(approvals.get(0).requirement().approvedBy()) + ".";
+            return "Approved by " + Wording.all(approvals.get(0).requirement().markedApprovers()) + ".";
         }
         Set<String> approvers = new TreeSet<>();
-        approvals.forEach(pool -> approvers.addAll(pool.requirement().approvedBy()));
+        approvals.forEach(pool -> approvers.addAll(pool.requirement().markedApprovers()));
         return "Approved by " + Wording.all(approvers) + ".";
     }
 

@@ -87,7 +87,7 @@ public record RegoPolicy(String id, String name, RegoSource source, RegoProgram 
         String why = result.notes().isEmpty() ? "." : ": " + String.join("; ", result.notes());
         String verdict = result.status() == Status.PENDING
                 ? outlook.sentence()
-                : (result.status().passes() ? "Approved" : "Rejected") + why;
+                : (result.status().passes() ? "Approved" + delegations(requirements) : "Rejected") + why;
         String flags = result.flags().isEmpty()
                 ? ""
                 : (verdict.endsWith(".") ? "" : ".") + " Flags: " + String.join(", ", result.flags()) + ".";
@@ -106,6 +106,14 @@ public record RegoPolicy(String id, String name, RegoSource source, RegoProgram 
                 result,
                 result.sample() ? input : null,
                 null);
+    }
+
+    private static String delegations(List<Requirement> requirements) {
+        List<String> marked = requirements.stream()
+                .flatMap(requirement -> requirement.delegated().stream())
+                .map(approval -> Wording.actor(approval.user(), approval.tokenIssuedBy()))
+                .toList();
+        return marked.isEmpty() ? "" : ", counting " + Wording.all(marked);
     }
 
     private RegoRuling failed(RegoFailure failure) {
