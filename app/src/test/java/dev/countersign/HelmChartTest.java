@@ -167,4 +167,19 @@ class HelmChartTest {
         assertThat(refused.exit()).isEqualTo(1);
         assertThat(refused.err()).contains(name);
     }
+
+    @Test
+    void furtherVolumesAreMountedInEveryPod() throws IOException {
+        Map<String, JsonNode> all = rendered(
+                "extraVolumes[0].name=trust", "extraVolumes[0].secret.secretName=company-ca",
+                "extraVolumeMounts[0].name=trust", "extraVolumeMounts[0].mountPath=/trust");
+
+        assertThat(Stream.of("Deployment-api", "Deployment-worker", "Job-migrate")
+                        .map(all::get))
+                .allSatisfy(workload -> {
+                    assertThat(workload.findValue("volumes").findValuesAsString("secretName"))
+                            .contains("company-ca");
+                    assertThat(workload.findValuesAsString("mountPath")).contains("/trust", "/tmp");
+                });
+    }
 }

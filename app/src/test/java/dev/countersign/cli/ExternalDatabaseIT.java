@@ -57,7 +57,13 @@ class ExternalDatabaseIT {
 
             database.shell("psql --dbname \"$ADMIN\" --command 'drop database countersign with (force)'");
             database.shell(Manual.example("operations.md", "pg_restore"));
-            database.migrate();
+            Map<String, String> migrating = new HashMap<>(settings);
+            migrating.put("SPRING_DATASOURCE_USERNAME", "nobody");
+            assertThat(ServerProcess.migrating(folder, migrating).output())
+                    .contains("migrating as SPRING_LIQUIBASE_USER");
+            assertThat(ServerProcess.migrating(folder, settings).output()).contains("takes the owner's account");
+            migrating.put("SPRING_LIQUIBASE_USER", "countersign_owner");
+            assertThat(ServerProcess.migrating(folder, migrating).exitCode()).isZero();
 
             settings.putAll(Map.of(
                     "COUNTERSIGN_PRODUCTION", "true", "COUNTERSIGN_PUBLIC_URL", "http://127.0.0.1:" + Ports.free()));

@@ -62,6 +62,13 @@ final class ServerProcess implements AutoCloseable {
         return new ServerProcess(folder, environment, List.of("serve"));
     }
 
+    /** Returns once the command has ended. */
+    static ServerProcess migrating(Path folder, Map<String, String> environment) throws IOException {
+        ServerProcess command = new ServerProcess(folder, environment, List.of("migrate"));
+        await().atMost(Duration.ofMinutes(2)).until(() -> !command.process.isAlive());
+        return command;
+    }
+
     /** Or until the start has failed. */
     ServerProcess ready() {
         awaitOutput("is ready at");
