@@ -26,7 +26,7 @@ create table gated_branches (
     name text not null,
     -- The tip, up to which every change has been accounted for.
     sha text not null,
-    rule text,
+    rule text not null,
     requires_status boolean not null,
     -- Nobody may push to it but those whom its policies let.
     closed boolean not null,

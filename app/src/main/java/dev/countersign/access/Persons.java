@@ -13,7 +13,7 @@ import org.jooq.impl.DSL;
 
 /**
  * One person can have several rows in {@code users}: one for each host account or login that was merged into them. Each
- * row keeps its history and its memberships, and points at the person. So a merge rewrites nothing, and can be undone.
+ * row keeps its history and its memberships, and points at the person. So a merge rewrites neither, and a split gives both back.
  */
 public final class Persons {
     // Aliased, because the query around these may use the same table.

@@ -19,7 +19,7 @@ final class MigrateCommand implements Callable<Integer> {
         try {
             Server.migrate(Map.of());
         } catch (RuntimeException e) {
-            spec.commandLine().getErr().println("Countersign could not migrate: " + Server.reason(e));
+            spec.commandLine().getErr().println("Countersign could not migrate: " + StartFailure.reason(e));
             return CountersignCommand.FAILED;
         }
         spec.commandLine().getOut().println("The database is up to date.");

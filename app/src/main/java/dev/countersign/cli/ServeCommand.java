@@ -45,7 +45,7 @@ final class ServeCommand implements Callable<Integer> {
             }
             out.flush();
         } catch (RuntimeException e) {
-            spec.commandLine().getErr().println("Countersign could not start: " + Server.reason(e));
+            spec.commandLine().getErr().println("Countersign could not start: " + StartFailure.reason(e));
             return 1;
         }
         // The web server's threads keep the process alive until it is told to stop.

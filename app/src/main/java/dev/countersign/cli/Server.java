@@ -9,7 +9,6 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.postgresql.util.PSQLException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.SpringApplication;
@@ -65,28 +64,6 @@ public class Server {
             }
         });
         application.run().close();
-    }
-
-    /** What to tell the operator of a start that has failed. */
-    static String reason(Throwable fault) {
-        Throwable cause = fault;
-        while (!(cause instanceof StartupException || cause instanceof PSQLException) && cause.getCause() != null) {
-            cause = cause.getCause();
-        }
-        if (cause instanceof PSQLException refusal) {
-            return "The database at SPRING_DATASOURCE_URL cannot be used. " + refusal.getMessage() + hint(refusal);
-        }
-        return cause instanceof StartupException ? String.valueOf(cause.getMessage()) : cause.toString();
-    }
-
-    private static String hint(PSQLException refusal) {
-        return switch (String.valueOf(refusal.getSQLState())) {
-            case "42501" ->
-                "\nMigrating takes the owner's account, in SPRING_LIQUIBASE_USER. To serve without migrating, set SPRING_LIQUIBASE_ENABLED=false.";
-            case "28000", "28P01" ->
-                "\nServing logs in as SPRING_DATASOURCE_USERNAME, and migrating as SPRING_LIQUIBASE_USER.";
-            default -> "";
-        };
     }
 
     private static SpringApplication application(Class<?> source, Map<String, Object> settings) {

@@ -1,4 +1,4 @@
-/** The command line. Every command but {@code serve} works offline, without starting Spring. */
+/** The command line. Only {@code serve} and {@code migrate} start Spring, and only the commands in {@code ci} call a server. */
 @NullMarked
 package dev.countersign.cli;
 

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class HostConnections {
     public record Created(Tx tx, HostConnection connection) {}
 
-    /** The credential is new, so work that failed is worth trying at once. */
+    /** The credential may be new, so work that failed is worth trying at once. */
     public record Updated(Tx tx, HostConnection connection) {}
 
     /** A listener may refuse. */

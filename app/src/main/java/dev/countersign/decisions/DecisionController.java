@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 import org.dataloader.DataLoader;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
@@ -59,24 +58,28 @@ class DecisionController {
     CompletableFuture<Integer> approvalsRequired(
             MergeRequest mergeRequest, DataLoader<MergeRequest, StoredDecision> loader) {
         return loader.load(mergeRequest)
-                .thenApply(decision ->
-                        requirements(decision).mapToInt(Requirement::required).sum());
+                .thenApply(decision -> decision.tree()
+                        .requirements()
+                        .mapToInt(Requirement::required)
+                        .sum());
     }
 
     @SchemaMapping
     CompletableFuture<Integer> approvalsLeft(
             MergeRequest mergeRequest, DataLoader<MergeRequest, StoredDecision> loader) {
         return loader.load(mergeRequest)
-                .thenApply(decision ->
-                        requirements(decision).mapToInt(Requirement::left).sum());
+                .thenApply(decision -> decision.tree()
+                        .requirements()
+                        .mapToInt(Requirement::left)
+                        .sum());
     }
 
     @SchemaMapping
     CompletableFuture<ApprovalStateController.State> approvalState(
             MergeRequest mergeRequest, DataLoader<MergeRequest, StoredDecision> loader) {
         return loader.load(mergeRequest)
-                .thenApply(decision ->
-                        new ApprovalStateController.State(requirements(decision).toList()));
+                .thenApply(decision -> new ApprovalStateController.State(
+                        decision.tree().requirements().toList()));
     }
 
     @SchemaMapping
@@ -123,9 +126,5 @@ class DecisionController {
     @SchemaMapping(typeName = "PolicyOutcome")
     List<ViolationDetails.PolicyError> errors(PolicyOutcome outcome) {
         return ViolationDetails.errors(outcome).toList();
-    }
-
-    private static Stream<Requirement> requirements(StoredDecision decision) {
-        return decision.tree().policies().stream().flatMap(policy -> policy.requirements().stream());
     }
 }

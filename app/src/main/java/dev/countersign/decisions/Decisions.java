@@ -81,7 +81,7 @@ public final class Decisions {
         return MERGE_REQUESTS.RECHECK_AT.isNotNull().and(MERGE_REQUESTS.RECHECK_AT.le(tx.now()));
     }
 
-    private static Condition owed(Tx tx) {
+    static Condition owed(Tx tx) {
         return DSL.or(BEHIND_ITSELF, BEHIND_ITS_PROJECT, behindTheClock(tx));
     }
 

@@ -18,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.IntStream;
-import org.jooq.impl.DSL;
 import org.springframework.stereotype.Component;
 
 /** Decides merge requests under a draft, beside what the policies in force say. It writes nothing. */
@@ -105,7 +104,7 @@ public final class DraftTrials {
                                         .map(MergeRequest::projectKey)
                                         .collect(toSet())),
                         MergeRequests.OPEN)
-                .andNot(DSL.or(Decisions.BEHIND_ITSELF, Decisions.BEHIND_ITS_PROJECT, Decisions.behindTheClock(tx)))
+                .andNot(Decisions.owed(tx))
                 .fetchMap(MERGE_REQUESTS.ID, row -> Status.valueOf(row.value2()));
     }
 }

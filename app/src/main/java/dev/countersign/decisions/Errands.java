@@ -28,8 +28,7 @@ public record Errands(List<Request> requests, List<Dismissal> dismissals) {
         if (rulings.isEmpty()) {
             return NONE;
         }
-        Set<String> counting = decision.policies().stream()
-                .flatMap(policy -> policy.requirements().stream())
+        Set<String> counting = decision.requirements()
                 .flatMap(requirement -> requirement.approvedBy().stream())
                 .collect(toSet());
         boolean judged = decision.policies().stream()

@@ -132,8 +132,10 @@ class Evaluator implements ApproverPools {
     @Override
     public boolean isEligible(Tx tx, Resource resource, String username) {
         return resource instanceof MergeRequest mergeRequest
-                && evaluate(tx, List.of(mergeRequest)).get(0).decision().policies().stream()
-                        .flatMap(policy -> policy.requirements().stream())
+                && evaluate(tx, List.of(mergeRequest))
+                        .get(0)
+                        .decision()
+                        .requirements()
                         .anyMatch(requirement -> requirement.eligible().contains(username));
     }
 

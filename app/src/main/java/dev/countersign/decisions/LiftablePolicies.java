@@ -75,7 +75,7 @@ public final class LiftablePolicies {
                             outcome.id(),
                             outcome.name(),
                             links(tx, project, mergeRequest, governance, outcome.id()),
-                            !outcome.status().passes() && !outcome.observed(),
+                            outcome.blocks(),
                             outcome.status().passes() || Waiving.isJudged(outcome),
                             gitLabs.filter(policy -> GitLabEngine.namesForBypass(policy, snapshot, caller))
                                     .isPresent(),

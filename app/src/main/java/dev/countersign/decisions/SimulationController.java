@@ -92,9 +92,8 @@ class SimulationController {
 
     @SchemaMapping(typeName = TYPE)
     ApprovalStateController.State approvalState(Simulation simulation) {
-        return new ApprovalStateController.State(simulation.evaluation().decision().policies().stream()
-                .flatMap(policy -> policy.requirements().stream())
-                .toList());
+        return new ApprovalStateController.State(
+                simulation.evaluation().decision().requirements().toList());
     }
 
     @SchemaMapping(typeName = TYPE)

@@ -32,7 +32,7 @@ record Tally(String policyId, String policyName, @Nullable Severity severity, in
                 counts.put(Optional.empty(), 1);
             }
             counts.forEach((severity, count) -> tallies.add(new Tally(
-                    policy.id(), Inputs.storable(policy.name()), severity.orElse(null), count, blocks(policy))));
+                    policy.id(), Inputs.storable(policy.name()), severity.orElse(null), count, policy.blocks())));
         }
         return tallies;
     }
@@ -40,16 +40,12 @@ record Tally(String policyId, String policyName, @Nullable Severity severity, in
     /** The usernames of those whose approval is still asked for. */
     static List<String> awaited(Decision decision) {
         return decision.policies().stream()
-                .filter(Tally::blocks)
+                .filter(PolicyOutcome::blocks)
                 .flatMap(policy -> policy.requirements().stream())
                 .filter(requirement -> requirement.left() > 0)
                 .flatMap(requirement -> requirement.eligible().stream()
                         .filter(user -> !requirement.approvedBy().contains(user)))
                 .distinct()
                 .toList();
-    }
-
-    private static boolean blocks(PolicyOutcome policy) {
-        return !policy.status().passes() && !policy.observed();
     }
 }

@@ -1,7 +1,6 @@
 package dev.countersign.decisions;
 
 import static dev.countersign.db.Tables.COMPLIANCE_FRAMEWORKS;
-import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
 import static dev.countersign.db.Tables.NAMESPACES;
 import static dev.countersign.db.Tables.NAMESPACE_ANCESTORS;
@@ -19,7 +18,6 @@ import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
 import dev.countersign.engine.Severity;
-import dev.countersign.engine.Status;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.ComplianceFramework;
@@ -46,7 +44,6 @@ import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.BatchMapping;
 import org.springframework.graphql.data.method.annotation.ContextValue;
-import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
 
@@ -172,34 +169,6 @@ class ViolationListController {
                 .stream()
                 .collect(toMap(MergeRequest::key, each -> each));
         return tallies.stream().map(tally -> found.get(tally.mergeRequestKey())).toList();
-    }
-
-    @QueryMapping
-    PageConnection<MergeRequest> mergeRequestsAwaitingMe(
-            @Argument @Nullable String fullPath, @Arguments PageRequest page, @ContextValue Caller caller) {
-        Condition which = DSL.and(
-                MergeRequests.OPEN,
-                MERGE_REQUESTS.DECISION_STATUS.notIn(Status.APPROVED.name(), Status.SKIPPED.name()),
-                authorizer.permits(caller, Permission.READ_MERGE_REQUEST, MERGE_REQUESTS.PROJECT_ID),
-                DSL.exists(DSL.selectOne()
-                        .from(DECISIONS)
-                        .where(
-                                DECISIONS.ID.eq(MERGE_REQUESTS.DECISION_ID),
-                                DSL.val(caller.label()).eq(DSL.any(DECISIONS.AWAITED)))));
-        return pages.query(
-                caller,
-                page,
-                MERGE_REQUESTS.ID,
-                tx -> MergeRequests.select(
-                        tx,
-                        which.and(
-                                fullPath == null
-                                        ? DSL.noCondition()
-                                        : Namespaces.find(tx, fullPath)
-                                                .map(place ->
-                                                        MERGE_REQUESTS.PROJECT_ID.in(Namespaces.andBelow(place.key())))
-                                                .orElse(DSL.falseCondition()))),
-                MergeRequest::of);
     }
 
     private Condition readable(Caller caller, Namespace namespace) {

@@ -2,6 +2,7 @@ package dev.countersign.engine;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,11 @@ public record Decision(
     public static Decision of(List<PolicyOutcome> policies, @Nullable Instant recheckAt) {
         Status status = policies.stream().map(PolicyOutcome::status).reduce(Status.SKIPPED, Status::worse);
         return new Decision(status, List.copyOf(policies), recheckAt);
+    }
+
+    /** Those of all its policies. */
+    public Stream<Requirement> requirements() {
+        return policies.stream().flatMap(policy -> policy.requirements().stream());
     }
 
     /** The part that binds, which is all that a gate may look at. */

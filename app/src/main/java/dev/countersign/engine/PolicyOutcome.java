@@ -66,6 +66,10 @@ public record PolicyOutcome(
         return unreadable(id, name, Diagnostic.sentences(faults, faults.size()));
     }
 
+    public boolean blocks() {
+        return !status.passes() && !observed;
+    }
+
     public PolicyOutcome restated(Status otherStatus, String otherSummary) {
         return with(otherStatus, otherSummary, observed);
     }

@@ -39,8 +39,7 @@ public final class MergeEvidence {
                 merged.headSha(),
                 merged.targetBranch(),
                 decision.status(),
-                decision.policies().stream()
-                        .flatMap(policy -> policy.requirements().stream())
+                decision.requirements()
                         .flatMap(each -> each.approvedBy().stream())
                         .distinct()
                         .sorted()

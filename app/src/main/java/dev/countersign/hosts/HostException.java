@@ -47,4 +47,11 @@ public final class HostException extends RuntimeException {
     public Reason reason() {
         return reason;
     }
+
+    /** For a caller that can go on without what the host refuses. Any other failure is worth trying again. */
+    public void rethrowUnlessRefused() {
+        if (reason != Reason.REFUSED) {
+            throw this;
+        }
+    }
 }

@@ -7,4 +7,8 @@ package dev.countersign.hosts;
  * @param namespace the full path of that
  */
 public record HostRepository(
-        String id, String namespaceId, String namespace, String name, String defaultBranch, boolean archived) {}
+        String id, String namespaceId, String namespace, String name, String defaultBranch, boolean archived) {
+    public String fullName() {
+        return namespace + "/" + name;
+    }
+}

@@ -56,6 +56,10 @@ public final class MergeRequests {
                 .orElseThrow(NotFoundException::new);
     }
 
+    public static MergeRequest get(Tx tx, Project project, String iid) {
+        return number(iid).flatMap(number -> find(tx, project.key(), number)).orElseThrow(NotFoundException::new);
+    }
+
     public static List<MergeRequest> all(Tx tx, Condition which) {
         return select(tx, which).orderBy(MERGE_REQUESTS.ID).fetch(MergeRequest::of);
     }

@@ -18,7 +18,7 @@ import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Lays a report over the facts that are stored. What the report leaves out and a new head outdates becomes unknown. */
+/** Lays a report over the facts that are stored. After a new head, files and commits that it leaves out are unknown, and the rest is empty. */
 final class ReportedFacts {
     private static final Facts NOTHING = new Facts(
             "",

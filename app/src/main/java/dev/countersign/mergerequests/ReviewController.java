@@ -99,9 +99,7 @@ class ReviewController {
             throw new NotFoundException();
         }
         tx.lock(project.key());
-        MergeRequest mergeRequest = MergeRequests.number(input.iid())
-                .flatMap(number -> MergeRequests.find(tx, project.key(), number))
-                .orElseThrow(NotFoundException::new);
+        MergeRequest mergeRequest = MergeRequests.get(tx, project, input.iid());
         authorizer.require(tx, Permission.APPROVE_MERGE_REQUEST, mergeRequest);
         Strangers.refuse(tx, project, caller.userId());
         mergeRequest.requireAsSeen(project, input.sha(), input.targetBranch());

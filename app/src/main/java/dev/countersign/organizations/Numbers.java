@@ -8,7 +8,7 @@ import dev.countersign.platform.Tx;
 import org.jooq.Field;
 import org.jooq.impl.DSL;
 
-/** Hands out the numbers by which policy files name things. None is ever given twice in an organization. */
+/** Hands out the numbers by which policy files name things. It gives none twice in an organization, but a deleted one's can be chosen. */
 final class Numbers {
     private static final int MAX_CHOSEN = 1_000_000_000;
 

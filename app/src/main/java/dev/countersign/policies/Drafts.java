@@ -5,11 +5,9 @@ import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.engine.PolicyLimits;
-import dev.countersign.engine.Wording;
 import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.engine.manifest.Manifest;
 import dev.countersign.organizations.Project;
-import dev.countersign.platform.Inputs;
 import dev.countersign.platform.Tx;
 import dev.countersign.rego.RegoModules;
 import java.util.ArrayList;
@@ -90,8 +88,7 @@ public final class Drafts {
         List<String> unresolved = edits.changed().stream()
                 .flatMap(policy -> policy.bindings().stream())
                 .filter(binding -> binding.number() == null)
-                .map(binding ->
-                        "There is no " + Wording.spelling(binding.kind()) + " " + Inputs.quote(binding.name()) + ".")
+                .map(binding -> PolicyReferences.notFound(binding.kind(), binding.name()))
                 .distinct()
                 .toList();
         return new Laid(

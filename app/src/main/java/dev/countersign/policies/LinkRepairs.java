@@ -1,6 +1,5 @@
 package dev.countersign.policies;
 
-import static dev.countersign.db.Tables.POLICIES;
 import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 import static dev.countersign.db.Tables.PROJECTS;
@@ -14,8 +13,6 @@ import java.util.Set;
 import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.Field;
-import org.jooq.Record3;
-import org.jooq.Select;
 import org.jooq.Table;
 import org.jooq.impl.DSL;
 import org.slf4j.Logger;
@@ -51,8 +48,8 @@ final class LinkRepairs {
      * of their cause, so any snapshot will do, and this needs no lock.
      */
     static List<UUID> suspects(Tx tx) {
-        Table<?> wanted = wanted((project, linkedAt) -> DSL.noCondition())
-                .asTable("wanted", "project_id", "policy_id", "namespace_id");
+        Table<?> wanted =
+                PolicyLinks.wanted(DSL.noCondition()).asTable("wanted", "project_id", "policy_id", "namespace_id");
         Field<UUID> project = DSL.field(DSL.name("wanted", "project_id"), UUID.class);
         return tx.sql()
                 .fetchValues(DSL.selectDistinct(DSL.coalesce(project, POLICY_PROJECT_LINKS.PROJECT_ID))
@@ -74,10 +71,11 @@ final class LinkRepairs {
     static Repairs repair(Tx tx, Among among) {
         Condition links = among.of(POLICY_PROJECT_LINKS.PROJECT_ID, POLICY_PROJECT_LINKS.NAMESPACE_ID);
         int before = tx.sql().fetchCount(POLICY_PROJECT_LINKS, links);
+        Condition candidates = among.of(PROJECTS.ID, POLICY_CONFIGURATIONS.NAMESPACE_ID);
         Set<UUID> projects = new HashSet<>(PolicyLinks.removeBaseless(tx, links));
-        projects.addAll(removeUnwanted(tx, among, links));
+        projects.addAll(removeUnwanted(tx, candidates, links));
         int removed = before - tx.sql().fetchCount(POLICY_PROJECT_LINKS, links);
-        List<UUID> gained = addMissing(tx, among);
+        List<UUID> gained = PolicyLinks.addMissing(tx, candidates);
         projects.addAll(gained);
 
         Repairs repairs = new Repairs(gained.size(), removed, projects);
@@ -98,47 +96,15 @@ final class LinkRepairs {
         return repairs;
     }
 
-    private static List<UUID> removeUnwanted(Tx tx, Among among, Condition links) {
+    private static List<UUID> removeUnwanted(Tx tx, Condition candidates, Condition links) {
         var link = DSL.row(
                 POLICY_PROJECT_LINKS.PROJECT_ID, POLICY_PROJECT_LINKS.POLICY_ID, POLICY_PROJECT_LINKS.NAMESPACE_ID);
         return tx.sql()
                 .deleteFrom(POLICY_PROJECT_LINKS)
-                .where(link.in(DSL.select(
-                                POLICY_PROJECT_LINKS.PROJECT_ID,
-                                POLICY_PROJECT_LINKS.POLICY_ID,
-                                POLICY_PROJECT_LINKS.NAMESPACE_ID)
-                        .from(POLICY_PROJECT_LINKS)
-                        .where(links, POLICY_PROJECT_LINKS.HELD.isFalse())
-                        .except(wanted(among))))
+                .where(link.in(PolicyLinks.present(links.and(POLICY_PROJECT_LINKS.HELD.isFalse()))
+                        .except(PolicyLinks.wanted(candidates))))
                 .returning(POLICY_PROJECT_LINKS.PROJECT_ID)
                 .fetch()
                 .getValues(POLICY_PROJECT_LINKS.PROJECT_ID);
-    }
-
-    /** Returns the project of each link. */
-    private static List<UUID> addMissing(Tx tx, Among among) {
-        return tx.sql()
-                .insertInto(
-                        POLICY_PROJECT_LINKS,
-                        POLICY_PROJECT_LINKS.PROJECT_ID,
-                        POLICY_PROJECT_LINKS.POLICY_ID,
-                        POLICY_PROJECT_LINKS.NAMESPACE_ID)
-                .select(wanted(among))
-                .onConflict(POLICY_PROJECT_LINKS.getPrimaryKey().getFields())
-                .doUpdate()
-                .set(POLICY_PROJECT_LINKS.HELD, false)
-                .where(POLICY_PROJECT_LINKS.HELD.isTrue())
-                .returning(POLICY_PROJECT_LINKS.PROJECT_ID)
-                .fetch()
-                .getValues(POLICY_PROJECT_LINKS.PROJECT_ID);
-    }
-
-    private static Select<Record3<UUID, UUID, UUID>> wanted(Among among) {
-        return PolicyLinks.candidates()
-                .where(
-                        among.of(PROJECTS.ID, POLICY_CONFIGURATIONS.NAMESPACE_ID),
-                        PolicyType.BINDS,
-                        POLICIES.ENABLED.isTrue(),
-                        ScopeSql.inScope());
     }
 }

@@ -13,6 +13,7 @@ import dev.countersign.organizations.Namespaces;
 import dev.countersign.platform.Tx;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import org.jooq.Condition;
@@ -127,7 +128,13 @@ final class PolicyLinks {
                         loosenedAt.add(removed.getNamespaceId());
                     });
         }
-        projects.addAll(tx.sql()
+        projects.addAll(addMissing(tx, amongCandidates));
+        return new Diff(projects, loosenedAt);
+    }
+
+    /** Returns the project of each link. */
+    static List<UUID> addMissing(Tx tx, Condition amongCandidates) {
+        return tx.sql()
                 .insertInto(
                         POLICY_PROJECT_LINKS,
                         POLICY_PROJECT_LINKS.PROJECT_ID,
@@ -140,15 +147,14 @@ final class PolicyLinks {
                 .where(POLICY_PROJECT_LINKS.HELD.isTrue())
                 .returning(POLICY_PROJECT_LINKS.PROJECT_ID)
                 .fetch()
-                .getValues(POLICY_PROJECT_LINKS.PROJECT_ID));
-        return new Diff(projects, loosenedAt);
+                .getValues(POLICY_PROJECT_LINKS.PROJECT_ID);
     }
 
-    private static Select<Record3<UUID, UUID, UUID>> wanted(Condition which) {
+    static Select<Record3<UUID, UUID, UUID>> wanted(Condition which) {
         return candidates().where(which, PolicyType.BINDS, POLICIES.ENABLED.isTrue(), ScopeSql.inScope());
     }
 
-    private static Select<Record3<UUID, UUID, UUID>> present(Condition which) {
+    static Select<Record3<UUID, UUID, UUID>> present(Condition which) {
         return DSL.select(
                         POLICY_PROJECT_LINKS.PROJECT_ID,
                         POLICY_PROJECT_LINKS.POLICY_ID,

@@ -9,6 +9,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.countersign.db.tables.records.PolicyReferencesRecord;
 import dev.countersign.engine.Reference;
+import dev.countersign.engine.Wording;
 import dev.countersign.engine.gitlab.PolicyEntry;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
@@ -19,7 +20,6 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -90,13 +90,21 @@ class PolicyReferences {
                 .orderBy(POLICY_REFERENCES.ID)
                 .fetchGroups(
                         POLICY_REFERENCES.POLICY_ID,
-                        row -> "There is no " + row.getKind().toLowerCase(Locale.ROOT)
-                                + (row.getName() == null
-                                        ? " with id " + row.getNumber()
-                                        : Reference.idIn(row.getName())
-                                                .map(id -> " with the host's id " + id + " among those imported")
-                                                .orElse(" " + Inputs.quote(row.getName())))
-                                + ".");
+                        row -> row.getName() == null
+                                ? thereIsNo(Reference.Kind.valueOf(row.getKind()), "with id " + row.getNumber())
+                                : notFound(Reference.Kind.valueOf(row.getKind()), row.getName()));
+    }
+
+    static String notFound(Reference.Kind kind, String name) {
+        return thereIsNo(
+                kind,
+                Reference.idIn(name)
+                        .map(id -> "with the host's id " + id + " among those imported")
+                        .orElse(Inputs.quote(name)));
+    }
+
+    private static String thereIsNo(Reference.Kind kind, String which) {
+        return "There is no " + Wording.spelling(kind) + " " + which + ".";
     }
 
     /** Looks the policy's names up afresh, and returns whether anything changed. */

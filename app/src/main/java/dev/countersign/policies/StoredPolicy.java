@@ -7,18 +7,11 @@ import java.util.UUID;
 
 /** One policy of a policy project's file. It keeps its key when it is edited or moved within the file. */
 record StoredPolicy(
-        UUID key,
-        UUID policyProjectKey,
-        int position,
-        String name,
-        String description,
-        boolean enabled,
-        String checksum,
-        Instant updatedAt) {
+        UUID key, int position, String name, String description, boolean enabled, String checksum, Instant updatedAt) {
+
     static StoredPolicy of(PoliciesRecord row) {
         return new StoredPolicy(
                 row.getId(),
-                row.getPolicyProjectId(),
                 row.getPosition(),
                 row.getName(),
                 row.getDescription(),

@@ -139,7 +139,7 @@ class PreviewController {
                         && authorizer.can(tx, Permission.PREVIEW_POLICY, preview.namespaceKey()));
     }
 
-    /** Someone who can see no merge request would be told that the draft changes nothing. */
+    /** Refuses someone who can see no merge request, and would otherwise be told that the draft changes nothing. */
     private Namespace namespace(Tx tx, String fullPath) {
         Namespace namespace = permitted.require(tx, fullPath, Permission.PREVIEW_POLICY);
         if (!authorizer.can(tx, Permission.READ_MERGE_REQUEST, namespace.key())) {

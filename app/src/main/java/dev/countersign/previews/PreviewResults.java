@@ -29,10 +29,9 @@ public record PreviewResults(Preview preview, Audience audience) {
         LEAVES
     }
 
-    public record ProjectItem(UUID projectKey, String projectPath, List<String> enters, List<String> leaves) {
+    public record ProjectItem(String projectPath, List<String> enters, List<String> leaves) {
         public static ProjectItem of(org.jooq.Record row) {
             return new ProjectItem(
-                    row.get(POLICY_PREVIEW_SCOPES.PROJECT_ID),
                     row.get(NAMESPACES.FULL_PATH),
                     names(row.get(POLICY_PREVIEW_SCOPES.ENTERS)),
                     names(row.get(POLICY_PREVIEW_SCOPES.LEAVES)));

@@ -27,7 +27,7 @@ public enum RunState {
     static final Condition UNFINISHED = among(EnumSet.range(QUEUED, PERFORMING));
 
     /** Whether policies decide on it, and people review it. */
-    boolean isWaiting() {
+    public boolean isWaiting() {
         return compareTo(PENDING_REVIEW) <= 0;
     }
 

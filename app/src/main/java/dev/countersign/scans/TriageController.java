@@ -84,9 +84,7 @@ class TriageController {
         return transactions.write(caller, tx -> {
             Project project = permitted.project(tx, input.projectPath(), Permission.TRIAGE_VULNERABILITY);
             tx.lock(project.key());
-            MergeRequest mergeRequest = MergeRequests.number(input.iid())
-                    .flatMap(number -> MergeRequests.find(tx, project.key(), number))
-                    .orElseThrow(NotFoundException::new);
+            MergeRequest mergeRequest = MergeRequests.get(tx, project, input.iid());
             if (MergeRequests.isAuthor(tx, mergeRequest, caller.userId())) {
                 throw RefusalException.notAllowed("An author of " + mergeRequest.reference(project)
                         + " cannot dismiss its findings. Ask another maintainer.");

@@ -106,9 +106,7 @@ class ArtifactReader {
                 }
             });
         } catch (HostException e) {
-            if (e.reason() != HostException.Reason.REFUSED) {
-                throw e;
-            }
+            e.rethrowUnlessRefused();
             session.write(tx -> FetchedArtifacts.withheld(tx, project, fetch, String.valueOf(e.getMessage()), TRIES));
             return;
         }

@@ -66,7 +66,7 @@ class BranchGates {
         }
         try {
             return round(session, project, repository, branches, troubles);
-        } catch (GateRepair.OvertakenException e) {
+        } catch (HostRules.OvertakenException e) {
             return new Round(false, true);
         }
     }
@@ -82,7 +82,8 @@ class BranchGates {
         swap.undo(journal);
         GateState state = session.read(tx -> GateState.read(tx, coverage, project.key()));
         boolean renaming = prefixes.follow(journal, state);
-        GateRepair repair = new GateRepair(journal, state, branches);
+        var seen = new HostRules(journal, state, branches);
+        var repair = new GateRepair(journal, state, seen);
         var swapWaits = new AtomicBoolean();
         if (state.governed()) {
             // Noted first: once the status is required, a crash must not leave merge requests without one.
@@ -91,19 +92,20 @@ class BranchGates {
         }
         repair.protectBranches();
         if (state.governed()) {
-            repair.closeToPushes();
-            repair.narrowPushes();
+            var pushes = new PushRepair(journal, state, seen);
+            pushes.closeToPushes();
+            pushes.narrowPushes();
             repair.requireStatus();
-            BreakGlass.keep(journal, state, repair.rules(), troubles);
-            troubles.attempt(() -> swapWaits.set(swap.complete(journal, state, repair.rules())));
+            BreakGlass.keep(journal, state, seen.rules(), troubles);
+            troubles.attempt(() -> swapWaits.set(swap.complete(journal, state, seen.rules())));
         } else if (state.gated()) {
             repair.releaseStatus();
             troubles.attempt(() -> BreakGlass.refreshHook(journal, BreakGlass.EVERYONE));
         }
-        List<GatedBranch> covered = repair.outcome();
-        boolean rulesChanged = session.restructure(tx -> store(tx, state, repair, covered));
+        List<GatedBranch> covered = seen.outcome();
+        boolean rulesChanged = session.restructure(tx -> store(tx, state, seen, repair.isWaiting(), covered));
         watch.accountFor(session, state, repository, branches, covered);
-        Optional.ofNullable(repair.refusal()).ifPresent(troubles::add);
+        Optional.ofNullable(seen.refusal()).ifPresent(troubles::add);
         return new Round(rulesChanged, renaming || repair.isWaiting() || swapWaits.get());
     }
 
@@ -112,9 +114,9 @@ class BranchGates {
         return rules.stream().collect(toMap(HostProtection::name, HostProtection::allowForcePush, (one, other) -> one));
     }
 
-    private boolean store(Tx tx, GateState state, GateRepair repair, List<GatedBranch> covered) {
+    private boolean store(Tx tx, GateState state, HostRules seen, boolean waiting, List<GatedBranch> covered) {
         Project project = state.project();
-        Map<String, Boolean> allowForcePush = forcePushes(repair.rules());
+        Map<String, Boolean> allowForcePush = forcePushes(seen.rules());
         // A policy that has come meanwhile may want back a rule that this round took for nobody's. The next round is
         // asked for.
         if (!coverage.demandsOn(tx, Namespaces.project(tx, project.key()))
@@ -123,7 +125,7 @@ class BranchGates {
             state.rules().stream()
                     .filter(BranchRule::mirrored)
                     .forEach(rule -> allowForcePush.putIfAbsent(rule.name(), rule.allowForcePush()));
-        } else if (!state.governed() && state.gated() && !repair.isWaiting()) {
+        } else if (!state.governed() && state.gated() && !waiting) {
             Publications.stopFor(tx, project);
         }
         Map<String, GatedBranch> byName = covered.stream().collect(toMap(GatedBranch::name, branch -> branch));

@@ -132,9 +132,7 @@ class BranchMoves {
                 return true;
             }
         } catch (HostException e) {
-            if (e.reason() != HostException.Reason.REFUSED) {
-                throw e;
-            }
+            e.rethrowUnlessRefused();
             session.write(tx -> Audit.record(
                     tx,
                     "host.restore_refused",

@@ -71,9 +71,8 @@ class BranchWatch {
             state.known().values().stream()
                     .filter(known ->
                             !present.contains(known.name()) && state.demands().covers(known.name()))
-                    .filter(known -> known.rule() == null
-                            || state.accepted(BranchHolds.Kind.UNPROTECTED, known.rule())
-                                    .isEmpty())
+                    .filter(known -> state.accepted(BranchHolds.Kind.UNPROTECTED, known.rule())
+                            .isEmpty())
                     .forEach(deleted -> recordDeletion(tx, project, deleted));
             keepEvidence(tx, state, present, covered, landings);
             GatedBranch.keep(tx, project.key(), covered);

@@ -41,8 +41,7 @@ final class DecisionComment {
     }
 
     static Set<String> usernames(Decision decision) {
-        return decision.policies().stream()
-                .flatMap(policy -> policy.requirements().stream())
+        return decision.requirements()
                 .flatMap(requirement -> Stream.concat(
                         requirement.eligible().stream(),
                         requirement.discarded().stream().map(Requirement.Discarded::user)))

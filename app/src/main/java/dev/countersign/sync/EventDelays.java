@@ -34,10 +34,7 @@ final class EventDelays {
 
     /** Its status is up to date. */
     static void published(Tx tx, MergeRequest mergeRequest) {
-        Condition row = HOST_MERGE_REQUESTS
-                .PROJECT_ID
-                .eq(mergeRequest.projectKey())
-                .and(HOST_MERGE_REQUESTS.IID.eq(mergeRequest.number()));
+        Condition row = ReadRequests.rowOf(mergeRequest.projectKey(), mergeRequest.number());
         stop(tx, row).forEach(since -> timer().record(Duration.between(since, tx.now())));
     }
 

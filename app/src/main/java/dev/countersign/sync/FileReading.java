@@ -21,9 +21,7 @@ record FileReading(Optional<byte[]> bytes, @Nullable String refusal) {
 
     /** Throws any other failure on. */
     static String refusalIn(HostException failure) {
-        if (failure.reason() != HostException.Reason.REFUSED) {
-            throw failure;
-        }
+        failure.rethrowUnlessRefused();
         return Inputs.storable(String.valueOf(failure.getMessage()));
     }
 

@@ -35,9 +35,9 @@ final class GateRestore {
     List<String> run() {
         journal.catchUp();
         session.read(tx -> GateJournal.changes(tx, journal.project()))
-                .forEach((part, change) -> Releases.attempt(
+                .forEach((part, change) -> Leftovers.attempt(
                         leftovers, "The " + part + " could not be put back.", () -> undo(part, change)));
-        Releases.attempt(leftovers, "Some rule may still require our status.", this::releaseStatus);
+        Leftovers.attempt(leftovers, "Some rule may still require our status.", this::releaseStatus);
         return leftovers;
     }
 

@@ -8,7 +8,6 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How a branch that a policy covers stood on its host when we last looked. Whatever is looser than that is drift.
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 record GatedBranch(
         String name,
         String sha,
-        @Nullable String rule,
+        String rule,
         boolean requiresStatus,
         boolean closed,
         boolean openToWriters,

@@ -105,7 +105,7 @@ class HookMerges {
                     tx -> tx.sql()
                             .update(HOST_MERGE_REQUESTS)
                             .set(HOST_MERGE_REQUESTS.HOOK_ALLOWED_SHA, mergeRequest.headSha())
-                            .where(HOST_MERGE_REQUESTS.PROJECT_ID.eq(project.key()), HOST_MERGE_REQUESTS.IID.eq(number))
+                            .where(ReadRequests.rowOf(project.key(), number))
                             .execute());
         }
         return new Decided(objections.isEmpty() ? List.of(mergeRequest.headSha()) : List.of(), objections);
@@ -117,7 +117,7 @@ class HookMerges {
      * @return why it could not be read, if so
      */
     private Optional<String> readAgain(Actor actor, Project project, RefUpdate update, long number) {
-        Condition row = HOST_MERGE_REQUESTS.PROJECT_ID.eq(project.key()).and(HOST_MERGE_REQUESTS.IID.eq(number));
+        Condition row = ReadRequests.rowOf(project.key(), number);
         HostMergeRequestsRecord asked = transactions.write(actor, tx -> {
             reads.mergeRequest(tx, update.connection(), project.key(), number);
             return tx.sql().fetchSingle(HOST_MERGE_REQUESTS, row);

@@ -26,7 +26,7 @@ import org.jooq.Condition;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a delivery into work. It only ever asks for something to be read again, so repeated and late ones are harmless. */
+/** Turns a delivery into work. It asks for something to be read again, and keeps who changed a comment, so repeated and late ones are harmless. */
 final class HostEvents {
     enum Outcome {
         ROUTED,
@@ -158,11 +158,8 @@ final class HostEvents {
             return IGNORED;
         }
         tx.lock(project.get());
-        HostMergeRequestsRecord row = tx.sql()
-                .fetchOne(
-                        HOST_MERGE_REQUESTS,
-                        HOST_MERGE_REQUESTS.PROJECT_ID.eq(project.get()),
-                        HOST_MERGE_REQUESTS.IID.eq(changed.number()));
+        HostMergeRequestsRecord row =
+                tx.sql().fetchOne(HOST_MERGE_REQUESTS, ReadRequests.rowOf(project.get(), changed.number()));
         // A reading that is owed may be the first with comments, and may have passed this one by.
         boolean followed = row != null && (row.getFollowsComments() || row.getDone() < row.getWholeWanted());
         if (writing != null && (followed || !writing.is(HostEvent.Writing.Kind.CREATED))) {

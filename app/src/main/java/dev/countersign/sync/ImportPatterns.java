@@ -79,7 +79,7 @@ record ImportPatterns(List<String> include, List<String> exclude) {
     }
 
     boolean take(String namespace, HostRepository repository) {
-        String fullPath = lower(repository.namespace() + "/" + repository.name());
+        String fullPath = lower(repository.fullName());
         String path = fullPath.startsWith(lower(namespace) + "/")
                 ? fullPath.substring(namespace.length() + 1)
                 : lower(repository.name());

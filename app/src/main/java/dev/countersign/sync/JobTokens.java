@@ -152,7 +152,7 @@ class JobTokens implements JobLogins {
         });
         return new JobIdentity(
                 project.key(),
-                repository.namespace() + "/" + repository.name(),
+                repository.fullName(),
                 run.sha(),
                 baseline ? run.branch() : null,
                 run.id(),

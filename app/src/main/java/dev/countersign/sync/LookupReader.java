@@ -146,8 +146,7 @@ final class LookupReader {
     private static String label(FollowedFile file, HostRepository repository, String path) {
         return file.kind() == FollowedFile.Kind.OWN
                 ? path
-                : repository.namespace() + "/" + repository.name() + "/" + path
-                        + (file.ref().isEmpty() ? "" : " at " + file.ref());
+                : repository.fullName() + "/" + path + (file.ref().isEmpty() ? "" : " at " + file.ref());
     }
 
     /** A pointer can aim at any file of any repository, and faults quote what they find. So there they are only placed. */

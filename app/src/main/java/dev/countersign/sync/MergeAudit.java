@@ -73,8 +73,7 @@ class MergeAudit {
                         .join(HOST_REPOSITORIES)
                         .on(HOST_REPOSITORIES.ID.eq(HOST_MERGE_REQUESTS.PROJECT_ID))
                         .where(
-                                HOST_MERGE_REQUESTS.PROJECT_ID.eq(merged.projectKey()),
-                                HOST_MERGE_REQUESTS.IID.eq(merged.number()),
+                                ReadRequests.rowOf(merged.projectKey(), merged.number()),
                                 HOST_REPOSITORIES.HOOK_SEEN_AT.isNotNull(),
                                 HOST_MERGE_REQUESTS.HOOK_ALLOWED_SHA.isDistinctFrom(merged.headSha())));
     }

@@ -18,9 +18,7 @@ final class MirroredPipelines {
         return read(tx.sql()
                 .select(HOST_MERGE_REQUESTS.PIPELINE)
                 .from(HOST_MERGE_REQUESTS)
-                .where(
-                        HOST_MERGE_REQUESTS.PROJECT_ID.eq(mergeRequest.projectKey()),
-                        HOST_MERGE_REQUESTS.IID.eq(mergeRequest.number()))
+                .where(ReadRequests.rowOf(mergeRequest.projectKey(), mergeRequest.number()))
                 .fetchOne(HOST_MERGE_REQUESTS.PIPELINE));
     }
 

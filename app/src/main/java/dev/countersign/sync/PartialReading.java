@@ -83,9 +83,7 @@ record PartialReading(HostSession session, HostMergeRequestsRecord row, MergeReq
             return session.host().reviews(repository, position);
         } catch (HostException e) {
             // The repository may have another name by now, which a whole reading finds.
-            if (e.reason() != HostException.Reason.REFUSED) {
-                throw e;
-            }
+            e.rethrowUnlessRefused();
             return Optional.empty();
         }
     }

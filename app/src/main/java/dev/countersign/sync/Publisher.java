@@ -81,7 +81,7 @@ class Publisher implements HostTask {
                 && session.read(tx -> MirroredRepositories.row(tx, project)).getReleased()) {
             session.recentRepository(project, item)
                     .filter(found -> !found.archived())
-                    .ifPresent(repository -> Releases.settleStatus(session, repository, mergeRequest));
+                    .ifPresent(repository -> Farewell.post(session, repository, mergeRequest));
         }
         HostTask.super.release(session, item);
     }

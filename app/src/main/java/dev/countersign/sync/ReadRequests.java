@@ -121,7 +121,7 @@ class ReadRequests {
 
     /** It was merged into a covered branch. If it was opened and merged between two polls, this is the first that we hear of it. */
     void landed(Tx tx, UUID connection, UUID project, long number) {
-        Condition row = HOST_MERGE_REQUESTS.PROJECT_ID.eq(project).and(HOST_MERGE_REQUESTS.IID.eq(number));
+        Condition row = rowOf(project, number);
         if (!tx.sql().fetchExists(HOST_MERGE_REQUESTS, row, HOST_MERGE_REQUESTS.MERGE_CHECKED.isTrue())) {
             mergeRequest(tx, connection, project, number);
             tx.sql()
@@ -150,15 +150,16 @@ class ReadRequests {
                 HOST_REPOSITORIES.ID.in(Namespaces.andBelow(event.namespace().key())));
     }
 
+    /** Picks out a merge request in {@code host_merge_requests}. */
+    static Condition rowOf(UUID project, long number) {
+        return HOST_MERGE_REQUESTS.PROJECT_ID.eq(project).and(HOST_MERGE_REQUESTS.IID.eq(number));
+    }
+
     /** The row, changed and not yet stored. The project's lock keeps it from being asked for twice at once. */
     private static HostMergeRequestsRecord wantMergeRequest(
             Tx tx, UUID connection, UUID project, long number, Part part) {
         tx.lock(project);
-        HostMergeRequestsRecord row = tx.sql()
-                .fetchOne(
-                        HOST_MERGE_REQUESTS,
-                        HOST_MERGE_REQUESTS.PROJECT_ID.eq(project),
-                        HOST_MERGE_REQUESTS.IID.eq(number));
+        HostMergeRequestsRecord row = tx.sql().fetchOne(HOST_MERGE_REQUESTS, rowOf(project, number));
         if (row == null) {
             row = tx.sql().newRecord(HOST_MERGE_REQUESTS);
             row.setId(Ids.next());

@@ -15,15 +15,10 @@ import dev.countersign.connections.HostConnections;
 import dev.countersign.db.tables.records.HostNamespacesRecord;
 import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.evidence.BranchEvidence;
-import dev.countersign.hosts.HostException;
 import dev.countersign.hosts.HostRepository;
-import dev.countersign.hosts.HostStatus;
-import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Namespaces;
 import dev.countersign.organizations.Project;
-import dev.countersign.platform.Ids;
-import dev.countersign.platform.Inputs;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
 import dev.countersign.platform.jobs.Jobs;
@@ -40,7 +35,6 @@ import org.springframework.stereotype.Component;
 /** Takes back what we have done on a host. What the host refuses is listed; any other failure is tried again. */
 @Component
 class Releases {
-    private static final String FAREWELL = "Countersign no longer gates this repository.";
 
     private final ReadRequests reads;
     private final HostClients clients;
@@ -97,7 +91,7 @@ class Releases {
         HostNamespacesRecord row = session.read(tx -> tx.sql().fetchSingle(HOST_NAMESPACES, which));
         List<String> left = new ArrayList<>();
         if (!row.getReleased()) {
-            attempt(
+            Leftovers.attempt(
                     left,
                     "Our webhook could not be removed.",
                     () -> session.host().removeWebhook(row.getName(), clients.webhookUrl(session.connection())));
@@ -115,7 +109,7 @@ class Releases {
                         .set(HOST_NAMESPACES.RELEASED, true)
                         .where(which)
                         .execute();
-                list(tx, session, row.getName(), left);
+                Leftovers.list(tx, session, row.getName(), left);
             }
             Backlog.NAMESPACES_TO_READ.finish(tx, item, null);
         });
@@ -141,7 +135,7 @@ class Releases {
                         .set(HOST_REPOSITORIES.BOT_SWITCH, wasSwitched ? PolicyBotSwap.State.SWITCHING.name() : null)
                         .where(which)
                         .execute();
-                list(tx, session, HostRelease.place(row), left);
+                Leftovers.list(tx, session, HostRelease.place(row), left);
                 Backlog.TO_PUBLISH.want(
                         tx,
                         PUBLICATIONS.ID.in(DSL.select(MERGE_REQUESTS.ID)
@@ -161,30 +155,12 @@ class Releases {
         GatedBranch.keep(tx, project.key(), List.of());
     }
 
-    /** Turns what we have posted for the merge request into a success. */
-    static void settleStatus(HostSession session, HostRepository repository, MergeRequest mergeRequest) {
-        StatusSlot slot = StatusSlot.of(session.host(), mergeRequest);
-        var farewell = new StatusVerdict(
-                new HostStatus(slot.context(), HostStatus.State.SUCCESS, FAREWELL), /* settled= */ true, null);
-        String place = repository.namespace() + "/" + repository.name();
-        var writer = new StatusWriter(session, repository, place);
-        List<String> left = new ArrayList<>();
-        for (StatusPlace shown :
-                session.read(tx -> StatusPlace.needed(tx, session.host(), mergeRequest.projectKey(), slot))) {
-            attempt(
-                    left,
-                    "Our status on merge request " + mergeRequest.number() + " stays as it was.",
-                    () -> writer.show(shown, /* look= */ false, tx -> Optional.of(farewell)));
-        }
-        session.write(tx -> list(tx, session, place, left));
-    }
-
     private List<String> takeBack(HostSession session, HostRepositoriesRecord row) {
         List<String> left = new ArrayList<>();
         Map<String, GateChange> changes = session.read(tx -> GateJournal.changes(tx, row.getId()));
         boolean changed = row.getGated() || row.getPendingWrite() != null || !changes.isEmpty();
         Optional<HostRepository> found = session.repository(row.getId());
-        found.ifPresent(repository -> attempt(
+        found.ifPresent(repository -> Leftovers.attempt(
                 left,
                 "Our webhook could not be removed.",
                 () -> session.host().unwatch(repository, clients.webhookUrl(session.connection()))));
@@ -193,7 +169,8 @@ class Releases {
             if (changed) {
                 left.addAll(new GateRestore(journal).run());
             }
-            attempt(left, "The hook could not be told.", () -> BreakGlass.refreshHook(journal, BreakGlass.EVERYONE));
+            Leftovers.attempt(
+                    left, "The hook could not be told.", () -> BreakGlass.refreshHook(journal, BreakGlass.EVERYONE));
         } else if (changed) {
             left.add((found.isEmpty() ? "The host no longer shows us the repository" : "The repository is archived")
                     + ", so its protection stays as we set it.");
@@ -235,28 +212,5 @@ class Releases {
     private static void distrust(Tx tx, Condition mergeRequests) {
         MergeRequests.all(tx, MergeRequests.OPEN.and(mergeRequests))
                 .forEach(open -> MergeRequests.setFactsOwed(tx, open.projectKey(), open.number(), /* owed= */ true));
-    }
-
-    private static void list(Tx tx, HostSession session, String place, List<String> messages) {
-        messages.forEach(message -> tx.sql()
-                .insertInto(
-                        HOST_LEFTOVERS,
-                        HOST_LEFTOVERS.ID,
-                        HOST_LEFTOVERS.CONNECTION_ID,
-                        HOST_LEFTOVERS.PLACE,
-                        HOST_LEFTOVERS.MESSAGE)
-                .values(Ids.next(), session.connection().key(), place, Inputs.storable(message))
-                .execute());
-    }
-
-    static void attempt(List<String> leftovers, String otherwise, Runnable step) {
-        try {
-            step.run();
-        } catch (HostException e) {
-            if (e.reason() != HostException.Reason.REFUSED) {
-                throw e;
-            }
-            leftovers.add(otherwise + " " + e.getMessage());
-        }
     }
 }

@@ -105,7 +105,7 @@ class RepositoryPlacement {
         boolean transferred = home.filter(found -> !found.holds(row)).isPresent();
         String formerName = row.getName();
         String from = row.getNamespace() + "/" + formerName;
-        String to = repository.namespace() + "/" + repository.name();
+        String to = repository.fullName();
         if (!from.equals(to)) {
             filePolicies.renamed(tx, Namespaces.project(tx, key), from, to);
         }

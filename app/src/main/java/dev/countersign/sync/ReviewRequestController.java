@@ -23,7 +23,6 @@ import dev.countersign.organizations.Project;
 import dev.countersign.organizations.User;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Inputs;
-import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Transactions;
 import dev.countersign.platform.Tx;
@@ -98,9 +97,7 @@ class ReviewRequestController {
         HostConnection connection = HostConnections.ofProject(tx, project.key())
                 .orElseThrow(() -> RefusalException.conflict(
                         project.fullPath() + " is not connected to a Git host, so there is nowhere to ask."));
-        MergeRequest mergeRequest = MergeRequests.number(input.iid())
-                .flatMap(number -> MergeRequests.find(tx, project.key(), number))
-                .orElseThrow(NotFoundException::new);
+        MergeRequest mergeRequest = MergeRequests.get(tx, project, input.iid());
         if (!mergeRequest.isOpen()) {
             throw RefusalException.conflict(mergeRequest.reference(project) + " is not open.");
         }
@@ -121,8 +118,7 @@ class ReviewRequestController {
     /** Those who could still give an approval that is owed, and whom the host would let review. */
     private static Map<String, HostAccount> awaited(Tx tx, HostConnection connection, MergeRequest mergeRequest) {
         Set<String> usernames = Decisions.latest(tx, List.of(mergeRequest.key())).values().stream()
-                .flatMap(decision -> decision.tree().policies().stream())
-                .flatMap(policy -> policy.requirements().stream())
+                .flatMap(decision -> decision.tree().requirements())
                 .filter(requirement -> requirement.left() > 0)
                 .flatMap(requirement -> requirement.eligible().stream()
                         .filter(user -> !requirement.approvedBy().contains(user)))

@@ -6,7 +6,6 @@ import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Inputs;
-import dev.countersign.platform.NotFoundException;
 import dev.countersign.platform.RefusalException;
 import dev.countersign.platform.Tx;
 import java.time.Duration;
@@ -52,9 +51,7 @@ final class WaiverInputs {
     /** An open one, as the caller has seen it. */
     static MergeRequest mergeRequest(
             Tx tx, Project project, String iid, @Nullable String sha, @Nullable String target) {
-        MergeRequest found = MergeRequests.number(iid)
-                .flatMap(number -> MergeRequests.find(tx, project.key(), number))
-                .orElseThrow(NotFoundException::new);
+        MergeRequest found = MergeRequests.get(tx, project, iid);
         found.requireAsSeen(project, sha, target);
         return found;
     }

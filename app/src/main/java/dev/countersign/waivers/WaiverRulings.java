@@ -1,13 +1,11 @@
 package dev.countersign.waivers;
 
 import static dev.countersign.db.Tables.NAMESPACES;
-import static dev.countersign.db.Tables.WAIVERS;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.access.Authorizer;
 import dev.countersign.access.Caller;
 import dev.countersign.access.Permission;
-import dev.countersign.access.Persons;
 import dev.countersign.access.Resource;
 import dev.countersign.decisions.LiftablePolicies;
 import dev.countersign.decisions.LiftablePolicies.Liftable;
@@ -15,9 +13,7 @@ import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.mergerequests.StoredWaiver;
 import dev.countersign.mergerequests.Strangers;
 import dev.countersign.organizations.Namespace;
-import dev.countersign.organizations.NamespaceEvents;
 import dev.countersign.organizations.Namespaces;
-import dev.countersign.organizations.PersonEvents;
 import dev.countersign.organizations.Project;
 import dev.countersign.organizations.Users;
 import dev.countersign.platform.Inputs;
@@ -30,13 +26,10 @@ import java.util.List;
 import java.util.TreeSet;
 import java.util.UUID;
 import java.util.stream.Stream;
-import org.jooq.Record1;
-import org.jooq.Select;
 import org.jspecify.annotations.Nullable;
-import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 
-/** What a second person does with a waiver, and what a block does. */
+/** What a second person does with a waiver. */
 @Component
 class WaiverRulings {
     private final Authorizer authorizer;
@@ -122,30 +115,6 @@ class WaiverRulings {
                 "review");
         requireSecondPerson(tx, caller, waiver, "review");
         return Waivers.review(tx, caller, waiver, WaiverInputs.reason("comment", comment));
-    }
-
-    /** A block ends what the person has granted or taken, also in another's name with a token that they issued. */
-    @EventListener
-    void on(PersonEvents.Distrusted event) {
-        Tx tx = event.tx();
-        Select<Record1<UUID>> rows = Persons.rowsOf(event.person().key());
-        tx.sql()
-                .selectFrom(WAIVERS)
-                .where(WAIVERS.GRANTED_BY.in(rows).or(WAIVERS.TOKEN_ISSUED_BY.in(rows)), WaiverState.unended(tx))
-                .fetch(StoredWaiver::of)
-                .forEach(waiver ->
-                        Waivers.revoke(tx, null, waiver, event.person().username() + " has been blocked."));
-    }
-
-    /** Its waivers would go with it, and off the list. */
-    @EventListener
-    void on(NamespaceEvents.Deleting event) {
-        if (event.tx()
-                .sql()
-                .fetchExists(WAIVERS, WAIVERS.PROJECT_ID.eq(event.namespace().key()), WaiverState.AWAITS_REVIEW)) {
-            throw RefusalException.conflict(event.namespace().fullPath()
-                    + " has an emergency waiver that awaits review. Have emergencyWaiverReview called first.");
-        }
     }
 
     private StoredWaiver visible(Tx tx, String id) {

@@ -242,7 +242,10 @@ class PolicyBotFilesTest extends GovernedProject {
         change(Map.of());
         di.mutate("mergeRequestApprove", approval(1, "c1"));
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
-        assertThat(tenant.read(SHOP, 1, "decision { policies { nodes { tree { nodes { summary } } } } }")
+        assertThat(tenant.read(
+                                SHOP,
+                                1,
+                                "decision { policies { nodes { tree { children(first: 2) { nodes { children(first: 2) { nodes { summary } } } } } } } }")
                         .toString())
                 .contains("di (with a token that root issued)");
 

@@ -27,14 +27,21 @@ final class CiOptions extends ServerOptions {
                 CiJob.first(sha, job.sha()), "The commit cannot be told from the CI variables. Give it with --sha.");
         boolean own = commit.equalsIgnoreCase(job.sha());
         return new Target(
-                required(
-                        CiJob.first(project, variables.get("COUNTERSIGN_PROJECT"), job.project()),
-                        "The project cannot be told from the CI variables. Give it with --project."),
+                project(),
                 commit,
                 own ? job.branch() : null,
                 own ? job.mergeRequest() : null,
                 CiJob.first(pipeline, job.pipeline()),
                 job.pipelineSource());
+    }
+
+    String project() {
+        return required(
+                CiJob.first(
+                        project,
+                        variables.get("COUNTERSIGN_PROJECT"),
+                        CiJob.of(variables).project()),
+                "The project cannot be told from the CI variables. Give it with --project.");
     }
 
     /** The login of whoever set the job off. */

@@ -88,11 +88,8 @@ public final class WaiveCommand implements Callable<Integer> {
         if (Stream.of(mergeRequest, finding, license).filter(Objects::nonNull).count() > 1) {
             throw options.wrongUse("Give only one of --merge-request, --finding and --license.");
         }
-        CiJob job = CiJob.of(System.getenv());
-        String project = CiJob.first(options.project, System.getenv("COUNTERSIGN_PROJECT"), job.project());
-        if (project == null) {
-            throw options.wrongUse("Give the project with --project.");
-        }
+        CiJob job = CiJob.of(options.variables);
+        String project = options.project();
         Map<String, @Nullable String> input = new HashMap<>(Map.of("projectPath", project, "reason", reason));
         input.put("expiresAt", until == null ? null : end(until).toString());
         input.put("iid", mergeRequest);

@@ -2,6 +2,7 @@ package dev.countersign.engine.gitlab;
 
 import dev.countersign.engine.Scans;
 import dev.countersign.engine.Violation;
+import dev.countersign.engine.Wording;
 import dev.countersign.engine.licenses.LicenseExpression;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,14 +43,9 @@ record LicenseUse(String component, String purl, String spelling, LicenseExpress
         return new Pair(component, license);
     }
 
-    /** Still too long to read, so that it is explained as such. */
-    private static String cut(String text) {
-        boolean splitsPair = Character.isLowSurrogate(text.charAt(LicenseExpression.LONGEST));
-        return text.substring(0, LicenseExpression.LONGEST - (splitsPair ? 1 : 0)) + "...";
-    }
-
     Violation violation() {
-        String shown = spelling.length() > LicenseExpression.LONGEST ? cut(spelling) : spelling;
+        // Still too long to read, so that it is explained as such.
+        String shown = Wording.shorten(spelling, LicenseExpression.LONGEST);
         return new Violation(Violation.Kind.LICENSE, component + ":" + shown, null, component, shown, List.of());
     }
 }

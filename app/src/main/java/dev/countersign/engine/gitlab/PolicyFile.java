@@ -20,6 +20,9 @@ public record PolicyFile(
     /** Where the file is in a policy project. */
     public static final String PATH = ".gitlab/security-policies/policy.yml";
 
+    /** The top-level keys that hold approval policies: the present one, and its older name. */
+    public static final List<String> APPROVAL_KEYS = List.of("approval_policy", "scan_result_policy");
+
     /** Never throws. */
     public static PolicyFile parse(String text, PolicyLimits limits) {
         Diagnostics diagnostics = new Diagnostics();

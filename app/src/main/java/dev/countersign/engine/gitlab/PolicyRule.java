@@ -50,11 +50,6 @@ public final class PolicyRule {
         return condition.type();
     }
 
-    /** This rule alone, laid out as {@link ApprovalPolicy#yaml} is. */
-    public String yaml() {
-        return yaml;
-    }
-
     RuleText text() {
         Spelling spelling = switch (type()) {
             case SCAN_FINDING -> Spelling.SCAN_FINDING;

@@ -63,7 +63,9 @@ public record PolicySettings(
         boolean blockGroup = group.isPresent() ? isOn.test(group) : block;
 
         warnIfOn(settings.get("prevent_editing_approval_rules"), "Countersign has no approval rules outside policies.");
-        warnIfOn(settings.get("remove_code_owner_approvals_with_new_commit"), "Countersign does not know code owners.");
+        warnIfOn(
+                settings.get("remove_code_owner_approvals_with_new_commit"),
+                "GitLab's policies do not use code owners here.");
         settings.warnOfOthers();
         return warnOnly ? OFF : new PolicySettings(block, preventPushing, blockGroup, exceptions, restrictions);
     }

@@ -23,7 +23,7 @@ import java.util.Optional;
  * @param written the sender's own lines, with their comments
  */
 record SentPolicy(boolean approval, YamlNode.Mapping node, Optional<String> written) {
-    static final List<String> APPROVAL_KEYS = List.of("approval_policy", "scan_result_policy");
+
     static final String EXECUTION_KEY = "scan_execution_policy";
 
     private static final String TYPE = "type";
@@ -72,7 +72,7 @@ record SentPolicy(boolean approval, YamlNode.Mapping node, Optional<String> writ
 
     /** The keys of the file that its type can stand under, the preferred one first. */
     List<String> keys() {
-        return approval ? APPROVAL_KEYS : List.of(EXECUTION_KEY);
+        return approval ? PolicyFile.APPROVAL_KEYS : List.of(EXECUTION_KEY);
     }
 
     /** A file only warns of a faulty scan execution policy, and leaves it out. Here it is refused. */
@@ -122,10 +122,10 @@ record SentPolicy(boolean approval, YamlNode.Mapping node, Optional<String> writ
 
     private static boolean isApproval(YamlNode type) {
         String text = type instanceof YamlNode.Scalar scalar ? scalar.text() : "";
-        if (!APPROVAL_KEYS.contains(text) && !text.equals(EXECUTION_KEY)) {
+        if (!PolicyFile.APPROVAL_KEYS.contains(text) && !text.equals(EXECUTION_KEY)) {
             throw fault(type, "The type must be \"approval_policy\" or \"scan_execution_policy\".");
         }
-        return APPROVAL_KEYS.contains(text);
+        return PolicyFile.APPROVAL_KEYS.contains(text);
     }
 
     private static EditRefusedException fault(YamlNode at, String message) {

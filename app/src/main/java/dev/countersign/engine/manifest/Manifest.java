@@ -40,10 +40,6 @@ public record Manifest(Map<String, Listing> listings, List<Diagnostic> errors, L
                 diagnostics.warnings());
     }
 
-    public boolean valid() {
-        return errors.isEmpty();
-    }
-
     /** A file that is not listed applies everywhere, though one in Rego only as an error. */
     public Listing listingOf(String file) {
         return requireNonNullElseGet(listings.get(file), () -> Listing.byDefault(file));

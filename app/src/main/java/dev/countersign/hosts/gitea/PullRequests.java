@@ -96,7 +96,7 @@ final class PullRequests {
             }
         }
         throw HostException.unavailable(api.product() + " has not caught up with the latest push to "
-                + repository.namespace() + "/" + repository.name() + "#" + number + ": the commits and files under "
+                + repository.fullName() + "#" + number + ": the commits and files under "
                 + call + " are not those of its head.");
     }
 

@@ -75,9 +75,7 @@ final class ReviewRequests {
             try {
                 api.json(new Call("POST", path, Need.WRITE_CODE, Map.of(field, List.of(name))));
             } catch (HostException e) {
-                if (e.reason() != HostException.Reason.REFUSED) {
-                    throw e;
-                }
+                e.rethrowUnlessRefused();
                 refusals.add(new HostException(e.reason(), name + " was not asked for a review. " + e.getMessage(), e));
             }
         }

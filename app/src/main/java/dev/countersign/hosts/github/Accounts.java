@@ -75,6 +75,6 @@ final class Accounts {
             throw HostException.refused(
                     "This GitHub does not show " + login + " to visitors. Install the App on an organization first.");
         }
-        return api.parse(call, api.checked(call, response)).id();
+        return api.json(call, response).id();
     }
 }

@@ -42,7 +42,7 @@ final class Branches {
         OutboundResponse response = api.send(call, Api.MAX_ANSWER_BYTES);
         return response.status() == 301 || api.isNotFound(response)
                 ? Optional.empty()
-                : Optional.of(api.parse(call, api.checked(call, response)))
+                : Optional.of(api.json(call, response))
                         .filter(branch -> name(branch).equals(name));
     }
 

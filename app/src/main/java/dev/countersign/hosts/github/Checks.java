@@ -3,7 +3,6 @@ package dev.countersign.hosts.github;
 import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.hosts.HostException;
-import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.rest.Call;
 import dev.countersign.hosts.rest.Json;
 import java.util.ArrayList;
@@ -112,9 +111,7 @@ final class Checks {
         try {
             return read.get();
         } catch (HostException e) {
-            if (e.reason() != Reason.REFUSED) {
-                throw e;
-            }
+            e.rethrowUnlessRefused();
             return Optional.empty();
         }
     }

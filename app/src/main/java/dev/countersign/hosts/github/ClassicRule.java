@@ -65,9 +65,7 @@ final class ClassicRule {
             return Optional.empty();
         }
         return Optional.of(new ClassicRule(
-                repo.contexts(),
-                branch,
-                api.parse(call, api.checked(call, response)).object().node()));
+                repo.contexts(), branch, api.json(call, response).object().node()));
     }
 
     /** Administrators are exempt unless it says otherwise. */

@@ -113,7 +113,7 @@ final class GitHubApp {
             // It may have been suspended, removed, or installed anew.
             answer = api.json(tokenCall(lookUp(account)));
         } else {
-            answer = api.parse(tokenCall(known), api.checked(tokenCall(known), response));
+            answer = api.json(tokenCall(known), response);
         }
         return new AppCache.Token(
                 answer.at("token").text(), answer.at("expires_at").instant());

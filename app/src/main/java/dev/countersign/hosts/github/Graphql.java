@@ -38,8 +38,7 @@ record Graphql(Api api, HostRepository repository) {
         all.putAll(Map.of("owner", repository.namespace(), "name", repository.name()));
         Json found = ask(query, all, need, what).at("repository");
         if (!Long.toString(found.at("databaseId").number()).equals(repository.id())) {
-            throw HostException.refused(
-                    repository.namespace() + "/" + repository.name() + " now names another repository.");
+            throw HostException.refused(repository.fullName() + " now names another repository.");
         }
         return found;
     }

@@ -2,7 +2,6 @@ package dev.countersign.hosts.github;
 
 import dev.countersign.engine.Snapshot.Fact;
 import dev.countersign.hosts.HostException;
-import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostMergeRequest;
 import dev.countersign.hosts.HostMergeRequest.State;
 import dev.countersign.hosts.rest.Json;
@@ -54,9 +53,7 @@ final class PullRequests {
                     ? submitted
                     : Optional.empty();
         } catch (HostException e) {
-            if (e.reason() != Reason.REFUSED) {
-                throw e;
-            }
+            e.rethrowUnlessRefused();
             // It has moved or gone. The full reading that follows finds out which.
             return Optional.empty();
         }

@@ -63,6 +63,6 @@ record Repo(HostRepository repository, Api api, Contexts contexts) {
     }
 
     String fullName() {
-        return repository.namespace() + "/" + repository.name();
+        return repository.fullName();
     }
 }

@@ -1,7 +1,6 @@
 package dev.countersign.hosts.github;
 
 import dev.countersign.hosts.HostException;
-import dev.countersign.hosts.HostException.Reason;
 import dev.countersign.hosts.HostNamespace;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.hosts.rest.Api;
@@ -56,9 +55,7 @@ final class Repositories {
                 return named;
             }
         } catch (HostException e) {
-            if (e.reason() != Reason.REFUSED) {
-                throw e;
-            }
+            e.rethrowUnlessRefused();
             refusal = e;
         }
         List<Installation> ownFirst = app.installations().stream()
@@ -81,8 +78,8 @@ final class Repositories {
     /** Fails unless the repository is still under this name: a "not found" below it means nothing otherwise. */
     void confirm(HostRepository repository) {
         if (byName(repository).isEmpty()) {
-            throw HostException.refused(repository.namespace() + "/" + repository.name()
-                    + " was moved, deleted, or taken out of the App's installation.");
+            throw HostException.refused(
+                    repository.fullName() + " was moved, deleted, or taken out of the App's installation.");
         }
     }
 
@@ -104,7 +101,7 @@ final class Repositories {
         if (response.status() == 301 || api.isNotFound(response)) {
             return Optional.empty();
         }
-        return Optional.of(api.parse(call, api.checked(call, response)))
+        return Optional.of(api.json(call, response))
                 .filter(json -> json.id().equals(known.id()))
                 .map(this::read);
     }

@@ -58,6 +58,6 @@ record RepositoryRefs(Repo repo) implements Refs {
         OutboundResponse response = api.send(call, Api.MAX_ANSWER_BYTES);
         return response.status() == 409 || api.isNotFound(response)
                 ? Optional.empty()
-                : Optional.of(api.parse(call, api.checked(call, response)));
+                : Optional.of(api.json(call, response));
     }
 }

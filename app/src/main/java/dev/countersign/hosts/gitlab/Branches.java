@@ -38,7 +38,7 @@ final class Branches {
         if (api.isNotFound(response) && api.explanation(response).contains("Branch")) {
             return Optional.empty();
         }
-        return Optional.of(read(api.parse(call, api.checked(call, response)), protections.rules(repository)));
+        return Optional.of(read(api.json(call, response), protections.rules(repository)));
     }
 
     void create(HostRepository repository, String name, String sha) {

@@ -83,7 +83,7 @@ final class CommitSignatures {
             memory.unsigned.put(key, true);
             return Optional.empty();
         }
-        Json answer = api.parse(call, api.checked(call, response));
+        Json answer = api.json(call, response);
         String type = answer.at("signature_type").text().toLowerCase(Locale.ROOT);
         Verdict verdict = new Verdict(
                 type.equals("pgp") ? "gpg" : type,

@@ -62,8 +62,7 @@ final class Contents {
                 .orElseThrow(() -> Trees.refused(repository, path + "/", "it has over " + MAX_ENTRIES + " entries"));
         // Git has no empty folders, but GitLab has listed nothing where it failed to read one.
         if (entries.isEmpty() && !path.isEmpty()) {
-            throw HostException.unavailable(
-                    "GitLab listed nothing in " + path + " of " + Projects.fullPath(repository) + ".");
+            throw HostException.unavailable("GitLab listed nothing in " + path + " of " + repository.fullName() + ".");
         }
         return entries.stream()
                 .map(entry ->

@@ -69,7 +69,7 @@ record GateParts(Projects projects, Protections protections, RuleWriter writer) 
             writer.create(repository, rule(name, settings));
             writer.delete(repository, Rule.coverFor(name));
         } else {
-            throw HostException.refused(Projects.fullPath(repository) + " has no rule " + name + " any more.");
+            throw HostException.refused(repository.fullName() + " has no rule " + name + " any more.");
         }
     }
 

@@ -215,20 +215,19 @@ final class GitLabHost implements GitHost {
 
     @Override
     public Map<String, Map<String, String>> gateSettings(HostRepository repository, String rule) {
-        return new GateParts(projects, protections, new RuleWriter(api)).read(repository);
+        return gateParts().read(repository);
     }
 
     @Override
     public void setGateSettings(HostRepository repository, String part, @Nullable Map<String, String> settings) {
-        new GateParts(projects, protections, new RuleWriter(api)).write(repository, part, settings);
+        gateParts().write(repository, part, settings);
     }
 
     @Override
     public void renameBranch(HostRepository repository, String branch, String name) {
         // What looks like a rename here is a copy and a deletion, so the old name is put back and the copy stays.
         HostBranch copy = branches.find(repository, branch)
-                .orElseThrow(
-                        () -> HostException.refused(Projects.fullPath(repository) + " has no branch " + branch + "."));
+                .orElseThrow(() -> HostException.refused(repository.fullName() + " has no branch " + branch + "."));
         branches.create(repository, name, copy.sha());
     }
 
@@ -370,5 +369,9 @@ final class GitLabHost implements GitHost {
     @Override
     public String putComment(HostRepository repository, long number, @Nullable String knownId, String markdown) {
         return OurComment.put(new Notes(api, accounts, MergeRequests.path(repository, number)), knownId, markdown);
+    }
+
+    private GateParts gateParts() {
+        return new GateParts(projects, protections, new RuleWriter(api));
     }
 }

@@ -62,7 +62,7 @@ final class History {
         String complaint = response.status() / 100 == 4 ? api.explanation(response) : "";
         return !complaint.contains("Could not find ref")
                 && !complaint.contains("Merge Base")
-                && api.parse(call, api.checked(call, response)).at("id").text().equals(sha);
+                && api.json(call, response).at("id").text().equals(sha);
     }
 
     private static Call log(HostRepository repository, String revisions) {

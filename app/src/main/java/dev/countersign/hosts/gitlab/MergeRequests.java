@@ -63,8 +63,8 @@ final class MergeRequests {
                 return Optional.of(found);
             }
         }
-        throw HostException.unavailable("GitLab has not caught up with the latest push to "
-                + Projects.fullPath(repository) + "!" + number + ": its diff is not that of its head.");
+        throw HostException.unavailable("GitLab has not caught up with the latest push to " + repository.fullName()
+                + "!" + number + ": its diff is not that of its head.");
     }
 
     /** The merge request is read last, so that a push before any of the approvals shows. */

@@ -31,7 +31,7 @@ final class PipelineGate {
     void turnOn(HostRepository repository) {
         if (!isOn(repository)
                 && !isOn(projects.change(repository, Map.of(MUST_SUCCEED, true, SKIPPED_WILL_DO, false)))) {
-            throw HostException.refused("GitLab accepted the change, but " + Projects.fullPath(repository)
+            throw HostException.refused("GitLab accepted the change, but " + repository.fullName()
                     + " still merges without a successful pipeline. Check the merge request settings of its groups.");
         }
     }

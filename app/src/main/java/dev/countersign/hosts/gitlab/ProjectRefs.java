@@ -37,6 +37,6 @@ record ProjectRefs(Api api, HostRepository repository) implements Refs {
         OutboundResponse response = api.send(call, Api.MAX_ANSWER_BYTES);
         return api.isNotFound(response) && api.explanation(response).contains(kind)
                 ? Optional.empty()
-                : Optional.of(api.parse(call, api.checked(call, response)));
+                : Optional.of(api.json(call, response));
     }
 }

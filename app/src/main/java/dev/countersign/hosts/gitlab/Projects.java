@@ -31,10 +31,6 @@ final class Projects {
         return path(repository.id());
     }
 
-    static String fullPath(HostRepository repository) {
-        return repository.namespace() + "/" + repository.name();
-    }
-
     static HostRepository read(Json project) {
         String branch = project.at("default_branch").textOrEmpty();
         return new HostRepository(

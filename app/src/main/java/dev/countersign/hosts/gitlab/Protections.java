@@ -86,7 +86,7 @@ final class Protections {
         if (!ofGroup.isEmpty()) {
             throw HostException.refused("The group's protected branches " + ofGroup + " allow pushes to " + name
                     + " in "
-                    + Projects.fullPath(repository) + ", and a project cannot override them. In the top-level group's"
+                    + repository.fullName() + ", and a project cannot override them. In the top-level group's"
                     + " Settings > Repository, allow no one to push and turn force pushes off.");
         }
     }

@@ -26,6 +26,6 @@ record Rights(Api api, Groups groups) {
         OutboundResponse response = api.send(call, Api.MAX_ANSWER_BYTES);
         return response.status() == 403 && api.explanation(response).equals("insufficient_scope")
                 ? List.of()
-                : api.parse(call, api.checked(call, response)).at("scopes").texts();
+                : api.json(call, response).at("scopes").texts();
     }
 }

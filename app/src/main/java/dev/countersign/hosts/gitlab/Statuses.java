@@ -148,7 +148,7 @@ final class Statuses {
                 e.reason(),
                 "The merge request's pipeline belongs to a fork (project " + pipeline.repositoryId()
                         + ") where Countersign may not post, so GitLab does not wait for its verdict. Review the change and run its pipeline in "
-                        + Projects.fullPath(repository) + ", or make Countersign's account a Developer of the fork. "
+                        + repository.fullName() + ", or make Countersign's account a Developer of the fork. "
                         + e.getMessage(),
                 e);
     }

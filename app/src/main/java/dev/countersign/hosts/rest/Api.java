@@ -86,9 +86,12 @@ public final class Api {
     /** Empty when the host says "not found", as it also does for what the account may not see. */
     public Optional<Json> find(Call call) {
         OutboundResponse response = send(call, MAX_ANSWER_BYTES);
-        return response.status() == 204 || isNotFound(response)
-                ? Optional.empty()
-                : Optional.of(parse(call, checked(call, response)));
+        return response.status() == 204 || isNotFound(response) ? Optional.empty() : Optional.of(json(call, response));
+    }
+
+    /** The body of an answer, which must be a success. */
+    public Json json(Call call, OutboundResponse response) {
+        return parse(call, checked(call, response));
     }
 
     /** A bare 404 comes from a proxy or a wrong address, and proves nothing. */

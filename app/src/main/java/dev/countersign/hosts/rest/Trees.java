@@ -73,8 +73,7 @@ public final class Trees {
     }
 
     public static HostException refused(HostRepository repository, String path, String why) {
-        return HostException.refused(
-                "Cannot read " + path + " in " + repository.namespace() + "/" + repository.name() + ": " + why + ".");
+        return HostException.refused("Cannot read " + path + " in " + repository.fullName() + ": " + why + ".");
     }
 
     private Optional<Folder> folder(HostRepository repository, String sha, List<String> names, String wanted) {

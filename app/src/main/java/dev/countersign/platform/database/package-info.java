@@ -1,4 +1,4 @@
-/** The embedded PostgreSQL and the folder that it lives in. */
+/** The embedded PostgreSQL with its folder, and the checks that any database must pass at a start. */
 @NullMarked
 package dev.countersign.platform.database;
 

@@ -1,28 +1,26 @@
 package dev.countersign.platform.jobs;
 
-import java.util.Map;
+import dev.countersign.platform.limits.Quota;
 import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
 
 /** Keeps one organization, however many slow hosts it connects, to half of a replica's threads for hosts. */
 final class HostShares {
-    private final int share;
-    private final Map<UUID, Integer> running = new ConcurrentHashMap<>();
+    private final Quota running;
 
     HostShares(int threads) {
-        this.share = Math.max(1, threads / 2);
+        this.running = new Quota(Math.max(1, threads / 2));
     }
 
     /** Returns false, and runs nothing, if the organization has its share. */
     boolean tryRun(UUID organization, Runnable batch) {
         try {
-            boolean within = running.merge(organization, 1, Integer::sum) <= share;
+            boolean within = running.take(organization);
             if (within) {
                 batch.run();
             }
             return within;
         } finally {
-            running.computeIfPresent(organization, (any, count) -> count == 1 ? null : count - 1);
+            running.giveBack(organization);
         }
     }
 }

@@ -6,12 +6,12 @@ import dev.countersign.engine.Diagnostic;
 import dev.countersign.engine.PolicyLimits;
 import dev.countersign.engine.gitlab.EditRefusedException;
 import dev.countersign.engine.gitlab.PolicyEdit;
+import dev.countersign.engine.gitlab.PolicyFile;
 import dev.countersign.engine.yaml.Diagnostics;
 import dev.countersign.engine.yaml.YamlReader;
 import dev.countersign.platform.RefusalException;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -89,8 +89,7 @@ record EditedFile(String text, String opened, @Nullable PolicyForm form, PolicyL
 
     private List<PolicyForm> policies(Diagnostics diagnostics) {
         return YamlReader.read(text, limits, diagnostics).stream()
-                .flatMap(root -> Stream.of("approval_policy", "scan_result_policy")
-                        .flatMap(key -> Mappings.items(root, key).stream()))
+                .flatMap(root -> PolicyFile.APPROVAL_KEYS.stream().flatMap(key -> Mappings.items(root, key).stream()))
                 .map(PolicyForm::new)
                 .toList();
     }

@@ -59,7 +59,8 @@ final class FormFields {
                                     "container_scanning",
                                     "dast",
                                     "coverage_fuzzing",
-                                    "api_fuzzing"),
+                                    "api_fuzzing",
+                                    "sarif"),
                             new FormField(
                                     "severity_levels",
                                     "Severities",

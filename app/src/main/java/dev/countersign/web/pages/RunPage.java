@@ -4,7 +4,7 @@ import dev.countersign.access.Permission;
 import dev.countersign.engine.Status;
 import dev.countersign.organizations.PageAddresses;
 import dev.countersign.platform.Ids;
-import java.util.List;
+import dev.countersign.runs.RunState;
 import java.util.Map;
 import java.util.UUID;
 import org.springframework.util.MultiValueMap;
@@ -19,7 +19,6 @@ import tools.jackson.databind.JsonNode;
 @Page
 class RunPage {
     private static final String PATH = PageAddresses.RUNS + "{key}";
-    private static final List<String> WAITING = List.of("QUEUED", "UNCONFIRMED", "PENDING_REVIEW");
 
     private final PageQueries queries;
 
@@ -33,7 +32,7 @@ class RunPage {
         JsonNode run =
                 PageQueries.found(queries.read(visit, "run", PageQueries.with(cursors, "id", Ids.global("Run", key)))
                         .path("run"));
-        boolean waiting = WAITING.contains(run.path("state").asString());
+        boolean waiting = RunState.valueOf(run.path("state").asString()).isWaiting();
         return new ModelAndView("run")
                 .addObject("run", PageQueries.plain(run))
                 .addObject("verdict", Verdict.ofRun(run, waiting))

@@ -1,4 +1,4 @@
-/** Our own pages. They read and change nothing but through the GraphQL API, as the visitor. */
+/** Our own pages. Logins aside, they read and change nothing but through the GraphQL API, as the visitor. */
 @NullMarked
 package dev.countersign.web.pages;
 
