@@ -46,7 +46,7 @@ public class Server {
         application.addPrimarySources(List.of(configurations));
         application.addInitializers(context -> {
             ProductionSettings.check(context.getEnvironment());
-            provideDefaults(context.getEnvironment());
+            provideDefaults(context);
         });
         return application.run();
     }
@@ -80,7 +80,8 @@ public class Server {
         return application;
     }
 
-    private static void provideDefaults(ConfigurableEnvironment environment) {
+    private static void provideDefaults(ConfigurableApplicationContext context) {
+        ConfigurableEnvironment environment = context.getEnvironment();
         boolean embedded = environment.getProperty(DATABASE_URL, "").isBlank();
         boolean needsKey = environment.getProperty(SECRET_KEY, "").isBlank();
         if (!embedded && !needsKey) {
@@ -100,6 +101,8 @@ public class Server {
                 // These handlers run after the application has closed, so the database outlives its last request.
                 SpringApplication.getShutdownHandlers().add(() -> close(database));
                 provided.putAll(database.settings());
+                // That is after the configuration has been read, and before any bean is made.
+                context.addBeanFactoryPostProcessor(beans -> database.awaitReady());
             }
         } catch (IOException e) {
             throw new StartupException(

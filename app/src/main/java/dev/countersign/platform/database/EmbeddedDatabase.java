@@ -5,6 +5,8 @@ import dev.countersign.platform.StartupException;
 import dev.countersign.platform.secrets.SecretFile;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,6 +15,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.jooq.DSLContext;
 import org.jooq.impl.DSL;
 
@@ -29,18 +32,26 @@ public final class EmbeddedDatabase implements AutoCloseable {
             host all all ::1/128 scram-sha-256
             """;
 
-    private final EmbeddedPostgres postgres;
+    private final Path data;
     private final FileChannel lock;
+    private final int port;
+    private final String secret;
     private final String ownerPassword;
     private final String runtimePassword;
+    private final CompletableFuture<EmbeddedPostgres> running;
 
-    private EmbeddedDatabase(EmbeddedPostgres postgres, FileChannel lock, String secret) {
+    private EmbeddedDatabase(Path data, FileChannel lock, int port, String secret) {
+        this.data = data;
         this.lock = lock;
-        this.postgres = postgres;
+        this.port = port;
+        this.secret = secret;
         this.ownerPassword = Hashes.sha256(OWNER + secret);
         this.runtimePassword = Hashes.sha256(RUNTIME + secret);
+        this.running =
+                CompletableFuture.supplyAsync(this::launch, work -> new Thread(work, "embedded-database").start());
     }
 
+    /** Returns at once, so that the application can be read meanwhile. See {@link #awaitReady}. */
     public static EmbeddedDatabase start(Path folder) throws IOException {
         if (EmbeddedDatabase.class.getResource("/postgres-linux-x86_64.txz") == null) {
             throw new StartupException("This jar was built without the embedded database. Set SPRING_DATASOURCE_URL.");
@@ -52,10 +63,39 @@ public final class EmbeddedDatabase implements AutoCloseable {
             throw new StartupException("Another Countersign is using " + data
                     + ". Stop it, or set COUNTERSIGN_DATA_DIR to another folder.");
         }
-        Path cluster = data.resolve("postgres");
         String secret = SecretFile.readOrCreate(data.resolve("postgres-password"));
-        OrphanedPostgres.stop(cluster);
-        EmbeddedPostgres postgres = EmbeddedPostgres.builder()
+        int port;
+        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            port = free.getLocalPort();
+        }
+        return new EmbeddedDatabase(data, lock, port, secret);
+    }
+
+    public void awaitReady() {
+        running.join();
+    }
+
+    private EmbeddedPostgres launch() {
+        Path cluster = data.resolve("postgres");
+        try {
+            OrphanedPostgres.stop(cluster);
+            EmbeddedPostgres postgres = builder(cluster).start();
+            try {
+                prepare(postgres, cluster);
+            } catch (SQLException | IOException | RuntimeException e) {
+                postgres.close();
+                throw e;
+            }
+            return postgres;
+        } catch (SQLException | IOException e) {
+            throw new StartupException(
+                    "The embedded database in " + data + " could not be started: " + e.getMessage(), e);
+        }
+    }
+
+    private EmbeddedPostgres.Builder builder(Path cluster) {
+        return EmbeddedPostgres.builder()
+                .setPort(port)
                 .setOverrideWorkingDirectory(data.resolve("postgres-binaries").toFile())
                 .setDataDirectory(cluster)
                 .setCleanDataDirectory(false)
@@ -71,22 +111,13 @@ public final class EmbeddedDatabase implements AutoCloseable {
                 .setServerConfig("log_truncate_on_rotation", "on")
                 // The detail of an error quotes the row.
                 .setServerConfig("log_error_verbosity", "terse")
-                .setConnectConfig("password", secret)
-                .start();
-        EmbeddedDatabase database = new EmbeddedDatabase(postgres, lock, secret);
-        try {
-            database.prepare(cluster, secret);
-        } catch (SQLException | IOException e) {
-            database.close();
-            throw new StartupException("The embedded database could not be set up: " + e.getMessage(), e);
-        }
-        return database;
+                .setConnectConfig("password", secret);
     }
 
     /** The Spring settings that point at this database. */
     public Map<String, Object> settings() {
         return Map.of(
-                "spring.datasource.url", "jdbc:postgresql://127.0.0.1:" + postgres.getPort() + "/" + DATABASE,
+                "spring.datasource.url", "jdbc:postgresql://127.0.0.1:" + port + "/" + DATABASE,
                 "spring.datasource.username", RUNTIME,
                 "spring.datasource.password", runtimePassword,
                 "spring.liquibase.user", OWNER,
@@ -94,11 +125,11 @@ public final class EmbeddedDatabase implements AutoCloseable {
     }
 
     /** Each step can be repeated, so a first start that was cut short is finished by the next. */
-    private void prepare(Path cluster, String superuserPassword) throws SQLException, IOException {
-        try (Connection connection = postgres.getPostgresDatabase(Map.of("password", superuserPassword))
-                .getConnection()) {
+    private void prepare(EmbeddedPostgres postgres, Path cluster) throws SQLException, IOException {
+        try (Connection connection =
+                postgres.getPostgresDatabase(Map.of("password", secret)).getConnection()) {
             DSLContext sql = DSL.using(connection);
-            sql.execute("alter role postgres password {0}", DSL.inline(superuserPassword));
+            sql.execute("alter role postgres password {0}", DSL.inline(secret));
             Files.writeString(cluster.resolve("pg_hba.conf"), PASSWORDS_ONLY);
             sql.execute("select pg_reload_conf()");
 
@@ -122,7 +153,12 @@ public final class EmbeddedDatabase implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        postgres.close();
-        lock.close();
+        try (lock) {
+            // One that failed to start has nothing to stop, and has said why.
+            EmbeddedPostgres postgres = running.exceptionally(fault -> null).join();
+            if (postgres != null) {
+                postgres.close();
+            }
+        }
     }
 }

@@ -27,6 +27,7 @@ class StartChecksTest {
     @Test
     void refusesASchemaThatIsBehindAndInProductionAnAccountThatCouldLeaveItsRole() throws Exception {
         try (EmbeddedDatabase database = EmbeddedDatabase.start(folder)) {
+            database.awaitReady();
             Map<String, Object> settings = database.settings();
             String url = settings.get("spring.datasource.url").toString();
             var owner = new DriverManagerDataSource(
