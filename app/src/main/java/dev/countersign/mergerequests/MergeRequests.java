@@ -77,7 +77,7 @@ public final class MergeRequests {
                 .select(MERGE_REQUESTS.ID, MERGE_REQUESTS.FACTS)
                 .from(MERGE_REQUESTS)
                 .where(SqlArrays.among(MERGE_REQUESTS.ID, keys))
-                .fetchMap(MERGE_REQUESTS.ID, row -> StoredJson.unpack(row.value2(), Facts.class));
+                .fetchMap(MERGE_REQUESTS.ID, row -> StoredJson.unpackUnshared(row.value2(), Facts.class));
     }
 
     /** Creates or updates the merge request. Storing the same again changes nothing. */

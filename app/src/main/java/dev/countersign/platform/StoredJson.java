@@ -16,9 +16,11 @@ import tools.jackson.databind.module.SimpleModule;
 
 /** How records are written to the database. Equal records give equal bytes, so the bytes can be hashed. */
 public final class StoredJson {
-    private static final JsonMapper MAPPER = JsonMapper.builder()
+    private static final JsonMapper PLAIN = JsonMapper.builder()
             .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
             .enable(SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS)
+            .build();
+    private static final JsonMapper MAPPER = PLAIN.rebuild()
             .addModule(new SimpleModule().addDeserializer(String.class, new SharedStrings()))
             .build();
 
@@ -64,6 +66,11 @@ public final class StoredJson {
 
     public static <T> T unpack(byte[] packed, Class<T> type) {
         return MAPPER.readValue(textOf(packed), type);
+    }
+
+    /** For a value that has few strings in common with others. Looking for those takes as long as the reading does. */
+    public static <T> T unpackUnshared(byte[] packed, Class<T> type) {
+        return PLAIN.readValue(textOf(packed), type);
     }
 
     /** The JSON that {@link #pack} compressed. */

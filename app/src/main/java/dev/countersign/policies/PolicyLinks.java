@@ -145,9 +145,8 @@ final class PolicyLinks {
                 .doUpdate()
                 .set(POLICY_PROJECT_LINKS.HELD, false)
                 .where(POLICY_PROJECT_LINKS.HELD.isTrue())
-                .returning(POLICY_PROJECT_LINKS.PROJECT_ID)
-                .fetch()
-                .getValues(POLICY_PROJECT_LINKS.PROJECT_ID);
+                .returningResult(POLICY_PROJECT_LINKS.PROJECT_ID)
+                .fetch(POLICY_PROJECT_LINKS.PROJECT_ID);
     }
 
     static Select<Record3<UUID, UUID, UUID>> wanted(Condition which) {
