@@ -4,6 +4,7 @@ import static dev.countersign.db.Tables.HOST_NAMESPACES;
 import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 import static java.util.Objects.requireNonNullElseGet;
 
+import dev.countersign.audit.Audit;
 import dev.countersign.db.tables.records.HostRepositoriesRecord;
 import dev.countersign.hosts.HostRepository;
 import dev.countersign.organizations.Namespaces;
@@ -100,5 +101,16 @@ final class MirroredRepositories {
                 .set(HOST_REPOSITORIES.NAME_CONFIRMED_AT, same ? tx.now() : null)
                 .where(HOST_REPOSITORIES.ID.eq(project))
                 .execute();
+    }
+
+    static void markGone(Tx tx, UUID key) {
+        int marked = tx.sql()
+                .update(HOST_REPOSITORIES)
+                .set(HOST_REPOSITORIES.GONE, true)
+                .where(HOST_REPOSITORIES.ID.eq(key), HOST_REPOSITORIES.GONE.isFalse())
+                .execute();
+        if (marked > 0) {
+            Audit.record(tx, "repository.vanish", Namespaces.get(tx, key).fullPath());
+        }
     }
 }

@@ -84,7 +84,7 @@ class RepositoryMirror implements HostTask {
         UUID key = item.key();
         Optional<HostRepository> found = session.repository(key);
         if (found.isEmpty()) {
-            session.write(tx -> markGone(tx, key));
+            session.write(tx -> MirroredRepositories.markGone(tx, key));
             lookups.forget(session, key);
             session.write(tx -> backlog().finish(tx, item, session.nextPoll(tx)));
             return;
@@ -207,16 +207,5 @@ class RepositoryMirror implements HostTask {
             openThere.stream().filter(openHere::contains).forEach(numbers::remove);
         }
         return numbers;
-    }
-
-    private static void markGone(Tx tx, UUID key) {
-        int marked = tx.sql()
-                .update(HOST_REPOSITORIES)
-                .set(HOST_REPOSITORIES.GONE, true)
-                .where(HOST_REPOSITORIES.ID.eq(key), HOST_REPOSITORIES.GONE.isFalse())
-                .execute();
-        if (marked > 0) {
-            Audit.record(tx, "repository.vanish", Namespaces.get(tx, key).fullPath());
-        }
     }
 }

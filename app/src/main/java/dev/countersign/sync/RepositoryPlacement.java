@@ -78,7 +78,7 @@ class RepositoryPlacement {
                         .filter(holder -> known.values().stream()
                                 .anyMatch(other ->
                                         other.getId().equals(holder.key()) && !listed.contains(other.getExternalId())))
-                        .ifPresent(predecessor -> tree.retire(tx, predecessor));
+                        .ifPresent(predecessor -> retire(tx, predecessor));
                 UUID created = create(tx, namespace.getConnectionId(), home, repository);
                 if (namespace.getWebhookUrl() != null) {
                     // It is no part of an import, and stands open until it is read.
@@ -153,6 +153,13 @@ class RepositoryPlacement {
         } else if (!formerName.equalsIgnoreCase(name) || nameCameFree) {
             tree.rename(tx, mirrored, path);
         }
+    }
+
+    /** Its own reading may come later. Until it counts as gone, a policy's name for it would find it and not its successor. */
+    private void retire(Tx tx, Namespace predecessor) {
+        MirroredRepositories.markGone(tx, predecessor.key());
+        reads.repositories(tx, HOST_REPOSITORIES.ID.eq(predecessor.key()));
+        tree.retire(tx, predecessor);
     }
 
     private static Optional<Home> home(Tx tx, UUID connection, String id) {

@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.UUID;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
+import org.jooq.impl.DSL;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
@@ -269,5 +270,23 @@ class GiteaImportTest extends GiteaOrganization {
     @Override
     protected String token() {
         return bot.token();
+    }
+
+    @Test
+    void aRepositoryThatIsMadeAnewIsGatedAlsoIfWeSeeItBeforeItsPredecessorsEnd() {
+        govern(Samples.policy(
+                "gate",
+                ANY_CHANGE,
+                appsec(),
+                "policy_scope: {projects: {including: [{full_path: " + shop.fullName() + "}]}}"));
+        String hooks = "/orgs/" + org + "/hooks";
+        gitea.ok(gitea.admin(), "GET", hooks, null)
+                .forEach(hook -> gitea.ok(gitea.admin(), "DELETE", hooks + "/" + hook.get("id"), null));
+        gitea.ok(gitea.admin(), "DELETE", shop.path(), null);
+        shop = gitea.repository(org, "shop");
+
+        tenant.inDatabase(tx -> Backlog.NAMESPACES_TO_READ.want(tx, DSL.noCondition()));
+
+        awaitGate(shop, "main");
     }
 }
