@@ -28,6 +28,9 @@ final class DecisionComment {
     private static final int MAX_PEOPLE = 20;
     private static final int SHORT_SHA = 10;
 
+    /** GitHub refuses a comment of more than 65,536 characters, and the publisher adds some. */
+    private static final int LONGEST = 60_000;
+
     private final StringBuilder out = new StringBuilder();
     private final Map<String, String> logins;
 
@@ -81,7 +84,7 @@ final class DecisionComment {
             comment.line("");
             comment.line("And " + (policies.size() - MAX_POLICIES) + " more policies, which the page lists.");
         }
-        return comment.out.toString();
+        return comment.text();
     }
 
     private static boolean hasNews(PolicyOutcome policy) {
@@ -172,6 +175,13 @@ final class DecisionComment {
         if (all.size() > MAX_ITEMS) {
             line("- And " + (all.size() - MAX_ITEMS) + " more, which the page lists.");
         }
+    }
+
+    /** Cut between lines, so that no quoting is left open. What blocks comes first. */
+    private String text() {
+        return out.length() <= LONGEST
+                ? out.toString()
+                : out.substring(0, out.lastIndexOf("\n", LONGEST) + 1) + "\nThere is more, which the page lists.\n";
     }
 
     private void line(String line) {
