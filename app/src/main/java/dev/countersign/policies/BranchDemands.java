@@ -55,6 +55,16 @@ public record BranchDemands(Project project, Governance governance, Snapshot.Pro
                 || (!governance.unreadable().isEmpty() && isProtected(branch));
     }
 
+    /** Whether every rule that covers the second branch covers the first too. A policy project's files cover all alike. */
+    public boolean asksAsMuchOf(String first, String second) {
+        return governance.policies().stream()
+                        .map(Governance.Applied::bound)
+                        .allMatch(policy ->
+                                policy.rulesCovering(first, facts).containsAll(policy.rulesCovering(second, facts)))
+                && (governance.own().forBranch(first).isPresent()
+                        || governance.own().forBranch(second).isEmpty());
+    }
+
     /** The groups and projects through whose links a policy covers it. */
     public Set<UUID> linksCovering(Tx tx, String branch) {
         Set<UUID> linkedAt = new HashSet<>(Governance.linkedAt(covering(branch)));

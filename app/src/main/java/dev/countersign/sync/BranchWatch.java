@@ -129,7 +129,7 @@ class BranchWatch {
                 .record(tx, project);
     }
 
-    /** Whether it is new since we last looked, and has commits that no branch had which was covered then. */
+    /** Whether it is new since we last looked, and has commits that neither the default branch had then, nor one that vouches for it. */
     private static boolean startsUnreviewed(
             HostSession session,
             GateState state,
@@ -142,6 +142,8 @@ class BranchWatch {
         return Stream.concat(
                         covered.stream().filter(other -> state.known().containsKey(other.name())),
                         state.known().values().stream())
+                .filter(other ->
+                        other.name().equals(repository.defaultBranch()) || state.vouchesFor(other, branch.name()))
                 .map(GatedBranch::sha)
                 .distinct()
                 .noneMatch(tip -> session.host().reaches(repository, tip, branch.sha()));

@@ -98,6 +98,11 @@ record GateState(
                 || heldTo(branch).filter(GatedBranch::closed).isPresent();
     }
 
+    /** Whether all that is on this branch has had to pass every rule that covers the other, so that one may start from it. */
+    boolean vouchesFor(GatedBranch source, String branch) {
+        return source.closed() && source.requiresStatus() && demands.asksAsMuchOf(source.name(), branch);
+    }
+
     /** How it stood, if we hold it to that. */
     Optional<GatedBranch> heldTo(String branch) {
         return Optional.ofNullable(known.get(branch))

@@ -56,7 +56,7 @@ class HookPushes {
                         || !state.demands().mayPush(tx, update.branch()).contains(person))) {
             return List.of(update.branch() + " is gated by " + gatedBy(state, update.branch())
                     + (update.creates()
-                            ? ", so it has to start on the default branch, or at the tip of a gated one."
+                            ? ", so it has to start on the default branch, or at the tip of one that is closed to pushes and under the same rules."
                             : ", and takes no direct push. Open a merge request."));
         }
         if (closed) {
@@ -74,14 +74,15 @@ class HookPushes {
         return List.of();
     }
 
-    /** A new branch may start from what has passed a gate, and a new repository has to get its first. A branch that is merely protected may take any push. */
+    /** A new branch may start from the default one or from what has passed its own rules, and a new repository has to get its first. */
     private static boolean bringsNothingNew(Tx tx, GateState state, RefUpdate update) {
         Condition ofProject = BRANCH_COMMITS.PROJECT_ID.eq(state.project().key());
         GatedBranch deleted = state.known().get(update.branch());
         return deleted == null
                 ? !tx.sql().fetchExists(BRANCH_COMMITS, ofProject)
                         || state.known().values().stream()
-                                .anyMatch(gated -> gated.sha().equals(update.newSha()))
+                                .anyMatch(gated ->
+                                        gated.sha().equals(update.newSha()) && state.vouchesFor(gated, update.branch()))
                         || tx.sql()
                                 .fetchExists(
                                         BRANCH_COMMITS,

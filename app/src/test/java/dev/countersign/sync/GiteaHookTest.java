@@ -115,13 +115,22 @@ class GiteaHookTest extends GiteaOrganization {
     void aBranchThatAPolicyNamesCannotStartWithUnreviewedCommits() throws IOException {
         shop.commit(bo, "scratch", "scratch.txt", "Unreviewed");
         shop.protect("scratch", Map.of("enable_push", true));
-        govern(policy("gate", "{type: any_merge_request, branches: ['release/*'], commits: any}"));
+        shop.commit(bo, "lenient", "lenient.txt", "Under a weaker policy");
+        shop.protect("lenient", Map.of());
+        shop.commit(bo, "release/8", "release.txt", "Under the same policies");
+        govern(
+                policy("gate", "{type: any_merge_request, branches: ['release/*'], commits: any}"),
+                policy("signed", "{type: any_merge_request, branch_type: protected, commits: unsigned}"));
         installHook(shop, TestServer.url());
 
         assertThat(push(bo, "", "refs/heads/release/9")).contains("has to start on the default branch");
-        assertThat(shop.cloneAs(bo).sh("git push origin origin/scratch:refs/heads/release/9 2>&1 || true"))
-                .as("a protected branch that no policy covers")
-                .contains("has to start on the default branch");
+        for (String source : List.of("scratch", "lenient")) {
+            assertThat(shop.cloneAs(bo).sh("git push origin origin/" + source + ":refs/heads/release/9 2>&1 || true"))
+                    .as(source)
+                    .contains("has to start on the default branch");
+        }
+        assertThat(shop.cloneAs(bo).sh("git push origin origin/release/8:refs/heads/release/8.1 2>&1"))
+                .contains("new branch");
         assertThat(push(bo, "", "refs/heads/topic")).doesNotContain("rejected");
         assertThat(shop.cloneAs(bo).sh("git push origin HEAD:refs/heads/release/9 2>&1"))
                 .contains("new branch");
