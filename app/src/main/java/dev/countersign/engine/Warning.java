@@ -27,6 +27,9 @@ public record Warning(boolean warnOnly, List<Snapshot.Person> people) {
                         && bypass.policy().equals(plain.id())
                         && mayBeDismissedBy(bypass.user()))
                 .findFirst();
+        String hint = waitsForScans
+                ? " It only warns, but a dismissal counts only once the scans have ended."
+                : " It only warns, so a developer may dismiss it.";
         boolean waived = dismissal.isPresent();
         return new PolicyOutcome(
                 plain.id(),
@@ -35,10 +38,7 @@ public record Warning(boolean warnOnly, List<Snapshot.Person> people) {
                 dismissal
                         .map(bypass ->
                                 bypass.user() + " dismissed its warning: " + Wording.quote(bypass.reason()) + ".")
-                        .orElse(plain.summary()
-                                + (plain.status().passes() || waitsForScans
-                                        ? ""
-                                        : " It only warns, so a developer may dismiss it.")),
+                        .orElse(plain.summary() + (plain.status().passes() ? "" : hint)),
                 waived ? List.of() : plain.requirements(),
                 plain.violations(),
                 waived ? List.of() : plain.errors(),

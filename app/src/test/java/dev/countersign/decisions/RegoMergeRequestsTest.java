@@ -201,8 +201,12 @@ class RegoMergeRequestsTest extends GovernedProject {
                         "comment",
                         "Known"));
 
-        assertThat(errors()).containsExactly("SCANS_PENDING");
         assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
+        assertThat(summary()).endsWith("a dismissal counts only once the scans have ended.");
+
+        cy.mutate("pipelineUpdate", Map.of("projectPath", SHOP, "sha", "c1", "status", "SUCCESS"));
+
+        assertThat(tenant.status(SHOP, 1)).as("though none has reported").isEqualTo("APPROVED");
     }
 
     @Test

@@ -3,7 +3,6 @@ package dev.countersign.engine.rego;
 import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.PolicyOutcome;
 import dev.countersign.engine.Snapshot;
-import dev.countersign.engine.Status;
 import dev.countersign.engine.WaivedItems;
 import java.time.Duration;
 import java.util.List;
@@ -22,7 +21,7 @@ public final class MergeRequestGate {
             return RegoRuling.without(new PolicyOutcome(
                     policy.id(),
                     policy.name(),
-                    error.code() == EvaluationError.Code.SCANS_PENDING ? Status.PENDING : Status.ERROR,
+                    SnapshotNeeds.statusUnder(error),
                     error.message(),
                     List.of(),
                     List.of(),

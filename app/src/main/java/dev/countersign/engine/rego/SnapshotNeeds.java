@@ -3,12 +3,15 @@ package dev.countersign.engine.rego;
 import dev.countersign.engine.EvaluationError;
 import dev.countersign.engine.Scans;
 import dev.countersign.engine.Snapshot;
+import dev.countersign.engine.Status;
 import dev.countersign.engine.Wording;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** To Rego, what could not be read looks like what is not there. So a policy is not run while a fact that it may read is in doubt. */
 public final class SnapshotNeeds {
+    private static final String NONE_REPORTED = "The policy reads scans, and none has reported on the head commit.";
+
     private SnapshotNeeds() {}
 
     public static boolean readsScans(RegoSource source) {
@@ -36,6 +39,14 @@ public final class SnapshotNeeds {
         return readsScans(source) ? ofScans(source, snapshot.scans().source()) : Optional.empty();
     }
 
+    /** A first report may still come after the scans count as ended, so its lack is no error. */
+    static Status statusUnder(EvaluationError unmet) {
+        return unmet.code() == EvaluationError.Code.SCANS_PENDING
+                        || unmet.message().equals(NONE_REPORTED)
+                ? Status.PENDING
+                : Status.ERROR;
+    }
+
     /** A policy that reads the key which tells of a gap has taken it upon itself to deal with that. */
     private static Optional<EvaluationError> ofScans(RegoSource source, Scans.@Nullable Side head) {
         if (head != null && !head.complete() && !source.refersTo("source.complete")) {
@@ -48,8 +59,10 @@ public final class SnapshotNeeds {
                 head == null || (head.scanners().isEmpty() && head.findings().isEmpty() && !head.hasComponentList());
         if (silent && !source.refersTo("source.scanners")) {
             return error(
-                    EvaluationError.Code.SCANS_PENDING,
-                    "The policy reads scans, and none has reported on the head commit.");
+                    head != null && head.complete()
+                            ? EvaluationError.Code.ARTIFACTS_MISSING
+                            : EvaluationError.Code.SCANS_PENDING,
+                    NONE_REPORTED);
         }
         if (head == null) {
             return Optional.empty();
