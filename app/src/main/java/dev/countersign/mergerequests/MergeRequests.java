@@ -2,7 +2,6 @@ package dev.countersign.mergerequests;
 
 import static dev.countersign.db.Tables.DECISIONS;
 import static dev.countersign.db.Tables.MERGE_REQUESTS;
-import static dev.countersign.db.Tables.PROJECTS;
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.audit.Audit;
@@ -171,7 +170,7 @@ public final class MergeRequests {
         redecide(tx, MERGE_REQUESTS.PROJECT_ID.eq(project.key()).and(around));
     }
 
-    /** Whether it was approved, and nothing but the change that is being stored has happened to it or its project since. */
+    /** Whether its last verdict was a pass for this head and target, and nothing but the change that is being stored has happened to it since. */
     public static boolean isApprovedAsItStands(Tx tx, MergeRequest mergeRequest) {
         String approved = Status.APPROVED.name();
         return tx.sql()
@@ -179,12 +178,9 @@ public final class MergeRequests {
                         .from(MERGE_REQUESTS)
                         .join(DECISIONS)
                         .on(DECISIONS.ID.eq(MERGE_REQUESTS.DECISION_ID))
-                        .join(PROJECTS)
-                        .on(PROJECTS.ID.eq(MERGE_REQUESTS.PROJECT_ID))
                         .where(
                                 MERGE_REQUESTS.ID.eq(mergeRequest.key()),
                                 MERGE_REQUESTS.DECIDED_VERSION.eq(mergeRequest.version() - 1),
-                                MERGE_REQUESTS.DECIDED_PROJECT_VERSION.eq(PROJECTS.VERSION),
                                 MERGE_REQUESTS.RECHECK_AT.isNull().or(MERGE_REQUESTS.RECHECK_AT.gt(tx.now())),
                                 // What an observed policy would have blocked makes no difference.
                                 DECISIONS.STATUS.eq(approved).or(MERGE_REQUESTS.ENFORCED_STATUS.eq(approved)),

@@ -34,7 +34,9 @@ public final class BranchCommits {
         } else if (mergeRequest.targetRule() != null || isGuarded(tx, project, mergeRequest.targetBranch())) {
             note(tx, project, mergeRequest.baseSha(), Place.PROTECTED_BRANCH);
         }
-        if (event.justMerged() && MergeRequests.isApprovedAsItStands(tx, mergeRequest)) {
+        // The pass that a host was showing stands. A reported change is decided afresh as it is merged, and accepted
+        // then.
+        if (event.justMerged() && project.connected() && MergeRequests.isApprovedAsItStands(tx, mergeRequest)) {
             ScanReports.accept(tx, project, mergeRequest.headSha());
         }
     }

@@ -96,7 +96,7 @@ public final class ScanReports {
     }
 
     /** The commit has been approved and merged, so what was reported on it until now is accepted risk. */
-    static void accept(Tx tx, Project project, String sha) {
+    public static void accept(Tx tx, Project project, String sha) {
         int accepted = tx.sql()
                 .update(SCAN_REPORTS)
                 .set(SCAN_REPORTS.STANDING, StoredReport.Standing.MERGED.name())

@@ -5,6 +5,8 @@ import static dev.countersign.db.Tables.HOST_REPOSITORIES;
 
 import dev.countersign.decisions.Freezer;
 import dev.countersign.decisions.FrozenDecision;
+import dev.countersign.engine.Decision;
+import dev.countersign.engine.Status;
 import dev.countersign.evidence.MergeEvidence;
 import dev.countersign.mergerequests.MergeRequest;
 import dev.countersign.mergerequests.MergeRequestState;
@@ -12,6 +14,7 @@ import dev.countersign.mergerequests.MergeRequests;
 import dev.countersign.organizations.Project;
 import dev.countersign.platform.Tx;
 import dev.countersign.policies.BranchCoverage;
+import dev.countersign.scans.ScanReports;
 import java.util.UUID;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
@@ -34,11 +37,19 @@ class MergeAudit {
     @EventListener
     void on(MergeRequests.Changed event) {
         if (!event.project().connected() && event.mergeRequest().state() == MergeRequestState.MERGED) {
-            check(event.tx(), event.project(), event.mergeRequest(), null, /* reviewsChanged= */ false);
+            Decision decision =
+                    check(event.tx(), event.project(), event.mergeRequest(), null, /* reviewsChanged= */ false);
+            if (event.justMerged()
+                    && (decision.status() == Status.APPROVED
+                            || decision.enforced().status() == Status.APPROVED)) {
+                ScanReports.accept(
+                        event.tx(), event.project(), event.mergeRequest().headSha());
+            }
         }
     }
 
-    void check(Tx tx, Project project, MergeRequest merged, @Nullable UUID merger, boolean reviewsChanged) {
+    /** Returns the decision as it stood. */
+    Decision check(Tx tx, Project project, MergeRequest merged, @Nullable UUID merger, boolean reviewsChanged) {
         FrozenDecision frozen = freezer.freeze(tx, project, merged, reviewsChanged);
         boolean objected = !frozen.objections().isEmpty();
         boolean breakGlass = merger != null
@@ -64,6 +75,7 @@ class MergeAudit {
         if (!frozen.observedObjections().isEmpty()) {
             ObservedMerge.record(tx, merged, frozen.observedObjections());
         }
+        return frozen.decision();
     }
 
     private static boolean passedHookUnasked(Tx tx, MergeRequest merged) {

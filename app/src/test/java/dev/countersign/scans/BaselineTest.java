@@ -7,11 +7,15 @@ import static dev.countersign.testing.Samples.sbom;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.testing.Api;
 import dev.countersign.testing.GovernedProject;
 import dev.countersign.testing.Samples;
+import dev.countersign.testing.Tenant;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What a change is compared with. */
 class BaselineTest extends GovernedProject {
@@ -197,5 +201,28 @@ class BaselineTest extends GovernedProject {
         bo.uploadOk(SHOP, "c1", sast("Accepted"));
 
         assertThat(newFindings()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"cy, acme, 0", "ana, acme/appsec, 1"})
+    void aMemberWhoLeavesJustBeforeTheMergeMattersOnlyIfTheyApproved(String username, String group, int stillNew) {
+        policies(policy("findings", NEW_CRITICAL, APPSEC));
+        tenant.report(SHOP, 2, "bo", "earlier");
+        bo.uploadOk(SHOP, "earlier", sast("Injection"));
+        ana.mutate("mergeRequestApprove", approval(2, "earlier"));
+        assertThat(tenant.status(SHOP, 2)).isEqualTo("APPROVED");
+        Map<String, Object> merged = Tenant.mergeRequest(SHOP, 2, "bo", "earlier");
+        merged.put("state", "MERGED");
+
+        // In one request, so that no worker is likely to come between.
+        Api.data(owner.graphql(Map.of(
+                "query",
+                "mutation($leaving: MemberRemoveInput!, $merged: MergeRequestUpsertInput!) { memberRemove(input: $leaving) { errors } mergeRequestUpsert(input: $merged) { errors } }",
+                "variables",
+                Map.of("leaving", Map.of("fullPath", group, "username", username), "merged", merged))));
+        change(Map.of("baseAncestors", List.of("earlier")));
+        bo.uploadOk(SHOP, "c1", sast("Injection"));
+
+        assertThat(newFindings()).hasSize(stillNew);
     }
 }
