@@ -1,6 +1,7 @@
 package dev.countersign.cli;
 
 import dev.countersign.platform.StartupException;
+import java.net.BindException;
 import org.postgresql.util.PSQLException;
 
 /** What to tell the operator of a start that has failed. */
@@ -14,6 +15,9 @@ final class StartFailure {
         }
         if (cause instanceof PSQLException refusal) {
             return "The database at SPRING_DATASOURCE_URL cannot be used. " + refusal.getMessage() + hint(refusal);
+        }
+        if (cause instanceof BindException) {
+            return "A port is taken, or the address is not this machine's. See SERVER_PORT, SERVER_ADDRESS and COUNTERSIGN_METRICS_PORT.";
         }
         return cause instanceof StartupException ? String.valueOf(cause.getMessage()) : cause.toString();
     }

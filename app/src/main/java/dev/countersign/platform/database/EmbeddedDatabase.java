@@ -63,7 +63,13 @@ public final class EmbeddedDatabase implements AutoCloseable {
             throw new StartupException("Another Countersign is using " + data
                     + ". Stop it, or set COUNTERSIGN_DATA_DIR to another folder.");
         }
-        String secret = SecretFile.readOrCreate(data.resolve("postgres-password"));
+        Path password = data.resolve("postgres-password");
+        if (Files.exists(data.resolve("postgres/PG_VERSION")) && !Files.exists(password)) {
+            lock.close();
+            throw new StartupException(
+                    "The embedded database cannot be opened without " + password + ". Restore that from a backup.");
+        }
+        String secret = SecretFile.readOrCreate(password);
         int port;
         try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             port = free.getLocalPort();
@@ -79,17 +85,24 @@ public final class EmbeddedDatabase implements AutoCloseable {
         Path cluster = data.resolve("postgres");
         try {
             OrphanedPostgres.stop(cluster);
-            EmbeddedPostgres postgres = builder(cluster).start();
+            boolean ready = false;
             try {
+                EmbeddedPostgres postgres = builder(cluster).start();
                 prepare(postgres, cluster);
-            } catch (SQLException | IOException | RuntimeException e) {
-                postgres.close();
-                throw e;
+                ready = true;
+                return postgres;
+            } finally {
+                if (!ready) {
+                    // The library leaves one running that it has given up waiting for.
+                    OrphanedPostgres.stop(cluster);
+                }
             }
-            return postgres;
-        } catch (SQLException | IOException e) {
+        } catch (SQLException | IOException | IllegalStateException e) {
             throw new StartupException(
-                    "The embedded database in " + data + " could not be started: " + e.getMessage(), e);
+                    "The embedded database in " + cluster
+                            + " could not be started. If it is damaged, restore the data folder from a backup, or name another in COUNTERSIGN_DATA_DIR. "
+                            + e.getMessage(),
+                    e);
         }
     }
 
@@ -154,7 +167,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
     @Override
     public void close() throws IOException {
         try (lock) {
-            // One that failed to start has nothing to stop, and has said why.
+            // One that failed to start has been stopped, and has said why.
             EmbeddedPostgres postgres = running.exceptionally(fault -> null).join();
             if (postgres != null) {
                 postgres.close();

@@ -66,6 +66,18 @@ class StartChecksTest {
         }
     }
 
+    @Test
+    void saysWhatIsWrongWithADataFolder() throws Exception {
+        Files.writeString(Files.createDirectory(folder.resolve("postgres")).resolve("PG_VERSION"), "18");
+        assertThatThrownBy(() -> EmbeddedDatabase.start(folder))
+                .hasMessageContaining("without " + folder.toRealPath().resolve("postgres-password"));
+
+        Files.writeString(folder.resolve("postgres-password"), "p".repeat(40));
+        try (EmbeddedDatabase damaged = EmbeddedDatabase.start(folder)) {
+            assertThatThrownBy(damaged::awaitReady).hasMessageContaining("If it is damaged, restore");
+        }
+    }
+
     private static Transactions over(DataSource source) {
         return (Transactions) BeanUtils.instantiateClass(
                 Transactions.class.getDeclaredConstructors()[0],
