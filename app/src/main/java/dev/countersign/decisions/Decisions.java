@@ -61,7 +61,7 @@ public final class Decisions {
                 .on(PROJECTS.ID.eq(MERGE_REQUESTS.PROJECT_ID))
                 .join(DECISIONS)
                 .on(DECISIONS.ID.eq(MERGE_REQUESTS.DECISION_ID))
-                .where(MERGE_REQUESTS.ID.in(mergeRequests))
+                .where(SqlArrays.among(MERGE_REQUESTS.ID, mergeRequests))
                 .fetchMap(MERGE_REQUESTS.ID, row -> StoredDecision.of(row, row.get(stale)));
     }
 

@@ -34,7 +34,7 @@ public record StoredDecision(
 
     static StoredDecision of(org.jooq.Record row, boolean stale) {
         return new StoredDecision(
-                StoredJson.unpack(row.get(DECISIONS.TREE), Decision.class),
+                StoredJson.unpackUnshared(row.get(DECISIONS.TREE), Decision.class),
                 row.get(DECISIONS.HEAD_SHA),
                 row.get(DECISIONS.TARGET_BRANCH),
                 row.get(DECISIONS.DECIDED_AT),

@@ -70,7 +70,7 @@ public final class Users {
     public static Map<String, User> byUsername(Tx tx, Collection<String> usernames) {
         List<String> keys =
                 usernames.stream().map(name -> name.toLowerCase(Locale.ROOT)).toList();
-        return persons(tx, USERS.USERNAME, USERS.USERNAME_KEY.in(keys));
+        return persons(tx, USERS.USERNAME, SqlArrays.amongTexts(USERS.USERNAME_KEY, keys));
     }
 
     public static User get(Tx tx, UUID key) {

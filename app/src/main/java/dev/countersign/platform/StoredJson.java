@@ -68,7 +68,7 @@ public final class StoredJson {
         return MAPPER.readValue(textOf(packed), type);
     }
 
-    /** For a value that has few strings in common with others. Looking for those takes as long as the reading does. */
+    /** For a value that is small or short-lived, or has few strings in common with others. Looking for those takes as long as the reading does. */
     public static <T> T unpackUnshared(byte[] packed, Class<T> type) {
         return PLAIN.readValue(textOf(packed), type);
     }
