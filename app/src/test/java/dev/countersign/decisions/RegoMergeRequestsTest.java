@@ -35,6 +35,25 @@ class RegoMergeRequestsTest extends GovernedProject {
         RegoFiles.gate(tenant, POLICIES, entry, rules);
     }
 
+    private void dismiss() {
+        String id = tenant.read(SHOP, 1, "decision { policies { nodes { id } } }")
+                .findValue("id")
+                .asString();
+        cy.mutate(
+                "dismissPolicyViolations",
+                Map.of(
+                        "projectPath",
+                        SHOP,
+                        "iid",
+                        "1",
+                        "securityPolicyIds",
+                        List.of(id),
+                        "dismissalTypes",
+                        List.of(),
+                        "comment",
+                        "Known"));
+    }
+
     private String summary() {
         return tenant.decided(SHOP, 1).findValue("summary").asString();
     }
@@ -88,22 +107,7 @@ class RegoMergeRequestsTest extends GovernedProject {
         change(Map.of("headSha", "c2", "files", List.of()));
         bo.uploadOk(SHOP, "c2", Samples.sbom("core@2.0 GPL-3.0-only"));
         assertThat(summary()).isEqualTo("Rejected. It only warns, so a developer may dismiss it.");
-        String id = tenant.read(SHOP, 1, "decision { policies { nodes { id } } }")
-                .findValue("id")
-                .asString();
-        cy.mutate(
-                "dismissPolicyViolations",
-                Map.of(
-                        "projectPath",
-                        SHOP,
-                        "iid",
-                        "1",
-                        "securityPolicyIds",
-                        List.of(id),
-                        "dismissalTypes",
-                        List.of(),
-                        "comment",
-                        "A tool"));
+        dismiss();
         assertThat(tenant.status(SHOP, 1)).isEqualTo("APPROVED");
     }
 
@@ -184,22 +188,7 @@ class RegoMergeRequestsTest extends GovernedProject {
     void dismissingAWarningDoesNotEndTheWaitForScans() {
         gate(MERGES + ", enforcement_type: warn", "reject if count(input.snapshot.scans.source.components) > 0");
         change(Map.of());
-        String id = tenant.read(SHOP, 1, "decision { policies { nodes { id } } }")
-                .findValue("id")
-                .asString();
-        cy.mutate(
-                "dismissPolicyViolations",
-                Map.of(
-                        "projectPath",
-                        SHOP,
-                        "iid",
-                        "1",
-                        "securityPolicyIds",
-                        List.of(id),
-                        "dismissalTypes",
-                        List.of(),
-                        "comment",
-                        "Known"));
+        dismiss();
 
         assertThat(tenant.status(SHOP, 1)).isEqualTo("PENDING");
         assertThat(summary()).endsWith("a dismissal counts only once the scans have ended.");

@@ -65,19 +65,7 @@ class GiteaPolicyEditTest extends GiteaOrganization {
     @Test
     void whoeverProposesFromThatBranchLaterIsTheirOwnAuthor() {
         govern(policy("gate", ANY_CHANGE));
-        JsonNode committed = tenant.owner()
-                .mutate(
-                        "scanExecutionPolicyCommit",
-                        Map.of(
-                                "fullPath",
-                                org,
-                                "name",
-                                "second",
-                                "operationMode",
-                                "APPEND",
-                                "policyYaml",
-                                Samples.file(policy("second", ANY_CHANGE))),
-                        "branch mergeRequestIid");
+        JsonNode committed = proposeASecondPolicy();
         new Pull(policies, committed.get("mergeRequestIid").asLong()).close(bo);
 
         Pull later = policies.open(bo, committed.get("branch").asString(), "main");
@@ -92,19 +80,7 @@ class GiteaPolicyEditTest extends GiteaOrganization {
     @Test
     void renamingItsBranchDoesNotMakeAProposalSomeoneElses() {
         govern(policy("gate", ANY_CHANGE));
-        JsonNode committed = tenant.owner()
-                .mutate(
-                        "scanExecutionPolicyCommit",
-                        Map.of(
-                                "fullPath",
-                                org,
-                                "name",
-                                "second",
-                                "operationMode",
-                                "APPEND",
-                                "policyYaml",
-                                Samples.file(policy("second", ANY_CHANGE))),
-                        "branch mergeRequestIid");
+        JsonNode committed = proposeASecondPolicy();
 
         gitea.ok(
                 gitea.admin(),
@@ -119,5 +95,21 @@ class GiteaPolicyEditTest extends GiteaOrganization {
                                 "sourceBranch author { username }")
                         .toString())
                 .isEqualTo("{\"sourceBranch\":\"other\",\"author\":{\"username\":\"root\"}}");
+    }
+
+    private JsonNode proposeASecondPolicy() {
+        return tenant.owner()
+                .mutate(
+                        "scanExecutionPolicyCommit",
+                        Map.of(
+                                "fullPath",
+                                org,
+                                "name",
+                                "second",
+                                "operationMode",
+                                "APPEND",
+                                "policyYaml",
+                                Samples.file(policy("second", ANY_CHANGE))),
+                        "branch mergeRequestIid");
     }
 }
