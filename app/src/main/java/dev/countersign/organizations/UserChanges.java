@@ -83,8 +83,9 @@ final class UserChanges {
 
     /** The user's tokens stop working and their approvals stop counting. Their history stays. */
     static void delete(Tx tx, User user) {
-        Members.redecideFor(tx, user.key());
         Members.removeEverywhere(tx, user);
+        // What is left is where a policy names them.
+        Members.redecideFor(tx, user.key());
         UserTokens.revokeAll(tx, user, DSL.noCondition());
         tx.sql()
                 .update(USERS)

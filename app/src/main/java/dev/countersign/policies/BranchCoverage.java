@@ -35,19 +35,21 @@ public final class BranchCoverage {
 
     /** Those that cover some branch which the rule protects. */
     List<Governance.Applied> ofRule(Tx tx, Project project, BranchRule rule) {
-        BranchDemands demands = demandsOn(tx, project);
-        return demands.governance().policies().stream()
-                .filter(applied -> coversRule(applied.bound(), rule.name(), demands.facts()))
-                .toList();
+        return ofRule(demandsOn(tx, project), rule);
     }
 
     /** The groups and projects through whose links a policy of any dialect covers such a branch. */
     Set<UUID> linksOverRule(Tx tx, Project project, BranchRule rule) {
-        Set<UUID> linkedAt = new HashSet<>(Governance.linkedAt(ofRule(tx, project, rule)));
-        Governance enforced = governances.of(tx, project).enforced();
-        enforced.listed().forEach(policy -> linkedAt.addAll(policy.linkedAt()));
-        linkedAt.addAll(UnreadableLinks.over(tx, project, enforced));
+        BranchDemands demands = demandsOn(tx, project);
+        Set<UUID> linkedAt = new HashSet<>(Governance.linkedAt(ofRule(demands, rule)));
+        linkedAt.addAll(demands.linksCoveringAllProtected(tx));
         return linkedAt;
+    }
+
+    private static List<Governance.Applied> ofRule(BranchDemands demands, BranchRule rule) {
+        return demands.governance().policies().stream()
+                .filter(applied -> coversRule(applied.bound(), rule.name(), demands.facts()))
+                .toList();
     }
 
     private static boolean coversRule(BoundPolicy policy, String rule, Snapshot.ProjectFacts project) {

@@ -69,9 +69,15 @@ public record BranchDemands(Project project, Governance governance, Snapshot.Pro
     public Set<UUID> linksCovering(Tx tx, String branch) {
         Set<UUID> linkedAt = new HashSet<>(Governance.linkedAt(covering(branch)));
         if (isProtected(branch)) {
-            governance.listed().forEach(policy -> linkedAt.addAll(policy.linkedAt()));
-            linkedAt.addAll(UnreadableLinks.over(tx, project, governance));
+            linkedAt.addAll(linksCoveringAllProtected(tx));
         }
+        return linkedAt;
+    }
+
+    /** Those that bring a policy-bot or Rego file, or no valid file at all. */
+    Set<UUID> linksCoveringAllProtected(Tx tx) {
+        Set<UUID> linkedAt = new HashSet<>(UnreadableLinks.over(tx, project, governance));
+        governance.listed().forEach(policy -> linkedAt.addAll(policy.linkedAt()));
         return linkedAt;
     }
 

@@ -2,7 +2,6 @@ package dev.countersign.policies;
 
 import static dev.countersign.db.Tables.NAMESPACE_ANCESTORS;
 import static dev.countersign.db.Tables.POLICIES;
-import static dev.countersign.db.Tables.POLICY_CONFIGURATIONS;
 import static dev.countersign.db.Tables.POLICY_PROJECT_LINKS;
 import static dev.countersign.db.Tables.PROJECTS;
 
@@ -76,11 +75,7 @@ public record Draft(
 
         /** The groups and projects that it is linked to. */
         public List<UUID> links(Tx tx) {
-            return newLinkAt != null
-                    ? List.of(newLinkAt)
-                    : PolicyConfigurations.all(tx, POLICY_CONFIGURATIONS.POLICY_PROJECT_ID.eq(project.key())).stream()
-                            .map(PolicyConfigurations.Link::namespaceKey)
-                            .toList();
+            return newLinkAt != null ? List.of(newLinkAt) : PolicyConfigurations.linkedAt(tx, project);
         }
 
         /** The projects that its policies could bind through these links: those below, and those that have left and are held. */
